@@ -1,0 +1,1 @@
+"""Turn earthquake bulletins into QuakeML."""

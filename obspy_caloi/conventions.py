@@ -1,0 +1,116 @@
+"""What the package stores in QuakeML beyond its standard fields, and how it is found again."""
+
+import hashlib
+from typing import Any
+
+from obspy.core.event import Comment, CreationInfo, Event, Origin, ResourceIdentifier
+from obspy.core.util import AttribDict
+
+from .version import __version__
+
+NAMESPACE = "urn:obspy-caloi:1"
+NAMESPACE_MAP = {"caloi": NAMESPACE}
+AUTHOR = "obspy_caloi"
+ID_PREFIX = "smi:local/obspy_caloi"
+
+# Values of the extra "nominal_time". A pick marked NO_TIME, or an origin, has a time only because
+# QuakeML demands one. Among the INTERVAL picks of one station the differences are measured.
+NO_TIME = "no time"
+INTERVAL = "interval"
+
+
+def set_extra(target: Any, **values: object) -> None:
+    """Store values in `extra` as text, which is how they come back from QuakeML; skip None."""
+    for key, value in values.items():
+        if value is not None:
+            if "extra" not in target.__dict__:
+                target.extra = AttribDict()
+            target.extra[key] = {"value": str(value), "namespace": NAMESPACE}
+
+
+def get_extra(source: Any, key: str) -> str | None:
+    """One of this package's values from `extra`, or None."""
+    extra = source.__dict__.get("extra")
+    if not extra or key not in extra or extra[key].get("namespace") != NAMESPACE:
+        return None
+    value = extra[key]["value"]
+    return "" if value is None else str(value)
+
+
+def get_number(source: Any, key: str) -> float | None:
+    """One of this package's numbers from `extra`, or None."""
+    text = get_extra(source, key)
+    return float(text) if text else None
+
+
+def nominal_time(pick_or_origin: Any) -> str | None:
+    """`NO_TIME` or `INTERVAL` where the time is no measurement, otherwise None."""
+    return get_extra(pick_or_origin, "nominal_time")
+
+
+def station_name(pick: Any) -> str:
+    """The station of a pick as the bulletin wrote it."""
+    code = pick.waveform_id.station_code if pick.waveform_id else None
+    return get_extra(pick, "station_name") or code or "(no station)"
+
+
+def comment(text: str) -> Comment:
+    """A comment without the random id that would make each run's output differ."""
+    return Comment(text=text, force_resource_id=False)
+
+
+def digest(*parts: object) -> str:
+    """A short hash of the parts' text, for ids that are the same on every run."""
+    return hashlib.sha256("\x1f".join(map(str, parts)).encode()).hexdigest()[:16]
+
+
+def method_id(name: str) -> ResourceIdentifier:
+    """The id of one of this package's methods."""
+    return ResourceIdentifier(f"{ID_PREFIX}/method/{name}")
+
+
+def method_name(result: Any) -> str | None:
+    """Which of this package's methods made an origin or mechanism; None for other authors'."""
+    prefix, _, name = str(result.method_id or "").rpartition("/")
+    return name if prefix == f"{ID_PREFIX}/method" else None
+
+
+def creation_info() -> CreationInfo:
+    """Authorship without a time of day, so that a second run writes the same bytes."""
+    return CreationInfo(author=AUTHOR, version=__version__)
+
+
+def event_label(event: Event) -> str:
+    """What to call an event in messages and tables."""
+    return get_extra(event, "label") or str(event.resource_id).rstrip("/").rpartition("/")[2]
+
+
+def by_id(items: list[Any], resource_id: object) -> Any | None:
+    """The item with an id. ObsPy's own lookup can answer with an item of a copy of the event."""
+    wanted = str(resource_id)
+    return next((item for item in items if str(item.resource_id) == wanted), None)
+
+
+def best_origin(event: Event) -> Origin | None:
+    """The preferred origin, or failing that the last one."""
+    preferred = by_id(event.origins, event.preferred_origin_id)
+    return preferred if preferred is not None else next(reversed(event.origins), None)
+
+
+def bulletin_origin(event: Event) -> Origin | None:
+    """The origin that the event came with: the same before and after this package has run."""
+    others = [origin for origin in event.origins if method_name(origin) is None]
+    best = best_origin(event)
+    if best is None or method_name(best) is None:
+        return best
+    earlier = by_id(others, get_extra(best, "bulletin_origin"))
+    return earlier if earlier is not None else next(reversed(others), None)
+
+
+def put(items: list[Any], result: Any) -> None:
+    """Append a result, or replace the one with its id that an earlier run left."""
+    for position, item in enumerate(items):
+        if str(item.resource_id) == str(result.resource_id):
+            items[position] = result
+            return
+    items.append(result)

@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+os.environ.setdefault("MPLBACKEND", "Agg")
+os.environ.setdefault("OBSPY_CALOI_CACHE", str(ROOT / ".pytest_cache" / "tables"))
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of reference data, which other people own and the project does not ship."""
+    folder = Path(os.environ.get("OBSPY_CALOI_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("reference data not found: set OBSPY_CALOI_DATA to its folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return ROOT / "example_events"
