@@ -34,8 +34,11 @@ class TravelTimeModel(ABC):
     phases: tuple[str, ...]
     max_depth_km: float
     max_distance_deg: float
-    surface_velocities: tuple[float, float] = (5.8, 3.46)
-    """Of P and S in km/s, for elevation corrections."""
+
+    @property
+    def surface_velocities(self) -> tuple[float, float]:
+        """Of P and S in km/s, for elevation corrections."""
+        return 5.8, 3.46
 
     @property
     @abstractmethod

@@ -1,0 +1,50 @@
+"""Printed travel-time tables, interpolated linearly as their readers did."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..conventions import digest
+from .base import Rays, TravelTimeModel, rays_from_derivatives
+from .grid import blend, cell, corners
+
+
+class PrintedPage(NamedTuple):
+    """The table of one phase: times in seconds by depth and distance, NaN where none is printed."""
+
+    depths_km: Floats
+    distances_deg: Floats
+    times: Floats
+
+
+class PrintedTables(TravelTimeModel):
+    """One page for each phase."""
+
+    def __init__(self, pages: Mapping[str, PrintedPage], name: str = "printed") -> None:
+        self.name = name
+        self.pages = dict(pages)
+        self.phases = tuple(pages)
+        self.max_depth_km = max(float(page.depths_km[-1]) for page in pages.values())
+        self.max_distance_deg = max(float(page.distances_deg[-1]) for page in pages.values())
+        self._digest = digest(*self.phases, *(a.tobytes() for p in pages.values() for a in p))
+
+    @property
+    def fingerprint(self) -> str:
+        return self._digest
+
+    def _rays(self, phase: str, distance_deg: Floats, depth_km: Floats) -> Rays:
+        depths, distances, times = self.pages[phase]
+        row, down = cell(depths, depth_km)
+        column, right = cell(distances, distance_deg)
+        on_page = (np.abs(down - 0.5) <= 0.5) & (np.abs(right - 0.5) <= 0.5)
+        t = np.where(on_page, corners(times, row, column), np.nan)
+        across = (1 - down) * (t[1] - t[0]) + down * (t[3] - t[2])
+        downward = (1 - right) * (t[2] - t[0]) + right * (t[3] - t[1])
+        return rays_from_derivatives(
+            blend(t, down, right),
+            across / np.diff(distances)[column],
+            downward / np.diff(depths)[row],
+            depth_km,
+        )

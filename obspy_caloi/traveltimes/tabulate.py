@@ -1,0 +1,212 @@
+"""Turn the sampled branches of a TauP model into tables over depth and distance."""
+
+import itertools
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Booleans, Floats
+from ..errors import CaloiError
+from .grid import DISTANCE_NODES, DISTANCES_DEG
+
+MAX_DEPTH_KM = 760.0
+
+# IASPEI names, with the TauP phases whose earliest ray each stands for.
+_WHOLE_PHASES = {
+    "P": ("p", "P", "Pn", "Pdiff"),
+    "S": ("s", "S", "Sn", "Sdiff"),
+    "pP": ("pP", "pPdiff"),
+    "sP": ("sP", "sPdiff"),
+    "sS": ("sS", "sSdiff"),
+    "PKPdf": ("PKIKP",),
+    "pPKPdf": ("pPKIKP",),
+    "sPKPdf": ("sPKIKP",),
+    "SKS": ("SKS", "SKIKS"),
+    "SKP": ("SKP", "SKIKP"),
+    "PKS": ("PKS", "PKIKS"),
+} | {
+    name: (name,)
+    for name in ("PP", "PPP", "SS", "SSS", "PS", "SP", "PPS")
+    + ("PcP", "ScS", "ScP", "PcS", "PKiKP", "SKKS")
+}
+_CORE_BRANCHES = ("PKPab", "PKPbc", "pPKPab", "pPKPbc")
+PHASES = (*_WHOLE_PHASES, *_CORE_BRANCHES, "Pg", "Pb", "Pn", "Sg", "Sb", "Sn")
+
+# A branch is carried this many nodes past its ends, so that no cell it touches has an empty corner.
+_OVERHANG_NODES = 3
+# Nodes stand this far above and below each discontinuity, and below the surface.
+_SKIN_KM = 0.002
+_UPPER_MANTLE_KM = 400.0
+
+
+class _Segments(NamedTuple):
+    """Pieces of travel-time curve; each field but the last has the two ends as its rows."""
+
+    distance: Floats
+    time: Floats
+    slowness: Floats
+    vertical: Floats
+    """Slowness of the medium that the ray leaves into, in s/km; positive upward."""
+
+    def where(self, keep: Booleans) -> "_Segments":
+        return _Segments(*(field[..., keep] for field in self))
+
+
+def _joined(*parts: _Segments) -> _Segments:
+    return _Segments(*(np.concatenate(fields, axis=-1) for fields in zip(*parts, strict=True)))
+
+
+class _Focus:
+    """The branches that leave one depth."""
+
+    def __init__(self, model: Any, depth_km: float) -> None:
+        self.model = model.depth_correct(depth_km)
+        self.depth_km = depth_km
+        self.velocities = model.s_mod.v_mod
+        self.radius_km = model.radius_of_planet
+        self._traced: dict[str, _Segments] = {}
+
+    def velocity(self, wave: str, depth_km: float) -> float:
+        return float(self.velocities.evaluate_below(depth_km, wave.lower())[0])
+
+    def grazing_slowness(self, wave: str, depth_km: float) -> float:
+        """Slowness in s/deg of the ray that is horizontal just below a depth."""
+        return float(np.radians(self.radius_km - depth_km) / self.velocity(wave, depth_km))
+
+    def trace(self, name: str) -> _Segments:
+        from obspy.taup.helper_classes import TauModelError
+        from obspy.taup.seismic_phase import SeismicPhase
+
+        if name not in self._traced:
+            try:
+                phase = SeismicPhase(name, self.model)
+                samples = [np.degrees(phase.dist), phase.time, np.radians(phase.ray_param)]
+            except TauModelError:  # The model lacks a boundary that the phase needs.
+                samples = [np.empty(0)] * 3
+            distance, time, slowness = (np.stack([row[:-1], row[1:]]) for row in samples)
+            medium = 1 / max(self.velocity(name[0], self.depth_km), 1e-3)
+            vertical = np.full(distance.shape[1], medium if name[0].islower() else -medium)
+            # Two samples with one slowness are a head wave if alone, and otherwise span a shadow.
+            real = (slowness[0] != slowness[1]) | (len(vertical) == 1)
+            segments = _Segments(distance, time, slowness, vertical)
+            self._traced[name] = segments.where(real & (distance[0] != distance[1]))
+        return self._traced[name]
+
+    def crustal_branches(self, wave: str) -> dict[str, _Segments]:
+        """The g, b and n branches, told apart by the layer in which a ray turns."""
+        moho = self.velocities.moho_depth
+        inside = [d for d in self.velocities.get_discontinuity_depths() if 5 < d < moho]
+        conrad = inside[-1] if inside and self.depth_km < inside[-1] else moho
+        up, down = self.trace(wave.lower()), self.trace(wave)
+        slowness = down.slowness.mean(axis=0)
+        above = [slowness > self.grazing_slowness(wave, d) for d in (conrad, moho)]
+        upper_mantle = down.where(
+            ~above[1] & (slowness > self.grazing_slowness(wave, _UPPER_MANTLE_KM))
+        )
+        if self.depth_km > moho:
+            return {f"{wave}n": _joined(up, upper_mantle)}
+        direct = _joined(up, down.where(above[0]))
+        return {
+            f"{wave}g": direct,
+            f"{wave}b": direct if conrad == moho else down.where(above[1] & ~above[0]),
+            f"{wave}n": _joined(upper_mantle, self.trace(f"{wave}n")),
+        }
+
+    def branches(self) -> dict[str, _Segments]:
+        found = {name: _joined(*map(self.trace, parts)) for name, parts in _WHOLE_PHASES.items()}
+        for name in _CORE_BRANCHES:
+            both = self.trace(name[:-2])
+            receding = both.distance[1] < both.distance[0]
+            found[name] = both.where(receding if name.endswith("ab") else ~receding)
+        return found | self.crustal_branches("P") | self.crustal_branches("S")
+
+
+def _earliest(segments: _Segments, radius_km: float) -> Floats:
+    """Time, dT/dΔ and dT/dh of the first ray at each node, by cubic Hermite interpolation."""
+    first = np.searchsorted(DISTANCES_DEG, segments.distance.min(axis=0), side="left")
+    count = np.searchsorted(DISTANCES_DEG, segments.distance.max(axis=0), side="right") - first
+    piece = np.repeat(np.arange(len(count)), count)
+    node = np.arange(len(piece)) + np.repeat(first - np.cumsum(count) + count, count)
+    (x0, x1), (t0, t1), (p0, p1) = (field[:, piece] for field in segments[:3])
+    u = (DISTANCES_DEG[node] - x0) / (x1 - x0)
+    chord = (t1 - t0) / (x1 - x0)
+    square, cube = 3 * chord - 2 * p0 - p1, p0 + p1 - 2 * chord
+    time = t0 + (x1 - x0) * u * (p0 + u * (square + u * cube))
+    slowness = np.clip(p0 + u * (2 * square + 3 * u * cube), np.minimum(p0, p1), np.maximum(p0, p1))
+    medium = segments.vertical[piece]
+    cosine = np.sqrt(np.maximum(1 - (np.degrees(slowness) / radius_km / medium) ** 2, 0))
+    order = np.lexsort((time, node))
+    nodes, earliest = np.unique(node[order], return_index=True)
+    rows = np.full((3, DISTANCE_NODES), np.nan)
+    rows[:, nodes] = np.stack([time, slowness, medium * cosine])[:, order[earliest]]
+    return rows
+
+
+def _overhang(table: Floats) -> None:
+    """Continue every branch of one depth along its tangent, in place."""
+    step = np.diff(DISTANCES_DEG)
+    for _ in range(_OVERHANG_NODES):
+        for source, target, sign in ((np.s_[:-1], np.s_[1:], 1), (np.s_[1:], np.s_[:-1], -1)):
+            moved = table[..., source].copy()
+            moved[:, 0] += sign * step * moved[:, 1]
+            np.copyto(table[..., target], moved, where=np.isnan(table[..., target]))
+
+
+def _depth_nodes(discontinuities: Floats) -> Floats:
+    edges = ((0, 6, 1), (6, 40, 2), (40, 100, 5), (100, MAX_DEPTH_KM + 1, 11))
+    even = np.concatenate([np.arange(*edge, dtype=float) for edge in edges])
+    jumps = discontinuities[(discontinuities > 0) & (discontinuities < MAX_DEPTH_KM)]
+    clear = np.abs(even[:, None] - jumps).min(axis=1, initial=1.0) > 0.1
+    return np.sort(np.concatenate([even[clear], jumps - _SKIN_KM, jumps + _SKIN_KM]))
+
+
+def _open(path: Path) -> Any:
+    from obspy.taup.tau_model import TauModel
+    from obspy.taup.taup_create import TauPCreate
+
+    try:
+        if path.suffix.lower() == ".npz":
+            return TauModel.from_file(str(path), cache=False)
+        with tempfile.TemporaryDirectory() as folder:
+            built = str(Path(folder) / "model.npz")
+            creator = TauPCreate(str(path), built)
+            creator.create_tau_model(creator.load_velocity_model()).serialize(built)
+            return TauModel.from_file(built, cache=False)
+    except Exception as error:  # TauP raises a dozen kinds for a malformed model.
+        raise CaloiError(
+            f"{path}: TauP cannot use this model ({error}). Check it with obspy.taup.TauPyModel."
+        ) from error
+
+
+def _branches_near(model: Any, depth_km: float, path: Path) -> dict[str, _Segments]:
+    """TauP fails at the surface and at odd depths of some models, but not a little way off."""
+    from obspy.taup.helper_classes import SlownessModelError, TauModelError
+
+    for nudge in (0.0, 0.0005, -0.0005, 0.001):
+        try:
+            return _Focus(model, max(depth_km, _SKIN_KM) + nudge).branches()
+        except (SlownessModelError, TauModelError, ValueError, IndexError) as error:
+            cause = error
+    raise CaloiError(
+        f"{path}: TauP cannot trace rays from {depth_km:g} km ({cause}). "
+        "Smooth the model at that depth, or use another."
+    )
+
+
+def tabulate(path: Path) -> dict[str, Floats]:
+    """Depth nodes, surface velocities, and a table [phase, quantity, depth, distance]."""
+    model = _open(path)
+    velocities = model.s_mod.v_mod
+    depths = _depth_nodes(np.asarray(velocities.get_discontinuity_depths(), dtype=float))
+    table = np.full((len(PHASES), 3, len(depths), DISTANCE_NODES), np.nan, dtype=np.float32)
+    for row, depth in enumerate(depths):
+        for name, segments in _branches_near(model, depth, path).items():
+            table[PHASES.index(name), :, row] = _earliest(segments, model.radius_of_planet - depth)
+        _overhang(table[:, :, row])
+    solid = next(
+        d for d in itertools.chain([0.0], depths) if velocities.evaluate_below(d, "s")[0] > 0
+    )
+    surface = np.array([velocities.evaluate_below(solid, wave)[0] for wave in "ps"])
+    return {"depths": depths, "surface": surface, "table": table}
