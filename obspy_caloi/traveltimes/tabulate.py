@@ -14,7 +14,7 @@ from .grid import DISTANCE_NODES, DISTANCES_DEG
 MAX_DEPTH_KM = 760.0
 
 # IASPEI names, with the TauP phases whose earliest ray each stands for.
-_WHOLE_PHASES = {
+TAUP_NAMES = {
     "P": ("p", "P", "Pn", "Pdiff"),
     "S": ("s", "S", "Sn", "Sdiff"),
     "pP": ("pP", "pPdiff"),
@@ -32,7 +32,7 @@ _WHOLE_PHASES = {
     + ("PcP", "ScS", "ScP", "PcS", "PKiKP", "SKKS")
 }
 _CORE_BRANCHES = ("PKPab", "PKPbc", "pPKPab", "pPKPbc")
-PHASES = (*_WHOLE_PHASES, *_CORE_BRANCHES, "Pg", "Pb", "Pn", "Sg", "Sb", "Sn")
+PHASES = (*TAUP_NAMES, *_CORE_BRANCHES, "Pg", "Pb", "Pn", "Sg", "Sb", "Sn")
 
 # A branch is carried this many nodes past its ends, so that no cell it touches has an empty corner.
 _OVERHANG_NODES = 3
@@ -115,7 +115,7 @@ class _Focus:
         }
 
     def branches(self) -> dict[str, _Segments]:
-        found = {name: _joined(*map(self.trace, parts)) for name, parts in _WHOLE_PHASES.items()}
+        found = {name: _joined(*map(self.trace, parts)) for name, parts in TAUP_NAMES.items()}
         for name in _CORE_BRANCHES:
             both = self.trace(name[:-2])
             receding = both.distance[1] < both.distance[0]
@@ -155,7 +155,7 @@ def _overhang(table: Floats) -> None:
 
 
 def _depth_nodes(discontinuities: Floats) -> Floats:
-    edges = ((0, 6, 1), (6, 40, 2), (40, 100, 5), (100, MAX_DEPTH_KM + 1, 11))
+    edges = ((0, 36, 1), (36, 100, 4), (100, MAX_DEPTH_KM + 1, 11))
     even = np.concatenate([np.arange(*edge, dtype=float) for edge in edges])
     jumps = discontinuities[(discontinuities > 0) & (discontinuities < MAX_DEPTH_KM)]
     clear = np.abs(even[:, None] - jumps).min(axis=1, initial=1.0) > 0.1

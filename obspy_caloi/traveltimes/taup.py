@@ -15,8 +15,10 @@ from .tabulate import MAX_DEPTH_KM, PHASES, tabulate
 
 # Raise this whenever `tabulate` would write other numbers, so that old cache files are not used.
 _TABLE_VERSION = 1
-# Corners whose slownesses differ by more than this, in s/deg, lie on different branches.
-_KINK = 0.3
+# Corners whose derivatives differ by more than this, in s/deg and s/km, lie on different branches,
+# except so close to the focus that one branch bends as much.
+_KINK = np.array([[0.3], [0.03]])
+_CLOSE_DEG = 0.15
 
 
 class TauPModel(TravelTimeModel):
@@ -69,10 +71,14 @@ class TauPModel(TravelTimeModel):
         row, down = cell(self.depths_km, depth_km)
         column, right = cell(DISTANCES_DEG, distance_deg)
         values = corners(self._arrays["table"][PHASES.index(phase)], row, column).astype(float)
-        time, slowness, vertical = smooth = blend(values, down, right)
-        # Between two branches a mean direction belongs to neither: take the nearest corner's.
-        kink = (np.ptp(values[:, 1], axis=0) > _KINK) & (distance_deg > 0.5)
+        ray = blend(values, down, right)
+        kink = (np.ptp(values[:, 1:], axis=0) > _KINK).any(axis=0) & (distance_deg > _CLOSE_DEG)
         if kink.any():
-            nearest = blend(values, down.round(), right.round())
-            slowness, vertical = np.where(kink, nearest, smooth)[1:]
+            # A mean of two branches belongs to neither: follow each corner's, and take the first.
+            at, ends = np.flatnonzero(kink), values[..., kink]
+            along = distance_deg[at] - DISTANCES_DEG[column[at] + [[0], [1], [0], [1]]]
+            below = depth_km[at] - self.depths_km[row[at] + [[0], [0], [1], [1]]]
+            ends[:, 0] += ends[:, 1] * along + ends[:, 2] * below
+            ray[:, at] = ends[ends[:, 0].argmin(axis=0), :, np.arange(len(at))].T
+        time, slowness, vertical = ray
         return rays_from_derivatives(time, slowness, vertical, depth_km)
