@@ -1,0 +1,278 @@
+"""Give each pick of an event the place of its station."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from obspy.core.event import Event, Origin, Pick
+from obspy.core.inventory import Inventory
+
+from .. import conventions, geodesy
+from .index import Entry, StationIndex, index_for
+from .names import fold
+
+SAME_PLACE_KM = 1.0
+
+
+@dataclass(frozen=True)
+class Site:
+    """One physical station. Picks with the same `key` share a clock."""
+
+    key: str
+    name: str
+    latitude: float
+    longitude: float
+    elevation_m: float
+    from_bulletin: bool
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Sites by the id of the pick, and what the user should know about them."""
+
+    sites: dict[str, Site]
+    notes: list[str]
+
+
+class _Printed(NamedTuple):
+    """A station's distance and azimuth in degrees, and the epicentre they are measured from."""
+
+    latitude: float
+    longitude: float
+    distance: float
+    azimuth: float | None
+
+
+@dataclass
+class _Station:
+    """The picks that name one station, and what is known of its place so far."""
+
+    network: str
+    key: str
+    name: str
+    picks: list[Pick] = field(default_factory=list)
+    ids: list[str] = field(default_factory=list)
+    printed: _Printed | None = None
+    entry: Entry | None = None
+    problem: str = ""
+
+
+def place_picks(event: Event, stations: Inventory | StationIndex | None) -> Placement:
+    """Place the event's stations from the list, or else from printed distances and azimuths.
+
+    Picks that cannot be placed are left out of `sites` and explained in `notes`.
+    """
+    index = index_for(event, stations)
+    named = _group(event)
+    for origin in _origins(event, ours_too=not index.given):
+        _take_printed(origin, named)
+    for station in named:
+        _look_up(station, index)
+    notes = _check_against_bulletin([s for s in named if s.entry and s.printed])
+    sites: dict[str, Site] = {}
+    for station in named:
+        if station.entry:
+            sites.update(dict.fromkeys(station.ids, _listed_site(station, station.entry)))
+    unlisted = [station for station in named if not station.entry]
+    return Placement(sites, notes + _place_unlisted(unlisted, sites))
+
+
+def _group(event: Event) -> list[_Station]:
+    groups: dict[tuple[str, str], _Station] = {}
+    for pick in event.picks:
+        name = conventions.station_name(pick)
+        stream = pick.waveform_id
+        identity = fold(name), "" if stream is None else stream.network_code or ""
+        if identity not in groups:
+            groups[identity] = _Station(identity[1], identity[0], name)
+        station = groups[identity]
+        station.name = min(station.name, name)
+        station.picks.append(pick)
+        station.ids.append(str(pick.resource_id))
+    return [groups[identity] for identity in sorted(groups)]
+
+
+def _origins(event: Event, ours_too: bool) -> list[Origin]:
+    """The origins whose arrivals may place a station, the most trusted first."""
+    first = conventions.bulletin_origin(event)
+    usable = [
+        origin
+        for origin in event.origins
+        if origin.arrivals
+        and None not in (origin.latitude, origin.longitude)
+        and (ours_too or conventions.method_name(origin) is None)
+    ]
+    return sorted(usable, key=lambda o: (o is not first, conventions.method_name(o) is not None))
+
+
+def _take_printed(origin: Origin, stations: list[_Station]) -> None:
+    arrivals = {str(arrival.pick_id): arrival for arrival in origin.arrivals}
+    for station in stations:
+        if station.printed and station.printed.azimuth is not None:
+            continue
+        own = [arrivals[pick_id] for pick_id in station.ids if pick_id in arrivals]
+        # Some programs write a distance of 0 where they have none.
+        distances = sorted(a.distance for a in own if a.distance and 0 < a.distance <= 180)
+        azimuths = sorted(a.azimuth for a in own if a.azimuth is not None)
+        if distances and (azimuths or not station.printed):
+            azimuth = azimuths[len(azimuths) // 2] if azimuths else None
+            distance = distances[len(distances) // 2]
+            station.printed = _Printed(origin.latitude, origin.longitude, distance, azimuth)
+
+
+def _look_up(station: _Station, index: StationIndex) -> None:
+    """Set the station's entry, or the reason why it has none."""
+    found = index.find(station.key)
+    if not found:
+        suggestion = index.suggestion(station.key)
+        station.problem = "in no station list"
+        if suggestion:
+            station.problem += f" (is it {suggestion}?)"
+        return
+    checks = (
+        # 0° N 0° E is how lists and response files say "unknown".
+        (lambda e: e.latitude or e.longitude, "listed without a position"),
+        (
+            lambda e: not station.network or e.network in ("", station.network),
+            f"not listed under network {station.network}, only under another",
+        ),
+        (lambda e: _running(e, station), "listed, but with no epoch that covers the reading"),
+        (
+            lambda e: not (e.registered and _is_place_name(station.name)) or station.printed,
+            f"written as a place name, so not taken for the registry's code {station.key} "
+            "(write it in capitals if that is meant)",
+        ),
+    )
+    for check, problem in checks:
+        found = list(filter(check, found))
+        if not found:
+            station.problem = problem
+            return
+    found = _most_specific(found, station)
+    if any(_apart_km(found[0], other) > SAME_PLACE_KM for other in found[1:]):
+        fitting = [e for e in found if station.printed and _fits(e, station.printed)]
+        if not fitting or any(_apart_km(fitting[0], e) > SAME_PLACE_KM for e in fitting):
+            station.problem = "listed at more than one place (give its network, or epochs)"
+            return
+        found = fitting
+    station.entry = found[0]
+
+
+def _is_place_name(name: str) -> bool:
+    return name.istitle() and not name.isupper()
+
+
+def _running(entry: Entry, station: _Station) -> bool:
+    if entry.start == -math.inf and entry.end == math.inf:
+        return True
+    # A nominal time of 0 says that the bulletin has no date.
+    times = [
+        pick.time.timestamp
+        for pick in station.picks
+        if pick.time is not None
+        and not (conventions.nominal_time(pick) and 0 <= pick.time.timestamp < 86400)
+    ]
+    return not times or entry.start <= min(times) <= entry.end
+
+
+def _most_specific(entries: list[Entry], station: _Station) -> list[Entry]:
+    """Prefer the earlier file, then the pick's own network, then a code to a site's name."""
+    if len(entries) == 1:
+        return entries
+    scores = [
+        (e.rank, bool(station.network) and not e.network, fold(e.code) != station.key)
+        for e in entries
+    ]
+    return sorted(e for e, score in zip(entries, scores, strict=True) if score == min(scores))
+
+
+def _apart_km(one: Entry, other: Entry) -> float:
+    arc, _ = geodesy.distance_azimuth(one.latitude, one.longitude, other.latitude, other.longitude)
+    return float(arc) * geodesy.KM_PER_DEGREE
+
+
+def _distance_agrees(listed: float, printed: float) -> bool:
+    """The margin allows for rounding, for geographic latitudes and for a revised epicentre."""
+    return abs(listed - printed) <= 1.5 + 0.03 * printed
+
+
+def _azimuth_agrees(listed: float, printed: _Printed) -> bool:
+    if printed.azimuth is None:
+        return True
+    turn = abs((listed - printed.azimuth + 180) % 360 - 180)
+    return turn <= 15 or turn * math.sin(math.radians(printed.distance)) <= 1.5
+
+
+def _fits(entry: Entry, printed: _Printed) -> bool:
+    distance, azimuth = geodesy.distance_azimuth(
+        printed.latitude, printed.longitude, entry.latitude, entry.longitude
+    )
+    return _distance_agrees(float(distance), printed.distance) and _azimuth_agrees(
+        float(azimuth), printed
+    )
+
+
+def _check_against_bulletin(stations: list[_Station]) -> list[str]:
+    """Take the entry from each station that the bulletin puts somewhere else."""
+    pairs = [(s, s.entry, s.printed) for s in stations if s.entry and s.printed]
+    if not pairs:
+        return []
+    ends = [(p.latitude, p.longitude, e.latitude, e.longitude) for _, e, p in pairs]
+    distances, azimuths = geodesy.distance_azimuth(*zip(*ends, strict=True))
+    notes, elsewhere = [], []
+    for (station, _, printed), distance, azimuth in zip(
+        pairs, distances.tolist(), azimuths.tolist(), strict=True
+    ):
+        if _distance_agrees(distance, printed.distance) and _azimuth_agrees(azimuth, printed):
+            continue
+        printed_azimuth = "" if printed.azimuth is None else f", azimuth {printed.azimuth:.0f}°"
+        problem = (
+            f"{distance:.1f}° from the printed origin at azimuth {azimuth:.0f}° in the station "
+            f"list, but at {printed.distance:.1f}°{printed_azimuth} in the bulletin"
+        )
+        if abs(distance - printed.distance) < 0.3:
+            # A reused code is hardly ever at the very same distance; a misprint is likelier.
+            notes.append(f"Station {station.name} is {problem}; the distance fits the list: kept.")
+        else:
+            elsewhere.append((station, problem))
+    if len(elsewhere) >= 3 and len(elsewhere) > len(pairs) / 2:
+        return [
+            f"The printed distances or azimuths of {len(elsewhere)} of {len(pairs)} stations "
+            "disagree with the station list, so the list is used. Check the printed origin, the "
+            "unit of distance and the signs of the longitudes."
+        ]
+    for station, problem in elsewhere:
+        station.entry, station.problem = None, f"{problem}, which is trusted (codes get reused)"
+    return notes
+
+
+def _listed_site(station: _Station, entry: Entry) -> Site:
+    key = f"{fold(entry.code)}@{entry.latitude:.2f},{entry.longitude:.2f}"
+    return Site(key, station.name, entry.latitude, entry.longitude, entry.elevation_m, False)
+
+
+def _place_unlisted(stations: list[_Station], sites: dict[str, Site]) -> list[str]:
+    """Add the sites that the bulletin gives, and say what became of each station."""
+    placed = [(s, s.printed) for s in stations if s.printed and s.printed.azimuth is not None]
+    if placed:
+        latitudes, longitudes = geodesy.destination(*zip(*(p for _, p in placed), strict=True))
+        for (station, _), latitude, longitude in zip(
+            placed, latitudes.tolist(), longitudes.tolist(), strict=True
+        ):
+            key = f"{station.key}@{latitude:.2f},{longitude:.2f}"
+            site = Site(key, station.name, latitude, longitude, 0.0, True)
+            sites.update(dict.fromkeys(station.ids, site))
+    groups: dict[tuple[bool, str], list[str]] = {}
+    for station in stations:
+        groups.setdefault((station.ids[0] in sites, station.problem), []).append(station.name)
+    return [_sentence(names, problem, found) for (found, problem), names in sorted(groups.items())]
+
+
+def _sentence(names: list[str], problem: str, placed: bool) -> str:
+    subject = f"Station {names[0]} is"
+    if len(names) > 1:
+        more = f" and {len(names) - 12} more" if len(names) > 12 else ""
+        subject = f"Stations {', '.join(names[:12])}{more} are"
+    if placed:
+        return f"{subject} {problem}: placed from the printed distance and azimuth."
+    return f"{subject} {problem}: left out. Give the position in a station list."
