@@ -1,0 +1,201 @@
+"""Read bulletins and station lists in any format: ours first, then ObsPy's."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypedDict, Unpack
+
+from obspy.core.event import Catalog, Event, ResourceIdentifier
+from obspy.core.inventory import Inventory
+
+from .. import conventions
+from ..errors import ReadError
+from ..stations import StationIndex
+from ..stations.index import Entry
+from . import foreign, identifiers, isf, mending, station_lists
+from .bulletin_table import table_events
+from .columns import BULLETIN, STATIONS, Vocabulary
+from .isf_events import isf_events
+from .options import Options
+from .quakeml import catalog_id
+from .source import PathOrStream, Source
+from .table import find_headers, find_table, no_table
+
+# In these formats the ids are the file's own. The other readers of ObsPy draw theirs at random.
+_FORMATS_WITH_IDS = ("QUAKEML", "SCML", "SC3ML")
+
+
+class ReadOptions(TypedDict, total=False):
+    """The keywords that settle what a file leaves open; see docs/formats.md."""
+
+    date_order: str | None
+    century: int | None
+    encoding: str | None
+    time_zone: str | None
+    short_times: str | None
+    times: str | None
+    sheet: str | None
+
+
+@dataclass
+class EventStream(Iterator[Event]):
+    """The events of a file. `catalog` holds no events, only the file's own id and description."""
+
+    catalog: Catalog
+    events: Iterator[Event]
+
+    def __next__(self) -> Event:
+        return next(self.events)
+
+
+def iter_events(
+    path: PathOrStream,
+    *,
+    format: str | None = None,
+    taken: set[str] | None = None,
+    **options: Unpack[ReadOptions],
+) -> EventStream:
+    """The events of a bulletin, valid as QuakeML, one at a time.
+
+    Tables and ISF are streamed, so an error in a row is raised when its event is reached.
+    Pass one set as `taken` for all the files that go into one output, to keep their ids apart.
+    """
+    settings = Options(**options)
+    source = Source(path, settings.encoding)
+    taken = set() if taken is None else taken
+    name = format.upper() if format else None
+    if name == "CALOI_ISF" or (name is None and isf.is_isf(source)):
+        if not isf.is_isf(source):
+            raise source.error(1, "no DATA_TYPE line and no event; check that this is ISF")
+        catalog = Catalog(description=isf.title(source))
+        return EventStream(catalog, _with_own_ids(isf_events(source), source, taken))
+    if name == "CALOI" or (name is None and _has_header(source, BULLETIN, settings)):
+        table = find_table(source, BULLETIN, settings)
+        if table is None:
+            raise no_table(source, BULLETIN)
+        return EventStream(Catalog(), _with_own_ids(table_events(table), source, taken))
+    if name is None and _has_header(source, STATIONS, settings):
+        # ObsPy's CSV reader would make an earthquake of each station.
+        raise source.error(1, f"a station list; a bulletin needs the columns {BULLETIN.needs}")
+    name = name or foreign.detect(source, "event")
+    if name is None:
+        raise no_table(source, BULLETIN)
+    return _foreign_events(source, name, taken)
+
+
+def read_bulletin(
+    source: PathOrStream, *, format: str | None = None, **options: Unpack[ReadOptions]
+) -> Catalog:
+    """Read a table, an ISF bulletin or any event format of ObsPy's, as valid QuakeML.
+
+    Parameters
+    ----------
+    source
+        A path, taken as it is, or an open file.
+    format
+        "CALOI", "CALOI_ISF" or one of ObsPy's names; detected if left out.
+    **options
+        `date_order`, `century`, `encoding`, `time_zone`, `short_times`, `times` and `sheet`.
+
+    Raises
+    ------
+    ReadError
+        If the file cannot be read without guessing.
+    """
+    stream = iter_events(source, format=format, **options)
+    catalog = stream.catalog
+    catalog.events = list(stream)
+    if not catalog.resource_id.fixed:
+        catalog.resource_id = ResourceIdentifier(
+            catalog_id(str(catalog[0].resource_id) if catalog.events else "")
+        )
+    catalog.nsmap = getattr(catalog, "nsmap", {}) | conventions.NAMESPACE_MAP
+    return catalog
+
+
+def _has_header(source: Source, vocabulary: Vocabulary, settings: Options) -> bool:
+    return bool(find_headers(source, vocabulary, settings.sheet))
+
+
+def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> Iterator[Event]:
+    for event in events:
+        if event.resource_id.id in taken:
+            label = conventions.event_label(event)
+            identifiers.rename_event(event, identifiers.unused(event.resource_id.id, taken))
+            ending = event.resource_id.id.rpartition("/")[2]
+            source.warn(None, f"there is already an event {label}; this one's id ends in {ending}")
+        taken.add(event.resource_id.id)
+        yield event
+
+
+def _foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
+    catalog = foreign.read(source, "event", name)
+    events, catalog.events = catalog.events, []
+    random_uuids = name not in _FORMATS_WITH_IDS
+    counts = Counter(mending.catalog_changes(catalog, random_uuids))
+    for event in events:
+        counts.update(mending.changes(event, random_uuids, taken))
+    if counts:
+        source.warn(None, "mended for QuakeML: " + "; ".join(mending.summarise(counts)))
+    return EventStream(catalog, iter(events))
+
+
+def _station_source(source: Source, settings: Options) -> list[station_lists.Listed] | Inventory:
+    if table := find_table(source, STATIONS, settings):
+        return list(station_lists.table_stations(table))
+    if station_lists.is_registry(source):
+        return list(station_lists.registry_stations(source))
+    name = foreign.detect(source, "inventory")
+    if name is None:
+        raise no_table(source, STATIONS)
+    return foreign.read(source, "inventory", name)
+
+
+def read_stations(*sources: PathOrStream, **options: Unpack[ReadOptions]) -> Inventory:
+    """Read station tables, the registry's list and ObsPy's inventory formats into one Inventory.
+
+    Where two sources list one station for the same time, the earlier source wins.
+    """
+    settings = Options(**options)
+    merged: Inventory | None = None
+    for source in sources:
+        found = _station_source(Source(source, settings.encoding), settings)
+        inventory = found if isinstance(found, Inventory) else station_lists.inventory_of(found)
+        if merged is None:
+            merged = inventory
+        else:
+            station_lists.add_unlisted(merged, inventory)
+    if merged is None:
+        raise ReadError("no station list was given; name at least one file")
+    return merged
+
+
+def load_stations(*paths: PathOrStream, **options: Unpack[ReadOptions]) -> StationIndex:
+    """Like `read_stations`, but without an ObsPy object for each station of a table or registry."""
+    settings = Options(**options)
+    entries: list[Entry] = []
+    for rank, path in enumerate(paths):
+        found = _station_source(Source(path, settings.encoding), settings)
+        if isinstance(found, Inventory):
+            listed = list(StationIndex.of(found).entries)
+        else:
+            listed = [item.entry for item in found]
+        entries += [entry._replace(rank=rank) for entry in listed] if rank else listed
+    return StationIndex(entries, given=bool(paths))
+
+
+def is_station_list(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> bool:
+    """Whether a file lists stations and not events."""
+    settings = Options(**options)
+    if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
+        return False  # looking into a pipe would empty it
+    source = Source(path, settings.encoding, probe=True)
+    if isf.is_isf(source) or _has_header(source, BULLETIN, settings):
+        return False
+    if _has_header(source, STATIONS, settings) or station_lists.is_registry(source):
+        return True
+    if re.search(rb"<(\w+:)?eventParameters", source.head(), re.IGNORECASE):
+        return False  # SeisComP's XML may hold both
+    return foreign.detect(source, "inventory") is not None

@@ -1,0 +1,160 @@
+"""Station tables and the list of the international registry, as entries of an index."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from obspy import UTCDateTime
+from obspy.core.inventory import Inventory, Network, Site, Station
+
+from .. import conventions
+from ..stations.index import REGISTRY, Entry, StationIndex, entry_of
+from ..stations.names import CodeBook, fold
+from . import clock, values
+from .dates import Calendar
+from .options import BadValue
+from .source import Source
+from .table import Table
+
+_DECIMAL = r" *(-?[0-9]{1,5}(?:\.[0-9]*)?) *"
+_REGISTRY_LINE = re.compile(
+    rf" *([^\s,]{{1,8}}) *, *[^\s,]{{1,8}} *,{_DECIMAL},{_DECIMAL}(?:,(?:{_DECIMAL}| *))?"
+)
+
+
+class Listed(NamedTuple):
+    """An entry, and its `name` column where the station column already holds a name."""
+
+    entry: Entry
+    description: str | None = None
+
+
+def table_stations(table: Table) -> Iterator[Listed]:
+    """The rows of a station table."""
+    calendar, codes = Calendar(table.options), CodeBook()
+    rows = list(table.rows())
+    if not rows:
+        raise table.source.error(table.header.line, "no rows below the header; add the stations")
+    for row in rows:
+        for column in ("start", "end"):
+            table.value(row, column, _observe, calendar)
+    station = None
+    for row in rows:
+        # An empty station continues the one above only as a further epoch.
+        continued = station if "start" in row.cells or "end" in row.cells else None
+        station = table.value(row, "station", values.station) or continued
+        latitude = table.value(row, "latitude", values.coordinate, "latitude")
+        longitude = table.value(row, "longitude", values.coordinate, "longitude")
+        if latitude is None and longitude is None:
+            table.source.warn(row.line, f"{station or 'this row'} has no position and is left out")
+            continue
+        if station is None or latitude is None or longitude is None:
+            message = "a row needs its station, latitude and longitude; fill in the empty one"
+            raise table.source.error(row.line, message)
+        code, name = codes.code(station), row.cells.get("name")
+        start = table.value(row, "start", _epoch_limit, calendar, False)
+        end = table.value(row, "end", _epoch_limit, calendar, True)
+        entry = Entry(
+            table.value(row, "network", values.limited, 8) or "",
+            code,
+            station if station != code else name or "",
+            latitude,
+            longitude,
+            table.value(row, "elevation_m", values.large_number, -11000, 9000, "m") or 0.0,
+            -math.inf if start is None else start,
+            math.inf if end is None else end,
+        )
+        if entry.end < entry.start:
+            raise table.error(row, "end", "comes before the start; correct one of them")
+        yield Listed(entry, name if station != code else None)
+
+
+def _observe(text: str, calendar: Calendar) -> None:
+    if len(text) > 4:
+        calendar.observe(clock.split_date(text)[0] or text)
+
+
+def _epoch_limit(text: str, calendar: Calendar, is_end: bool) -> float:
+    """POSIX seconds. An epoch that ends on a day, or in a year, includes the whole of it."""
+    date, time = clock.split_date(text)
+    if date:
+        written = clock.parse_time(text)
+        clock.check_range(written)
+        local = calendar.day(date) * clock.DAY + written.total()
+        return (local - clock.zone_offset(clock.parse_zone(written.zone or "UTC"), local)) / 1e9
+    if re.fullmatch("[0-9]{4}", time):
+        time += "-12-31" if is_end else "-01-01"
+    return calendar.day(time) * 86400.0 + (86399 if is_end else 0)
+
+
+def is_registry(source: Source) -> bool:
+    """Whether most of the first lines read `CODE, PRIMARY, latitude, longitude, elevation`."""
+    if not source.is_text():
+        return False
+    lines = [text for _, text in islice(source.lines(), 20) if text.strip()]
+    matches = [line for line in map(_REGISTRY_LINE.fullmatch, lines) if line]
+    # A second field that is a number would be a latitude, in a table that has lost its header.
+    coded = [line for line in matches if re.search("[A-Z]", line[0].split(",")[1])]
+    return len(coded) > len(lines) / 2
+
+
+def registry_stations(source: Source) -> Iterator[Listed]:
+    """The stations of the registry's list. A damaged line costs only that station."""
+    for number, text in source.lines():
+        if text.count(", ") == 4:  # any other comma is then a decimal one
+            text = re.sub("(?<=[0-9]),(?=[0-9])", ".", text)
+        line = _REGISTRY_LINE.fullmatch(text)
+        try:
+            if line:
+                latitude = values.within(float(line[2]), "latitude")
+                longitude = values.within(float(line[3]), "longitude")
+                yield Listed(
+                    Entry(
+                        "", line[1], "", latitude, longitude, float(line[4] or 0), registered=True
+                    )
+                )
+            elif text.strip() and not text.startswith("#"):
+                raise BadValue("not 'CODE, PRIMARY, latitude, longitude, elevation'; correct it")
+        except BadValue as problem:
+            source.warn(number, f"{text[:60]!r} is left out: {problem}")
+
+
+def inventory_of(listed: list[Listed]) -> Inventory:
+    """ObsPy's objects for the entries."""
+    networks: dict[str, list[Station]] = {}
+    for entry, description in listed:
+        station = Station(
+            entry.code,
+            entry.latitude,
+            entry.longitude,
+            entry.elevation_m,
+            site=Site(name=entry.name or entry.code, description=description),
+            start_date=UTCDateTime(entry.start) if math.isfinite(entry.start) else None,
+            end_date=UTCDateTime(entry.end) if math.isfinite(entry.end) else None,
+            description=REGISTRY if entry.registered else None,
+        )
+        networks.setdefault(entry.network, []).append(station)
+    return Inventory(
+        [Network(code, stations) for code, stations in networks.items()], source=conventions.AUTHOR
+    )
+
+
+def add_unlisted(inventory: Inventory, later: Inventory) -> None:
+    """Add the stations of a later list, except those that the inventory has for the same time."""
+    index = StationIndex.of(inventory)
+    for network in later:
+        network.stations = [
+            station for station in network if not _covered(entry_of(network.code, station), index)
+        ]
+    inventory.networks += [network for network in later if network.stations]
+
+
+def _covered(entry: Entry, index: StationIndex) -> bool:
+    return any(
+        earlier.start <= entry.start
+        and entry.end <= earlier.end
+        and (not earlier.network or entry.network in ("", earlier.network))
+        for earlier in index.find(fold(entry.code))
+    )

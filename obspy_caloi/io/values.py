@@ -1,0 +1,155 @@
+"""Numbers, coordinates, signs and names as people type them."""
+
+import re
+
+from .options import BadValue
+
+_MARKS = str.maketrans(
+    {"·": ".", "⋅": ".", "∙": ".", "•": ".", ",": ".", "−": "-", "–": "-", "º": "°", "˚": "°"}
+    | {"′": "'", "’": "'", "‘": "'", "´": "'", "″": '"', "”": '"', "“": '"'}
+    | {"ʰ": "h", "ᵐ": "m", "ˢ": "s"}
+)
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
+_UNIT_BEFORE_FRACTION = re.compile(r"(?<=[0-9])([°'\"hms])(\.[0-9]+)(?![0-9]*[°'\"hms])")
+_FIELD = r"([0-9]{1,3}(?:\.[0-9]*)?|\.[0-9]+)"
+_ANGLE = re.compile(
+    rf"([A-Z]*) ?([+-]?) ?{_FIELD}(?:(?: ?[°:D] ?| ){_FIELD}(?:(?: ?[':M] ?| ){_FIELD} ?\"?| ?')?"
+    r"| ?°)? ?([A-Z]*)\.?"
+)
+_HEMISPHERES = {
+    "latitude": dict.fromkeys(["N", "NORTH", "NORD", "NORTE"], 1)
+    | dict.fromkeys(["S", "SOUTH", "SUD", "SUR"], -1),
+    "longitude": dict.fromkeys(["E", "EAST", "EST", "OST", "ESTE"], 1)
+    | dict.fromkeys(["W", "WEST", "OVEST", "OUEST", "OESTE"], -1),
+}
+_POLARITY_WORDS = {
+    "positive": "+ c u up positive compression compressione kompression compresion compresión",
+    "negative": "- − – d down negative dilatation dilatazione dilatacion dilatación",
+    "undecidable": "? x undecidable",
+    None: "— ― -- --- . … ... _ n/a na nan null",
+}
+_ONSET_WORDS = {
+    "impulsive": "i impulsive impetus",
+    "emergent": "e emergent emersio",
+    "questionable": "q ? questionable",
+}
+_POLARITIES = {word: name for name, words in _POLARITY_WORDS.items() for word in words.split()}
+_ONSETS = {word: name for name, words in _ONSET_WORDS.items() for word in words.split()}
+
+
+def plain(text: str) -> str:
+    """Text with decimal points, ASCII signs, single spaces and each unit after its fraction."""
+    text = " ".join(text.translate(_MARKS).replace("''", '"').split())
+    return _UNIT_BEFORE_FRACTION.sub(r"\2\1", text)
+
+
+def number(text: str, low: float, high: float, unit: str = "") -> float:
+    """A number within limits, which may carry its unit."""
+    digits = plain(text).removesuffix(unit).strip()
+    if not _NUMBER.fullmatch(digits):
+        raise BadValue("not a number; write one such as 12.5, or leave the cell empty")
+    value = float(digits)
+    if not low <= value <= high:
+        raise BadValue(f"outside {low:g} to {high:g}{unit and ' '}{unit}; correct it")
+    return value
+
+
+def large_number(text: str, low: float, high: float, unit: str) -> float:
+    """A number of metres or kilometres, in which a mark may group thousands."""
+    grouped = re.fullmatch(
+        r"(-?[1-9][0-9]?)([, '’])([0-9]{3})(\.[0-9]+)?", text.removesuffix(unit).strip()
+    )
+    if grouped and (grouped[2] != "," or grouped[4]):
+        text = grouped[1] + grouped[3] + (grouped[4] or "")
+    elif grouped and abs(float(grouped[1] + grouped[3])) <= high:
+        raise BadValue(
+            f"the comma may mark decimals or thousands; write {grouped[1]}.{grouped[3]}0 "
+            f"or {grouped[1]}{grouped[3]}"
+        )
+    return number(text, low, high, unit)
+
+
+def coordinate(text: str, axis: str) -> float:
+    """A latitude or longitude from degrees, or degrees, minutes and seconds."""
+    tidy = plain(text)
+    example = "47.78 or 47° 47' 02\" N" if axis == "latitude" else "-9.61 or 9° 36' 47\" W"
+    parts = _ANGLE.fullmatch(tidy.upper())
+    if _NUMBER.fullmatch(tidy):
+        value = float(tidy)
+    elif parts and not re.search("[0-9]m.*[0-9]s$", tidy):
+        before, sign, *fields, after = parts.groups()
+        value = _sexagesimal([field for field in fields if field])
+        value *= _direction(before + after, sign, axis)
+    else:
+        raise BadValue(f"not a {axis}; write it as {example}")
+    return within(value, axis)
+
+
+def within(value: float, axis: str) -> float:
+    """A latitude or longitude that exists, with longitudes over 180° turned to the west."""
+    low, high = (-90, 90) if axis == "latitude" else (-180, 360)
+    if not low <= value <= high:
+        raise BadValue(f"outside {low}° to {high}°; correct it, and check the order of the columns")
+    return round(value - 360, 10) if value > 180 else value
+
+
+def _sexagesimal(fields: list[str]) -> float:
+    if any("." in field for field in fields[:-1]) or any(float(f) >= 60 for f in fields[1:]):
+        raise BadValue("minutes and seconds must be under 60, with decimals only on the last")
+    return sum(float(field) / 60**position for position, field in enumerate(fields))
+
+
+def _direction(letters: str, sign: str, axis: str) -> int:
+    if not letters:
+        return -1 if sign == "-" else 1
+    if letters == "O" and axis == "longitude":
+        raise BadValue("O is east in German and west in Italian, French and Spanish; write E or W")
+    if letters not in _HEMISPHERES[axis]:
+        allowed = "N or S" if axis == "latitude" else "E or W"
+        raise BadValue(f"a {axis} takes {allowed}; correct it, and check the order of the columns")
+    if sign == "-":
+        raise BadValue("both a minus sign and a hemisphere; keep one")
+    return _HEMISPHERES[axis][letters]
+
+
+def polarity(text: str) -> str | None:
+    """QuakeML's word for a first motion."""
+    word = text.lower().strip("()") or text
+    if word not in _POLARITIES:
+        raise BadValue("not a polarity; write + or C or U, - or D, or leave the cell empty")
+    return _POLARITIES[word]
+
+
+def onset(text: str) -> str:
+    """QuakeML's word for the sharpness of an onset."""
+    if text.lower() not in _ONSETS:
+        raise BadValue("not an onset; write i, e or q, or leave the cell empty")
+    return _ONSETS[text.lower()]
+
+
+def station(text: str) -> str:
+    """A station's name without the row number before it and the leader dots after it."""
+    name = re.sub(r"^[0-9]{1,3}(?:[.)] ?)(?=[^\W\d])", "", " ".join(text.split()))
+    bare = name.rstrip(" .…·")
+    if name != bare + ".":  # one full stop ends an abbreviation
+        name = bare
+    if not any(map(str.isalnum, name)):
+        raise BadValue("not a name; write a station's code or place")
+    return name
+
+
+def limited(text: str, length: int) -> str:
+    """Text for a field of limited length."""
+    if len(text) > length:
+        raise BadValue(f"longer than the {length} characters that QuakeML allows; shorten it")
+    return text
+
+
+def magnitude(text: str) -> tuple[float, str | None]:
+    """A magnitude such as "6.5", "6¾" or "Ms 6.5", and its type."""
+    for fraction, decimals in (("¼", ".25"), ("½", ".5"), ("¾", ".75")):
+        text = text.replace(" " + fraction, fraction).replace(fraction, decimals)
+    parts = re.fullmatch(r"([Mm][A-Za-z]{0,4})?[ =]*([^A-Za-z]*?) ?([Mm][A-Za-z]{0,4})?", text[:40])
+    if not parts:
+        raise BadValue("not a magnitude; write one such as 6.5 or Ms 6.5")
+    return number(parts[2], -1000, 1000), parts[1] or parts[3]
