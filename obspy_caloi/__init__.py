@@ -1,1 +1,73 @@
-"""Turn earthquake bulletins into QuakeML."""
+"""Turn earthquake bulletins, above all historical ones, into QuakeML.
+
+>>> import obspy_caloi as caloi
+>>> catalog = caloi.read_bulletin("bulletin.csv")  # doctest: +SKIP
+>>> caloi.reprocess(catalog, caloi.read_stations("stations.csv"))  # doctest: +SKIP
+
+ObsPy imports this package whenever it detects a file's format, so each name is loaded on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import CaloiError, CaloiWarning, ReadError, TooFewReadings
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .batch import Outcome, reprocess
+    from .io import iter_events, load_stations, read_bulletin, read_stations
+    from .location import locate, solve
+    from .locators import CaloiPeronaci, JointVelocity, RadicalAxis, Robust
+    from .mechanisms import FirstMotion, focal_mechanism, published_mechanism, suspect_stations
+    from .report import write_report
+    from .traveltimes import load_model
+
+__all__ = [
+    "CaloiError",
+    "CaloiPeronaci",
+    "CaloiWarning",
+    "FirstMotion",
+    "JointVelocity",
+    "Outcome",
+    "RadicalAxis",
+    "ReadError",
+    "Robust",
+    "TooFewReadings",
+    "__version__",
+    "focal_mechanism",
+    "iter_events",
+    "load_model",
+    "load_stations",
+    "locate",
+    "published_mechanism",
+    "read_bulletin",
+    "read_stations",
+    "reprocess",
+    "solve",
+    "suspect_stations",
+    "write_report",
+]
+
+_HOMES = {
+    "batch": ("Outcome", "reprocess"),
+    "io": ("iter_events", "load_stations", "read_bulletin", "read_stations"),
+    "location": ("locate", "solve"),
+    "locators": ("CaloiPeronaci", "JointVelocity", "RadicalAxis", "Robust"),
+    "mechanisms": ("FirstMotion", "focal_mechanism", "published_mechanism", "suspect_stations"),
+    "report": ("write_report",),
+    "traveltimes": ("load_model",),
+}
+_MODULES = ("byerly", "conventions", "figures", "geodesy", *_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f".{name}", __name__)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_MODULES})

@@ -1,5 +1,12 @@
 """The errors and warnings that the package raises."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
 
 class CaloiError(ValueError):
     """Input that gives no result. The message names the place, the cause and the remedy."""
@@ -15,3 +22,22 @@ class TooFewReadings(CaloiError):
 
 class CaloiWarning(UserWarning):
     """Something that was mended, set aside or assumed, and that the user should know of."""
+
+
+def warn(message: str) -> None:
+    """Issue a `CaloiWarning`, unless `collect_warnings` is listening."""
+    if (messages := _collected.get()) is None:
+        warnings.warn(message, CaloiWarning, stacklevel=3)
+    else:
+        messages.append(message)
+
+
+@contextmanager
+def collect_warnings() -> Iterator[list[str]]:
+    """Gather what `warn` is given. Unlike `warnings.catch_warnings`, this is safe in threads."""
+    messages: list[str] = []
+    token = _collected.set(messages)
+    try:
+        yield messages
+    finally:
+        _collected.reset(token)

@@ -93,6 +93,14 @@ def destination(
     return coordinates(shifted(start, length * np.sin(angle), length * np.cos(angle)))
 
 
+def spiral(count: int) -> Floats:
+    """Unit vectors spread evenly over the globe."""
+    z = 1 - (2 * np.arange(count) + 1) / count
+    longitude = np.arange(count) * np.pi * (3 - 5**0.5)
+    ring = np.sqrt(1 - z**2)
+    return np.stack([ring * np.cos(longitude), ring * np.sin(longitude), z], axis=-1)
+
+
 def azimuthal_gap(azimuths: ArrayLike, skip: int = 0) -> float:
     """The widest angle without a station; with `skip=1`, after losing any one station."""
     ordered = np.sort(np.asarray(azimuths, dtype=float) % 360)

@@ -59,7 +59,9 @@ def _page(path: Path, rows: list[_Row]) -> tuple[str, PrintedPage]:
     line, header = rows[0]
     names = [name.lower() for name in header[1:] if name]
     surface = np.array([name == "surface" for name in names], dtype=bool)
-    depths = np.array(_numbers(path, (line, [n.replace("surface", "0") for n in names]), len(names)))
+    depths = np.array(
+        _numbers(path, (line, [n.replace("surface", "0") for n in names]), len(names))
+    )
     if len(depths) and depths.max() < 0.2:
         depths = np.where(surface, 0.0, _JB_CRUST_KM + _JB_RADIUS_KM * depths)
     body = np.array([_numbers(path, row, len(names) + 1) for row in rows[1:]])

@@ -2,10 +2,11 @@
 
 import hashlib
 import logging
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
+import obspy
 
 from ..arrays import Floats
 from .base import Rays, TravelTimeModel, rays_from_derivatives
@@ -48,9 +49,9 @@ class TauPModel(TravelTimeModel):
         name = f"taup-{_TABLE_VERSION}-{self._digest}"
         return cached(name, ("depths", "surface", "table"), self._tabulate)
 
-    def __getstate__(self) -> dict[str, object]:
-        """Workers read the tables from their own cache, so the pickle stays small."""
-        return {key: value for key, value in self.__dict__.items() if key != "_arrays"}
+    def __reduce__(self) -> tuple[object, ...]:
+        """A worker loads the model for itself, once, so the tables never travel."""
+        return taup_model, (self.name if self.name in built_in_models() else self._path,)
 
     @property
     def surface_velocities(self) -> tuple[float, float]:
@@ -82,3 +83,22 @@ class TauPModel(TravelTimeModel):
             ray[:, at] = ends[ends[:, 0].argmin(axis=0), :, np.arange(len(at))].T
         time, slowness, vertical = ray
         return rays_from_derivatives(time, slowness, vertical, depth_km)
+
+
+@cache
+def built_in_models() -> dict[str, Path]:
+    """The models that come with ObsPy, by name. Importing obspy.taup to ask would take seconds."""
+    folder = Path(obspy.__file__).parent / "taup" / "data"
+    return {path.stem.lower(): path for path in sorted(folder.glob("*.npz"))}
+
+
+@lru_cache(maxsize=8)
+def _loaded(path: Path, name: str, _modified: int = 0) -> TauPModel:
+    return TauPModel(path, name)
+
+
+def taup_model(source: str | Path) -> TauPModel:
+    """A built-in model by name, or a file. The same object is returned until the file changes."""
+    if isinstance(source, str):
+        return _loaded(built_in_models()[source], source)
+    return _loaded(source, source.name, source.stat().st_mtime_ns)

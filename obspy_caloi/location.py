@@ -1,0 +1,88 @@
+"""Locate an ObsPy event."""
+
+from obspy import Inventory
+from obspy.core.event import Event, Origin
+
+from . import conventions
+from .errors import CaloiError, warn
+from .locators import Method, Solution, as_method
+from .origins import build_origin
+from .readings import Readings, extract_readings
+from .stations import StationIndex
+
+
+def _solve(
+    event: Event, inventory: Inventory | StationIndex | None, method: Method
+) -> tuple[Readings, Solution]:
+    if not isinstance(event, Event):
+        raise CaloiError(
+            f"Expected one Event, not {type(event).__name__}. Give catalog[0], or use reprocess "
+            "for a whole catalogue."
+        )
+    label = conventions.event_label(event)
+    readings = extract_readings(event, inventory)
+    try:
+        solution = method.solve(readings)
+    except CaloiError as error:
+        # Readings that lack only their stations are a fault of the input, not too few to try.
+        lost = readings.unplaced and readings.unplaced + len(readings.names) >= 3
+        raise (CaloiError if lost else type(error))(
+            " ".join([f"{label}: {error}", *readings.notes])
+        ) from None
+    # A finding without a probability is no result of a search for faults, but bad input.
+    findings = (fit.finding for fit in solution.fits)
+    plain = dict.fromkeys(f"{f.sentence}." for f in findings if f and f.probability is None)
+    for sentence in (*readings.notes, *plain, *solution.warnings):
+        warn(f"{label}: {sentence}")
+    return readings, solution
+
+
+def solve(
+    event: Event,
+    inventory: Inventory | StationIndex | None = None,
+    method: str | Method | None = None,
+) -> Solution:
+    """Like `locate`, but leave the event alone and return the locator's own numbers.
+
+    The papers' intermediate quantities are in the solution's `details`.
+    """
+    return _solve(event, inventory, as_method(method))[1]
+
+
+def locate(
+    event: Event,
+    inventory: Inventory | StationIndex | None = None,
+    method: str | Method | None = None,
+    *,
+    prefer: bool = True,
+) -> Origin:
+    """Locate an event from its picks, and add the origin to it.
+
+    Parameters
+    ----------
+    event
+        Its picks and other authors' origins are never changed. An origin that an earlier run
+        made from the same readings and settings is replaced.
+    inventory
+        May be left out where the event's arrivals give each station's distance and azimuth.
+    method
+        "robust" (the default), "radical-axis", "joint-velocity" or "caloi-peronaci", or a
+        settings object.
+    prefer
+        Make the new origin the preferred one.
+
+    Raises
+    ------
+    CaloiError
+        If the readings give no honest result. The event is then untouched.
+    """
+    settings = as_method(method)
+    readings, solution = _solve(event, inventory, settings)
+    origin = build_origin(str(event.resource_id), readings, settings, solution)
+    if (earlier := conventions.bulletin_origin(event)) is not None:
+        conventions.set_extra(origin, bulletin_origin=earlier.resource_id)
+    conventions.put(event.origins, origin)
+    if prefer:
+        event.preferred_origin_id = str(origin.resource_id)
+    event.scope_resource_ids()
+    return origin

@@ -1,0 +1,286 @@
+"""The geocentric locator of Caloi and Peronaci, as Di Filippo and Marcelli (1957) apply it.
+
+Each first P gives the equation of condition [1],
+
+    δt − (cos α·δφ′ + sin α·cos φ′·δλ)·∂T/∂Δ + δh·∂T/∂h = t − t0 − T(Δ, h),
+
+with α the azimuth of the station and φ′ the geocentric latitude of the trial epicentre.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import CaloiError, TooFewReadings
+from ..geodesy import KM_PER_DEGREE, coordinates, separation, shifted, spiral, unit_vectors
+from ..readings import Readings
+from ..traveltimes import ModelLike, Rays, TravelTimeModel, load_model
+from .adjustment import Adjustment, adjust, error_scales, iterate
+from .solution import (
+    INTERVAL_SIGMAS,
+    Depth,
+    Finding,
+    Fit,
+    Solution,
+    check_fixed_depth,
+    judge_depth,
+    require_bounded,
+    require_spread,
+)
+
+_P_LABELS = {"P": "P", "Pdif": "P", "Pn": "Pn", "Pb": "Pb", "Pg": "Pg", "PKP": "PKPdf"}
+_P_LABELS |= {"PKPdf": "PKPdf"}
+_S_LABELS = {"S": "S", "Sn": "Sn", "Sb": "Sb", "Sg": "Sg"}
+# A station that the model does not reach costs as much as this residual, in seconds. Otherwise
+# the best fit would be wherever the fewest stations can be compared.
+_UNREACHED_S = 30.0
+_POOR_FIT_S = 4.0
+
+
+class Trial(NamedTuple):
+    """A trial focus: a geocentric unit vector, kilometres, and seconds."""
+
+    position: Floats
+    depth_km: float
+    time: float
+
+
+def equations_of_condition(rays: Rays, azimuth: Floats) -> Floats:
+    """[1] The coefficients of δλ·cos φ′ and δφ′ in degrees, δh in km and δt in seconds."""
+    angle = np.radians(azimuth)
+    east, north = -rays.slowness * np.sin(angle), -rays.slowness * np.cos(angle)
+    return np.column_stack([east, north, rays.depth_derivative, np.ones(len(angle))])
+
+
+class _Problem:
+    """The first arrival of each kind at each station with a clock, against one model."""
+
+    def __init__(self, readings: Readings, model: TravelTimeModel, use_s: bool) -> None:
+        self.model = model
+        self.members: list[list[int]] = []
+        phases = []
+        for names in (_P_LABELS, _S_LABELS)[: 1 + use_s]:
+            for station, groups in readings.groups(tuple(names)).items():
+                if not readings.clockless[station]:
+                    label = next(iter(groups))
+                    self.members.append(groups[label])
+                    phases.append(names[label])
+        self.phases = np.array(phases)
+        self.stations = readings.station[[group[0] for group in self.members]]
+        self.positions = readings.positions[self.stations]
+        self.times = np.array([readings.time[g].sum() / len(g) for g in self.members])
+
+    def rays(self, distance: Floats, depth_km: float) -> Rays:
+        """Each reading's own branch, or where the model lacks it the first arrival."""
+        fields = np.full((4, *distance.shape), np.nan)
+        for phase in np.unique(self.phases):
+            wanted = np.broadcast_to(self.phases == phase, distance.shape)
+            for name in dict.fromkeys([phase, phase if phase == "PKPdf" else phase[0]]):
+                if (wanted := wanted & np.isnan(fields[0])).any():
+                    fields[:, wanted] = self.model.rays(name, distance[wanted], depth_km)
+        return Rays(*fields)
+
+    def equations(self, trial: Trial) -> tuple[Floats, Floats]:
+        distance, azimuth = separation(trial.position, self.positions)
+        rays = self.rays(distance, trial.depth_km)
+        design, known = equations_of_condition(rays, azimuth), self.times - trial.time - rays.time
+        unreached = np.isnan(known)
+        design[unreached], known[unreached] = 0.0, _UNREACHED_S
+        return design, known
+
+    def best_of(self, positions: Floats, depths: list[float], count: int) -> list[Trial]:
+        """The trial foci that fit best at each depth, each with the origin time that suits it."""
+        distance = separation(positions[:, None], self.positions)[0]
+        trials = []
+        for depth in depths:
+            origins = self.times - self.rays(distance, depth).time
+            reached = np.isfinite(origins)
+            mean = np.nansum(origins, axis=1) / np.maximum(reached.sum(axis=1), 1)
+            ll = (np.where(reached, origins - mean[:, None], _UNREACHED_S) ** 2).sum(axis=1)
+            trials += [Trial(positions[i], depth, mean[i]) for i in np.argsort(ll)[:count]]
+        return trials
+
+    def own_starts(self, depths: list[float]) -> list[Trial]:
+        """The best of a global grid, and of rings about the first station to record the event."""
+        radius, angle = np.geomspace(2, 2000, 16)[:, None], np.radians(np.arange(0, 360, 20))
+        first = self.positions[self.times.argmin()]
+        rings = shifted(first, radius * np.sin(angle), radius * np.cos(angle)).reshape(-1, 3)
+        return self.best_of(rings, depths, 2) + self.best_of(spiral(700), depths, 2)
+
+
+def _advance(trial: Trial, step: Floats) -> Trial:
+    position = shifted(trial.position, *step[:2] * KM_PER_DEGREE)
+    return Trial(position, max(trial.depth_km + step[2], 0.0), trial.time + step[3])
+
+
+@dataclass(frozen=True, kw_only=True)
+class CaloiPeronaci:
+    """Settings of the Caloi–Peronaci method.
+
+    Parameters
+    ----------
+    model
+        A travel-time model, or its name or file.
+    fix_depth_km
+        A depth to hold.
+    iterate
+        False takes one step from the start, as the paper does.
+    start
+        Geographic latitude, longitude and depth in km. By default the bulletin's origin, and
+        where there is none or it leads nowhere, the result of a search.
+    use_s
+        Use each station's first S as well as its first P.
+    """
+
+    name: ClassVar[str] = "caloi-peronaci"
+    model: ModelLike = "jb"
+    fix_depth_km: float | None = None
+    iterate: bool = True
+    start: tuple[float, float, float] | None = None
+    use_s: bool = False
+
+    def __post_init__(self) -> None:
+        check_fixed_depth(self.fix_depth_km)
+        if self.start is not None and not (
+            len(self.start) == 3 and np.isfinite(self.start).all() and abs(self.start[0]) <= 90
+        ):
+            raise CaloiError(f"The start is {self.start}. Give latitude, longitude and depth.")
+
+    def _settle(self, problem: _Problem, starts: list[Trial]) -> list[tuple[Trial, float]]:
+        def room(trial: Trial) -> tuple[float, float]:
+            below = problem.model.max_depth_km - trial.depth_km
+            return (-trial.depth_km, below) if self.fix_depth_km is None else (0.0, 0.0)
+
+        ends = []
+        for start in starts:
+            with suppress(CaloiError):
+                ends.append(iterate(start, problem.equations, room, _advance))
+        return ends
+
+    def _foci(self, problem: _Problem, readings: Readings) -> list[tuple[Trial, float]]:
+        """Where the starts lead, with [ll], best first; without iteration, the start itself."""
+        deepest, fixed = problem.model.max_depth_km, self.fix_depth_km
+        ends: list[tuple[Trial, float]] = []
+        if given := self.start or readings.printed:
+            depth = next(km for km in (fixed, given[2], 10.0) if km is not None)
+            position = unit_vectors([given[0]], [given[1]])
+            starts = problem.best_of(position, [min(max(depth, 0.0), deepest)], 1)
+            if not self.iterate:
+                return [(starts[0], 0.0)]
+            ends = self._settle(problem, starts)
+        tolerable = min(_POOR_FIT_S, 0.05 * np.ptp(problem.times))
+        if not ends or ends[0][1] > (len(problem.times) - 4) * tolerable**2:
+            depths = [km for km in (min(10.0, deepest), 150.0, 500.0) if km <= deepest]
+            ends += self._settle(problem, problem.own_starts(depths if fixed is None else [fixed]))
+        if not ends:
+            raise CaloiError(
+                "the adjustment does not converge. Look for a misprint, fix the depth, or use "
+                "the robust method."
+            )
+        return sorted(ends, key=lambda end: end[1])
+
+    def _adjust(self, problem: _Problem, trial: Trial) -> Adjustment:
+        design, known = problem.equations(trial)
+        reached = design[:, 3] > 0
+        if self.fix_depth_km is not None:
+            design = np.delete(design, 2, axis=1)
+        if reached.sum() < design.shape[1]:
+            raise CaloiError(
+                f"the model {problem.model.name} reaches only {reached.sum()} of the readings. "
+                "Use a model that covers their distances, and the depth."
+            )
+        return adjust(design[reached], known[reached])
+
+    def solve(self, readings: Readings) -> Solution:
+        """Locate. The solution's details are the last `Adjustment`, without δh if that is fixed."""
+        problem = _Problem(readings, load_model(self.model), self.use_s)
+        needed, stations = 4 - (self.fix_depth_km is not None), len(set(problem.stations))
+        if len(problem.times) < needed or stations < 3:
+            raise TooFewReadings(
+                f"the method needs {needed} first arrivals with clock times at three or more "
+                f"stations, and has {len(problem.times)} at {stations}. Add readings, fix the "
+                "depth, or use a method that takes S−P intervals."
+            )
+        require_spread(problem.positions)
+        (focus, ll), *others = self._foci(problem, readings)
+        last, deepest = self._adjust(problem, focus), problem.model.max_depth_km
+        vv = float(last.known @ last.known)
+        if not self.iterate:
+            step = last.corrections if needed == 4 else np.insert(last.corrections, 2, 0.0)
+            focus, vv = _advance(focus, step), last.vv
+            focus = focus._replace(depth_km=min(focus.depth_km, deepest))
+        typical = float(np.median(problem.times)) - focus.time
+        stated = readings.uncertainty[[group[0] for group in problem.members]]
+        assumed = float(np.hypot(np.clip(0.02 * typical, 0.05, 0.5), np.sqrt(np.mean(stated**2))))
+        unit, factor = error_scales(vv, last.freedom, assumed)
+        horizontal = last.cofactors[:2, :2] * KM_PER_DEGREE**2
+        require_bounded(factor**2 * horizontal)
+        depth = Depth(focus.depth_km, "fixed")
+        if self.fix_depth_km is None:
+            root = float(np.sqrt(last.cofactors[2, 2]))
+            half = INTERVAL_SIGMAS * max(unit, assumed) * root
+            interval = (max(depth.km - half, 0.0), min(depth.km + half, deepest))
+            depth = judge_depth(depth.km, unit * root, interval, not 0 < depth.km < deepest)
+        latitude, longitude = coordinates(focus.position)
+        solution = Solution(
+            float(latitude),
+            float(longitude),
+            depth,
+            time=focus.time,
+            time_error=unit * float(np.sqrt(last.cofactors[-1, -1])),
+            covariance=unit**2 * horizontal,
+            ellipse=factor**2 * horizontal,
+            rms=(vv / len(last.known)) ** 0.5,
+            fits=_fits(problem, readings, focus),
+            values={"unit_error": unit, "vv": vv},
+            remarks=["The errors come from the residuals, and leave out the model's bias."],
+            details=last,
+        )
+        rivals = [trial for trial, other in others if other < ll + factor**2]
+        _add_doubts(solution, readings, rivals, last.freedom, 5 * assumed)
+        return solution
+
+
+def _fits(problem: _Problem, readings: Readings, focus: Trial) -> list[Fit]:
+    rays = problem.rays(separation(focus.position, problem.positions)[0], focus.depth_km)
+    fits = []
+    for group, time, takeoff in zip(problem.members, rays.time, rays.takeoff, strict=True):
+        for index in group:
+            label = readings.labels[index]
+            if np.isfinite(time):
+                residual = readings.time[index] - focus.time - time
+                fits.append(Fit(index, label, residual, 1 / len(group), takeoff))
+            else:
+                name = readings.names[readings.station[index]]
+                sentence = f"{name}: the model has no {label} at this distance; set aside"
+                fits.append(Fit(index, label, finding=Finding("wild", None, sentence)))
+    return fits
+
+
+def _add_doubts(
+    solution: Solution,
+    readings: Readings,
+    rivals: list[Trial],
+    freedom: int,
+    tolerable_s: float,
+) -> None:
+    """Warn of a poor fit, of no redundancy, and of another epicentre that fits as well."""
+    if solution.rms > tolerable_s:
+        worst = max(solution.fits, key=lambda fit: abs(fit.residual or 0))
+        solution.warnings.append(
+            f"The times fit poorly (RMS {solution.rms:.1f} s, worst at "
+            f"{readings.names[readings.station[worst.reading]]}), and least squares cannot set a "
+            "wrong reading aside. Correct it, or use the robust method."
+        )
+    if freedom <= 0:
+        solution.warnings.append(
+            "There are only as many readings as unknowns, so nothing checks the result and the "
+            "errors are assumed. Add readings, or fix the depth."
+        )
+    for rival in rivals:
+        if solution.excludes(rival.position):
+            solution.add_rival(rival.position)
+            break

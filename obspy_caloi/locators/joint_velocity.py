@@ -1,0 +1,153 @@
+"""Caloi (1943): the hypocentre and k together, from S−P intervals.
+
+The paper's equations are not in our copy. Its prose gives the unknowns, the linearisation and the
+errors; the residual, hypocentral distance / k − T in seconds, is our reconstruction.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import CaloiError
+from ..geodesy import LocalPlane
+from ..readings import Readings
+from .adjustment import Adjustment, adjust, error_scales, iterate
+from .intervals import (
+    central_plane,
+    depth_interval,
+    interval_solution,
+    measure_intervals,
+    station_xy,
+)
+from .radical_axis import RadicalAxis, radical_centre
+from .solution import INTERVAL_SIGMAS, Depth, Solution, check_fixed_depth, judge_depth
+
+_PLAUSIBLE_K = (2.5, 15.0)
+
+
+class JointFit(NamedTuple):
+    """The focus in the stations' plane, k, and the last adjustment.
+
+    The adjustment's unknowns are x, y, depth and k; or x, y and k if the depth is fixed or has
+    run to zero, where its derivative vanishes.
+    """
+
+    x: float
+    y: float
+    depth_km: float
+    k: float
+    adjustment: Adjustment
+
+
+def _equations(x: Floats, y: Floats, seconds: Floats, trial: Floats) -> tuple[Floats, Floats]:
+    """Equations of condition in x, y, h² and k. In h² they stay regular at the surface."""
+    x0, y0, square, k = trial
+    distance = np.sqrt((x0 - x) ** 2 + (y0 - y) ** 2 + square + 1e-12)
+    columns = [x0 - x, y0 - y, np.full(len(x), 0.5), -(distance**2) / k]
+    return np.column_stack(columns) / (k * distance)[:, None], seconds - distance / k
+
+
+def _starts(x: Floats, y: Floats, seconds: Floats, k: float) -> list[tuple[float, float, float]]:
+    """The radical centre for the trial k, and for the k that makes the axes meet best."""
+    spheres = np.column_stack([2 * x, 2 * y, np.ones(len(x)), seconds**2])
+    square = np.linalg.lstsq(spheres, x**2 + y**2, rcond=None)[0][3]
+    trials = (k, float(np.sqrt(np.clip(square, *np.square(_PLAUSIBLE_K)))))
+    return [(*radical_centre(x, y, seconds, k, weights=seconds**-2)[:2], k) for k in trials]
+
+
+def fit_focus_and_k(
+    x: Floats, y: Floats, seconds: Floats, k: float = 8.2, fix_depth_km: float | None = None
+) -> JointFit:
+    """Iterate Caloi's adjustment from a trial k, with the stations in km in a plane."""
+    square = (k * seconds.min() / 2 if fix_depth_km is None else fix_depth_km) ** 2
+    ends = []
+    for x0, y0, trial_k in _starts(x, y, seconds, k):
+        with suppress(CaloiError):
+            end, ll = iterate(
+                np.array([x0, y0, square, trial_k]),
+                lambda trial: _equations(x, y, seconds, trial),
+                lambda trial: (-trial[2], np.inf) if fix_depth_km is None else (0.0, 0.0),
+                np.add,
+            )
+            if _PLAUSIBLE_K[0] < end[3] < _PLAUSIBLE_K[1]:
+                ends.append((round(ll, 9), end))
+    if not ends:
+        raise CaloiError(
+            "the adjustment does not converge on a k that rock can have, so these intervals do "
+            "not fix k. Use the radical-axis method with a known k, or the robust method."
+        )
+    best = min(ends, key=lambda end: end[0])[1]
+    design, known = _equations(x, y, seconds, best)
+    depth_km = float(np.sqrt(best[2]))
+    design[:, 2] *= 2 * depth_km
+    free = fix_depth_km is None and depth_km > 0
+    adjustment = adjust(design if free else np.delete(design, 2, axis=1), known)
+    return JointFit(float(best[0]), float(best[1]), depth_km, float(best[3]), adjustment)
+
+
+@dataclass(frozen=True, kw_only=True)
+class JointVelocity:
+    """Settings of the joint-velocity method.
+
+    Parameters
+    ----------
+    k
+        The trial value of Vp·Vs/(Vp − Vs) in km/s.
+    fix_depth_km
+        A depth to hold.
+    plane_origin
+        Latitude and longitude about which the plane is drawn; by default the epicentre.
+    """
+
+    name: ClassVar[str] = "joint-velocity"
+    k: float = RadicalAxis.k
+    fix_depth_km: float | None = None
+    plane_origin: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        check_fixed_depth(self.fix_depth_km)
+        if not _PLAUSIBLE_K[0] < self.k < _PLAUSIBLE_K[1]:
+            raise CaloiError(f"The trial k is {self.k}. Give km/s; about 8 in the crust.")
+
+    def solve(self, readings: Readings) -> Solution:
+        """Locate. The solution's details are a `JointFit`."""
+        intervals = measure_intervals(readings, needed=4)
+        seconds, plane = intervals.seconds, central_plane(readings, intervals)
+        x, y = station_xy(readings, intervals, plane)
+        fit = fit_focus_and_k(x, y, seconds, self.k, self.fix_depth_km)
+        plane = LocalPlane(*(self.plane_origin or plane.unproject(fit.x, fit.y)))
+        x, y = station_xy(readings, intervals, plane)
+        fit = fit_focus_and_k(x, y, seconds, self.k, self.fix_depth_km)
+
+        last = fit.adjustment
+        assumed = float(np.sqrt(np.mean(intervals.error**2)))
+        unit, factor = error_scales(last.vv, last.freedom, assumed)
+        if self.fix_depth_km is None:
+            # A depth at zero is not thereby known, so its freedom still counts in the errors.
+            state = np.array([fit.x, fit.y, fit.depth_km**2, fit.k])
+            cofactors = adjust(*_equations(x, y, seconds, state)).cofactors
+            root = float(np.sqrt(cofactors[2, 2]))
+            interval = depth_interval(state[2], max(unit, assumed) * root, INTERVAL_SIGMAS)
+            error = unit * root / (2 * fit.depth_km) if fit.depth_km else None
+            depth = judge_depth(fit.depth_km, error, interval, at_bound=error is None)
+        else:
+            cofactors, depth = last.cofactors, Depth(self.fix_depth_km, "fixed")
+        errors = (unit**2 * cofactors[:2, :2], factor**2 * cofactors[:2, :2])
+        focus = (fit.x, fit.y, depth)
+        solution = interval_solution(readings, intervals, plane, focus, fit.k, errors, fit)
+        k_error = unit * float(np.sqrt(cofactors[-1, -1]))
+        solution.values.update(k_error=k_error, unit_error=unit)
+        solution.remarks.append(
+            f"The mean error of k is {k_error:.3f} km/s, and that of unit weight {unit:.3f} s. "
+            f"Check: [ll·{len(last.corrections)}] = {abs(last.ll_reduced):.4f}, "
+            f"[vv] = {last.vv:.4f}."
+        )
+        if last.freedom <= 0:
+            solution.warnings.append(
+                "Four intervals leave nothing to check the four unknowns by, so the errors rest "
+                f"on an assumed {assumed:.2f} s. Add a station, or fix the depth."
+            )
+        return solution

@@ -1,0 +1,144 @@
+"""The robust method: find the earthquake, and find what is wrong with the bulletin.
+
+`search` proposes starts over the whole Earth, `refine` climbs the likelihood of `mixture` from
+them, `posterior` weighs the peaks, `summary` gives the focus with its errors, and `findings`
+says what became of each reading. `priors` holds the assumptions.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ...errors import CaloiError, TooFewReadings
+from ...geodesy import coordinates
+from ...readings import Readings
+from ...traveltimes import ModelLike, load_model
+from ..solution import Solution, check_fixed_depth, require_bounded, require_spread
+from .evidence import Evidence
+from .field import STAND_INS, time_field
+from .findings import explain
+from .mixture import Mixture, all_candidates
+from .posterior import sample_posterior
+from .refine import climb, find_peaks
+from .search import find_starts
+from .summary import summarise
+
+
+@dataclass(frozen=True, kw_only=True)
+class Robust:
+    """Settings of the robust method.
+
+    Parameters
+    ----------
+    model
+        A travel-time model, or its name or file.
+    fix_depth_km
+        A depth to hold.
+    distant_model
+        The TauP model that serves where `model` is a local one, or has no such phase.
+    local_reach_km
+        A local model serves alone to this distance, and fades out by half as far again.
+    """
+
+    name: ClassVar[str] = "robust"
+    model: ModelLike = "ak135"
+    fix_depth_km: float | None = None
+    distant_model: ModelLike = "ak135"
+    local_reach_km: float = 300.0
+
+    def __post_init__(self) -> None:
+        check_fixed_depth(self.fix_depth_km)
+        if not 0 < self.local_reach_km < np.inf:
+            raise CaloiError(f"The local reach is {self.local_reach_km}. Give kilometres above 0.")
+
+    def solve(self, readings: Readings) -> Solution:
+        """Locate. The solution's details are a weighted `Sample` of the posterior."""
+        field = time_field(
+            load_model(self.model), load_model(self.distant_model), self.local_reach_km
+        )
+        evidence = Evidence(readings, field)
+        timed, fixed = not evidence.clockless.all(), self.fix_depth_km is not None
+        unknowns = 2 + timed + (not fixed)
+        measured = _require_enough(evidence, unknowns)
+        weights = np.ones(len(evidence.stations))
+        everything = Mixture(evidence, field, all_candidates(evidence, field), weights, fixed)
+        starts = find_starts(evidence, field, self.fix_depth_km)
+        mixture, peaks, corrections = find_peaks(everything, *starts)
+        sample = sample_posterior(mixture, peaks, corrections)
+        summary = summarise(mixture, peaks, sample)
+
+        focus = summary.focus
+        corrections = mixture.corrections(focus)
+        terms = mixture.evaluate(focus, corrections, derivatives=True)
+        focus = climb(mixture, focus, terms, 1.0, in_place=True)._replace(depth_km=focus.depth_km)
+        fits, holding = explain(mixture, readings, focus, summary.draws, corrections)
+        _require_agreement(mixture, sample.log_evidence, holding, measured, unknowns)
+        require_bounded(summary.ellipse)
+
+        used = [
+            (fit.residual, fit.weight) for fit in fits if fit.weight and fit.residual is not None
+        ]
+        residuals, weights = np.array(used).T
+        latitude, longitude = coordinates(focus.position[0])
+        scatter = float(np.exp(focus.log_scatter[0]))
+        solution = Solution(
+            float(latitude),
+            float(longitude),
+            summary.depth,
+            time=evidence.epoch + float(focus.time[0]) if timed else None,
+            time_error=summary.time_error if timed else None,
+            covariance=summary.covariance,
+            ellipse=summary.ellipse,
+            rms=float(np.sqrt(weights @ residuals**2 / weights.sum())),
+            fits=fits,
+            values={
+                "scatter": scatter,
+                "lbf": _lbf(mixture, sample.log_evidence),
+                "hold": holding,
+                "meas": measured,
+            },
+            remarks=[
+                f"First P readings scatter by about {scatter:.2g} s beyond the model's own error. "
+                "The errors allow for both, and for the faults that the readings may hold."
+            ],
+            details=sample,
+        )
+        if summary.rival is not None:
+            solution.add_rival(*summary.rival)
+        if holding < unknowns + 1.5:
+            solution.warnings.append(
+                f"{holding:.0f} measurements hold {unknowns} unknowns, so one wrong reading could "
+                "go unseen and put the epicentre outside its ellipse. Add readings if you can."
+            )
+        return solution
+
+
+def _require_enough(evidence: Evidence, unknowns: int) -> int:
+    """The number of independent measurements, if it is enough to try."""
+    measured = int(evidence.onset_count.sum() - evidence.clockless.sum())
+    leading = [phase in STAND_INS or phase.startswith("PK") for phase in evidence.phases]
+    stations = len(np.unique(evidence.positions[evidence.station[leading]], axis=0))
+    if stations < 3 or measured < unknowns:
+        raise TooFewReadings(
+            f"the method needs {unknowns} times or intervals, with P or S at three or more "
+            f"stations, and has {measured} with P or S at {stations}. Add readings or stations."
+        )
+    require_spread(evidence.positions)
+    return measured
+
+
+def _lbf(mixture: Mixture, log_evidence: float) -> float:
+    evidence = mixture.evidence
+    measured = evidence.onset_count - evidence.clockless
+    chance = -np.log(evidence.window_s) * (mixture.station_weight @ measured)
+    return float(
+        log_evidence - np.log(evidence.window_s if not evidence.clockless.all() else 750) - chance
+    )
+
+
+def _require_agreement(
+    mixture: Mixture, log_evidence: float, holding: float, measured: int, unknowns: int
+) -> None:
+    if holding < unknowns - 0.25:
+        raise CaloiError("no")

@@ -1,0 +1,132 @@
+"""Every phase's travel times in one array, for looking up thousands of trial foci at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Integers
+from ...errors import CaloiError
+from ...geodesy import KM_PER_DEGREE
+from ...traveltimes import PrintedTables, TauPModel, TravelTimeModel
+from ...traveltimes.grid import DISTANCE_NODES, DISTANCES_DEG, NODES_PER_ROOT_DEGREE, cell
+
+# A label keeps a meaning where its own branch does not exist: "P" at 140° is PKP. These phases
+# have a second row, the "leading" one, in which the stand-in fills the gaps.
+STAND_INS = {"P": "PKPdf", "PKPdf": "P", "S": "SKS"} | {
+    wave + branch: wave for wave in "PS" for branch in "gbn"
+}
+_LAST_DIFFRACTED_DEG = 120.0
+_LOCAL_DEPTH_KM = 200.0
+
+
+class Lookup(NamedTuple):
+    """Times, NaN where there is no ray; the derivatives are per km, if asked for."""
+
+    time: Floats
+    by_distance: Floats
+    by_depth: Floats
+
+
+class TimeField:
+    """A model on the grid of a global one, which serves wherever the first has no ray."""
+
+    def __init__(self, model: TravelTimeModel, distant: TravelTimeModel, reach_km: float) -> None:
+        base = model if isinstance(model, TauPModel) else distant
+        if not isinstance(base, TauPModel):
+            raise CaloiError(f"the distant model is {base.name}. Give a TauP model, such as ak135.")
+        self.model, self.base = model, base
+        self.depths_km = base.depths_km
+        self.phases = (*base.phases, *STAND_INS)
+        self.row = {phase: row for row, phase in enumerate(base.phases)}
+        self.leading = self.row | {p: len(base.phases) + i for i, p in enumerate(STAND_INS)}
+        self.times = base.times[[self.row[phase] for phase in self.phases]]
+        self._reach_km = np.inf if isinstance(model, PrintedTables) else reach_km
+        if model is not base:
+            self._overlay()
+        self.times[self.row["P"], :, DISTANCES_DEG > _LAST_DIFFRACTED_DEG] = np.nan
+        for phase, stand_in in STAND_INS.items():
+            own, other = self.times[self.row[phase]], self.times[self.row[stand_in]]
+            self.times[self.leading[phase]] = np.where(np.isnan(own), other, own)
+        vp, vs = model.surface_velocities
+        last_legs = (phase.rstrip("abcdfgn")[-1] for phase in self.phases)
+        self.arrival_velocity = np.array([vp if leg == "P" else vs for leg in last_legs])
+        self._flat = self.times.reshape(-1)
+        self._km_per_cell = (np.diff(DISTANCES_DEG) * KM_PER_DEGREE).astype(np.float32)
+
+    def _share(self, distance_deg: Floats, depth_km: Floats) -> Floats:
+        """How much the model counts against the global one: it fades out past its reach."""
+        if np.isinf(self._reach_km):
+            return np.ones(np.broadcast(distance_deg, depth_km).shape)
+        beyond = np.maximum(
+            distance_deg * KM_PER_DEGREE / self._reach_km, depth_km / _LOCAL_DEPTH_KM
+        )
+        return np.clip(3 - 2 * beyond, 0, 1)
+
+    def _overlay(self) -> None:
+        depth, distance = np.meshgrid(self.depths_km, DISTANCES_DEG, indexing="ij")
+        share = self._share(distance, depth)
+        near = share > 0
+        for phase in self.model.phases:
+            own = self.model.rays(phase, distance[near], depth[near]).time
+            table = self.times[self.row[phase]]
+            distant = table[near]
+            mixed = np.where(np.isnan(distant), own, distant + share[near] * (own - distant))
+            # Where the model has rays of the wave but none of this branch, the branch is absent.
+            covered = np.isfinite(self.model.rays(phase[0], distance[near], depth[near]).time)
+            absent = covered & (share[near] == 1) & (len(phase) == 2)
+            table[near] = np.where(np.isfinite(own) | absent, mixed, distant)
+
+    def lookup(
+        self, rows: Integers, distance_deg: Floats, depth_km: Floats, derivatives: bool = False
+    ) -> Lookup:
+        """Bilinear interpolation in single precision. The arguments broadcast together."""
+        level, down = cell(self.depths_km, depth_km)
+        down = down.astype(np.float32)
+        right = np.sqrt(distance_deg, dtype=np.float32) * np.float32(NODES_PER_ROOT_DEGREE)
+        whole = np.minimum(np.floor(right), DISTANCE_NODES - 2)
+        right -= whole
+        column = whole.astype(np.intp)
+        index = column + (rows * len(self.depths_km) + level) * DISTANCE_NODES
+        upper, lower = self._flat.take(index), self._flat[DISTANCE_NODES:].take(index)
+        upper_step = self._flat[1:].take(index) - upper
+        lower_step = self._flat[DISTANCE_NODES + 1 :].take(index) - lower
+        upper += right * upper_step
+        fall = lower + right * lower_step - upper
+        time = upper + down * fall
+        if not derivatives:
+            return Lookup(time, time[:0], time[:0])
+        step = (upper_step + down * (lower_step - upper_step)) / self._km_per_cell.take(column)
+        height = self.depths_km[level + 1] - self.depths_km[level]
+        # Across the skin of a discontinuity, rounding would pass for a derivative.
+        return Lookup(time, step, fall / np.maximum(height, 0.1).astype(np.float32))
+
+    def identify(
+        self, rows: Integers, distance_deg: Floats, depth_km: float
+    ) -> tuple[list[str], Floats]:
+        """The phase that each row stands for at its distance, and its take-off angle."""
+        own = np.array([self.row[self.phases[row]] for row in rows], dtype=int)
+        missing = np.isnan(self.lookup(own, distance_deg, np.array([depth_km])).time)
+        names = [
+            STAND_INS[self.phases[row]] if gap and row != plain else self.phases[row]
+            for row, plain, gap in zip(rows, own, missing, strict=True)
+        ]
+        takeoff = np.full(len(names), np.nan)
+        near = self._share(distance_deg, np.array(depth_km)) > 0.5
+        for phase in set(names):
+            for model, serves in ((self.model, near), (self.base, True)):
+                if (wanted := (np.array(names) == phase) & serves & np.isnan(takeoff)).any():
+                    takeoff[wanted] = model.rays(phase, distance_deg[wanted], depth_km).takeoff
+        return names, takeoff
+
+
+_FIELDS: dict[tuple[str, str, float], TimeField] = {}
+
+
+def time_field(model: TravelTimeModel, distant: TravelTimeModel, reach_km: float) -> TimeField:
+    """The field for these models, kept for the next event. The last few stay in memory."""
+    key = (model.fingerprint, distant.fingerprint, reach_km)
+    if (field := _FIELDS.get(key)) is None:
+        if len(_FIELDS) >= 4:
+            _FIELDS.clear()
+        field = _FIELDS[key] = TimeField(model, distant, reach_km)
+    return field
