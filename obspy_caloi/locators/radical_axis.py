@@ -138,7 +138,7 @@ class RadicalAxis:
         square_gain = 2 * weights @ np.column_stack([x - centre.x, y - centre.y]) @ centre.gain
         square_error = max(unit, 1.0) * float(np.linalg.norm((square_gain - weights) * sigma))
         km, interval = max(square, 0) ** 0.5, depth_interval(square, square_error, INTERVAL_SIGMAS)
-        depth = judge_depth(km, square_error / (2 * km) if km else None, interval, not interval[0])
+        depth = judge_depth(km, square_error / (2 * km) if km else None, interval, not km)
         if self.fix_depth_km is not None:
             depth = Depth(self.fix_depth_km, "fixed")
         cofactors = (centre.gain * sigma**2) @ centre.gain.T

@@ -39,6 +39,7 @@ _OVERHANG_NODES = 3
 # Nodes stand this far above and below each discontinuity, and below the surface.
 _SKIN_KM = 0.002
 _UPPER_MANTLE_KM = 400.0
+_GUIDED_DEG = {"P": 12.0, "S": 20.0}
 
 
 class _Segments(NamedTuple):
@@ -56,6 +57,17 @@ class _Segments(NamedTuple):
 
 def _joined(*parts: _Segments) -> _Segments:
     return _Segments(*(np.concatenate(fields, axis=-1) for fields in zip(*parts, strict=True)))
+
+
+def _guided(direct: _Segments, last_deg: float) -> _Segments:
+    """Continue a crustal branch along its tangent, as the waves trapped in the crust do."""
+    if direct.distance.size == 0 or direct.distance.max() >= last_deg:
+        return direct
+    end = np.unravel_index(direct.distance.argmax(), direct.distance.shape)
+    distance = np.array([[direct.distance[end]], [last_deg]])
+    slowness = np.full((2, 1), direct.slowness[end])
+    time = direct.time[end] + slowness * (distance - distance[0])
+    return _joined(direct, _Segments(distance, time, slowness, direct.vertical[[end[1]]]))
 
 
 class _Focus:
@@ -107,7 +119,7 @@ class _Focus:
         )
         if self.depth_km > moho:
             return {f"{wave}n": _joined(up, upper_mantle)}
-        direct = _joined(up, down.where(above[0]))
+        direct = _guided(_joined(up, down.where(above[0])), _GUIDED_DEG[wave])
         return {
             f"{wave}g": direct,
             f"{wave}b": direct if conrad == moho else down.where(above[1] & ~above[0]),

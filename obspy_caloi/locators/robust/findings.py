@@ -38,8 +38,11 @@ class _Verdicts:
         self.mixture, self.terms = mixture, at_focus
         clocks = draws.clock_chance()
         self.clock_chance = clocks.mean(axis=2)
-        self.clock = np.where(evidence.clockless, FREE, self.clock_chance.argmax(axis=1))
-        self.clock[(self.clock == MINUTES) & (at_focus.offset[:, MINUTES, 0] == 0)] = RIGHT
+        self.clock = self.clock_chance.argmax(axis=1)
+        # Where most clocks are bad every clock is doubted, but a small offset is no finding.
+        offset = at_focus.offset[np.arange(len(self.clock)), self.clock, 0]
+        self.clock[offset**2 < 9 * at_focus.variance[mixture.anchor, 0]] = RIGHT
+        self.clock[evidence.clockless] = FREE
         self.chance = (clocks[mixture.station] * draws.density / draws.total[reading]).mean(axis=2)
         """Of each candidate together with each clock."""
 

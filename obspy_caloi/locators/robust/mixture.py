@@ -30,8 +30,10 @@ class Candidates(NamedTuple):
     reading: Integers
     row: Integers
     odds: Floats
-    factor: Floats
     misprint_s: Floats
+    nearest_deg: Floats
+    factor: Floats
+    drift: Floats
 
 
 class Terms(NamedTuple):
@@ -65,15 +67,14 @@ class Terms(NamedTuple):
 def _candidates_of(phase: str, phases: tuple[str, ...], misprints: bool) -> Floats:
     """Rows of the field, odds, error factors and misprints. A leading row comes last of its name."""
     leading = len(phases) - 1 - phases[::-1].index(phase)
-    others = priors.alternatives(phase)
-    rows = [
-        (leading, 1.0, 0.0),
-        *((phases.index(name), odds, 0.0) for name, odds in others.items()),
-    ]
+    rows = [(leading, 1.0, 0.0, 0.0)]
+    for name, odds in priors.alternatives(phase).items():
+        rows.append((phases.index(name), odds, 0.0, priors.nearest_deg(name)))
     if misprints and phase in STAND_INS:
-        rows += [(leading, priors.MINUTE_MISPRINT_RATE, seconds) for seconds in (-60.0, 60.0)]
-    factors = [priors.ERROR_FACTOR.get(phases[row[0]], priors.LATE_PHASE_FACTOR) for row in rows]
-    return np.insert(np.array(rows), 2, factors, axis=1)
+        rows += [(leading, priors.MINUTE_MISPRINT_RATE, seconds, 0.0) for seconds in (-60.0, 60.0)]
+    names = [phases[row[0]] for row in rows]
+    factors = [priors.ERROR_FACTOR.get(name, priors.LATE_PHASE_FACTOR) for name in names]
+    return np.column_stack([rows, factors, [priors.CRUSTAL_DRIFT.get(name, 0) for name in names]])
 
 
 def all_candidates(evidence: Evidence, field: TimeField) -> Candidates:
@@ -168,8 +169,8 @@ class Mixture:
         distance = evidence.distances(foci.position)
         base = priors.model_error(distance) ** 2 + (np.exp(2 * foci.log_scatter) + blur_s**2)
         variance = base.astype(_SINGLE)[self.station] * np.square(candidates.factor)[:, None]
-        variance += self._stated
         each = distance.astype(_SINGLE)[self.station]
+        variance += self._stated + np.square(candidates.drift[:, None] * np.minimum(each, 20))
         rays = self.field.lookup(candidates.row[:, None], each, foci.depth_km, derivatives)
         residual = (self._observed - corrections) - foci.time.astype(_SINGLE)
         residual -= np.fmin(rays.time, 1e4)
@@ -184,7 +185,8 @@ class Mixture:
         density = np.sqrt(nearness)
         density *= nearness
         density *= nearness
-        density *= (peak * candidates.odds[:, None] * np.isfinite(rays.time))[:, None]
+        exists = np.isfinite(rays.time) & (each >= candidates.nearest_deg[:, None])
+        density *= (peak * candidates.odds[:, None] * exists)[:, None]
         total = self._by_reading @ density.reshape(len(density), -1)
         total += priors.WILD_RATE / evidence.window_s
 

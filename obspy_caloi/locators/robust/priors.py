@@ -28,6 +28,8 @@ _FACTORS = (
 )
 ERROR_FACTOR = {phase: factor for factor, phases in _FACTORS for phase in phases}
 LATE_PHASE_FACTOR = 4.0
+# A wave that stays in the crust gathers the crust's error all the way: seconds per degree.
+CRUSTAL_DRIFT = {"Pg": 0.25, "Pb": 0.25, "Sg": 0.5, "Sb": 0.5}
 
 
 def model_error(distance_deg: Floats) -> Floats:
@@ -145,6 +147,11 @@ _MISTAKES: dict[str, dict[str, float]] = {
 _SYNONYMS = {"": "P", "Pdif": "P", "Sdif": "S", "PKP": "PKPdf", "pPKP": "pPKPdf", "Lg": "Sg"}
 _SYNONYMS |= {"sPKP": "sPKPdf", "SKSac": "SKS", "SKSdf": "SKS", "SKKSac": "SKKS"}
 _SYNONYMS |= {"SKPdf": "SKP", "SKPbc": "SKP", "PKSdf": "PKS", "PKSbc": "PKS"}
+
+
+def nearest_deg(phase: str) -> float:
+    """Closer than this a reflection is lost in the coda, and is not taken for another phase."""
+    return 0.0 if phase in _BRANCHES else 15.0
 
 
 def own_phase(label: str) -> str:
