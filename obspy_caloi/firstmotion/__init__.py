@@ -1,0 +1,1 @@
+"""Double couples from the signs of first motion, on plain arrays."""

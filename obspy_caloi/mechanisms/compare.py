@@ -1,0 +1,39 @@
+"""Mechanisms in any of their forms, as couples that can be compared."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from obspy.core.event import FocalMechanism, NodalPlane
+
+from ..arrays import Floats
+from ..errors import CaloiError
+from ..firstmotion.double_couple import couple_from_plane, rotation_angle
+
+MechanismLike: TypeAlias = FocalMechanism | NodalPlane | Sequence[float]
+
+
+def couple_of(mechanism: MechanismLike | None) -> Floats | None:
+    """The couple of a mechanism, a nodal plane or three angles; None if any angle is missing."""
+    if isinstance(mechanism, FocalMechanism):
+        planes = mechanism.nodal_planes
+        mechanism = (planes.nodal_plane_1 or planes.nodal_plane_2) if planes else None
+    if isinstance(mechanism, NodalPlane):
+        mechanism = mechanism.strike, mechanism.dip, mechanism.rake
+    angles = np.array(mechanism, dtype=float)
+    complete = angles.shape == (3,) and np.isfinite(angles).all()
+    return couple_from_plane(*angles) if complete else None
+
+
+def kagan_angle(first: MechanismLike, second: MechanismLike) -> float:
+    """The smallest rotation, in degrees from 0 to 120, that turns one mechanism into the other.
+
+    Each is a FocalMechanism, a NodalPlane, or a strike, dip and rake.
+
+    >>> round(kagan_angle((0, 90, 0), (30, 90, 0)))
+    30
+    """
+    one, other = couple_of(first), couple_of(second)
+    if one is None or other is None:
+        raise CaloiError("A Kagan angle needs the strike, dip and rake of both mechanisms.")
+    return float(rotation_angle(one, other))

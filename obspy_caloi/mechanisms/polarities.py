@@ -1,0 +1,112 @@
+"""One sign for each station, from the polarities of its first arrival."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from obspy.core.event import Arrival, Event, Origin, Pick
+
+from ..conventions import NO_TIME, nominal_time, station_name
+from ..phases import parse_label
+
+MANTLE_PHASES = ("P", "Pg", "Pb", "Pn", "Pdif")
+CORE_PHASES = ("PKP", "PKPdf", "PKPbc", "PKPab", "PKiKP")
+POLARITIES = {"positive": 1, "negative": -1}
+
+_HORIZONTAL = tuple("NE12RT")
+_SAME_ONSET_S = 1.0
+
+
+class Onset(NamedTuple):
+    """A pick, with what an origin made of it. The phase is empty where nobody named it."""
+
+    pick: Pick
+    arrival: Arrival | None
+    phase: str
+
+
+def is_timed(pick: Pick) -> bool:
+    """Whether the pick's time tells its place among the readings of its station."""
+    return pick.time is not None and nominal_time(pick) != NO_TIME
+
+
+def station_codes(pick: Pick) -> tuple[str, str]:
+    """Network and station code; empty where missing."""
+    stream = pick.waveform_id
+    return (stream.network_code or "", stream.station_code or "") if stream else ("", "")
+
+
+def _is_horizontal(pick: Pick) -> bool:
+    channel = pick.waveform_id.channel_code if pick.waveform_id else None
+    return (channel or "").upper().endswith((*_HORIZONTAL, "NS", "EW"))
+
+
+def _phase(label: str) -> str:
+    parsed = parse_label(label)
+    return label if parsed is None else parsed.name
+
+
+def _onset(pick: Pick, arrival: Arrival | None) -> Onset:
+    label = (arrival.phase if arrival is not None else None) or pick.phase_hint
+    return Onset(pick, arrival, _phase(str(label or "")))
+
+
+def _first_arrival(onsets: list[Onset]) -> list[Onset]:
+    """A station's readings of its first P: the components may differ a little in time."""
+    direct = [onset for onset in onsets if onset.phase in MANTLE_PHASES + CORE_PHASES]
+    timed = [onset for onset in onsets if is_timed(onset.pick)]
+    if not timed:
+        return direct or [onset for onset in onsets if not onset.phase]
+    earliest = min(onset.pick.time for onset in timed)
+    candidates = direct + [
+        onset
+        for onset in onsets
+        if not onset.phase
+        and (onset.pick.time - earliest <= _SAME_ONSET_S if is_timed(onset.pick) else not direct)
+    ]
+    timed = [onset for onset in candidates if is_timed(onset.pick)]
+    first = min(timed, key=lambda onset: (onset.pick.time, onset.phase), default=None)
+    return [
+        onset
+        for onset in candidates
+        if first is None
+        or not is_timed(onset.pick)
+        or onset.pick.time - first.pick.time <= _SAME_ONSET_S
+        or (onset.phase == first.phase and _is_horizontal(first.pick) != _is_horizontal(onset.pick))
+    ]
+
+
+def _clearest_first(onset: Onset) -> tuple[bool, bool, bool, str, str]:
+    pick = onset.pick
+    unclear = pick.onset in ("emergent", "questionable")
+    return unclear, onset.arrival is None, not is_timed(pick), onset.phase, str(pick.resource_id)
+
+
+def first_motions(event: Event, origin: Origin | None) -> tuple[list[Onset], list[str]]:
+    """The onset that gives each station's sign, in order of station, and notes on what was left."""
+    arrivals = {str(a.pick_id): a for a in origin.arrivals} if origin is not None else {}
+    stations: dict[tuple[str, ...], list[Pick]] = defaultdict(list)
+    for pick in event.picks:
+        if pick.evaluation_status != "rejected":
+            stations[station_name(pick), *station_codes(pick)].append(pick)
+    chosen: list[Onset] = []
+    left: dict[str, list[str]] = defaultdict(list)
+    for (name, *_), picks in sorted(stations.items()):
+        if not any(pick.polarity in POLARITIES for pick in picks):
+            continue
+        onsets = [_onset(pick, arrivals.get(str(pick.resource_id))) for pick in picks]
+        signed = [onset for onset in _first_arrival(onsets) if onset.pick.polarity in POLARITIES]
+        vertical = [onset for onset in signed if not _is_horizontal(onset.pick)]
+        if not signed:
+            left["they are not of the first P"].append(name)
+        elif not vertical:
+            left["a horizontal component does not tell compression from dilatation"].append(name)
+        elif len({onset.pick.polarity for onset in vertical}) > 1:
+            left["the station's readings contradict each other"].append(name)
+        else:
+            chosen.append(min(vertical, key=_clearest_first))
+    return chosen, [left_out(names, reason) for reason, names in left.items()]
+
+
+def left_out(names: list[str], reason: str) -> str:
+    """The note on signs that are not used."""
+    return f"The signs at {', '.join(names)} are left out: {reason}."

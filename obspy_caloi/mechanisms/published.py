@@ -1,0 +1,129 @@
+"""A solution from the literature, scored against the event's signs."""
+
+import json
+from collections.abc import Sequence
+
+import numpy as np
+from obspy import Inventory
+from obspy.core.event import Event, FocalMechanism, Origin
+
+from ..arrays import Floats
+from ..byerly import Circle
+from ..conventions import comment, event_label, set_extra
+from ..errors import CaloiError
+from ..firstmotion.double_couple import angle_between_planes, couple_from_plane
+from ..firstmotion.families import find_families, uncertainty
+from ..firstmotion.posterior import search
+from ..firstmotion.quality import score
+from ..stations import StationIndex
+from .build import attach, build_mechanism
+from .evidence import Evidence, gather, merged_settings
+from .settings import FirstMotion
+
+METHOD = "published"
+PlaneLike = Circle | Sequence[float]
+
+_LEAST_ANGLE_DEG = 75.0
+
+
+def _normal_and_slip(plane: PlaneLike, label: str) -> tuple[Floats, Floats | None]:
+    if isinstance(plane, Circle):
+        return plane.normal, None
+    angles = np.array(plane, dtype=float)
+    if (
+        angles.shape not in ((2,), (3,))
+        or not np.isfinite(angles).all()
+        or not 0 <= angles[1] <= 90
+    ):
+        raise CaloiError(
+            f"{label}: {plane!r} is no plane. Give a Circle, or strike, dip from 0 to 90, and "
+            "rake if it is known."
+        )
+    normal, slip = couple_from_plane(angles[0], angles[1], angles[2:].sum())
+    return normal, slip if len(angles) == 3 else None
+
+
+def _entered_pair(
+    first: PlaneLike, second: PlaneLike | None, evidence: Evidence, label: str
+) -> Floats:
+    """The two normals, signed so that their product along a ray is positive for a compression."""
+    normal, slip = _normal_and_slip(first, label)
+    other, other_slip = (slip, None) if second is None else _normal_and_slip(second, label)
+    if other is None:
+        raise CaloiError(f"{label}: one plane is no mechanism. Give its rake, or the other plane.")
+    angle = angle_between_planes(normal, other)
+    if angle < _LEAST_ANGLE_DEG:
+        raise CaloiError(
+            f"{label}: the planes are {angle:.0f}° apart, and nodal planes are at right angles. "
+            "Check that each dips to the right of its strike."
+        )
+    rakes = [s @ n for s, n in ((slip, other), (other_slip, normal)) if s is not None]
+    if rakes and (np.abs(rakes).min() < np.sqrt(0.5) or rakes[0] * rakes[-1] < 0):
+        raise CaloiError(
+            f"{label}: the rakes do not suit the planes. Check them, or leave them out."
+        )
+    misfit = score(np.array([normal, other]), evidence.rays, evidence.signs.polarity).misfit
+    sense = rakes[0] if rakes else 0.5 - misfit
+    if sense == 0:
+        raise CaloiError(f"{label}: the signs do not tell the sense of slip. Give a rake.")
+    return np.array([normal, np.sign(sense) * other])
+
+
+def _orthogonal(pair: Floats) -> Floats:
+    """Keep the bisectors of the planes, which turns each by half the defect."""
+    bisectors = np.array([pair[0] + pair[1], pair[0] - pair[1]])
+    tension, pressure = bisectors / np.linalg.norm(bisectors, axis=1, keepdims=True)
+    return np.array([tension + pressure, tension - pressure]) / np.sqrt(2)
+
+
+def published_mechanism(
+    event: Event,
+    first: PlaneLike,
+    second: PlaneLike | None = None,
+    inventory: Inventory | StationIndex | None = None,
+    settings: FirstMotion | None = None,
+    *,
+    origin: Origin | None = None,
+    source: str | None = None,
+    prefer: bool = False,
+) -> FocalMechanism:
+    """Append a published solution, with its misfit and whether the signs accept it.
+
+    Parameters
+    ----------
+    first, second
+        Each a `byerly.Circle`, a strike and dip, or a strike, dip and rake; one plane with its rake
+        is enough. Without a rake the sense of slip is that which most signs agree with. The planes
+        are scored as entered, and written as the nearest orthogonal pair.
+    source
+        Where the solution was published.
+
+    The other parameters are those of `focal_mechanism`.
+    """
+    evidence = gather(event, inventory, merged_settings(settings, None, ()), origin, least=1)
+    pair = _entered_pair(first, second, evidence, event_label(event))
+    couple = _orthogonal(pair)
+    posterior = search(evidence.signs)
+    fit = score(pair, evidence.rays, evidence.signs.polarity)
+    angle, has_rival = uncertainty(posterior, couple), len(find_families(posterior)) > 1
+    mechanism = build_mechanism(evidence, posterior, couple, fit, angle, has_rival)
+    accepted, apart = posterior.accepts(couple), angle_between_planes(*pair)
+    sentence = (
+        f"A published solution{f' ({source})' if source else ''}, which lies "
+        f"{'inside' if accepted else 'outside'} the set that the signs accept."
+    )
+    if apart < 89.95:
+        sentence += (
+            f" Its planes are {apart:.1f}° apart: they are scored as entered, and written as the "
+            "nearest orthogonal pair."
+        )
+    mechanism.comments.insert(0, comment(sentence))
+    set_extra(
+        mechanism,
+        source=source,
+        acceptable="yes" if accepted else "no",
+        angle_between_planes=round(apart, 2),
+        entered_normals=json.dumps((pair.round(6) + 0.0).tolist()),
+    )
+    attach(event, evidence, [mechanism], METHOD, prefer)
+    return mechanism

@@ -1,0 +1,60 @@
+"""What a mechanism keeps in `extra`, so that it can be drawn and checked from the file alone."""
+
+import json
+from typing import NamedTuple
+
+import numpy as np
+from obspy.core.event import Event, FocalMechanism
+
+from ..arrays import Floats
+from ..conventions import by_id, get_extra
+from ..firstmotion.double_couple import Plane, plane_from_couple
+
+
+class Sign(NamedTuple):
+    """One station's first motion, as a mechanism used it."""
+
+    station: str
+    network: str
+    polarity: int
+    """+1 for a compression and −1 for a dilatation, after any reversal."""
+    azimuth: float
+    takeoff: float
+    distance_deg: float | None
+    agrees: bool
+    """With this mechanism."""
+    probability: float
+    """Of this polarity, as the other stations predict it."""
+    reversed: bool
+
+
+def encode_rows(rows: list[Sign] | list[list[int]]) -> str:
+    """Rows as compact JSON."""
+    return json.dumps(rows, ensure_ascii=False, separators=(",", ":"))
+
+
+def encode_couples(couples: Floats) -> str:
+    """Strikes, dips and rakes to the nearest degree."""
+    return encode_rows([[round(angle) for angle in plane_from_couple(c)] for c in couples])
+
+
+def signs_used(mechanism: FocalMechanism) -> list[Sign]:
+    """The signs that one of this package's mechanisms was scored against; none for another's."""
+    return [Sign(*row) for row in json.loads(get_extra(mechanism, "signs") or "[]")]
+
+
+def acceptable_planes(mechanism: FocalMechanism) -> list[Plane]:
+    """A sample of the acceptable set of all families, one nodal plane for each member."""
+    return [Plane(*row) for row in json.loads(get_extra(mechanism, "acceptable_set") or "[]")]
+
+
+def entered_couple(mechanism: FocalMechanism) -> Floats | None:
+    """The normals of a published solution's planes as entered, which need not be orthogonal."""
+    text = get_extra(mechanism, "entered_normals")
+    return np.array(json.loads(text)) if text else None
+
+
+def best_mechanism(event: Event) -> FocalMechanism | None:
+    """The preferred mechanism, or failing that the first."""
+    preferred = by_id(event.focal_mechanisms, event.preferred_focal_mechanism_id)
+    return preferred if preferred is not None else next(iter(event.focal_mechanisms), None)

@@ -1,0 +1,115 @@
+"""Stations whose signs, across a catalogue, disagree far more often than chance allows."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+from obspy.core.event import Event
+
+from ..conventions import by_id
+from ..firstmotion.reversal import reversed_spell
+from .record import best_mechanism, signs_used
+
+FALSE_ALARM = 0.05
+"""At most this is the chance that any sound station of a catalogue is named."""
+
+
+class Agreement(NamedTuple):
+    """One sign of one event, and its probability as the event's other signs predict it."""
+
+    station: str
+    day: date
+    probability: float
+    reversed: bool
+
+
+@dataclass(frozen=True)
+class SuspectStation:
+    """A station that seems reversed between two days. As text it is one plain sentence."""
+
+    station: str
+    first_day: date
+    last_day: date
+    throughout: bool
+    """Whether those days span all its signs."""
+    signs: int
+    disagreeing: int
+    expected: float
+    """How many would disagree by chance."""
+    log_odds: float
+    already_reversed: bool
+
+    @property
+    def reverse(self) -> str:
+        """The entry of `FirstMotion.reverse`, or of --reverse, that turns these signs."""
+        days = "" if self.throughout else f"@{self.first_day}..{self.last_day}"
+        return self.station + days
+
+    @property
+    def sentence(self) -> str:
+        """What was found, and what to do."""
+        days = "" if self.throughout else f" from {self.first_day} to {self.last_day}"
+        remedy = f'its ray is misjudged, or it is reversed (try --reverse "{self.reverse}")'
+        if self.already_reversed:
+            remedy = "these signs were reversed on request, perhaps wrongly"
+        return (
+            f"{self.station} contradicts the other stations in {self.disagreeing} of {self.signs} "
+            f"events{days}, where chance explains about {self.expected:.0f}: {remedy}."
+        )
+
+    def __str__(self) -> str:
+        return self.sentence
+
+
+def station_agreement(event: Event) -> list[Agreement]:
+    """A row for each sign of the event's preferred mechanism, if this package made it."""
+    mechanism = best_mechanism(event)
+    if mechanism is None:
+        return []
+    dated = [by_id(event.origins, mechanism.triggering_origin_id), *event.picks]
+    day = next((item.time.date for item in dated if item is not None and item.time), date.min)
+    return [
+        Agreement(
+            f"{sign.network}.{sign.station}" if sign.network else sign.station,
+            day,
+            sign.probability,
+            sign.reversed,
+        )
+        for sign in signs_used(mechanism)
+    ]
+
+
+def suspect_stations(rows: Iterable[Agreement] | Iterable[Event]) -> list[SuspectStation]:
+    """The suspects, the clearest first, from rows of `station_agreement` or from solved events."""
+    stations: dict[str, list[Agreement]] = defaultdict(list)
+    for item in rows:
+        for row in station_agreement(item) if isinstance(item, Event) else [item]:
+            stations[row.station].append(row)
+    suspects = []
+    for station, history in stations.items():
+        days = sorted({row.day for row in history})
+        place = {day: index for index, day in enumerate(days)}
+        predicted = np.array([row.probability for row in history])
+        spell = reversed_spell(predicted, np.array([place[row.day] for row in history]))
+        if spell.log_odds < math.log(len(stations) / FALSE_ALARM):
+            continue
+        first, last = days[spell.start], days[spell.stop - 1]
+        inside = [row for row in history if first <= row.day <= last]
+        suspects.append(
+            SuspectStation(
+                station,
+                first,
+                last,
+                throughout=len(inside) == len(history),
+                signs=len(inside),
+                disagreeing=sum(row.probability < 0.5 for row in inside),
+                expected=math.fsum(min(row.probability, 1 - row.probability) for row in inside),
+                log_odds=round(spell.log_odds, 6),
+                already_reversed=all(row.reversed for row in inside),
+            )
+        )
+    return sorted(suspects, key=lambda suspect: (-suspect.log_odds, suspect.station))

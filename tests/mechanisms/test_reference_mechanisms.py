@@ -1,0 +1,123 @@
+"""Argentina 1950 against the paper, and the Northridge aftershocks against HASH."""
+
+import io
+
+import numpy as np
+import obspy
+import pytest
+from mechanisms import angles_to_hash, as_recorded
+from obspy.core.event import Catalog, Origin
+
+from obspy_caloi.byerly import Circle
+from obspy_caloi.conventions import event_label, get_extra, get_number
+from obspy_caloi.errors import CaloiError
+from obspy_caloi.io import read_bulletin, read_stations
+from obspy_caloi.location import locate
+from obspy_caloi.mechanisms import (
+    acceptable_planes,
+    focal_mechanism,
+    kagan_angle,
+    published_mechanism,
+    signs_used,
+    suspect_stations,
+)
+
+CIRCLES = Circle.from_inclination(29.583, 8.25), Circle.from_inclination(-60.417, 12.5)
+PRINTED = 300, 82, 13
+
+
+@pytest.fixture
+def argentina(examples):
+    """The event with the paper's own origin, and its stations."""
+    event = read_bulletin(examples / "argentina_1950" / "bulletin.csv")[0]
+    time = obspy.UTCDateTime("1950-08-14T22:51:32.16")
+    event.origins.append(Origin(time=time, latitude=-26.859, longitude=-62.6888, depth=662.4e3))
+    event.preferred_origin_id = event.origins[-1].resource_id
+    return event, read_stations(examples / "argentina_1950" / "stations.csv")
+
+
+@pytest.mark.parametrize(
+    ("method", "model"), [(None, None), (None, "jb"), ("caloi-peronaci", None)]
+)
+def test_argentina_is_poorly_constrained(argentina, method, model):
+    event, inventory = argentina
+    if method:
+        locate(event, inventory, method)
+    mechanism = focal_mechanism(event, inventory, model=model)
+    assert mechanism.station_polarity_count == 52
+    assert round(52 * mechanism.misfit) <= 4
+    assert mechanism.triggering_origin_id == event.preferred_origin_id
+    assert get_extra(mechanism, "grade") == "D"
+    assert "do not fix the mechanism" in mechanism.comments[0].text
+    assert min(kagan_angle(family, PRINTED) for family in event.focal_mechanisms) < 10
+    assert min(kagan_angle(plane, PRINTED) for plane in acceptable_planes(mechanism)) < 15
+    published = published_mechanism(event, *CIRCLES, inventory)
+    assert get_extra(published, "acceptable") == "yes"
+    assert event.preferred_focal_mechanism_id == mechanism.resource_id
+
+
+@pytest.mark.parametrize(
+    "planes", [CIRCLES, ((299.583, 81.75), (209.583, 77.5)), ((299.583, 81.75, 13), CIRCLES[1])]
+)
+def test_the_printed_planes_misfit_four_signs(argentina, planes):
+    event, inventory = argentina
+    for _ in range(2):
+        mechanism = published_mechanism(event, *planes, inventory, source="The paper")
+    assert event.focal_mechanisms == [mechanism]
+    wrong = {sign.station for sign in signs_used(mechanism) if not sign.agrees}
+    assert wrong == {"Bogotá", "Angra do Heroismo", "Malaga", "Paris"}
+    assert get_number(mechanism, "angle_between_planes") == pytest.approx(88.2, abs=0.05)
+    assert mechanism.nodal_planes.nodal_plane_1.strike == pytest.approx(300, abs=2)
+    assert kagan_angle(mechanism, PRINTED) < 2
+    Catalog([event]).write(io.BytesIO(), format="QUAKEML", validate=True)
+
+
+def test_a_published_solution_may_be_rejected_or_refused(argentina):
+    event, inventory = argentina
+    opposite = published_mechanism(event, (300, 82, -167), inventory=inventory)
+    assert get_extra(opposite, "acceptable") == "no" and opposite.misfit > 0.8
+    for planes, message in [
+        (((300, 82), None), "one plane is no mechanism"),
+        (((300, 82), (330, 80)), "right angles"),
+        (((300, 82, 13), (210, 77, -8)), "rakes do not suit"),
+        (((300, 98), (210, 77)), "is no plane"),
+    ]:
+        with pytest.raises(CaloiError, match=message):
+            published_mechanism(event, *planes, inventory)
+    assert event.focal_mechanisms == [opposite]
+
+
+@pytest.fixture(scope="module")
+def northridge(data):
+    catalog = read_bulletin(data / "northridge" / "bulletin.csv")
+    mechanisms = {event_label(event): focal_mechanism(event) for event in catalog}
+    return catalog, angles_to_hash(data / "northridge", mechanisms)
+
+
+def test_northridge_agrees_with_hash(northridge):
+    catalog, angles = northridge
+    assert len(angles) == 24
+    assert np.median(list(angles.values())) <= 6
+    assert suspect_stations(catalog) == []
+
+
+@pytest.mark.xfail(strict=True, reason="3145744 lies midway between HASH's two solutions for it")
+def test_no_northridge_event_is_far_from_hash(northridge):
+    assert max(northridge[1].values()) <= 25
+
+
+def test_only_the_event_that_hash_splits_in_two_is_far_from_it(northridge):
+    catalog, angles = northridge
+    assert {label for label, angle in angles.items() if angle > 25} == {"3145744"}
+    event = next(event for event in catalog if event_label(event) == "3145744").copy()
+    for plane in ((155, 62, 140), (123, 55, 72)):
+        assert get_extra(published_mechanism(event, plane), "acceptable") == "yes"
+
+
+def test_northridge_reversed_stations_are_named(data):
+    catalog = as_recorded(data / "northridge")
+    for event in catalog:
+        focal_mechanism(event)
+    named = {suspect.station for suspect in suspect_stations(catalog)}
+    assert {"PYR", "SWM", "MWC"} <= named
+    assert len(named) <= 5
