@@ -102,6 +102,9 @@ def parse_label(label: str) -> Label | None:
     name = _lookup(core)
     if name is None and core[-1:] == "Z":
         name = _lookup(core[:-1])
+    if name is None and onset and core[:1] == "P" and core[-1] in "cdCD":  # iPc
+        name = _lookup(core[:-1])
+        signs.add(_SIGNS[core[-1].lower()])
     if len(signs) > 1 or (name is None and (core or not onset)):
         return None
     return Label(name or "", _ONSETS[onset.lower()] if onset else None, next(iter(signs), None))

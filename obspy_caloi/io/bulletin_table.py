@@ -30,7 +30,10 @@ _ANGLES = {
     "azimuth_uncertainty": (0, 360),
     "takeoff_uncertainty": (0, 180),
 }
-_OF_THE_STATION = ("station", "network", "location", "clock_correction", "time_zone")
+_OF_THE_STATION = (
+    *("station", "network", "location", "clock_correction", "time_zone"),
+    *("distance_deg", "distance_km", "azimuth"),
+)
 
 
 def table_events(table: Table) -> Iterator[Event]:

@@ -23,6 +23,14 @@ _LATITUDE = "lat latitudine breite geographischebreite latitud"
 _LONGITUDE = "lon long lng longitudine lange laenge geographischelange longitud"
 _DISTANCE = "distance dist delta δ distanza distanz entfernung distancia epicentraldistance"
 _DEPTH = "depth origindepth focaldepth profondita tiefe herdtiefe profondeur profundidad"
+_STATION_WORD = re.compile("|".join(f"name {_STATION} {_NAME}".split()))
+_OTHER_FORMATS = (
+    {"evaz", "tres"},
+    {"iphasw"},
+    {"hrmm", "secon"},
+    {"network", "sitename", "starttime"},
+    {"scalefreq"},
+)
 _FILE_OPTIONS = {"date_order": "", "century": "", "encoding": "", "sheet": ""}
 
 
@@ -78,13 +86,16 @@ class Vocabulary:
         """A name for the column under each heading; unknown ones start with `OTHER_COLUMN`."""
         known = [self.column(heading) for heading in headings]
         if "phase" in self.synonyms:
-            known = _with_phases(headings, known)
+            known = _with_whole_times(_with_phases(headings, known))
         if "station" not in known and "name" in known:
             known[known.index("name")] = "station"
-        return [
-            column or f"{OTHER_COLUMN}{heading or position}"
-            for position, (column, heading) in enumerate(zip(known, headings, strict=True), 1)
-        ]
+        columns: list[str] = []
+        for position, (column, heading) in enumerate(zip(known, headings, strict=True), 1):
+            other = OTHER_COLUMN + heading
+            columns.append(
+                column or (other if heading and other not in columns else f"{other}{position}")
+            )
+        return columns
 
     def is_header(self, columns: list[str]) -> bool:
         """Whether these are the columns of such a table."""
@@ -113,6 +124,37 @@ def _with_phases(headings: list[str], known: list[str | None]) -> list[str | Non
             if not known[position] and unit in f"{_CLOCK} {_SECONDS} time".split():
                 known[position] = phase_column(stem)
     return known
+
+
+def _with_whole_times(known: list[str | None]) -> list[str | None]:
+    """Ora is the hour beside a column of minutes, and Ore the time without one."""
+    meanings: dict[str | None, str | None] = {}
+    if "minute" in known and "hour" not in known:
+        meanings["time"] = "hour"
+    if "minute" not in known:
+        meanings["hour"] = None if "time" in known else "time"
+    if "day" in known and "month" not in known:
+        meanings["day"] = None if "date" in known else "date"
+    if "day" not in known or "date" in known:
+        meanings |= dict.fromkeys(["year", "month", "day"])
+    return [meanings.get(column, column) for column in known]
+
+
+def belongs_to_another_format(headings: list[str]) -> bool:
+    """Whether the headings are those of ISF, Nordic, FDSN text or a list of earthquakes."""
+    keys = set(map(heading_key, headings))
+    if any(marks <= keys for marks in _OTHER_FORMATS):
+        return True
+    return (
+        any(key.startswith("lat") for key in keys)
+        and not keys.isdisjoint(["time", "origintime", "mag", "magnitude"])
+        and not any(re.match("sta$|stat(?!us)|staz|estac|phase|fase", key) for key in keys)
+    )
+
+
+def may_be_header(line: str) -> bool:
+    """A quick test that spares most lines the search for a delimiter."""
+    return _STATION_WORD.search(heading_key(line[:5000])) is not None
 
 
 def phase_column(heading: str) -> str | None:

@@ -15,7 +15,14 @@ MAX_PREAMBLE_LINES = 500
 
 _DATA_TYPE = re.compile(r"\s*DATA_TYPE\s+(?:BULLETIN|EVENT)\s+(?:IMS|ISF)", re.IGNORECASE)
 _EVENT = re.compile(r"\s*event\s+(\S+)\s*(.*)", re.IGNORECASE)
-_DATE = re.compile(r"[0-9]{4}[/-][0-9]{2}[/-][0-9]{2} ")
+_SHAPES = (
+    ("origin", re.compile(r"[0-9]{4}/[0-9]{2}/[0-9]{2} [0-9]{2}:")),
+    (
+        "phase",
+        re.compile(r".{27} [0-9]{2}:[0-9]{2}|.{6}[ 0-9]{2}[0-9]\.[0-9]{2} .{60}[T_][A_][S_]"),
+    ),
+    ("magnitude", re.compile(r".{5}[ <>][ -][0-9]\.[0-9] ")),
+)
 _TAG = re.compile(r"</?(?:a|b|pre|span|font)\b[^<>]*>", re.IGNORECASE)
 _BLOCKS = {
     ("date", "time"): "origin",
@@ -120,7 +127,6 @@ class _Reader:
         self.had_origins = False
         self._source = source
         self._block = "origin"
-        self._extended = False
         self._comments = section.comments
         self._phase_origin: str | None = None
 
@@ -130,13 +136,12 @@ class _Reader:
             return
         if block := _block(text):
             self._block, self._comments, self._phase_origin = block, self.section.comments, None
-            self._extended = len(text.rstrip()) > (140 if block == "origin" else 126)
             self.had_origins = self.had_origins or block == "origin"
             if block == "text":
                 self._comments.append(bare)
         elif bare.startswith("("):
             self._take_comment(bare[1:].removesuffix(")").rstrip())
-        elif self._block == "text" and not re.match(r".{28}[0-9]{2}:[0-9]{2}:", text):
+        elif self._block == "text" and not any(shape.match(text) for _, shape in _SHAPES):
             self._comments.append(bare)
         else:
             try:
@@ -155,21 +160,27 @@ class _Reader:
             self._comments.append(text.strip())
 
     def _take_record(self, number: int, text: str) -> None:
-        if self._block == "origin" or _DATE.match(text):
-            layout = isf_lines.ORIGIN_2 if self._extended else isf_lines.ORIGIN
-            records, fields = self.section.origins, isf_lines.parse(text, layout, "date", "time")
-            if self.section.phases or self.section.magnitudes:
-                raise BadValue("an origin below the event's magnitudes or phases")
-        elif self._block == "magnitude" and ":" not in text[28:40]:
-            records = self.section.magnitudes
-            fields = isf_lines.parse(text, isf_lines.MAGNITUDE, "value")
+        # A line's shape counts before the heading above it, which may be the damaged line.
+        kind = next((kind for kind, shape in _SHAPES if shape.match(text)), self._block)
+        section = self.section
+        if kind == "origin":
+            records, fields = (
+                section.origins,
+                isf_lines.parse(text, isf_lines.ORIGIN, "date", "time"),
+            )
+            if section.phases:
+                raise BadValue("an origin below the event's phases")
+        elif kind == "magnitude":
+            records, fields = (
+                section.magnitudes,
+                isf_lines.parse(text, isf_lines.MAGNITUDE, "value"),
+            )
         else:
-            layout = isf_lines.PHASE_2 if self._extended else isf_lines.PHASE
-            records, fields = self.section.phases, isf_lines.parse(text, layout, "station")
-            if len(text.rstrip()) < 36 and "time" in fields:
+            records, fields = section.phases, isf_lines.parse(text, isf_lines.PHASE, "station")
+            if "time" in fields and len(text.rstrip()) in (31, 32, 34, 35):
                 raise BadValue("the line ends within its time")
-            if not self.section.origins and "time" in fields:
+            if "time" in fields and not section.origins:
                 raise BadValue("the event has no origin to give the reading a date")
             fields["origin"] = self._phase_origin
-        self._comments = []
+        self._block, self._comments = kind, []
         records.append(Record(number, fields, self._comments))

@@ -70,7 +70,7 @@ class _Builder:
 
     def __init__(self, source: Source, section: Section) -> None:
         self.event = event = objects.new_event(section.label)
-        self._source = source
+        self._far: list[int] = []
         self._names: dict[str, int] = {}
         self._origins: dict[str | None, Origin] = {}
         if section.region:
@@ -97,6 +97,12 @@ class _Builder:
             self._add_magnitude(record)
         for record in section.phases:
             self._add_phase(record)
+        if self._far:
+            source.warn(
+                self._far[0],
+                f"event {section.label} has readings more than 4 hours from its origin "
+                f"({len(self._far)} from here on); check that they belong to it",
+            )
 
     def _part(self, kind: type, name: str, record: Record, **values: object) -> Any:
         """An object named by the bulletin's own id, with a count where that is missing or taken."""
@@ -238,10 +244,7 @@ class _Builder:
             return self._start
         after = (record.fields["time"].total() - self._start + DAY // 2) % DAY - DAY // 2
         if abs(after) > 4 * HOUR:
-            message = (
-                f"the reading is {abs(after) / HOUR:.1f} hours from the origin; check its time"
-            )
-            self._source.warn(record.line, message)
+            self._far.append(record.line)
         return self._start + after
 
     def _arrival(self, record: Record, pick: Pick) -> Arrival:

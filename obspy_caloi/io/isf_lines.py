@@ -98,9 +98,9 @@ ORIGIN: Layout = (
     ("event_type", 116, 117, str.lower),
     ("author", 119, 127, str),
     ("id", 129, 139, str),
+    ("reporter", 141, 145, str),  # ISF 2
     *_gaps(11, 30, 36, 45, 71),
 )
-ORIGIN_2: Layout = (*ORIGIN, ("reporter", 141, 145, str))
 MAGNITUDE: Layout = (
     ("type", 1, 5, _word),
     ("bound", 6, 6, _letter({"<": "<", ">": ">"})),
@@ -137,9 +137,7 @@ PHASE: Layout = (
     ("magnitude", 110, 113, _number(-10, 10)),
     ("id", 115, 125, str),
     *_gaps(6, 13, 19, 28, 99),
-)
-PHASE_2: Layout = (
-    *PHASE,
+    # The rest is ISF 2.
     ("agency", 127, 131, str),
     ("deployment", 133, 140, str),
     ("location", 142, 143, str),

@@ -125,6 +125,16 @@ def catalog_changes(catalog: Catalog, random_uuids: bool) -> list[str]:
     return made
 
 
+def drop_time_of_reading(owners: list[Any], started: UTCDateTime) -> None:
+    """Some readers stamp the present as the time of creation, so that no two runs would agree."""
+    now = UTCDateTime()
+    for owner in owners:
+        for part in parts(owner) if isinstance(owner, Event) else [owner.creation_info]:
+            stamp = part.creation_time if isinstance(part, CreationInfo) else None
+            if stamp is not None and started <= stamp <= now:
+                part.creation_time = None
+
+
 def _supply_times(event: Event) -> Iterator[str]:
     items = [*event.origins, *event.picks]
     nominal = next((item.time for item in items if item.time is not None), UTCDateTime(0))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypedDict, Unpack
 
+from obspy import UTCDateTime
 from obspy.core.event import Catalog, Event, ResourceIdentifier
 from obspy.core.inventory import Inventory
 
@@ -16,15 +17,17 @@ from ..stations import StationIndex
 from ..stations.index import Entry
 from . import foreign, identifiers, isf, mending, station_lists
 from .bulletin_table import table_events
-from .columns import BULLETIN, STATIONS, Vocabulary
+from .columns import BULLETIN, STATIONS
 from .isf_events import isf_events
 from .options import Options
 from .quakeml import catalog_id
 from .source import PathOrStream, Source
 from .table import find_headers, find_table, no_table
+from .workbook import is_workbook
 
 # In these formats the ids are the file's own. The other readers of ObsPy draw theirs at random.
 _FORMATS_WITH_IDS = ("QUAKEML", "SCML", "SC3ML")
+_STATION_FORMATS = ("station table", "registry")
 
 
 class ReadOptions(TypedDict, total=False):
@@ -65,24 +68,20 @@ def iter_events(
     settings = Options(**options)
     source = Source(path, settings.encoding)
     taken = set() if taken is None else taken
-    name = format.upper() if format else None
-    if name == "CALOI_ISF" or (name is None and isf.is_isf(source)):
+    name = format.upper() if format else _detect(source, "event", settings)
+    if name == "CALOI_ISF":
         if not isf.is_isf(source):
             raise source.error(1, "no DATA_TYPE line and no event; check that this is ISF")
         catalog = Catalog(description=isf.title(source))
         return EventStream(catalog, _with_own_ids(isf_events(source), source, taken))
-    if name == "CALOI" or (name is None and _has_header(source, BULLETIN, settings)):
+    if name in ("CALOI", None):
         table = find_table(source, BULLETIN, settings)
         if table is None:
             raise no_table(source, BULLETIN)
         return EventStream(Catalog(), _with_own_ids(table_events(table), source, taken))
-    if name is None and _has_header(source, STATIONS, settings):
-        # ObsPy's CSV reader would make an earthquake of each station.
+    if name in _STATION_FORMATS:
         raise source.error(1, f"a station list; a bulletin needs the columns {BULLETIN.needs}")
-    name = name or foreign.detect(source, "event")
-    if name is None:
-        raise no_table(source, BULLETIN)
-    return _foreign_events(source, name, taken)
+    return _foreign_events(source, str(name), taken)
 
 
 def read_bulletin(
@@ -115,8 +114,29 @@ def read_bulletin(
     return catalog
 
 
-def _has_header(source: Source, vocabulary: Vocabulary, settings: Options) -> bool:
-    return bool(find_headers(source, vocabulary, settings.sheet))
+def _own_formats(source: Source, settings: Options) -> Iterator[str]:
+    """Those of our formats that a source fits. A bulletin may also give its stations' places."""
+    if isf.is_isf(source):
+        yield "CALOI_ISF"
+    if find_headers(source, BULLETIN, settings.sheet):
+        yield "CALOI"
+    if find_headers(source, STATIONS, settings.sheet):
+        yield "station table"
+    if station_lists.is_registry(source):
+        yield "registry"
+
+
+def _detect(source: Source, kind: str, settings: Options) -> str | None:
+    """The format of a source that should hold events or an inventory: ours first, then ObsPy's."""
+    own = _own_formats(source.probe(), settings)
+    try:
+        name = next((n for n in own if kind == "event" or n in _STATION_FORMATS), None)
+    except ReadError:
+        # What is too long for a line of ours is usual in SEED.
+        if name := foreign.detect(source, kind):
+            return name
+        raise
+    return name or foreign.detect(source, kind)
 
 
 def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> Iterator[Event]:
@@ -131,9 +151,12 @@ def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> I
 
 
 def _foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
+    started = UTCDateTime()
     catalog = foreign.read(source, "event", name)
     events, catalog.events = catalog.events, []
     random_uuids = name not in _FORMATS_WITH_IDS
+    if random_uuids:
+        mending.drop_time_of_reading([catalog, *events], started)
     counts = Counter(mending.catalog_changes(catalog, random_uuids))
     for event in events:
         counts.update(mending.changes(event, random_uuids, taken))
@@ -143,14 +166,15 @@ def _foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
 
 
 def _station_source(source: Source, settings: Options) -> list[station_lists.Listed] | Inventory:
-    if table := find_table(source, STATIONS, settings):
-        return list(station_lists.table_stations(table))
-    if station_lists.is_registry(source):
+    name = _detect(source, "inventory", settings)
+    if name == "registry":
         return list(station_lists.registry_stations(source))
-    name = foreign.detect(source, "inventory")
-    if name is None:
+    if name and name != "station table":
+        return foreign.read(source, "inventory", name)
+    table = find_table(source, STATIONS, settings)
+    if table is None:
         raise no_table(source, STATIONS)
-    return foreign.read(source, "inventory", name)
+    return list(station_lists.table_stations(table))
 
 
 def read_stations(*sources: PathOrStream, **options: Unpack[ReadOptions]) -> Inventory:
@@ -192,10 +216,10 @@ def is_station_list(path: str | os.PathLike[str], **options: Unpack[ReadOptions]
     if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
         return False  # looking into a pipe would empty it
     source = Source(path, settings.encoding, probe=True)
-    if isf.is_isf(source) or _has_header(source, BULLETIN, settings):
-        return False
-    if _has_header(source, STATIONS, settings) or station_lists.is_registry(source):
-        return True
+    # SeisComP's XML may hold either, and both of ObsPy's readers claim it.
     if re.search(rb"<(\w+:)?eventParameters", source.head(), re.IGNORECASE):
-        return False  # SeisComP's XML may hold both
-    return foreign.detect(source, "inventory") is not None
+        return False
+    if re.search(rb"<(\w+:)?Inventory", source.head()):
+        return True
+    name = _detect(source, "event", settings) if source.is_text() or is_workbook(source) else None
+    return name in _STATION_FORMATS if name else foreign.detect(source, "inventory") is not None

@@ -173,14 +173,18 @@ class EventReadings:
     def _interval(self, row: Row, column: str, kind: str) -> Reading:
         phase = kind.removeprefix(INTERVAL_COLUMN)
         interval = self.table.value(row, column, clock.parse_interval)
-        return Reading(row, phase, phase, interval=interval, nominal=None if interval else NO_TIME)
+        return Reading(row, phase, phase, interval=interval)
 
     def _timed(self, row: Row, column: str, label: str) -> Reading:
         reading = _untimed(row, label)
         try:
             written = clock.parse_time(row.cells[column])
-            if label == "SP" != row.cells.get("phase") and written.minute is None:
-                raise BadValue("SP is a phase and needs its minute; head a column of intervals S-P")
+            doubtful = column != "time" and (label == "SP" or "time" in self.table.columns)
+            if doubtful and written.minute is None:
+                raise BadValue(
+                    f"{label} is a phase, and its time needs the minute; if the column holds "
+                    "something else, head it so: S-P for intervals, magnitude for magnitudes"
+                )
             completed = self._completed(reading, written, column)
         except BadValue as problem:
             raise self.table.error(row, column, problem) from None

@@ -1,6 +1,7 @@
 """A file or stream as numbered lines of clean text, whatever its encoding and line ends."""
 
 import codecs
+import copy
 import io
 import os
 import re
@@ -77,6 +78,12 @@ class Source:
     def open(self) -> BinaryIO:
         """The bytes, from the start."""
         return self._open_path(self.path) if self.path else io.BytesIO(self._content)
+
+    def probe(self) -> "Source":
+        """The same input, without warnings."""
+        twin = copy.copy(self)
+        twin._probe = True
+        return twin
 
     def head(self) -> bytes:
         """The first bytes."""

@@ -10,7 +10,13 @@ from typing import Any, NamedTuple
 
 from ..errors import ReadError
 from . import cells, workbook
-from .columns import OTHER_COLUMN, Vocabulary, check_columns, heading_key
+from .columns import (
+    OTHER_COLUMN,
+    Vocabulary,
+    belongs_to_another_format,
+    check_columns,
+    may_be_header,
+)
 from .options import BadValue, Options
 from .source import Source
 
@@ -25,14 +31,7 @@ _NONE = frozenset(
     [*"-–—−―.…", "--", "---", "——", "..", "...", "n/a", "N/A", "#N/A", "NA", "NaN", "nan", "NULL"]
 )
 _GUARDED = re.compile(r"'[-=+@#']")
-# Headings of formats that look like tables and have readers of their own.
-_OTHER_FORMATS = (
-    {"evaz", "tres"},
-    {"iphasw"},
-    {"hrmm", "secon"},
-    {"network", "sitename", "starttime"},
-    {"scalefreq"},
-)
+_UNITS = re.compile(r"[(\[]?(h[ .:]*m[ .:]*s|m[ .:]+s|s|sec|°|deg)?\.?[)\]]?")
 
 Cells = Iterator[tuple[int, list[str]]]
 
@@ -136,14 +135,19 @@ class Table:
         """The rows that hold something, with ditto marks filled in and constants added."""
         above: dict[str, str] = {}
         headings = self.header.headings
+        width = max(position for position, heading in enumerate(headings, 1) if heading)
         for line, texts in self.header.body():
             if texts == headings or not any(texts) or self._is_comment(line, texts):
                 continue
-            if any(texts[len(headings) :]):
+            if line == self.header.line + 1 and all(map(_UNITS.fullmatch, texts)):
+                continue
+            # "13:39:39,6" moves the later cells along, even if only empty ones fall off the end.
+            spilt = len(texts) > len(headings) and re.search(r":\d\d\n\d+\n", "\n".join(texts))
+            if spilt or any(texts[width:]):
                 raise self.source.error(
                     line,
-                    f"{len(texts)} cells under {len(headings)} headings; put quotation marks "
-                    "around a cell that holds the delimiter, as a decimal comma does",
+                    f"{len(texts)} cells under {width} headings; give each column a heading, and "
+                    "put quotation marks around a cell that holds the delimiter or a decimal comma",
                 )
             found = {}
             for column, text in zip(self.columns, texts, strict=False):
@@ -191,6 +195,13 @@ def no_table(source: Source, vocabulary: Vocabulary) -> ReadError:
     """The error for a source in which `find_table` finds nothing."""
     if source.head().startswith(b"\xd0\xcf\x11\xe0"):
         return source.error(None, "an old .xls workbook; save it as .xlsx or CSV")
+    if source.head().startswith((b"\x1f\x8b", b"BZh", b"PK\3\4")) and not workbook.is_workbook(
+        source
+    ):
+        return source.error(
+            None,
+            "a compressed file or a spreadsheet other than .xlsx; unpack it, or save it as CSV",
+        )
     return source.error(
         1,
         f"no header of a {vocabulary.title} table in the first {MAX_LINES_ABOVE_HEADER} lines, "
@@ -214,10 +225,7 @@ def find_headers(source: Source, vocabulary: Vocabulary, sheet: str | None) -> d
 
 def _known_columns(vocabulary: Vocabulary, headings: list[str]) -> int:
     """How many of the headings are known; 0 if they are no header."""
-    if not 1 < len(headings) <= MAX_COLUMNS:
-        return 0
-    keys = set(map(heading_key, headings))
-    if any(marks <= keys for marks in _OTHER_FORMATS):
+    if not 1 < len(headings) <= MAX_COLUMNS or belongs_to_another_format(headings):
         return 0
     columns = vocabulary.columns(headings)
     return vocabulary.is_header(columns) * sum(not c.startswith(OTHER_COLUMN) for c in columns)
@@ -242,8 +250,8 @@ def _text_header(source: Source, vocabulary: Vocabulary) -> _Header | None:
     above: list[tuple[int, str]] = []
     commented = None
     for line, text in islice(source.lines(), MAX_LINES_ABOVE_HEADER):
-        layouts = [] if _SETTING.fullmatch(text) else list(_layouts(text, vocabulary))
-        if layouts:
+        possible = may_be_header(text) and not _SETTING.fullmatch(text)
+        if possible and (layouts := list(_layouts(text, vocabulary))):
             _, headings, split, delimiter = max(layouts, key=lambda layout: layout[0])
             remarks = [(number, _as_one_cell(remark, delimiter)) for number, remark in above]
             header = _Header(line, headings, remarks, partial(_text_body, source, line, split))

@@ -145,6 +145,7 @@ def _event_cells(event: Event, origin: Origin | None) -> Cells:
 
 def _pick_cells(pick: Pick, arrival: Any) -> Cells:
     correction = conventions.get_number(pick, "clock_correction")
+    uncertainty = pick.time_errors.uncertainty if pick.time_errors else None
     timed = pick.time is not None and not conventions.nominal_time(pick)
     time = pick.time - (correction or 0) if timed else pick.time
     cells: Cells = {
@@ -155,7 +156,7 @@ def _pick_cells(pick: Pick, arrival: Any) -> Cells:
         "time": time if timed else None,
         "polarity": _POLARITIES.get(pick.polarity),
         "onset": pick.onset and pick.onset[0],
-        "uncertainty": pick.time_errors.uncertainty if pick.time_errors else None,
+        "uncertainty": uncertainty if (uncertainty or 0) >= 0 else None,  # -1 says "unknown"
         "clock_correction": correction,
     }
     if (stream := pick.waveform_id) is not None:

@@ -69,6 +69,8 @@ def place_picks(event: Event, stations: Inventory | StationIndex | None) -> Plac
     for station in named:
         _look_up(station, index)
     notes = _check_against_bulletin([s for s in named if s.entry and s.printed])
+    if unnamed := len(event.picks) - sum(len(station.ids) for station in named):
+        notes.append(f"Picks that name no station are left out ({unnamed}).")
     sites: dict[str, Site] = {}
     for station in named:
         if station.entry:
@@ -82,7 +84,9 @@ def _group(event: Event) -> list[_Station]:
     for pick in event.picks:
         name = conventions.station_name(pick)
         stream = pick.waveform_id
-        identity = fold(name), "" if stream is None else stream.network_code or ""
+        if stream is None or not stream.station_code:
+            continue
+        identity = fold(name), stream.network_code or ""
         if identity not in groups:
             groups[identity] = _Station(identity[1], identity[0], name)
         station = groups[identity]
@@ -159,7 +163,7 @@ def _look_up(station: _Station, index: StationIndex) -> None:
 
 
 def _is_place_name(name: str) -> bool:
-    return name.istitle() and not name.isupper()
+    return not name.isupper() and not name.islower()
 
 
 def _running(entry: Entry, station: _Station) -> bool:
