@@ -36,7 +36,7 @@ class _Verdicts:
     def __init__(self, mixture: Mixture, focus: Foci, at_focus: Terms, draws: Terms) -> None:
         evidence, reading = mixture.evidence, mixture.candidates.reading
         self.mixture, self.terms = mixture, at_focus
-        clocks = draws.clock_chance()
+        clocks = draws.clock_chance()[0]
         self.clock_chance = clocks.mean(axis=2)
         self.clock = self.clock_chance.argmax(axis=1)
         # Where most clocks are bad every clock is doubted, but a small offset is no finding.
@@ -50,7 +50,7 @@ class _Verdicts:
         self.error = at_focus.error[np.arange(len(reading)), under, 0].astype(float)
         density = at_focus.density[np.arange(len(reading)), under, 0]
         self.best = np.lexsort((-density, reading))[mixture.own]
-        floor = priors.WILD_RATE / evidence.window_s
+        floor = at_focus.wild[np.arange(len(mixture.own)), under[mixture.own], 0]
         self.fitted = np.add.reduceat(density, mixture.own) > floor
         onsets = np.bincount(evidence.station, self.fitted * evidence.share)
         # A free clock explains any single reading, and so says nothing for it.

@@ -18,7 +18,8 @@ from . import priors
 from .evidence import Evidence, Foci
 from .field import STAND_INS, Lookup, TimeField
 
-RIGHT, MINUTES, FREE = range(3)
+# The error of a free clock has two possible causes, which differ only in their priors.
+RIGHT, MINUTES, FREE, DRIFTING = range(4)
 NU = priors.DEGREES_OF_FREEDOM
 _PEAK = 0.375  # Of Student's t with four degrees of freedom and unit scale.
 _SINGLE = np.float32
@@ -53,14 +54,17 @@ class Terms(NamedTuple):
     density: Floats
     total: Floats
     """The density of each reading: its candidates' and that of being wild."""
+    wild: Floats
     station_odds: Floats
     regime_sums: Floats
     regime_chance: Floats
 
-    def clock_chance(self) -> Floats:
-        """The probability of each clock hypothesis, by station and focus."""
-        shares = priors.CLOCK_REGIMES.T @ (self.regime_chance / self.regime_sums)
-        return self.station_odds * shares
+    def clock_chance(self) -> tuple[Floats, Floats]:
+        """The probability of each of the three clocks, and the part of FREE that is DRIFTING."""
+        chance = priors.CLOCK_REGIMES.T @ (self.regime_chance / self.regime_sums)
+        chance *= self.station_odds
+        chance[:, FREE] += chance[:, DRIFTING]
+        return chance[:, :DRIFTING], chance[:, DRIFTING]
 
 
 @cache
@@ -86,6 +90,10 @@ def all_candidates(evidence: Evidence, field: TimeField) -> Candidates:
     row, *numbers = np.concatenate(parts).T
     reading = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     return Candidates(reading, row.astype(np.intp), *(n.astype(_SINGLE) for n in numbers))
+
+
+def _cauchy(error: Floats, scale: float) -> Floats:
+    return (scale / np.pi) / (scale**2 + np.square(error))
 
 
 def _summing(groups: Integers, weights: Floats) -> Any:
@@ -148,10 +156,12 @@ class Mixture:
         """
         minutes = np.rint(residual / 60)
         offset = np.stack([np.zeros_like(residual), 60 * minutes, residual], axis=1)
-        prior = np.ones_like(offset)
+        prior = np.ones((len(residual), 4, residual.shape[1]), dtype=_SINGLE)
         prior[:, MINUTES] = priors.WHOLE_MINUTES.take(np.abs(minutes).astype(np.intp), mode="clip")
-        scale = priors.CLOCK_SCALE_S
-        prior[:, FREE] = np.maximum(scale / np.pi / (scale**2 + residual**2), 1e-6) / peak
+        prior[:, FREE] = np.maximum(_cauchy(residual, priors.CLOCK_SCALE_S), 1e-6) / peak
+        drift = priors.DRIFT_SCALE_S**2 + np.square(_PEAK / peak)
+        nearness = 1 / (1 + np.square(residual) / (NU * drift))
+        prior[:, DRIFTING] = _PEAK * np.sqrt(nearness / drift) * np.square(nearness) / peak
         if (clockless := self.evidence.clockless).any():
             offset[clockless] = residual[clockless, None]
             prior[clockless] = 1 / peak[clockless, None]
@@ -188,10 +198,12 @@ class Mixture:
         exists = np.isfinite(rays.time) & (each >= candidates.nearest_deg[:, None])
         density *= (peak * candidates.odds[:, None] * exists)[:, None]
         total = self._by_reading @ density.reshape(len(density), -1)
-        total += priors.WILD_RATE / evidence.window_s
+        wild = _cauchy(error[self.own], priors.WILD_SCALE_S) + 1 / evidence.window_s
+        wild *= priors.WILD_RATE / 2
+        total += wild.reshape(total.shape)
 
         log_station = (self._by_station @ np.log(total)).reshape(offset.shape)
-        log_station += np.log(prior + 1e-30)
+        log_station = log_station[:, [RIGHT, MINUTES, FREE, FREE]] + np.log(prior + 1e-30)
         largest = log_station.max(axis=1)
         odds = np.exp(np.maximum(log_station - largest[:, None], -60))
         regime_sums = priors.CLOCK_REGIMES @ odds
@@ -210,7 +222,8 @@ class Mixture:
             variance,
             nearness,
             density,
-            total.reshape(-1, *offset.shape[1:]),
+            total.reshape(wild.shape),
+            wild,
             odds,
             regime_sums,
             (regime / regime.sum(axis=0)).astype(_SINGLE),
@@ -220,7 +233,7 @@ class Mixture:
         deviation = priors.SCATTER_LOG_DEVIATION
         scatter = (foci.log_scatter - np.log(priors.TYPICAL_SCATTER_S)) / deviation
         log_prior = -0.5 * scatter**2 - np.log(deviation * np.sqrt(2 * np.pi))
-        log_prior += priors.log_epicentre_prior(distance.min(axis=0) * KM_PER_DEGREE)
+        log_prior += priors.log_epicentre_prior(distance.mean(axis=0) * KM_PER_DEGREE)
         if not self.fixed_depth:
             log_prior += np.log(priors.depth_terms(foci.depth_km).sum(axis=0))
         return log_prior

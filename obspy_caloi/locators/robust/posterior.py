@@ -14,8 +14,9 @@ from .evidence import Foci
 from .mixture import Mixture
 from .refine import Peaks, advance, bounded
 
-_SAMPLES = (384, 768)
-_FEWEST = 64
+_FIRST_ROUND, _LATER_ROUNDS, _FEWEST = 512, 768, 64
+# Rounds go on until the sample is worth this many independent draws, or this many have been made.
+_ENOUGH, _MOST_ROUNDS = 120, 9
 # Evaluate at most this many candidates times foci at once, to bound memory and stay in cache.
 _BLOCK = 60_000
 
@@ -25,8 +26,6 @@ class Sample(NamedTuple):
 
     foci: Foci
     weight: Floats
-    peak: Floats
-    """The peak whose corrections each focus was evaluated with."""
     log_evidence: float
 
 
@@ -44,7 +43,7 @@ def _standard_points() -> Floats:
     from scipy.special import ndtri
 
     steps = np.sqrt([2, 3, 5, 7, 11, 13, 17]) % 1
-    uniform = (0.5 + np.arange(1, sum(_SAMPLES) + 1)[:, None] * steps) % 1
+    uniform = (0.5 + np.arange(1, _MOST_ROUNDS * _LATER_ROUNDS)[:, None] * steps) % 1
     half = ndtri(uniform[:, :5]) / np.sqrt(-0.5 * np.log(uniform[:, 5] * uniform[:, 6]))[:, None]
     return np.stack([half, -half], axis=1).reshape(-1, 5)
 
@@ -87,44 +86,82 @@ def _log_target(mixture: Mixture, foci: Foci, corrections: Floats) -> Floats:
     return log_target
 
 
-def sample_posterior(mixture: Mixture, peaks: Peaks, corrections: Floats) -> Sample:
-    """Two rounds: from the peaks' curvature, then from what the first round found."""
-    centres = [peaks.foci.take([peak]) for peak in range(len(peaks.log_mass))]
-    means, shapes = np.zeros((len(centres), 5)), 1.3 * peaks.covariance
-    if mixture.fixed_depth:
-        # A unit dummy, which the target repeats, keeps the proposals five-dimensional.
-        shapes[:, 2], shapes[:, :, 2], shapes[:, 2, 2] = 0, 0, 1
-    mass = np.exp(peaks.log_mass - peaks.log_mass.max())
-    proposals: list[_Proposal] = []
-    drawn, targets, dummies, used = [], [], [], 0
-    for total in _SAMPLES:
-        share = np.sqrt(mass) / np.sqrt(mass).sum()
-        for peak, centre in enumerate(centres):
-            count = max(2 * int(total * share[peak] / 2), _FEWEST)
-            proposal = _Proposal(peak, means[peak].copy(), np.linalg.cholesky(shapes[peak]), count)
-            step = proposal.mean + _standard_points()[used : used + count] @ proposal.root.T
-            dummies.append(step[:, 2] * mixture.fixed_depth)
-            step[:, 2] -= dummies[-1]
-            proposals.append(proposal)
-            drawn.append(advance(centre, step))
-            targets.append(_log_target(mixture, drawn[-1], corrections[:, [peak]]))
-        used += total
-        foci, dummy = Foci.join(drawn), np.concatenate(dummies)
-        points = [relative(foci._replace(depth_km=foci.depth_km + dummy), c) for c in centres]
-        each = np.array([np.log(p.count) + _log_density(p, points[p.peak]) for p in proposals])
-        log_proposal = np.logaddexp.reduce(each, axis=0)
-        log_weight = np.concatenate(targets) - log_proposal
-        if mixture.fixed_depth:
-            log_weight -= 0.5 * (dummy**2 + np.log(2 * np.pi))
+def effective_size(weight: Floats) -> float:
+    """How many equally weighted draws a weighted sample is worth."""
+    return float(1 / np.square(weight / weight.sum()).sum())
+
+
+class _Pool:
+    """All draws so far, each weighed against the sum of all proposals."""
+
+    def __init__(self, mixture: Mixture, peaks: Peaks, corrections: Floats) -> None:
+        self.mixture, self.corrections = mixture, corrections
+        self.centres = [peaks.foci.take([peak]) for peak in range(len(peaks.log_mass))]
+        self.proposals: list[_Proposal] = []
+        self._drawn: list[Foci] = []
+        self._log_targets: list[Floats] = []
+
+    def draw(self, peak: int, mean: Floats, shape: Floats, count: float) -> None:
+        used = sum(proposal.count for proposal in self.proposals)
+        unit = _standard_points()[used : used + max(2 * int(count / 2), _FEWEST)]
+        proposal = _Proposal(peak, mean, np.linalg.cholesky(shape), len(unit))
+        foci = advance(self.centres[peak], mean + unit @ proposal.root.T)
+        dummy: Floats | float = 0.0
+        at = foci
+        if self.mixture.fixed_depth:
+            # The depth is then a dummy with a standard normal law, which integrates to 1.
+            held = self.centres[peak].depth_km
+            dummy = -0.5 * ((foci.depth_km - held) ** 2 + np.log(2 * np.pi))
+            at = foci._replace(depth_km=held.repeat(len(unit)))
+        self.proposals.append(proposal)
+        self._drawn.append(foci)
+        self._log_targets.append(_log_target(self.mixture, at, self.corrections[:, [peak]]) + dummy)
+
+    def weigh(self) -> tuple[Sample, list[Floats], Floats]:
+        """The sample; its coordinates about each peak; and each proposal's claim on each draw."""
+        foci = Foci.join(self._drawn)
+        points = [relative(foci, centre) for centre in self.centres]
+        each = np.array([np.log(p.count) + _log_density(p, points[p.peak]) for p in self.proposals])
+        claims = np.exp(each - each.max(axis=0))
+        log_weight = (
+            np.concatenate(self._log_targets) - each.max(axis=0) - np.log(claims.sum(axis=0))
+        )
         weight = np.exp(log_weight - log_weight.max())
-        for peak in range(len(centres) * (used < sum(_SAMPLES))):
-            own = weight * np.exp(each[peak] - log_proposal) + 1e-300
-            mass[peak] = own.sum()
-            effective = 1 / np.square(own / own.sum()).sum()
+        if self.mixture.fixed_depth:
+            foci = foci._replace(depth_km=self.centres[0].depth_km.repeat(len(weight)))
+        log_evidence = float(log_weight.max() + np.log(weight.sum()))
+        sample = Sample(bounded(foci), weight / weight.sum(), log_evidence)
+        return sample, points, claims / claims.sum(axis=0)
+
+
+def sample_posterior(mixture: Mixture, peaks: Peaks, corrections: Floats) -> Sample:
+    """First draw by the peaks' curvature, then by where the weight turned out to lie."""
+    pool, count = _Pool(mixture, peaks, corrections), len(peaks.log_mass)
+    shapes = 1.3 * peaks.covariance
+    if mixture.fixed_depth:
+        shapes[:, 2], shapes[:, :, 2], shapes[:, 2, 2] = 0, 0, 1
+    share = np.exp((peaks.log_mass - peaks.log_mass.max()) / 2)
+    for peak in range(count):
+        pool.draw(peak, np.zeros(5), shapes[peak], _FIRST_ROUND * share[peak] / share.sum())
+    sample, points, claims = pool.weigh()
+    for made in range(1, _MOST_ROUNDS):
+        if made > 1 and effective_size(sample.weight) >= _ENOUGH:
+            break
+        owners = np.array([proposal.peak for proposal in pool.proposals])
+        own = np.array(
+            [sample.weight * claims[owners == peak].sum(axis=0) for peak in range(count)]
+        )
+        # The weight that is still concentrated in a few draws marks what was sampled too thinly.
+        need = np.sqrt(np.square(own).sum(axis=1))
+        for peak in np.flatnonzero(need > 0.1 * need.max()):
+            effective = effective_size(own[peak])
             trust = effective / (effective + 8)
-            mean, covariance = moments(points[peak], own)
-            means[peak] = trust * mean
+            mean, covariance = moments(points[peak], own[peak])
             shapes[peak] += trust * (covariance + (1 - trust) * np.outer(mean, mean) - shapes[peak])
-    origin = np.repeat([p.peak for p in proposals], [p.count for p in proposals])
-    log_evidence = float(log_weight.max() + np.log(weight.sum()))
-    return Sample(bounded(foci), weight / weight.sum(), origin, log_evidence)
+            pool.draw(peak, mean, shapes[peak], _LATER_ROUNDS * need[peak] / need.sum())
+        if sample.weight.max() > 0.03:
+            heaviest = sample.weight.argmax()
+            peak = own[:, heaviest].argmax()
+            pool.draw(peak, points[peak][heaviest], shapes[peak], _LATER_ROUNDS / 4)
+        sample, points, claims = pool.weigh()
+    return sample

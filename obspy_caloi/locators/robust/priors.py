@@ -53,21 +53,35 @@ def model_bias_km(third_distance_km: float) -> float:
 # ---- Faults
 
 WILD_RATE = 0.05
+WILD_SCALE_S = 30.0
+"""Half the wild readings miss by Cauchy's law with this half-width; half fall anywhere."""
 MINUTE_MISPRINT_RATE = 0.005
 """Of one reading, each way, at a station whose clock is right."""
 CLOCK_SCALE_S = 20.0
-"""An unknown clock error follows Cauchy's law with this half-width."""
+"""A broken clock errs by Cauchy's law with this half-width."""
+DRIFT_SCALE_S = 6.0
+"""A clock that drifts between time signals errs by Student's t with this scale."""
 
-# Shares of stations whose clocks are right, wrong by whole minutes, and wrong by any amount.
-CLOCK_REGIMES = np.array(
-    [
-        ((1 - minutes) * (1 - free), minutes * (1 - free), free)
-        for minutes in (0.01, 0.06, 0.3)
-        for free in (0.01, 0.06, 0.3, 0.9)
-    ],
-    dtype=np.float32,
-)
-REGIME_PRIOR = np.outer((0.45, 0.35, 0.2), (0.42, 0.33, 0.19, 0.06)).ravel()
+
+def _regimes() -> tuple[Floats, Floats]:
+    """Kinds of bulletin, from all clocks right to almost none, and the chance of each."""
+    shares, chances = [], []
+    for minutes, minutes_chance in ((0.01, 0.45), (0.06, 0.35), (0.3, 0.2)):
+        for broken, drifting, chance in (
+            (0.01, 0.0, 0.38),
+            (0.06, 0.0, 0.3),
+            (0.3, 0.0, 0.17),
+            (0.9, 0.0, 0.05),
+            (0.1, 0.7, 0.1),
+        ):
+            rest = 1 - broken - drifting
+            shares.append((rest * (1 - minutes), rest * minutes, broken, drifting))
+            chances.append(minutes_chance * chance)
+    return np.array(shares, dtype=np.float32), np.array(chances)
+
+
+# A row of CLOCK_REGIMES has the shares of clocks that are right, out by minutes, broken, drifting.
+CLOCK_REGIMES, REGIME_PRIOR = _regimes()
 
 
 def _whole_minutes() -> Floats:
@@ -95,9 +109,9 @@ def depth_terms(depth_km: Floats) -> Floats:
     return share * np.sqrt(2 / np.pi) / width * np.exp(-0.5 * (depth_km / width) ** 2)
 
 
-def log_epicentre_prior(nearest_km: Floats) -> Floats:
-    """Per km². The distance to the nearest station has no natural scale beyond some 30 km."""
-    return -np.log(40 * (nearest_km**2 + 30.0**2))
+def log_epicentre_prior(mean_distance_km: Floats) -> Floats:
+    """Per km². How far an earthquake is recorded has no natural scale beyond some 30 km."""
+    return -np.log(40 * (mean_distance_km**2 + 30.0**2))
 
 
 # ---- What a label may turn out to be

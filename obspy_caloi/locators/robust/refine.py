@@ -44,7 +44,9 @@ def _gradients(mixture: Mixture, foci: Foci, terms: Terms) -> Floats:
 def normal_equations(mixture: Mixture, foci: Foci, terms: Terms) -> tuple[Floats, Floats]:
     """The information matrix, and the gradient of the log posterior, at each focus."""
     evidence, reading = mixture.evidence, mixture.candidates.reading
-    clock = terms.clock_chance() * mixture.station_weight[:, None, None].astype(np.float32)
+    station_weight = mixture.station_weight[:, None].astype(np.float32)
+    clock, drifting = terms.clock_chance()
+    clock, drifting = clock * station_weight[:, None], drifting * station_weight
     owed = clock[evidence.station] * evidence.share[:, None, None].astype(np.float32) / terms.total
     chance = owed[reading] * terms.density
     weight = chance * terms.nearness * ((NU + 1) / NU / terms.variance)[:, None]
@@ -56,7 +58,9 @@ def normal_equations(mixture: Mixture, foci: Foci, terms: Terms) -> tuple[Floats
     timed = ~evidence.clockless[:, None]
     tied = timed[mixture.station]
     free_offset = terms.offset[:, FREE]
-    loose = timed * clock[:, FREE] * 2 / (priors.CLOCK_SCALE_S**2 + free_offset**2)
+    loose = (clock[:, FREE] - drifting) * 2 / (priors.CLOCK_SCALE_S**2 + free_offset**2)
+    drift = priors.DRIFT_SCALE_S**2 + terms.variance[mixture.anchor]
+    loose = timed * (loose + drifting * (NU + 1) / (NU * drift + free_offset**2))
     design = np.concatenate([rows, rows - anchors[:, :, mixture.station], anchors], axis=2)
 
     def stacked(values: Floats, last: Floats) -> Floats:

@@ -104,8 +104,8 @@ class _Scorer:
         wrong += 0.1 * _density(offset, sigma_p + priors.CLOCK_SCALE_S)
         interval = np.where(self.read.all(axis=0), _density(s - p, sigma_interval) + wild, 1)
         station = np.where(self.clock, 0.8 * right + wrong * interval, interval)
-        nearest = np.hypot(distance.min(axis=1) * KM_PER_DEGREE, size_km / 2)
-        prior = priors.log_epicentre_prior(nearest)
+        mean_km = np.hypot(distance.mean(axis=1) * KM_PER_DEGREE, size_km / 2)
+        prior = priors.log_epicentre_prior(mean_km)
         prior += np.log(priors.depth_terms(depth_km).sum(axis=0) * np.maximum(height_km, 1))
         return np.log(station).sum(axis=1) + prior, time
 

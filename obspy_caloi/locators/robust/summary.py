@@ -10,7 +10,7 @@ from ..solution import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Depth, judge
 from . import priors
 from .evidence import Foci
 from .mixture import Mixture
-from .posterior import Sample, moments, quantiles, relative
+from .posterior import Sample, effective_size, moments, quantiles, relative
 from .refine import DEEPEST_KM, Peaks, advance, bounded
 
 _DRAWS = 48
@@ -81,7 +81,7 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
         step[3] += covariance[3, 2] / (covariance[2, 2] + 1e-6) * (step[2] - mean[2])
 
     # A few heavy points must not make the posterior look sharper than its peak.
-    effective = weight.sum() ** 2 / np.square(weight).sum()
+    effective = effective_size(weight)
     trust = effective / (effective + 4)
     curvature = peaks.covariance[(family == first).argmax()]
     horizontal = trust * covariance[:2, :2] + (1 - trust) * curvature[:2, :2]
