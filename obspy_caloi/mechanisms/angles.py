@@ -171,7 +171,9 @@ def ray_geometry(
     half_steps = np.diff(np.sort(shifts, axis=0), axis=0) / 2
     errors[1] = np.sqrt(errors[1] ** 2 + (half_steps**2).sum(axis=0) / len(shifts))
     if unknown:
-        errors[1] = np.hypot(errors[1], _UNKNOWN_DEPTH_ERROR_DEG * ~shifts.any(axis=0))
+        # No one trial can be trusted to hold for all rays, lest the signs alone choose a depth.
+        scatter = np.where(shifts.any(axis=0), shifts.std(axis=0), np.inf)
+        errors[1] = np.hypot(errors[1], np.minimum(scatter, _UNKNOWN_DEPTH_ERROR_DEG))
         notes.append("The depth is not known, and the uncertainty allows for that.")
     trials = np.clip(takeoff + shifts, 0, 180)
     return Angles(distance, azimuth, takeoff, trials, errors[0], errors[1], earth, notes)

@@ -152,27 +152,30 @@ def test_take_offs_from_a_model_upward_and_through_the_core():
         assert sign.takeoff == pytest.approx(first.takeoff_angle, abs=0.3)
 
 
-def test_an_unknown_depth_widens_the_uncertainty():
+def test_an_unknown_depth_widens_the_uncertainty_enough_to_hold_the_truth():
     random = np.random.default_rng(3)
-    angles = []
-    for seed in range(6):
+    stated, errors = [], []
+    for seed in range(15):
         event = make(40, plane := random_plane(random), seed)
-        origin = event.origins[0]
+        origin, true_depth = event.origins[0], random.uniform(1, 30)
         for pick, arrival in zip(event.picks, origin.arrivals, strict=True):
             kilometres = random.uniform(2, 60)
             arrival.distance = kilometres / 111.2
-            arrival.takeoff_angle = 180 - np.degrees(np.arctan2(kilometres, 10))
-            compression = p_amplitude(plane, arrival.azimuth, arrival.takeoff_angle) > 0
+            assumed, true = 180 - np.degrees(np.arctan2(kilometres, [10, true_depth]))
+            arrival.takeoff_angle = assumed
+            compression = p_amplitude(plane, arrival.azimuth, true) > 0
             pick.polarity = "positive" if compression else "negative"
-        known = focal_mechanism(event)
+        found = [focal_mechanism(event)]
         set_extra(origin, depth_status="unresolved")
         with pytest.warns(CaloiWarning, match="depth is not known"):
-            unresolved = focal_mechanism(event)
+            found.append(focal_mechanism(event))
             origin.depth = None
-            missing = focal_mechanism(event)
-        angles.append([get_number(m, "uncertainty_deg") for m in (known, unresolved, missing)])
-    known, unresolved, missing = np.transpose(angles)
-    assert (unresolved > known).all() and (missing > known).all()
+            found.append(focal_mechanism(event))
+        stated.append([get_number(mechanism, "uncertainty_deg") for mechanism in found])
+        errors.append([kagan_angle(mechanism, plane) for mechanism in found])
+    known, unresolved, missing = np.transpose(stated)
+    assert np.median(unresolved / known) > 1.2 and np.median(missing / known) > 1.2
+    assert (np.less(errors, stated).mean(axis=0)[1:] >= 0.85).all()
 
 
 @pytest.mark.parametrize(
