@@ -1,0 +1,104 @@
+"""What all figures share: colours, new axes, titles and legends."""
+
+import textwrap
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from obspy.core.event import Event, Origin
+
+from ..conventions import best_origin, event_label, method_name
+from ..errors import CaloiError
+
+# Okabe and Ito's colours, which readers with any colour vision can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
+INK, GREY, PALE = "#1a1a1a", "#7a7a7a", "#dcdcdc"
+SMALL = 8
+
+EPICENTRE: dict[str, Any] = {"marker": "*", "s": 190, "c": RED, "edgecolors": INK, "zorder": 8}
+EPICENTRE["linewidths"] = 0.6
+STATION: dict[str, Any] = {"marker": "^", "s": 42, "c": BLUE, "edgecolors": "white", "zorder": 6}
+STATION["linewidths"] = 0.5
+
+
+class NothingToDraw(CaloiError):
+    """The event lacks what a figure shows."""
+
+
+def nothing_to_draw(event: Event, lack: str, remedy: str) -> NothingToDraw:
+    """The refusal, in the form of the package's other messages."""
+    return NothingToDraw(f"{event_label(event)}: there is {lack} to draw. {remedy}")
+
+
+def has_epicentre(origin: Origin | None) -> bool:
+    """Whether there is an origin with a latitude and a longitude."""
+    return origin is not None and origin.latitude is not None and origin.longitude is not None
+
+
+def chosen_origin(event: Event, origin: Origin | None) -> Origin:
+    """The origin given, or else the preferred one."""
+    origin = best_origin(event) if origin is None else origin
+    if not has_epicentre(origin):
+        raise nothing_to_draw(event, "no epicentre", "Locate the event first.")
+    return origin
+
+
+def origin_name(origin: Origin) -> str:
+    """Our method, or the other author."""
+    info = origin.creation_info
+    return method_name(origin) or (info and (info.author or info.agency_id)) or "bulletin"
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure that pyplot does not know of, so that it neither opens a window nor piles up."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def plot_axes(axes: Axes | None, size: tuple[float, float] = (7, 4.8)) -> Axes:
+    """The user's axes, or new ones."""
+    if axes is None:
+        axes = new_figure(*size).add_subplot()
+    axes.tick_params(labelsize=SMALL + 1)
+    return axes
+
+
+def short(text: str, length: int = 28) -> str:
+    """Text on one line, cut to a length."""
+    text = " ".join(text.split())
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def finish(axes: Axes, title: str, remark: str = "", columns: int = 0) -> Figure:
+    """Add the title and the legend, which goes below the axes if it has `columns`."""
+    pad = 6 + 11 * len(lines := textwrap.wrap(remark, 88))
+    axes.set_title(title, loc="left", fontsize=11, pad=pad, y=1, parse_math=False)
+    axes.annotate(
+        "\n".join(lines),
+        (0, 1),
+        (0, 4),
+        xycoords="axes fraction",
+        textcoords="offset points",
+        va="bottom",
+        fontsize=SMALL + 0.5,
+        color="#444444",
+        parse_math=False,
+    )
+    if axes.get_legend_handles_labels()[0]:
+        place: dict[str, Any] = {"loc": "upper left", "framealpha": 0.9, "edgecolor": PALE}
+        if columns:
+            below = 3.8 if axes.get_xlabel() else 2 if len(axes.get_xticks()) else 0.5
+            place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": below}
+            place |= {"ncols": columns, "frameon": False, "columnspacing": 1.2}
+        for text in axes.legend(fontsize=SMALL + 0.5, **place).get_texts():
+            text.set_parse_math(False)
+    figure = axes.figure.figure
+    assert isinstance(figure, Figure)
+    return figure
+
+
+def heading(event: Event, subject: str) -> str:
+    """The title of a figure of one event."""
+    return f"{short(event_label(event), 36)}: {subject}"

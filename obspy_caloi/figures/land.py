@@ -1,0 +1,55 @@
+"""Coastlines from Natural Earth, and which points lie inside them."""
+
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from ..arrays import Booleans, Floats
+
+_CELLS = 1400
+
+
+@cache
+def coastlines(scale: str) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes at "110m", "50m" or "10m", with NaN between the lines."""
+    with (files(__package__) / "coastlines" / f"{scale}.npz").open("rb") as stream:
+        packed = dict(np.load(stream))
+    lines = np.split(packed["steps"].T, np.cumsum(packed["lengths"])[:-1])
+    gap = np.full((1, 2), np.nan)
+    points = np.concatenate([part for line in lines for part in (line.cumsum(axis=0), gap)])
+    longitude, latitude = (points * packed["scale"] + packed["translate"]).T
+    return longitude, latitude
+
+
+def wrapped(longitude: Floats, middle: float = 0.0) -> Floats:
+    """Degrees east of a meridian, from −180 to 180."""
+    return (longitude - middle + 180) % 360 - 180
+
+
+def is_land(longitude: Floats, latitude: Floats, middle: float, scale: str) -> Booleans:
+    """Land lies beyond an odd number of coasts on the meridian from the North Pole.
+
+    Counting on the sphere needs no polygon to be cut at the date line, a pole or the map's edge.
+    `middle` is a longitude among the points.
+    """
+    east = wrapped(longitude, middle)
+    west_edge, top = east.min(), latitude.max()
+    width, height = (max(float(np.ptp(a)), 1e-6) / (_CELLS - 1) for a in (east, latitude))
+    coast_east, coast_north = coastlines(scale)
+    run, rise = wrapped(np.diff(coast_east)), np.diff(coast_north)
+    slanted = np.flatnonzero(np.abs(run) > 0)
+    x, y = wrapped(coast_east[slanted], middle), coast_north[slanted]
+    run, rise = run[slanted], rise[slanted]
+    crossings = np.zeros((_CELLS + 1, _CELLS), dtype=np.uint8)
+    for turn in (-360, 0, 360):
+        # The small offset keeps the meridians off the coast's vertices, which would count twice.
+        ends = (np.array([x, x + run]) + turn - west_edge) / width + 1e-4
+        first, last = np.clip(np.ceil([ends.min(axis=0), ends.max(axis=0)]), 0, _CELLS).astype(int)
+        segment = np.repeat(np.arange(len(x)), last - first)
+        column = first[segment] + np.arange(len(segment)) - np.searchsorted(segment, segment)
+        along = (column - ends[0, segment]) / (ends[1, segment] - ends[0, segment])
+        row = np.ceil((top - y[segment] - along * rise[segment]) / height)
+        np.add.at(crossings, (np.clip(row, 0, _CELLS).astype(int), column), 1)
+    rows, columns = np.rint([(top - latitude) / height, (east - west_edge) / width]).astype(int)
+    return crossings.cumsum(axis=0, dtype=np.uint8)[rows, columns] % 2 == 1

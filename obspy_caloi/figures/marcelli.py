@@ -1,0 +1,75 @@
+"""The curves of Marcelli (1942) for a crust whose velocity grows with depth."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..arrays import Floats
+from ..errors import CaloiError
+from ..traveltimes import TUSCANY_1942, MarcelliCrust
+from . import canvas
+from .canvas import BLUE, GREEN, INK, ORANGE, PALE, PURPLE, RED
+
+_LINES = list(
+    zip([INK, BLUE, GREEN, RED, PURPLE, ORANGE], ["-", "--", "-.", ":"] * 2, strict=False)
+)
+
+
+def _curves(
+    axes: Axes | None,
+    crust: MarcelliCrust,
+    depths_km: Sequence[float] | None,
+    quantity: Callable[[Floats, float], Floats],
+    title: str,
+    label: str,
+) -> Figure:
+    depths = (
+        np.linspace(0, 2 / 3, 3) * crust.thickness_km if depths_km is None else np.array(depths_km)
+    )
+    if not ((depths >= 0) & (depths <= crust.thickness_km)).all():
+        raise CaloiError(
+            f"The depths are {depths_km}. Give them from 0 to {crust.thickness_km:g} km."
+        )
+    axes = canvas.plot_axes(axes)
+    for index, depth in enumerate(depths):
+        colour, dashes = _LINES[index % len(_LINES)]
+        distances = np.linspace(0.01, crust.reception_limit(depth), 400)
+        name = f"focus at {depth:.3g} km"
+        axes.plot(distances, quantity(distances, depth), dashes, color=colour, label=name)
+        if depth > 0:
+            critical = crust.critical_distance(depth)
+            axes.plot(
+                critical, quantity(critical, depth), "o", color=colour, markerfacecolor="white"
+            )
+    axes.plot([], [], "o", color=INK, markerfacecolor="white", label="ray leaves horizontally")
+    axes.set(xlabel="Epicentral distance (km)", ylabel=label, xlim=(0, None), ylim=(0, None))
+    axes.grid(color=PALE, linewidth=0.5)
+    remark = (
+        f"{crust.surface_velocity:g} km/s at the surface, {crust.bottom_velocity:g} km/s at "
+        f"{crust.thickness_km:g} km. Each curve ends at the limit of reception."
+    )
+    return canvas.finish(axes, title, remark, columns=4)
+
+
+def marcelli_travel_times(
+    crust: MarcelliCrust = TUSCANY_1942,
+    *,
+    axes: Axes | None = None,
+    depths_km: Sequence[float] | None = None,
+) -> Figure:
+    """The travel time of Pg against distance, for some focal depths."""
+    title = "Travel time of Pg in Marcelli's crust"
+    return _curves(axes, crust, depths_km, crust.travel_time, title, "Travel time (s)")
+
+
+def marcelli_emergence_angles(
+    crust: MarcelliCrust = TUSCANY_1942,
+    *,
+    axes: Axes | None = None,
+    depths_km: Sequence[float] | None = None,
+) -> Figure:
+    """The angle of emergence of Pg against distance, for some focal depths."""
+    title, label = "Emergence of Pg in Marcelli's crust", "Angle from the horizontal (°)"
+    return _curves(axes, crust, depths_km, crust.emergence_angle, title, label)

@@ -1,0 +1,83 @@
+"""What the figures of first motion share: the mechanism that is shown, and the symbols."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from obspy.core.event import Event, FocalMechanism
+
+from ..arrays import Floats
+from ..conventions import get_extra, get_number
+from ..firstmotion.quality import GRADE_MEANINGS
+from ..mechanisms.compare import couple_of
+from ..mechanisms.record import Sign, best_mechanism, entered_couple, signs_used
+from .canvas import INK, RED, nothing_to_draw
+from .labels import label_points
+
+COMPRESSION_SHADE = "#0072b22e"
+_NAME_ALL_UP_TO = 60
+
+
+class Shown(NamedTuple):
+    """A mechanism, the normals of its planes as they were scored, and its signs."""
+
+    mechanism: FocalMechanism
+    couple: Floats
+    signs: list[Sign]
+
+    @property
+    def rays(self) -> Floats:
+        """Azimuths and take-off angles."""
+        return np.reshape([(sign.azimuth, sign.takeoff) for sign in self.signs], (-1, 2)).T
+
+    @property
+    def remark(self) -> str:
+        """What must be read with the figure: above all, how little the signs may fix."""
+        grade = get_extra(self.mechanism, "grade")
+        if grade not in GRADE_MEANINGS:
+            return ""
+        text = (
+            f"Grade {grade}, {GRADE_MEANINGS[grade]}. "
+            f"{sum(not sign.agrees for sign in self.signs)} of {len(self.signs)} signs disagree."
+        )
+        if get_extra(self.mechanism, "entered_normals"):
+            return f"A published solution. {text}"
+        if (families := get_number(self.mechanism, "families") or 1) > 1:
+            return f"{text} {families:g} families fit about equally well."
+        angle, level = (
+            get_number(self.mechanism, k) for k in ("uncertainty_deg", "confidence_level")
+        )
+        return f"{text} Uncertainty {angle:.0f}° at {level:g} %."
+
+
+def shown_mechanism(event: Event, mechanism: FocalMechanism | None) -> Shown:
+    """The mechanism given, or else the preferred one."""
+    mechanism = best_mechanism(event) if mechanism is None else mechanism
+    couple = couple_of(mechanism)
+    if mechanism is None or couple is None:
+        raise nothing_to_draw(event, "no mechanism with nodal planes", "Solve for one first.")
+    entered = entered_couple(mechanism)
+    return Shown(mechanism, couple if entered is None else entered, signs_used(mechanism))
+
+
+def draw_signs(axes: Axes, points: Floats, signs: list[Sign], avoid: Any = ()) -> None:
+    """Filled circles and open triangles; signs that disagree are ringed, and named first."""
+    compression = np.array([sign.polarity > 0 for sign in signs], dtype=bool)
+    wrong = np.array([not sign.agrees for sign in signs], dtype=bool)
+    kinds: list[tuple[Any, dict[str, Any]]] = [
+        (compression, {"label": "compression", "s": 26, "c": INK, "edgecolors": "white"}),
+        (
+            ~compression,
+            {"label": "dilatation", "s": 32, "c": "white", "edgecolors": INK, "marker": "^"},
+        ),
+        (wrong, {"label": "disagrees", "s": 95, "c": "none", "edgecolors": RED, "linewidths": 1.2}),
+    ]
+    for (rows, style), height in zip(kinds, (6.5, 6, 7), strict=True):
+        if rows.any():
+            axes.scatter(
+                *points[rows].T, **{"linewidths": 0.7, "zorder": height, "clip_on": False, **style}
+            )
+    room = np.linalg.norm(points[:, None] - points, axis=2) + np.diag(np.full(len(points), np.inf))
+    order = np.lexsort((-room.min(axis=1, initial=np.inf), ~wrong))
+    names = [signs[i].station for i in order if wrong[i] or len(signs) <= _NAME_ALL_UP_TO]
+    label_points(axes, points[order], names, avoid)

@@ -1,0 +1,149 @@
+"""The focal sphere: as it is drawn today, and in Byerly's stereographic plane."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+from numpy.typing import ArrayLike
+from obspy.core.event import Event, FocalMechanism
+
+from .. import byerly
+from ..arrays import Floats
+from ..conventions import get_extra
+from ..firstmotion import double_couple
+from ..firstmotion.double_couple import Plane, couple_from_plane, ray_angles, ray_vectors
+from ..mechanisms.compare import couple_of
+from ..mechanisms.record import acceptable_planes
+from . import canvas
+from .canvas import BLUE, GREEN, GREY, INK, ORANGE, PALE, SMALL
+from .signs import COMPRESSION_SHADE, draw_signs, shown_mechanism
+
+_FARTHEST_RADIUS = 4.0
+_DASHES: list[Any] = ["--", ":", "-."]
+
+
+def _equal_area(azimuth: ArrayLike, takeoff: ArrayLike) -> Floats:
+    """Rows of x and y on the lower hemisphere of radius 1."""
+    angle = np.radians(azimuth)
+    radius = np.sqrt(2) * np.sin(np.radians(takeoff) / 2)
+    return np.stack([radius * np.sin(angle), radius * np.cos(angle)], axis=-1)
+
+
+def _trace(normal: Floats) -> Floats:
+    return _equal_area(*ray_angles(double_couple.rays_in_plane(normal, 181)[:91]))
+
+
+def _shade(
+    axes: Axes, couple: Floats, centre: Any, radius: float, steps: int, **style: Any
+) -> None:
+    azimuth, takeoff = np.meshgrid(np.linspace(0, 360, 4 * steps + 1), np.linspace(0, 90, steps))
+    amplitude = double_couple.radiation(couple, ray_vectors(azimuth, takeoff))
+    x, y = np.moveaxis(centre + radius * _equal_area(azimuth, takeoff), -1, 0)
+    Axes.contourf(axes, x, y, amplitude, levels=[0, 2], **style)
+
+
+def add_beachball(axes: Axes, plane: Plane, centre: Floats, radius: float, colour: str) -> None:
+    """A small focal sphere, in the coordinates of the axes."""
+    axes.add_patch(Circle(tuple(centre), radius, facecolor="white", zorder=9))
+    _shade(axes, couple_from_plane(*plane), centre, radius, 16, colors=[colour], zorder=9)
+    axes.add_patch(Circle(tuple(centre), radius, fill=False, color=INK, linewidth=0.6, zorder=9))
+
+
+def _draw_planes(axes: Axes, couple: Floats, name: str, **style: Any) -> None:
+    angles = " and ".join(
+        f"{round(plane.strike) % 360}/{round(plane.dip)}/{round(plane.rake)}".replace("-", "−")
+        for plane in double_couple.nodal_planes(couple)
+    )
+    line = np.vstack([_trace(couple[0]), [[np.nan, np.nan]], _trace(couple[1])])
+    axes.plot(*line.T, label=name + angles, **style)
+
+
+def _siblings(event: Event, mechanism: FocalMechanism) -> Iterator[tuple[str | None, Floats]]:
+    """The other mechanisms scored against the very same signs, with their family's number."""
+    sample = get_extra(mechanism, "acceptable_set")
+    for other in event.focal_mechanisms:
+        same_signs = sample and get_extra(other, "acceptable_set") == sample
+        couple = couple_of(other)
+        if same_signs and couple is not None and other.resource_id != mechanism.resource_id:
+            yield get_extra(other, "family"), couple
+
+
+def focal_sphere(
+    event: Event, *, axes: Axes | None = None, mechanism: FocalMechanism | None = None
+) -> Figure:
+    """The signs, the nodal planes, the acceptable set and the other families.
+
+    The projection is of equal area, of the lower hemisphere; an upgoing ray shows as its opposite.
+    """
+    shown = shown_mechanism(event, mechanism)
+    axes = canvas.plot_axes(axes, (6.8, 7.4))
+    _shade(axes, shown.couple, 0, 1, 90, colors=[COMPRESSION_SHADE])
+    axes.add_patch(Circle((0, 0), 1, fill=False, color=INK, linewidth=1))
+    if sample := acceptable_planes(shown.mechanism):
+        traces = [_trace(normal) for plane in sample for normal in couple_from_plane(*plane)]
+        label = f"acceptable set ({get_extra(shown.mechanism, 'acceptable_level')} %)"
+        axes.add_collection(LineCollection(traces, colors=GREY, linewidths=0.5, alpha=0.3))
+        axes.plot([], [], color=GREY, linewidth=0.6, label=label)
+    _draw_planes(axes, shown.couple, "", color=BLUE, linewidth=1.9, zorder=4)
+    for dashes, (family, couple) in zip(
+        itertools.cycle(_DASHES), _siblings(event, shown.mechanism)
+    ):
+        name, colour = (f"family {family}: ", ORANGE) if family else ("published: ", GREEN)
+        _draw_planes(axes, couple, name, color=colour, linewidth=1.5, linestyle=dashes)
+    trends, plunges = double_couple.trend_plunge(
+        np.array(double_couple.principal_axes(shown.couple))
+    )
+    poles = _equal_area(trends, 90 - plunges)[:2]
+    for letter, (x, y) in zip("TP", poles, strict=True):
+        axes.text(
+            x, y, letter, ha="center", va="center", fontsize=13, weight="bold", color=BLUE, zorder=8
+        )
+    axes.plot([0, 0], [1, 1.03], color=INK, linewidth=1)
+    axes.text(0, 1.04, "N", ha="center", va="bottom", fontsize=SMALL + 1)
+    draw_signs(axes, _equal_area(*byerly.downgoing_ray(*shown.rays)), shown.signs, poles)
+    axes.set(
+        xlim=(-1.15, 1.15), ylim=(-1.05, 1.12), aspect="equal", xticks=[], yticks=[], frame_on=False
+    )
+    return canvas.finish(axes, canvas.heading(event, "lower focal hemisphere"), shown.remark, 2)
+
+
+def byerly_diagram(
+    event: Event, *, axes: Axes | None = None, mechanism: FocalMechanism | None = None
+) -> Figure:
+    """The stations at their extended distances, and the two nodal circles.
+
+    Rays near the vertical, such as PKP, fall far outside the figure; the remark counts them.
+    """
+    shown = shown_mechanism(event, mechanism)
+    axes = canvas.plot_axes(axes, (6.8, 7.6))
+    points = np.transpose(byerly.stereographic_position(*shown.rays))
+    inside = np.abs(points).max(axis=1) <= _FARTHEST_RADIUS
+    limit = max(1.2, 1.2 * np.abs(points[inside]).max(initial=0))
+    x, y = np.meshgrid(*[np.linspace(-limit, limit, 300)] * 2)
+    rays = ray_vectors(np.degrees(np.arctan2(x, y)), np.degrees(np.arctan2(1, np.hypot(x, y))))
+    axes.contourf(
+        x, y, double_couple.radiation(shown.couple, rays), [0, 2], colors=[COMPRESSION_SHADE]
+    )
+    axes.add_patch(Circle((0, 0), 1, fill=False, color=GREY, linewidth=0.6, linestyle=":"))
+    axes.axhline(0, color=PALE, linewidth=0.6, zorder=1)
+    axes.axvline(0, color=PALE, linewidth=0.6, zorder=1)
+    for normal, dashes in zip(shown.couple, ("-", "--"), strict=True):
+        circle = byerly.Circle.from_normal(normal)
+        ring = double_couple.rays_in_plane(normal)[:361]
+        line = np.array(byerly.stereographic_position(*ray_angles(ring)))
+        line[:, np.abs(line).max(axis=0) > 20 * limit] = np.nan
+        label = f"β = {circle.inclination:.1f}°, centre towards {circle.azimuth:.0f}°"
+        axes.plot(*line, color=BLUE, linewidth=1.6, linestyle=dashes, label=label)
+    signs = [sign for sign, kept in zip(shown.signs, inside, strict=True) if kept]
+    draw_signs(axes, points[inside], signs)
+    axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
+    axes.set(
+        xlabel="East, tan ½Δ₁ (radii of the figure)", ylabel="North, tan ½Δ₁ (radii of the figure)"
+    )
+    remark = shown.remark + f" Steep rays off the figure: {(~inside).sum()}." * (not inside.all())
+    return canvas.finish(axes, canvas.heading(event, "Byerly's diagram"), remark, 3)

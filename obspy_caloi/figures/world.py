@@ -1,0 +1,89 @@
+"""Compressions and dilatations on the Earth, with the nodal lines and the shadow of the core."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from obspy.core.event import Event, FocalMechanism
+
+from .. import byerly
+from ..arrays import Booleans, Floats
+from ..conventions import best_origin, by_id, get_extra
+from ..errors import CaloiError
+from ..firstmotion.double_couple import radiation, ray_vectors
+from ..geodesy import destination, distance_azimuth
+from ..mechanisms.angles import DEFAULT_MODEL
+from ..mechanisms.focus import depth_km
+from ..traveltimes import ModelLike
+from . import canvas
+from .basemap import Map
+from .canvas import BLUE, EPICENTRE
+from .signs import COMPRESSION_SHADE, draw_signs, shown_mechanism
+
+_SHADOW_SHADE = "#55555559"
+_LEAST_REACH_DEG = 10.0
+
+
+def _emergence(depth: float, model: ModelLike | None, used: str | None) -> byerly.Emergence:
+    """In the model given; else in the mechanism's own, if that reaches through the core."""
+    try:
+        return byerly.emergence(depth, model or used or DEFAULT_MODEL)
+    except CaloiError:
+        if model is not None:
+            raise
+        return byerly.emergence(depth, DEFAULT_MODEL)
+
+
+def first_motion_map(
+    event: Event,
+    *,
+    axes: Axes | None = None,
+    mechanism: FocalMechanism | None = None,
+    model: ModelLike | None = None,
+) -> Figure:
+    """The signs at their stations, and the nodal planes traced to the surface through P and PKP."""
+    shown = shown_mechanism(event, mechanism)
+    source = by_id(event.origins, shown.mechanism.triggering_origin_id)
+    origin = canvas.chosen_origin(event, best_origin(event) if source is None else source)
+    signs = [sign for sign in shown.signs if sign.distance_deg is not None]
+    distances, azimuths = np.reshape([(s.distance_deg, s.azimuth) for s in signs], (-1, 2)).T
+    depth, epicentre = depth_km(origin), (origin.latitude, origin.longitude)
+    if distances.max(initial=0) < _LEAST_REACH_DEG:
+        raise canvas.nothing_to_draw(event, "no distant sign", "Use the focal sphere.")
+    if depth is None:
+        raise canvas.nothing_to_draw(event, "no depth for the nodal lines", "Give the origin one.")
+    rays = _emergence(depth, model, get_extra(shown.mechanism, "model"))
+    near, far = rays.shadow_deg
+
+    def in_shadow(distance: Floats) -> Booleans:
+        return (distance > near) & (distance < far)
+
+    def compressed(latitude: Floats, longitude: Floats) -> Booleans:
+        distance, azimuth = distance_azimuth(*epicentre, latitude, longitude)
+        takeoff = np.interp(distance, rays.distance_deg[::-1], rays.takeoff[::-1])
+        return (radiation(shown.couple, ray_vectors(azimuth, takeoff)) > 0) & ~in_shadow(distance)
+
+    chart = Map.world(axes, origin.longitude)
+    chart.shade(compressed, "#0072b244")
+    chart.shade(lambda *place: in_shadow(distance_azimuth(*epicentre, *place)[0]), _SHADOW_SHADE)
+    for index, normal in enumerate(shown.couple):
+        line = byerly.nodal_line(byerly.Circle.from_normal(normal), *epicentre, rays)
+        hidden = in_shadow(line.distance_deg)
+        for gone, dashes, label in ((hidden, "-", "nodal line"), (~hidden, ":", "")):
+            north = np.where(gone, np.nan, line.latitude)
+            chart.line(
+                north,
+                line.longitude,
+                color=BLUE,
+                linewidth=1.4,
+                linestyle=dashes,
+                label=label * index,
+            )
+    chart.axes.fill([], [], color=COMPRESSION_SHADE, linewidth=0, label="compression expected")
+    chart.axes.fill(
+        [], [], color=_SHADOW_SHADE, linewidth=0, label=f"shadow zone, {near:.0f}° to {far:.0f}°"
+    )
+    star = chart.mark(*epicentre, label="epicentre", **EPICENTRE)
+    draw_signs(
+        chart.axes, chart.project(*destination(*epicentre, distances, azimuths)), signs, star
+    )
+    return canvas.finish(chart.axes, canvas.heading(event, "first motions"), shown.remark, 4)

@@ -1,0 +1,124 @@
+"""The tables of an event's page: its origins, readings and mechanisms."""
+
+from collections import defaultdict
+
+from obspy.core.event import Arrival, Event, FocalMechanism, Origin, OriginQuality, Pick
+
+from ..conventions import (
+    INTERVAL,
+    best_origin,
+    get_extra,
+    get_number,
+    method_name,
+    nominal_time,
+    station_name,
+)
+from ..figures.canvas import has_epicentre, origin_name
+from ..figures.construction import clock
+from ..figures.times import FINDINGS
+from ..geodesy import KM_PER_DEGREE, distance_azimuth
+from ..mechanisms.record import best_mechanism, signs_used
+from . import cells
+from .cells import number
+from .markup import Html, bullets, join, table, tag
+
+_POLARITIES = {"positive": "+", "negative": "−"}
+
+
+def shift_km(origin: Origin | None, other: Origin | None) -> float | None:
+    """Between two different epicentres."""
+    if origin is None or other is None or origin is other:
+        return None
+    if not (has_epicentre(origin) and has_epicentre(other)):
+        return None
+    arc, _ = distance_azimuth(origin.latitude, origin.longitude, other.latitude, other.longitude)
+    return float(arc) * KM_PER_DEGREE
+
+
+def _remarks(name: str, result: Origin | FocalMechanism) -> Html:
+    remarks = bullets(comment.text for comment in result.comments)
+    return join([tag("h3", name), remarks]) if remarks else remarks
+
+
+def origins(event: Event) -> Html:
+    """Every origin beside the preferred one, and what each has to say."""
+    best = best_origin(event)
+    ordered = sorted(event.origins, key=lambda origin: origin is not best)
+    names = [origin_name(origin) + " (preferred)" * (origin is best) for origin in ordered]
+    header = ["Origin", "#Time (UTC)", "#Latitude (°)", "#Longitude (°)", "#Depth (km)"]
+    header += ["#Ellipse (km)", "#RMS (s)", "#Stations", "#Gap (°)", "#From preferred (km)"]
+    rows = []
+    for name, origin in zip(names, ordered, strict=True):
+        quality = origin.quality or OriginQuality()
+        row = [name, cells.origin_time(origin), number(origin.latitude, 3)]
+        row += [number(origin.longitude, 3), cells.depth(origin), cells.ellipse(origin)]
+        row += [number(quality.standard_error, 2), number(quality.used_station_count, 0)]
+        row += [number(quality.azimuthal_gap, 0), number(shift_km(origin, best), 1)]
+        rows.append(("preferred" * (origin is best), row))
+    return join([table(header, rows), *map(_remarks, names, ordered)])
+
+
+def _time(pick: Pick, same_station: list[Pick]) -> str:
+    if pick.time is None or nominal_time(pick) not in (None, INTERVAL):
+        return ""
+    if nominal_time(pick) is None:
+        return clock((pick.time + 0.005).datetime, 2)
+    first = min((p for p in same_station if nominal_time(p) == INTERVAL), key=lambda p: p.time)
+    return "no clock" if first is pick else f"{first.phase_hint} + {pick.time - first.time:.2f} s"
+
+
+def _finding(arrival: Arrival) -> str:
+    kind = get_extra(arrival, "finding") or ""
+    sentences = [comment.text for comment in arrival.comments if comment.text]
+    return " ".join(sentences) or (FINDINGS[kind][1] if kind in FINDINGS else kind)
+
+
+def readings(event: Event) -> Html:
+    """Every pick, nearest station first, with what the preferred origin made of it."""
+    origin, mechanism = best_origin(event), best_mechanism(event)
+    arrivals = {str(a.pick_id): a for a in origin.arrivals} if origin is not None else {}
+    signs = {sign.station: sign for sign in signs_used(mechanism)} if mechanism is not None else {}
+    stations: dict[str, list[Pick]] = defaultdict(list)
+    for pick in event.picks:
+        stations[station_name(pick)].append(pick)
+    header = ["Station", "#Distance (°)", "#Azimuth (°)", "Read as", "#Time (UTC)", "Sign"]
+    header += ["Taken as", "#Correction (s)", "#Residual (s)", "#Weight", "Finding"]
+    blank, rows = Arrival(), []
+    for name, picks in stations.items():
+        own = [arrivals.get(str(pick.resource_id), blank) for pick in picks]
+        places = [(a.distance, a.azimuth) for a in own if a.distance is not None]
+        if sign := signs.get(name):
+            places.append((sign.distance_deg, sign.azimuth))
+        distance, azimuth = places[0] if places else (None, None)
+        for pick, arrival in zip(picks, own, strict=True):
+            polarity = _POLARITIES.get(pick.polarity, "")
+            row = [name, number(distance, 2), number(azimuth, 0), pick.phase_hint or ""]
+            row += [_time(pick, picks), polarity, str(arrival.phase or "")]
+            row += [number(arrival.time_correction, 2), number(arrival.time_residual, 2)]
+            row += [number(arrival.time_weight, 2), _finding(arrival)]
+            order = distance is None, distance or 0, name, pick.time.ns if pick.time else 0
+            rows.append((order, "flagged" * bool(get_extra(arrival, "finding")), row))
+    return table(header, [(kind, row) for _, kind, row in sorted(rows)])
+
+
+def mechanisms(event: Event) -> Html:
+    """Every mechanism, the preferred one first, and what each has to say."""
+    best = best_mechanism(event)
+    ordered = sorted(event.focal_mechanisms, key=lambda mechanism: mechanism is not best)
+    header = ["Mechanism", "#Strike / dip / rake (°)", "#Other plane (°)", "Grade"]
+    header += ["#Uncertainty (°)", "#Probability (%)", "#Signs", "#Misfit (%)"]
+    header += ["#Distribution ratio", "#Gap (°)"]
+    rows, names = [], []
+    for mechanism in ordered:
+        name = origin_name(mechanism)
+        if method_name(mechanism) and (get_number(mechanism, "families") or 1) > 1:
+            name += f", family {get_extra(mechanism, 'family')}"
+        names.append(name + " (preferred)" * (mechanism is best))
+        angle = number(get_number(mechanism, "uncertainty_deg"), 0)
+        row = [names[-1], *cells.planes(mechanism), get_extra(mechanism, "grade") or ""]
+        row += [angle and f"{angle} ({get_extra(mechanism, 'confidence_level')} %)"]
+        row += [number(get_number(mechanism, "probability"), 0, 100)]
+        row += [number(mechanism.station_polarity_count, 0), number(mechanism.misfit, 0, 100)]
+        row += [number(mechanism.station_distribution_ratio, 2), number(mechanism.azimuthal_gap, 0)]
+        rows.append(("preferred" * (mechanism is best), row))
+    return join([table(header, rows), *map(_remarks, names, ordered)])
