@@ -94,7 +94,7 @@ def parse_label(label: str) -> Label | None:
     A bare onset such as "e" is a label with an empty name.
     """
     text = unicodedata.normalize("NFD", label.translate(_MARKS)).strip()
-    parts = _PREFIX.fullmatch(re.sub(r"[()?!]", "", text))
+    parts = _PREFIX.fullmatch(re.sub(r"[()?!]|\.$", "", text))
     assert parts is not None
     before, onset, after, core, last = parts.groups()
     signs = {_SIGNS[sign] for sign in (before, after, last) if sign}

@@ -30,6 +30,7 @@ _ANGLES = {
     "azimuth_uncertainty": (0, 360),
     "takeoff_uncertainty": (0, 180),
 }
+_CLOCK_TIME = re.compile(r"^[ie ]*\d\d?[:h ] ?\d\d?[:m ] ?\d\d?[s.,·\d]*$")
 _OF_THE_STATION = (
     *("station", "network", "location", "clock_correction", "time_zone"),
     *("distance_deg", "distance_km", "azimuth"),
@@ -64,6 +65,7 @@ def _survey(table: Table, calendar: Calendar) -> dict[str, int]:
     """The last line of each event. The calendar sees every date on the way."""
     last_lines: dict[str, int] = {}
     date, minus_line = None, None
+    unknown = [column for column in table.columns if column.startswith(OTHER_COLUMN)]
     for label, row in _labelled_rows(table):
         last_lines[label] = row.line
         if row.cells.get("date") != date:
@@ -72,6 +74,11 @@ def _survey(table: Table, calendar: Calendar) -> dict[str, int]:
         for column in ("time", "origin_time"):
             if "/" in row.cells.get(column, "") or len(row.cells.get(column, "")) > 16:
                 table.value(row, column, _observe_date_of_time, calendar)
+        for column in unknown:
+            if _CLOCK_TIME.search(row.cells.get(column, "")):
+                heading = column.removeprefix(OTHER_COLUMN)
+                message = f"column {heading!r} holds times but is not used; head it time or a phase"
+                table.source.warn(row.line, message, once=column)
         sign = row.cells.get("polarity")
         if sign in ("—", "―"):
             message = "a long dash is read as no polarity; write - or D for a dilatation"
@@ -155,6 +162,9 @@ def _event(label: str, found: EventReadings, codes: CodeBook) -> Event:
     event = objects.new_event(label or objects.utc(nominal_time).isoformat()[:19].replace(":", ""))
     origin = _add_origin(event, found)
     _check_corrections(found)
+    if not found.readings and found.origin_time is None:
+        message = f"event {label!r} has no readings and no origin time; remove a stray row"
+        table.source.warn(found.rows[0].line, message)
     for number, reading in enumerate(found.readings, 1):
         pick = _pick(event, number, reading, table, codes, nominal_time)
         event.picks.append(pick)
@@ -237,8 +247,10 @@ def _printed_angles(table: Table, row: Row) -> dict[str, float]:
         if column in row.cells
     }
     if "distance_km" in row.cells and "distance_deg" not in printed:
-        kilometres = table.value(row, "distance_km", values.large_number, 0, 20015, "km")
-        printed["distance_deg"] = kilometres / KM_PER_DEGREE
+        kilometres = table.value(
+            row, "distance_km", values.large_number, 0, 20040, "km", table.has_decimal_commas
+        )
+        printed["distance_deg"] = min(kilometres / KM_PER_DEGREE, 180.0)
     if printed.get("azimuth", 0) < 0:
         printed["azimuth"] += 360
     return printed

@@ -81,7 +81,7 @@ class Carrier:
             return written
         if self._short_times == "hm":
             return other
-        if written.decimals:
+        if above is None and written.decimals:
             return written
         reference = above.time if above else self._origin_time
         if reference is None:
@@ -93,9 +93,11 @@ class Carrier:
         if hours_fit != self._seen_seconds:
             return other if hours_fit else written
         as_minutes = self._with_hour(written, above) - reference
+        if written.decimals and hours_fit and abs(as_minutes) <= 5 * MINUTE:
+            return written
         if hours_fit and abs(as_hours) <= 5 * MINUTE and abs(as_minutes) > 15 * MINUTE:
             return other
-        first, second = other.hour, int(other.minute or 0)
+        first, second = other.hour, f"{other.minute:g}"
         raise BadValue(
             f"may be hours and minutes or minutes and seconds; write {first}h{second}m or "
             f"{first}m{second}s, or use {remedy('short_times', 'ms')} (hm for the former)"

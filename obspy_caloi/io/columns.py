@@ -74,13 +74,18 @@ class Vocabulary:
 
     def near_miss(self, heading: str) -> str | None:
         """The column that an unknown heading resembles."""
-        key, stem = heading_key(heading), heading_key(_split_unit(heading)[0])
+        stem = heading_key(_split_unit(heading)[0])
         if stem in _DISTANCE.split() and "distance_km" in self.synonyms:
             return "distance_deg or distance_km"
         if stem in f"{_LATITUDE} {_LONGITUDE} latitude longitude".split():
             return "origin_latitude or origin_longitude" if "phase" in self.synonyms else None
+        return self.misspelt(heading) or self._by_key.get(stem)
+
+    def misspelt(self, heading: str) -> str | None:
+        """The column whose heading differs by a letter or two."""
+        key = heading_key(heading)
         close = difflib.get_close_matches(key, self._by_key, n=1, cutoff=0.82)
-        return self._by_key.get(stem) or (self._by_key[close[0]] if close and key[4:] else None)
+        return self._by_key[close[0]] if close and len(key) > 4 else None
 
     def columns(self, headings: list[str]) -> list[str]:
         """A name for the column under each heading; unknown ones start with `OTHER_COLUMN`."""
@@ -121,7 +126,7 @@ def _with_phases(headings: list[str], known: list[str | None]) -> list[str | Non
         if not known[position]:
             stem, unit = _split_unit(heading)
             known[position] = phase_column(heading)
-            if not known[position] and unit in f"{_CLOCK} {_SECONDS} time".split():
+            if not known[position] and unit in f"{_CLOCK} {_SECONDS} time arrival".split():
                 known[position] = phase_column(stem)
     return known
 
@@ -164,6 +169,8 @@ def phase_column(heading: str) -> str | None:
     )
     if interval:
         return INTERVAL_COLUMN + "P" + interval[1].replace("*", "b")
+    if timed := re.fullmatch(r"[tT][ _(]?([PSps][gnb*]?)\)?", heading):
+        heading = timed[1]
     label = parse_label(heading)
     return PHASE_COLUMN + heading if label and label.name else None
 
@@ -244,7 +251,7 @@ BULLETIN = Vocabulary(
         "origin_author": "",
         "magnitude": "mag magnitudo magnitud",
         "magnitude_type": "magtype",
-        "time_zone": "tz fusoorario zeitzone fuseauhoraire husohorario zonahoraria",
+        "time_zone": "tz zone utcoffset fusoorario zeitzone fuseauhoraire husohorario zonahoraria",
         "times": "",
         "short_times": "",
     }

@@ -55,7 +55,7 @@ def mend_ids(event: Event, random_uuids: bool, taken: set[str]) -> list[str]:
         if isinstance(value, ResourceIdentifier)
     ]
     drawn = {value.uuid for _, _, value in slots if not value.fixed}
-    fingerprint = _fingerprint(event) if drawn or random_uuids else ""
+    fingerprint = _fingerprint(event)
     stand_ins: dict[str, str] = {}
 
     def stand_in(uuid: re.Match[str]) -> str:
@@ -65,6 +65,8 @@ def mend_ids(event: Event, random_uuids: bool, taken: set[str]) -> list[str]:
 
     renamed: dict[str, str] = {}
     reasons, changed = [], False
+    # Our own readers record only the event's id, with which those of its parts begin.
+    own_prefix = f"{event.resource_id}/" if event.resource_id.id in taken else "\0"
     for owner, key, value in sorted(slots, key=lambda slot: slot[1] != "resource_id"):
         if key != "resource_id" and value.id in renamed:
             new = renamed[value.id]
@@ -74,8 +76,8 @@ def mend_ids(event: Event, random_uuids: bool, taken: set[str]) -> list[str]:
             if new not in (steady, f"smi:local/{steady}"):
                 reasons.append("replaced an id that QuakeML does not allow")
         if key == "resource_id":
-            if new in taken:
-                new = unused(new, taken, fingerprint)
+            if new in taken or new.startswith(own_prefix):
+                new = unused(f"{new}~{fingerprint[:8]}", taken)
                 reasons.append("renamed an object whose id was already taken")
             taken.add(new)
             renamed.setdefault(value.id, new)
@@ -87,9 +89,8 @@ def mend_ids(event: Event, random_uuids: bool, taken: set[str]) -> list[str]:
     return reasons
 
 
-def unused(wanted: str, taken: set[str], hint: str = "") -> str:
-    """The id with a suffix that makes it new. A hint spares counting through many repeats."""
-    wanted += f"~{hint[:8]}" if hint else ""
+def unused(wanted: str, taken: set[str]) -> str:
+    """The id or label, with a count after it if that is needed to make it new."""
     candidate, count = wanted, 1
     while candidate in taken:
         count += 1

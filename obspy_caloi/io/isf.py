@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
@@ -52,6 +53,8 @@ class Section:
     magnitudes: list[Record] = field(default_factory=list)
     phases: list[Record] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
+    # The date and time of origin lines that are otherwise damaged, which still date the readings.
+    damaged_origins: list[Record] = field(default_factory=list)
 
 
 def _block(text: str) -> str | None:
@@ -151,6 +154,9 @@ class _Reader:
                 self._source.warn(number, message)
                 self._comments = self.section.comments
                 self._comments.append(f"Unread line {number}: {text.rstrip()}")
+                with suppress(BadValue):
+                    fields = isf_lines.parse(text, isf_lines.ORIGIN[:2], "date", "time")
+                    self.section.damaged_origins.append(Record(number, fields, []))
 
     def _take_comment(self, text: str) -> None:
         named = re.fullmatch(r"#OrigID\s+(\S+)", text, re.IGNORECASE)
@@ -179,7 +185,7 @@ class _Reader:
             records, fields = section.phases, isf_lines.parse(text, isf_lines.PHASE, "station")
             if "time" in fields and len(text.rstrip()) in (31, 32, 34, 35):
                 raise BadValue("the line ends within its time")
-            if "time" in fields and not section.origins:
+            if "time" in fields and not (section.origins or section.damaged_origins):
                 raise BadValue("the event has no origin to give the reading a date")
             fields["origin"] = self._phase_origin
         self._block, self._comments = kind, []

@@ -79,7 +79,8 @@ class _Builder:
         # The ISC prints the prime origin last, and marks it only where there are several.
         marked = [r for r in section.origins if "#PRIME" in map(str.upper, r.comments)]
         prime = next(reversed(marked or section.origins), None)
-        self._start = 0 if prime is None else _time(prime)
+        dated = prime or next(reversed(section.damaged_origins), None)
+        self._start = 0 if dated is None else _time(dated)
         self._prime: Origin | None = None
         for record in section.origins:
             origin = self._add_origin(record)
@@ -90,7 +91,7 @@ class _Builder:
             objects.prefer(
                 event, "origin", event.origins[-1] if self._prime is None else self._prime
             )
-        lost = any(re.match(r"Unread line \d+: .{4}/", text) for text in section.comments)
+        lost = section.damaged_origins or "#PRIME" in map(str.upper, section.comments)
         if lost and not marked:
             self._prime = None  # the distances may be those of the origin that was lost
         for record in section.magnitudes:

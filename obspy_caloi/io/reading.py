@@ -167,14 +167,17 @@ def _foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
 
 def _station_source(source: Source, settings: Options) -> list[station_lists.Listed] | Inventory:
     name = _detect(source, "inventory", settings)
-    if name == "registry":
-        return list(station_lists.registry_stations(source))
-    if name and name != "station table":
+    if name and name not in _STATION_FORMATS:
         return foreign.read(source, "inventory", name)
-    table = find_table(source, STATIONS, settings)
-    if table is None:
+    if name == "registry":
+        listed = list(station_lists.registry_stations(source))
+    elif table := find_table(source, STATIONS, settings):
+        listed = list(station_lists.table_stations(table))
+    else:
         raise no_table(source, STATIONS)
-    return list(station_lists.table_stations(table))
+    if not listed:
+        raise source.error(None, "no row gives a station with its position; add the stations")
+    return listed
 
 
 def read_stations(*sources: PathOrStream, **options: Unpack[ReadOptions]) -> Inventory:

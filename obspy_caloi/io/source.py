@@ -31,6 +31,7 @@ _NOT_PLAIN = re.compile(r"[^\t -~]")
 _CLEAN = (
     dict.fromkeys([*range(9), *range(14, 32), *range(127, 160), 0xFFFE, 0xFFFF], "\ufffd")
     | dict.fromkeys([11, 12, 0x1A, 0xA0, *range(0x2000, 0x200B), 0x2028, 0x202F, 0x3000], " ")
+    | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}  # full-width ASCII
     | dict.fromkeys([0xAD, *range(0x200B, 0x2010), 0x2060, 0xFEFF], "")
 )
 

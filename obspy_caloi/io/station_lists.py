@@ -35,8 +35,6 @@ def table_stations(table: Table) -> Iterator[Listed]:
     """The rows of a station table."""
     calendar, codes = Calendar(table.options), CodeBook()
     rows = list(table.rows())
-    if not rows:
-        raise table.source.error(table.header.line, "no rows below the header; add the stations")
     for row in rows:
         for column in ("start", "end"):
             table.value(row, column, _observe, calendar)
@@ -62,7 +60,10 @@ def table_stations(table: Table) -> Iterator[Listed]:
             station if station != code else name or "",
             latitude,
             longitude,
-            table.value(row, "elevation_m", values.large_number, -11000, 9000, "m") or 0.0,
+            table.value(
+                row, "elevation_m", values.large_number, -11000, 9000, "m", table.has_decimal_commas
+            )
+            or 0.0,
             -math.inf if start is None else start,
             math.inf if end is None else end,
         )
@@ -89,12 +90,22 @@ def _epoch_limit(text: str, calendar: Calendar, is_end: bool) -> float:
     return calendar.day(time) * 86400.0 + (86399 if is_end else 0)
 
 
+def _registry_line(text: str) -> re.Match[str] | None:
+    """A line as distributed, or as a spreadsheet saves it. The list itself has a decimal comma."""
+    if line := _REGISTRY_LINE.fullmatch(text):
+        return line
+    text = text.replace('"', "").rstrip(" \t,;")
+    if text.count(", ") == 4 or ";" in text or "\t" in text:
+        text = ",".join(cell.replace(",", ".") for cell in re.split(", |;|\t", text))
+    return _REGISTRY_LINE.fullmatch(text)
+
+
 def is_registry(source: Source) -> bool:
     """Whether most of the first lines read `CODE, PRIMARY, latitude, longitude, elevation`."""
     if not source.is_text():
         return False
     lines = [text for _, text in islice(source.lines(), 20) if text.strip()]
-    matches = [line for line in map(_REGISTRY_LINE.fullmatch, lines) if line]
+    matches = [line for line in map(_registry_line, lines) if line]
     # A second field that is a number would be a latitude, in a table that has lost its header.
     coded = [line for line in matches if re.search("[A-Z]", line[0].split(",")[1])]
     return len(coded) > len(lines) / 2
@@ -103,9 +114,7 @@ def is_registry(source: Source) -> bool:
 def registry_stations(source: Source) -> Iterator[Listed]:
     """The stations of the registry's list. A damaged line costs only that station."""
     for number, text in source.lines():
-        if text.count(", ") == 4:  # any other comma is then a decimal one
-            text = re.sub("(?<=[0-9]),(?=[0-9])", ".", text)
-        line = _REGISTRY_LINE.fullmatch(text)
+        line = _registry_line(text)
         try:
             if line:
                 latitude = values.within(float(line[2]), "latitude")

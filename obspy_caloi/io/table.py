@@ -25,11 +25,13 @@ MAX_COLUMNS = 500
 MAX_LINES_IN_CELL = 50
 
 _SETTING = re.compile(r"(#*)\s*([^\W\d][\w -]{0,40}?)\s*[:=]\s*(.*)", re.DOTALL)
-_RULE = re.compile(r"[\s|+:=_─━┼│-]*")
+_RULE = re.compile(r"[\s|+:=_─━┼│`-]*")
 _DITTOS = frozenset([cells.DITTO, '"', "''", "„", "“", "”", "»", "ditto", "idem", "id.", "do."])
 _NONE = frozenset(
     [*"-–—−―.…", "--", "---", "——", "..", "...", "n/a", "N/A", "#N/A", "NA", "NaN", "nan", "NULL"]
 )
+_CODES = ("station", "network")  # in which NA and NULL are codes
+_DECIMAL_COMMA = re.compile(r"[\ds'°],(\d\d?|\d{4,})\b")
 _GUARDED = re.compile(r"'[-=+@#']")
 _UNITS = re.compile(r"[(\[]?(h[ .:]*m[ .:]*s|m[ .:]+s|s|sec|°|deg)?\.?[)\]]?")
 
@@ -64,7 +66,9 @@ class Table:
         self.columns = self.vocabulary.columns(self.header.headings)
         self.constants: dict[str, str] = {}
         self.constant_lines: dict[str, int] = {}
+        # Habits of the file, known once its rows have been read.
         self.dashes_for_none: set[str] = set()
+        self.has_decimal_commas = False
         try:
             check_columns(self.columns)
         except BadValue as error:
@@ -90,10 +94,15 @@ class Table:
             return
         if column is None:
             column = OTHER_COLUMN + key
-            if meant := self.vocabulary.near_miss(key):
+            if meant := self.vocabulary.misspelt(key):
                 raise self.source.error(
                     line, f"unknown key {key!r}; write {meant}, or drop the colon from a remark"
                 )
+        elif column == "time":
+            message = (
+                f"{key!r} cannot be the same in every row; write time_zone, times or origin_time"
+            )
+            raise self.source.error(line, message)
         elif self.constants.get(column, value) != value:
             raise self.source.error(line, f"{column} is given twice; keep one of the lines")
         self.constants[column], self.constant_lines[column] = value, line
@@ -155,10 +164,16 @@ class Table:
                     if column not in above:
                         raise self.source.error(line, "a ditto mark with nothing above; fill it in")
                     text = above[column]
-                if text in _NONE and column != "polarity" and (column, text) != ("network", "NA"):
+                if (
+                    text in _NONE
+                    and column != "polarity"
+                    and (text != "NA" or column not in _CODES)
+                ):
                     self.dashes_for_none.add(text)
                 elif text:
                     above[column] = text
+                    if "," in text and _DECIMAL_COMMA.search(text):
+                        self.has_decimal_commas |= not column.startswith(OTHER_COLUMN)
                     found[column] = text[1:] if _GUARDED.match(text) else text
             if any(text not in _NONE for text in found.values()) or "polarity" in found:
                 yield Row(line, self.constants | found)
@@ -188,7 +203,11 @@ def find_table(source: Source, vocabulary: Vocabulary, options: Options) -> Tabl
             f"the sheets {', '.join(map(repr, headers))} each hold a {vocabulary.title} table; "
             f"choose one with --sheet {first!r} or sheet={first!r}",
         )
-    return next((Table(source, vocabulary, header, options) for header in headers.values()), None)
+    for sheet, header in headers.items():
+        if sheet:
+            workbook.check_formulas(source, sheet)
+        return Table(source, vocabulary, header, options)
+    return None
 
 
 def no_table(source: Source, vocabulary: Vocabulary) -> ReadError:

@@ -11,6 +11,7 @@ _MARKS = str.maketrans(
 )
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
 _UNIT_BEFORE_FRACTION = re.compile(r"(?<=[0-9])([°'\"hms])(\.[0-9]+)(?![0-9]*[°'\"hms])")
+_GROUPED = re.compile(r"(-?[1-9][0-9]?)([,. '’])([0-9]{3})([.,][0-9]+|)")
 _FIELD = r"([0-9]{1,3}(?:\.[0-9]*)?|\.[0-9]+)"
 _ANGLE = re.compile(
     rf"([A-Z]*) ?([+-]?) ?{_FIELD}(?:(?: ?[°:D] ?| ){_FIELD}(?:(?: ?[':M] ?| ){_FIELD} ?\"?| ?')?"
@@ -54,18 +55,18 @@ def number(text: str, low: float, high: float, unit: str = "") -> float:
     return value
 
 
-def large_number(text: str, low: float, high: float, unit: str) -> float:
+def large_number(text: str, low: float, high: float, unit: str, decimal_commas: bool) -> float:
     """A number of metres or kilometres, in which a mark may group thousands."""
-    grouped = re.fullmatch(
-        r"(-?[1-9][0-9]?)([, '’])([0-9]{3})(\.[0-9]+)?", text.removesuffix(unit).strip()
-    )
-    if grouped and (grouped[2] != "," or grouped[4]):
-        text = grouped[1] + grouped[3] + (grouped[4] or "")
-    elif grouped and abs(float(grouped[1] + grouped[3])) <= high:
-        raise BadValue(
-            f"the comma may mark decimals or thousands; write {grouped[1]}.{grouped[3]}0 "
-            f"or {grouped[1]}{grouped[3]}"
-        )
+    grouped = _GROUPED.fullmatch(text.removesuffix(unit).strip())
+    if grouped:
+        thousands, mark, rest, decimals = grouped.groups()
+        if mark not in ",." or (decimals and decimals[0] != mark):
+            text = thousands + rest + decimals
+        elif (mark == "," or decimal_commas) and abs(float(thousands + rest)) <= high:
+            raise BadValue(
+                f"{mark!r} may mark decimals or thousands; write {thousands}.{rest}0 "
+                f"or {thousands}{rest}"
+            )
     return number(text, low, high, unit)
 
 

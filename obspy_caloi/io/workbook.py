@@ -49,13 +49,13 @@ def is_workbook(source: Source) -> bool:
 
 
 @contextmanager
-def _opened(source: Source) -> Iterator[Any]:
+def _opened(source: Source, formulas: bool = False) -> Iterator[Any]:
     import openpyxl
 
     with source.open() as stream, _damage_reported(source):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which we ignore
-            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=not formulas)
         yield book
 
 
@@ -72,6 +72,30 @@ def sheet_rows(source: Source, name: str) -> Iterator[tuple[int, list[str]]]:
         sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
         for number, row in enumerate(sheet.iter_rows(), 1):
             yield number, [_text(cell) for cell in row]
+
+
+def check_formulas(source: Source, name: str) -> None:
+    """Refuse a formula that was saved without its value, which would read as an empty cell."""
+    with _opened(source) as values, _opened(source, formulas=True) as formulas:
+        for book in (values, formulas):
+            book[name].reset_dimensions()
+        rows = zip(values[name].iter_rows(), formulas[name].iter_rows(), strict=True)
+        uncalculated = next(
+            (
+                formula
+                for row, written in rows
+                for value, formula in zip(row, written, strict=True)
+                # A result of "" has a string type.
+                if formula.data_type == "f" and value.value is None and value.data_type == "n"
+            ),
+            None,
+        )
+    if uncalculated is not None:
+        raise source.error(
+            uncalculated.row,
+            f"the formula in {uncalculated.coordinate} has no saved value; "
+            "open the workbook in a spreadsheet program and save it",
+        )
 
 
 def _text(cell: Any) -> str:
