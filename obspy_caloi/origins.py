@@ -144,10 +144,10 @@ def build_origin(event_id: str, readings: Readings, method: Method, solution: So
         creation_info=conventions.creation_info(),
     )
     if hasattr(method, "model"):
-        model = load_model(method.model).name
-        safe = re.sub(r"[^A-Za-z0-9._-]", "_", model)
+        model = load_model(method.model)
+        safe = re.sub(r"[^A-Za-z0-9._-]", "_", model.name)
         origin.earth_model_id = ResourceIdentifier(f"{conventions.ID_PREFIX}/model/{safe}")
-        set_extra(origin, model=model)
+        set_extra(origin, model=model.name, model_definition=model.definition)
     set_extra(origin, settings=settings, version=conventions.__version__)
     set_extra(origin, depth_status=solution.depth.status)
     set_extra(origin, **{key: _rounded(value, 4) for key, value in solution.values.items()})

@@ -33,17 +33,38 @@ def _from_file(path: Path, _modified: tuple[int, ...]) -> TravelTimeModel:
     return read_model(path)
 
 
+def _from_definition(text: str) -> TravelTimeModel:
+    kind, _, rest = text.partition(":")
+    try:
+        rows = [[float(number) for number in row.split("/")] for row in rest.split(",")]
+    except ValueError:
+        rows = [[]]
+    if kind == "layers" and all(len(row) == 3 for row in rows):
+        tops, vp, vs = zip(*rows, strict=True)
+        return LayeredModel(tops, vp, vs)
+    if kind == "marcelli" and len(rows) == 1 and 3 <= len(rows[0]) <= 5:
+        surface, bottom, thickness, *more = rows[0]
+        return MarcelliCrust(surface, bottom, thickness, *more[:2], name="marcelli")  # type: ignore[misc]
+    raise CaloiError(
+        f"{text!r} defines no model. Write layers:TOP/VP/VS,TOP/VP/VS,... or "
+        "marcelli:TOP_VELOCITY/BOTTOM_VELOCITY/THICKNESS[/VP_VS], in km and km/s."
+    )
+
+
 def load_model(model: ModelLike) -> TravelTimeModel:
     """A model by name or from a file. A model object is returned as it is.
 
     Names are "tuscany-1942" and those of TauP's models, such as "ak135", "iasp91" and "jb".
     A file holds a TauP model, constant layers or a printed table; a folder, several tables.
+    Small models can be spelled out: "layers:0/5.8/3.4,35/8/4.5" or "marcelli:5.2/5.6/30".
     """
     if isinstance(model, TravelTimeModel):
         return model
     name = model.lower() if isinstance(model, str) else ""
     if name == TUSCANY_1942.name:
         return TUSCANY_1942
+    if name.startswith(("layers:", "marcelli:")):
+        return _from_definition(name)
     if name in built_in_models():
         return taup_model(name)
     path = Path(model).absolute()

@@ -41,9 +41,14 @@ class TravelTimeModel(ABC):
         return 5.8, 3.46
 
     @property
-    @abstractmethod
+    def definition(self) -> str:
+        """Text from which `load_model` makes the model again; for a file's tables, its name."""
+        return self.name
+
+    @property
     def fingerprint(self) -> str:
         """Text that differs between models whose times differ."""
+        return self.definition
 
     @abstractmethod
     def _rays(self, phase: str, distance_deg: Floats, depth_km: Floats) -> Rays:

@@ -84,8 +84,9 @@ class LayeredModel(TravelTimeModel):
                 )
 
     @property
-    def fingerprint(self) -> str:
-        return repr((self.tops_km, self.vp, self.vs))
+    def definition(self) -> str:
+        layers = zip(self.tops_km, self.vp, self.vs, strict=True)
+        return "layers:" + ",".join(f"{top}/{vp}/{vs}" for top, vp, vs in layers)
 
     @property
     def surface_velocities(self) -> tuple[float, float]:

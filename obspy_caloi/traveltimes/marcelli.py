@@ -4,7 +4,7 @@ The law is v0²/v² = 1 − c(1 − x), where x = (r/r0)². Numbers in brackets 
 emergence angle e is measured from the horizontal, and Θ is the epicentral angle.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -89,8 +89,8 @@ class MarcelliCrust(TravelTimeModel):
         object.__setattr__(self, "max_distance_deg", 20.0)
 
     @property
-    def fingerprint(self) -> str:
-        return repr((self.c, self.surface_velocity, self.thickness_km, self.vp_vs, self.radius_km))
+    def definition(self) -> str:
+        return "marcelli:" + "/".join(str(float(number)) for number in astuple(self)[:5])
 
     @property
     def surface_velocities(self) -> tuple[float, float]:

@@ -1,0 +1,70 @@
+"""Reprocess a catalogue that is in memory."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+
+from obspy import Inventory
+from obspy.core.event import Event
+
+from ..conventions import put
+from ..errors import warn
+from ..locators import Method, as_method
+from ..mechanisms import FirstMotion
+from ..stations import StationIndex
+from .parallel import in_order
+from .task import Outcome, Task
+
+
+def _take_over(event: Event, outcome: Outcome) -> None:
+    """Another process solved a copy: move its results to the caller's own event."""
+    copy, outcome.event = outcome.event, event
+    if outcome.origin is not None:
+        put(event.origins, outcome.origin)
+        event.preferred_origin_id = copy.preferred_origin_id
+    if outcome.mechanism is not None:
+        had = {str(mechanism.resource_id) for mechanism in event.focal_mechanisms}
+        for mechanism in copy.focal_mechanisms:
+            if mechanism is outcome.mechanism or str(mechanism.resource_id) not in had:
+                put(event.focal_mechanisms, mechanism)
+        event.preferred_focal_mechanism_id = copy.preferred_focal_mechanism_id
+    event.scope_resource_ids()
+
+
+def reprocess(
+    catalog: Iterable[Event],
+    inventory: Inventory | StationIndex | None = None,
+    executor: Executor | None = None,
+    *,
+    method: str | Method | None = None,
+    first_motion: FirstMotion | None = None,
+    prefer: bool = True,
+) -> list[Outcome]:
+    """Locate every event, then find a mechanism where the polarities allow.
+
+    The results are added to the events, as by `locate` and `focal_mechanism`. An event that
+    cannot be solved raises nothing: it stays as it was, with a warning, and its outcome says why.
+
+    Parameters
+    ----------
+    executor
+        Any `concurrent.futures.Executor`, or Dask's `client.get_executor()`. The results do not
+        depend on it.
+    method, first_motion
+        The settings of the two steps.
+
+    Returns
+    -------
+    One `Outcome` for each event, in order.
+    """
+    events = [catalog] if isinstance(catalog, Event) else list(catalog)
+    task = Task(as_method(method), first_motion or FirstMotion(), prefer)
+    task.prepare()
+    index = None if inventory is None else StationIndex.of(inventory)
+    calls = ((event, None if index is None else index.subset(event)) for event in events)
+    outcomes = list(in_order(task, calls, executor))
+    for event, outcome in zip(events, outcomes, strict=True):
+        if outcome.event is not event:
+            _take_over(event, outcome)
+        for message in (*outcome.warnings, *outcome.errors):
+            warn(message)
+    return outcomes

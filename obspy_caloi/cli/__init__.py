@@ -1,0 +1,41 @@
+"""The command line, `obspy-caloi`. Only the parser is imported until a command runs."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from ..errors import CaloiError, CaloiWarning
+from .parser import build_parser
+
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Gives 0 if all was done, 1 if some events were not, 2 if nothing was."""
+    arguments = build_parser().parse_args(argv)
+    from .terminal import complain, show_warning
+
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    module, function = arguments.handler.split(".")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", CaloiWarning)
+            warnings.showwarning = show_warning
+            return int(getattr(import_module(f".{module}", __name__), function)(arguments))
+    except CaloiError as error:
+        complain(f"error: {error}")
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        complain(f"error: {place}{error.strerror or error}. Check the path and the free space.")
+    except KeyboardInterrupt:
+        complain("Interrupted. No output file was changed.")
+        return INTERRUPTED
+    return 2

@@ -1,0 +1,62 @@
+"""Open what the command line names."""
+
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from operator import length_hint
+from pathlib import Path
+from typing import Any
+
+from obspy.core.event import Event
+
+from ..errors import CaloiError
+from ..io import iter_events, load_stations
+from ..io.reading import ReadOptions
+from ..stations import StationIndex
+
+
+def read_options(arguments: Namespace) -> dict[str, Any]:
+    """The flags that settle what a file leaves open, as keywords of the readers."""
+    return {key: getattr(arguments, key) for key in ReadOptions.__annotations__}
+
+
+def stations_of(arguments: Namespace) -> StationIndex | None:
+    """The lists of --stations. --sheet is the bulletin's, so a workbook of stations has one."""
+    options = read_options(arguments) | {"sheet": None}
+    return load_stations(*arguments.stations, **options) if arguments.stations else None
+
+
+class Bulletins:
+    """The events of several files in turn. Every file is opened first, to fail early."""
+
+    def __init__(self, paths: Sequence[str], arguments: Namespace) -> None:
+        taken: set[str] = set()
+        options = read_options(arguments)
+        self._streams = [
+            iter_events(path, format=arguments.format, taken=taken, **options) for path in paths
+        ]
+        self.catalog = self._streams[0].catalog if len(paths) == 1 else None
+        """The one file's own id, description and comments."""
+
+    @property
+    def total(self) -> int | None:
+        """How many events there are, where the files tell."""
+        counts = [length_hint(stream, -1) for stream in self._streams]
+        return None if -1 in counts else sum(counts)
+
+    def __iter__(self) -> Iterator[Event]:
+        for stream in self._streams:
+            yield from stream
+
+
+def check_output(path: str | None, folder: bool = False) -> None:
+    """Refuse a place that cannot be written before the work is done, not after."""
+    if path is None:
+        return
+    target = Path(path)
+    if target.exists() and target.is_dir() != folder:
+        found, wanted = ("a file", "folder") if folder else ("a folder", "file")
+        raise CaloiError(f"{path} is {found}. Give the name of a {wanted}.")
+    if not folder and not target.absolute().parent.is_dir():
+        raise CaloiError(
+            f"{path}: there is no folder {target.parent}. Make it, or write elsewhere."
+        )

@@ -1,0 +1,120 @@
+"""Show the records of a run, and write the files that were asked for."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any, BinaryIO
+
+from obspy import UTCDateTime, read_events
+from obspy.core.event import Event
+
+from ..batch.record import COLUMNS, Record
+from ..io import spreadsheet_text, write_quakeml
+from ..mechanisms import Agreement, suspect_stations
+from .terminal import complain, counted, say
+
+_ORIGIN = "{:<21} {:>8} {:>9}  {:<17} {:>13} {:>6} {:>8}"
+_ORIGIN_HEADINGS = (
+    "time (UTC)",
+    "latitude",
+    "longitude",
+    "depth km (90 %)",
+    "ellipse km",
+    "rms s",
+    "used",
+)
+
+
+def _origin_text(row: dict[str, Any]) -> str:
+    time = "no time of day"
+    if row["time"]:
+        time = (UTCDateTime(row["time"]) + 0.05).isoformat(" ").ljust(21, "0")[:21]
+        time = f"{time[:19]}.{time[20]}"
+    depth = f"{row['depth_km']:.0f} fixed"
+    if row["depth_status"] != "fixed":
+        best = f"{row['depth_km']:.0f}" if row["depth_status"] == "resolved" else "unresolved"
+        depth = f"{best} ({float(row['depth_low_km']):.0f}-{float(row['depth_high_km']):.0f})"
+    return _ORIGIN.format(
+        time,
+        f"{row['latitude']:.4f}",
+        f"{row['longitude']:.4f}",
+        depth,
+        f"{row['semi_major_km']:.1f} x {row['semi_minor_km']:.1f}",
+        f"{row['rms_s']:.2f}",
+        f"{row['readings_used']}/{row['readings']}",
+    )
+
+
+def _mechanism_text(row: dict[str, Any]) -> str:
+    text = (
+        "strike {strike:.0f}, dip {dip:.0f}, rake {rake:.0f}, within {mechanism_uncertainty:.0f} "
+        "deg at 90 %; grade {grade}, {signs} signs"
+    ).format(**row)
+    return text + (f"; one of {row['families']} families" if row["families"] > 1 else "")
+
+
+class Table:
+    """Prints each record as it comes, and keeps count for the closing summary."""
+
+    def __init__(self, with_origins: bool) -> None:
+        self.with_origins = with_origins
+        self.counts: Counter[str] = Counter()
+        self._agreement: list[Agreement] = []
+
+    def show(self, record: Record) -> None:
+        """One event: its line, then what was found in it."""
+        row = record.row
+        if not self.counts:
+            headings = _ORIGIN.format(*_ORIGIN_HEADINGS) if self.with_origins else "mechanism"
+            say(f"{'event':<18} {headings}")
+        self.counts.update(["events", str(row["status"]), *({"latitude", "strike"} & set(row))])
+        self.counts["faults"] += len(record.findings)
+        self._agreement += record.agreement
+        for message in record.warnings:
+            complain(f"warning: {message}")
+        lines = [_origin_text(row)] if "latitude" in row else ["not located"] * self.with_origins
+        if "strike" in row:
+            lines.append("mechanism: " * self.with_origins + _mechanism_text(row))
+        first, *rest = lines or ["no mechanism"]
+        notes = [note.removeprefix(f"{row['event']}: ") for note in record.notes]
+        details = (f"    {line}" for line in (*rest, *record.findings, *notes))
+        say("\n".join([f"{row['event']!s:<18} {first}", *details]))
+        for message in record.errors:
+            complain(f"not solved: {message}")
+
+    def close(self) -> None:
+        """Name the suspect stations, and sum the run up."""
+        for suspect in suspect_stations(self._agreement):
+            say(suspect.sentence)
+        counts = self.counts
+        parts = [
+            f"{counts['latitude']} located" * self.with_origins,
+            f"{counts['strike']} with a mechanism"
+            * bool(counts["strike"] or not self.with_origins),
+            f"{counts['skipped']} with too few readings to try" * bool(counts["skipped"]),
+            f"{counts['failed']} not solved" * bool(counts["failed"]),
+            f"{counted(counts['faults'], 'fault')} found" * bool(counts["faults"]),
+        ]
+        complain(f"{counted(counts['events'], 'event')}: {', '.join(filter(None, parts))}.")
+
+
+def write_summary(records: Iterable[Record], stream: BinaryIO) -> None:
+    """One row an event, in which users' text cannot become a formula."""
+    text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
+    writer = csv.DictWriter(text, COLUMNS)
+    writer.writeheader()
+    for record in records:
+        said = (*record.errors, *record.notes, *record.warnings, *record.findings)
+        cells = {"event": str(record.row["event"]), "remarks": " | ".join(said)}
+        writer.writerow(record.row | {key: spreadsheet_text(cell) for key, cell in cells.items()})
+    text.detach()
+
+
+def events_of(records: Iterable[Record]) -> Iterator[Event]:
+    """The finished events, read back one at a time."""
+    for record in records:
+        document = io.BytesIO()
+        write_quakeml(document, [record.xml.encode()])
+        document.seek(0)
+        yield read_events(document, format="QUAKEML")[0]

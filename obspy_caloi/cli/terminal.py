@@ -1,0 +1,49 @@
+"""What the commands print: results to standard output, everything else to standard error."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from typing import TextIO, TypeVar
+
+from tqdm import tqdm
+
+Item = TypeVar("Item")
+# Users' text must not steer the terminal.
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def _write(text: str, stream: TextIO) -> None:
+    try:
+        tqdm.write(_CONTROL.sub("?", text), file=stream)
+        stream.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. The files are still wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def say(text: str) -> None:
+    """Print a result."""
+    _write(text, sys.stdout)
+
+
+def complain(text: str) -> None:
+    """Print a warning, an error or news of the run."""
+    _write(text, sys.stderr)
+
+
+def show_warning(message: Warning | str, *_place: object, **_more: object) -> None:
+    """Stands in for `warnings.showwarning`, whose source lines mean nothing to a user."""
+    complain(f"warning: {message}")
+
+
+def with_progress(items: Iterable[Item], total: int | None = None, done: int = 0) -> Iterator[Item]:
+    """A bar on standard error, only on a terminal and once the run has lasted a second."""
+    yield from tqdm(
+        items, total=total, initial=done, unit=" events", delay=1, leave=False, disable=None
+    )
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 event" or "2 events"."""
+    return f"{number} {noun}{'s' * (number != 1)}"
