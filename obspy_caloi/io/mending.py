@@ -208,7 +208,7 @@ def _remove_incomplete(owner: Any, event: Event) -> Iterator[str]:
                 continue
             yield from _remove_incomplete(item, event)
             missing = [name for name in _REQUIRED.get(type(item), "").split() if item[name] is None]
-            # ObsPy's reader leaves an empty ellipsoid in every uncertainty, and its writer skips it.
+            # ObsPy's reader gives every uncertainty an empty ellipsoid, which its writer skips.
             if not missing or (isinstance(item, ConfidenceEllipsoid) and not item):
                 continue
             if isinstance(value, list):

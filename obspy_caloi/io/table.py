@@ -30,7 +30,6 @@ _DITTOS = frozenset([cells.DITTO, '"', "''", "„", "“", "”", "»", "ditto",
 _NONE = frozenset(
     [*"-–—−―.…", "--", "---", "——", "..", "...", "n/a", "N/A", "#N/A", "NA", "NaN", "nan", "NULL"]
 )
-_CODES = ("station", "network")  # in which NA and NULL are codes
 _DECIMAL_COMMA = re.compile(r"[\ds'°],(\d\d?|\d{4,})\b")
 _GUARDED = re.compile(r"'[-=+@#']")
 _UNITS = re.compile(r"[(\[]?(h[ .:]*m[ .:]*s|m[ .:]+s|s|sec|°|deg)?\.?[)\]]?")
@@ -164,18 +163,14 @@ class Table:
                     if column not in above:
                         raise self.source.error(line, "a ditto mark with nothing above; fill it in")
                     text = above[column]
-                if (
-                    text in _NONE
-                    and column != "polarity"
-                    and (text != "NA" or column not in _CODES)
-                ):
+                if _means_none(column, text):
                     self.dashes_for_none.add(text)
                 elif text:
                     above[column] = text
                     if "," in text and _DECIMAL_COMMA.search(text):
                         self.has_decimal_commas |= not column.startswith(OTHER_COLUMN)
                     found[column] = text[1:] if _GUARDED.match(text) else text
-            if any(text not in _NONE for text in found.values()) or "polarity" in found:
+            if found:
                 yield Row(line, self.constants | found)
 
     def _is_comment(self, line: int, texts: list[str]) -> bool:
@@ -191,6 +186,12 @@ class Table:
             message = "a row that starts with # is left out, here and wherever else one does"
             self.source.warn(line, message, once="comment")
         return True
+
+
+def _means_none(column: str, text: str) -> bool:
+    """Under polarity a dash may be a sign, and NA or NULL may be a network's or station's code."""
+    is_code = column in ("station", "network") and text.isalpha()
+    return text in _NONE and column != "polarity" and not is_code
 
 
 def find_table(source: Source, vocabulary: Vocabulary, options: Options) -> Table | None:

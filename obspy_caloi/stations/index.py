@@ -140,8 +140,11 @@ def index_for(event: Event, stations: Inventory | StationIndex | None) -> Statio
     """An index that serves one event, without unpacking the whole of a large Inventory."""
     if not isinstance(stations, Inventory):
         return StationIndex.of(stations)
-    listed = [station for network in stations.networks for station in network.stations]
-    networks = [code for network in stations.networks for code in [network.code] * len(network)]
+    listed: list[Station] = []
+    networks: list[str] = []
+    for network in stations.networks:
+        listed += network.stations
+        networks += [network.code] * len(network.stations)
     directory = _directory_of(tuple([s.code for s in listed]), tuple(map(_site_name, listed)))
     return _subset(
         event, directory, lambda at: entry_of(networks[at], listed[at]), directory.suggestion
