@@ -19,13 +19,15 @@ from .land import coastlines, is_land, wrapped
 WIDE_DEG = 45.0
 """A map of a greater radius is round."""
 
-_LAND, _SEA, _COAST = "#f1ede3", "#e3eef5", "#8d9aa3"
+_LAND, _SEA, _COAST = "#ece8de", "#f7fbfd", "#8d9aa3"
 _SPHERE = ccrs.Globe(
     ellipse=None, semimajor_axis=1000 * EARTH_RADIUS_KM, semiminor_axis=1000 * EARTH_RADIUS_KM
 )
 _GEOGRAPHIC = ccrs.PlateCarree(globe=_SPHERE)
 _STEPS_DEG = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
 _PIXELS = 560
+_TURN = np.linspace(0, 2 * np.pi, 361)
+_RIM = Path(0.5 + 0.5 * np.column_stack([np.cos(_TURN), np.sin(_TURN)]))
 
 
 def _geo_axes(axes: Axes | None, projection: Any, size: tuple[float, float]) -> Any:
@@ -68,7 +70,7 @@ class Map:
             metres = 1000 * KM_PER_DEGREE * radius_deg
             self.axes.set(xlim=(-metres, metres), ylim=(-metres, metres))
             if radius_deg > WIDE_DEG:
-                self.axes.set_boundary(Path.circle((0.5, 0.5), 0.5), transform=self.axes.transAxes)
+                self.axes.set_boundary(_RIM, transform=self.axes.transAxes)
             else:
                 self._scale_bar(metres / 1000)
         self._background("10m" if radius_deg < 6 else "50m" if radius_deg < WIDE_DEG else "110m")
@@ -167,10 +169,13 @@ class Map:
         places = np.linspace(low, high, len(edge) + 1)[1:-1]
         smooth = np.abs(np.diff(edge)) < 90
         level, pixel = np.nonzero(np.diff(edge > levels[:, None], axis=1) & smooth)
+        ticks: dict[float, str] = {}
+        for place, value in zip(places[pixel], wrapped(levels[level]), strict=True):
+            # Near a pole the meridians crowd together.
+            if all(abs(place - other) > 0.11 * (high - low) for other in ticks):
+                ticks[place] = _degrees(value, sides)
         axis.set_visible(True)
-        axis.set_ticks(
-            places[pixel], [_degrees(v, sides) for v in wrapped(levels[level])], fontsize=SMALL
-        )
+        axis.set_ticks(list(ticks), list(ticks.values()), fontsize=SMALL)
 
     def _scale_bar(self, radius_km: float) -> None:
         decade = 10 ** np.floor(np.log10(radius_km / 2))

@@ -52,7 +52,7 @@ def origin_name(origin: Origin) -> str:
 
 def new_figure(width: float, height: float) -> Figure:
     """A figure that pyplot does not know of, so that it neither opens a window nor piles up."""
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = Figure(figsize=(width, height), layout="compressed")
     FigureCanvasAgg(figure)
     return figure
 

@@ -22,7 +22,7 @@ from . import canvas
 from .canvas import BLUE, EPICENTRE, INK, ORANGE, PALE, RED, STATION
 from .labels import label_points
 
-_ALL_PAIRS_UP_TO = 8
+_ALL_PAIRS_UP_TO = 5
 
 
 def _intervals(
@@ -72,7 +72,8 @@ def radical_axes(
     for point, seconds in zip(points, intervals.seconds, strict=True):
         axes.add_patch(Circle(point, k * seconds, fill=False, color=BLUE, linewidth=0.8))
     limit = 1.25 * np.abs(points).max()
-    for one, other in _pairs(origin, readings, intervals):
+    pairs = _pairs(origin, readings, intervals)
+    for one, other in pairs:
         base = points[other] - points[one]
         if (length := np.hypot(*base)) > 0:
             foot = base * (constants[other] - constants[one]) / (2 * length**2)
@@ -95,6 +96,8 @@ def radical_axes(
     axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
     axes.set(xlabel="East of the epicentre (km)", ylabel="North of the epicentre (km)")
     remark = f"k = {k:.2f} km/s" + ("." if stated else ", fitted to this origin.")
+    if len(pairs) < (every := len(x) * (len(x) - 1) // 2):
+        remark += f" The axes of {len(pairs)} of the {every} pairs of stations are drawn."
     return canvas.finish(axes, canvas.heading(event, "Caloi's construction"), remark, 4)
 
 

@@ -111,9 +111,11 @@ def _draw_event(
         for ring in np.arange(30, min(radius, 179), 30):
             north, east = destination(origin.latitude, origin.longitude, ring, _AROUND)
             chart.line(north, east, color=GREY, linewidth=0.4)
-            marks.append(chart.project(north[360], east[360]))
+            marks.append(
+                chart.project(*destination(origin.latitude, origin.longitude, ring + 2, 180))
+            )
             chart.axes.text(
-                *marks[-1][0], f"{ring:g}°", fontsize=SMALL, color=GREY, ha="center", va="bottom"
+                *marks[-1][0], f"{ring:g}°", fontsize=SMALL, color=GREY, ha="center", va="top"
             )
     table = np.reshape(list(stations.values()), (-1, 3))
     points = chart.project(table[:, 0], table[:, 1])
@@ -157,7 +159,7 @@ def epicentre_map(
         inner, _reach(origin.latitude, origin.longitude, [s[:2] for s in stations.values()], 2.0)
     )
     if close_up is None and axes is None and near and outer > 6 * inner:
-        left, right = canvas.new_figure(11.5, 6.9).subplots(1, 2, width_ratios=[3, 2])
+        left, right = canvas.new_figure(12.6, 6.9).subplots(1, 2)
         canvas.finish(
             _draw_event(right, origin, others, stations, inner), "Near the epicentre", columns=2
         )
@@ -238,7 +240,7 @@ def draw_catalog(rows: list[Mapped], axes: Axes | None = None) -> Figure:
     vectors = unit_vectors(*places.T)
     one_end = vectors[(vectors @ vectors.sum(axis=0)).argmin()]
     north, east = map(float, coordinates(one_end + vectors[(vectors @ one_end).argmin()]))
-    radius = 1.1 * _reach(north, east, places, 5.0 if len(places) > 1 else 300.0)
+    radius = 1.1 * _reach(north, east, places, 2.0 if len(places) > 1 else 300.0)
     chart = Map.world(axes, east) if radius > WIDE_DEG else Map.around(axes, north, east, radius)
     style = {"s": 24 if len(rows) < 500 else 6, "c": RED, "edgecolors": INK, "linewidths": 0.4}
     points = chart.mark(*places[: len(rows)].T, label="epicentre", zorder=6, **style)

@@ -15,11 +15,12 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from .canvas import GREY, INK, SMALL, short
 
+_FLAGGED = "#b03a00"
 _MOST_LABELS = 80
 _MARKER_POINTS = 4.0
 _TURNS = np.radians([0, 180, 90, 270, 45, 135, 315, 225, 20, 160, 340, 200])
 _DIRECTIONS = np.tile(np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]), (3, 1))
-_GAPS_POINTS = np.repeat([6.5, 15.0, 26.0], len(_TURNS))[:, None]
+_GAPS_POINTS = np.repeat([7.0, 15.0, 26.0], len(_TURNS))[:, None]
 
 
 class _Labels(Artist):
@@ -30,9 +31,13 @@ class _Labels(Artist):
     def __init__(self, axes: Axes, points: Floats, texts: Sequence[str], avoid: Floats) -> None:
         super().__init__()
         self.set_in_layout(False)
-        self._host, self._points, self._avoid = axes, points, np.concatenate([points, avoid])
+        self._host, self._points, self._avoid = (
+            axes,
+            points,
+            np.unique([*points, *avoid], axis=0).reshape(-1, 2),
+        )
         style: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False}
-        style |= {"path_effects": [withStroke(linewidth=1.8, foreground="white")], "color": INK}
+        style |= {"path_effects": [withStroke(linewidth=2.4, foreground="white")], "color": INK}
         self._texts = [
             Text(text=short(text, 40), fontsize=SMALL - 0.5, transform=IdentityTransform(), **style)
             for text in texts[:_MOST_LABELS]
@@ -62,7 +67,7 @@ class _Labels(Artist):
             if text.get_visible():
                 best = free[0]
                 taken = np.vstack([taken, [*low[best], *high[best]]])
-                crowded = (np.hypot(*(markers - near[best]).T) < 9 * point).sum() > 2
+                crowded = (np.hypot(*(markers - near[best]).T) < 9 * point).sum() > 1
                 if best >= len(_TURNS) or crowded:
                     x, y = np.transpose([anchor, near[best]])
                     Line2D(x, y, color=GREY, linewidth=0.5).draw(renderer)
@@ -71,8 +76,11 @@ class _Labels(Artist):
 
 
 def label_points(
-    axes: Axes, points: ArrayLike, texts: Sequence[str], avoid: ArrayLike = ()
+    axes: Axes, points: ArrayLike, texts: Sequence[str], avoid: ArrayLike = (), flagged: int = 0
 ) -> None:
-    """Label points, given as rows of x and y, clear of each other and of the points to `avoid`."""
+    """Label rows of x and y, clear of each other and of `avoid`; the first `flagged` in red."""
     anchors, others = (np.reshape(np.asarray(p, dtype=float), (-1, 2)) for p in (points, avoid))
-    axes.add_artist(_Labels(axes, anchors, texts, others))
+    labels = _Labels(axes, anchors, texts, others)
+    for text in labels.get_children()[:flagged]:
+        text.set(color=_FLAGGED)
+    axes.add_artist(labels)

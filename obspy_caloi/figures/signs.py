@@ -1,5 +1,7 @@
 """What the figures of first motion share: the mechanism that is shown, and the symbols."""
 
+import itertools
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +13,11 @@ from ..conventions import get_extra, get_number
 from ..firstmotion.quality import GRADE_MEANINGS
 from ..mechanisms.compare import couple_of
 from ..mechanisms.record import Sign, best_mechanism, entered_couple, signs_used
-from .canvas import INK, RED, nothing_to_draw
+from .canvas import GREEN, INK, ORANGE, RED, nothing_to_draw
 from .labels import label_points
 
 COMPRESSION_SHADE = "#0072b22e"
-_NAME_ALL_UP_TO = 60
+_DASHES = ["--", "-.", ":"]
 
 
 class Shown(NamedTuple):
@@ -60,8 +62,26 @@ def shown_mechanism(event: Event, mechanism: FocalMechanism | None) -> Shown:
     return Shown(mechanism, couple if entered is None else entered, signs_used(mechanism))
 
 
-def draw_signs(axes: Axes, points: Floats, signs: list[Sign], avoid: Any = ()) -> None:
-    """Filled circles and open triangles; signs that disagree are ringed, and named first."""
+def siblings(
+    event: Event, mechanism: FocalMechanism
+) -> Iterator[tuple[str, Floats, dict[str, Any]]]:
+    """The other mechanisms that were scored against the very same signs: name, couple and style."""
+    sample, dashes = get_extra(mechanism, "acceptable_set"), itertools.cycle(_DASHES)
+    for other in event.focal_mechanisms:
+        same_signs = sample and get_extra(other, "acceptable_set") == sample
+        couple, family = couple_of(other), get_extra(other, "family")
+        if same_signs and couple is not None and other.resource_id != mechanism.resource_id:
+            name, colour = (f"family {family}", ORANGE) if family else ("published", GREEN)
+            yield name, couple, {"color": colour, "linewidth": 1.4, "linestyle": next(dashes)}
+
+
+def draw_signs(
+    axes: Axes, points: Floats, signs: list[Sign], least_room: float, avoid: Any = ()
+) -> None:
+    """Filled circles and open triangles. Signs that disagree are ringed and named.
+
+    The others are named if no neighbour is within `least_room`, so that a name has one meaning.
+    """
     compression = np.array([sign.polarity > 0 for sign in signs], dtype=bool)
     wrong = np.array([not sign.agrees for sign in signs], dtype=bool)
     kinds: list[tuple[Any, dict[str, Any]]] = [
@@ -78,6 +98,7 @@ def draw_signs(axes: Axes, points: Floats, signs: list[Sign], avoid: Any = ()) -
                 *points[rows].T, **{"linewidths": 0.7, "zorder": height, "clip_on": False, **style}
             )
     room = np.linalg.norm(points[:, None] - points, axis=2) + np.diag(np.full(len(points), np.inf))
-    order = np.lexsort((-room.min(axis=1, initial=np.inf), ~wrong))
-    names = [signs[i].station for i in order if wrong[i] or len(signs) <= _NAME_ALL_UP_TO]
-    label_points(axes, points[order], names, avoid)
+    alone = room.min(axis=1, initial=np.inf) > least_room
+    named = np.concatenate([np.flatnonzero(wrong), np.flatnonzero(alone & ~wrong)])
+    others = np.concatenate([points, np.reshape(avoid, (-1, 2))])
+    label_points(axes, points[named], [signs[i].station for i in named], others, int(wrong.sum()))

@@ -1,7 +1,5 @@
 """The focal sphere: as it is drawn today, and in Byerly's stereographic plane."""
 
-import itertools
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -17,14 +15,12 @@ from ..arrays import Floats
 from ..conventions import get_extra
 from ..firstmotion import double_couple
 from ..firstmotion.double_couple import Plane, couple_from_plane, ray_angles, ray_vectors
-from ..mechanisms.compare import couple_of
 from ..mechanisms.record import acceptable_planes
 from . import canvas
-from .canvas import BLUE, GREEN, GREY, INK, ORANGE, PALE, SMALL
-from .signs import COMPRESSION_SHADE, draw_signs, shown_mechanism
+from .canvas import BLUE, GREY, INK, PALE, SMALL
+from .signs import COMPRESSION_SHADE, draw_signs, shown_mechanism, siblings
 
 _FARTHEST_RADIUS = 4.0
-_DASHES: list[Any] = ["--", ":", "-."]
 
 
 def _equal_area(azimuth: ArrayLike, takeoff: ArrayLike) -> Floats:
@@ -63,16 +59,6 @@ def _draw_planes(axes: Axes, couple: Floats, name: str, **style: Any) -> None:
     axes.plot(*line.T, label=name + angles, **style)
 
 
-def _siblings(event: Event, mechanism: FocalMechanism) -> Iterator[tuple[str | None, Floats]]:
-    """The other mechanisms scored against the very same signs, with their family's number."""
-    sample = get_extra(mechanism, "acceptable_set")
-    for other in event.focal_mechanisms:
-        same_signs = sample and get_extra(other, "acceptable_set") == sample
-        couple = couple_of(other)
-        if same_signs and couple is not None and other.resource_id != mechanism.resource_id:
-            yield get_extra(other, "family"), couple
-
-
 def focal_sphere(
     event: Event, *, axes: Axes | None = None, mechanism: FocalMechanism | None = None
 ) -> Figure:
@@ -87,14 +73,11 @@ def focal_sphere(
     if sample := acceptable_planes(shown.mechanism):
         traces = [_trace(normal) for plane in sample for normal in couple_from_plane(*plane)]
         label = f"acceptable set ({get_extra(shown.mechanism, 'acceptable_level')} %)"
-        axes.add_collection(LineCollection(traces, colors=GREY, linewidths=0.5, alpha=0.3))
+        axes.add_collection(LineCollection(traces, colors=GREY, linewidths=0.5, alpha=0.22))
         axes.plot([], [], color=GREY, linewidth=0.6, label=label)
     _draw_planes(axes, shown.couple, "", color=BLUE, linewidth=1.9, zorder=4)
-    for dashes, (family, couple) in zip(
-        itertools.cycle(_DASHES), _siblings(event, shown.mechanism)
-    ):
-        name, colour = (f"family {family}: ", ORANGE) if family else ("published: ", GREEN)
-        _draw_planes(axes, couple, name, color=colour, linewidth=1.5, linestyle=dashes)
+    for name, couple, style in siblings(event, shown.mechanism):
+        _draw_planes(axes, couple, f"{name}: ", **style)
     trends, plunges = double_couple.trend_plunge(
         np.array(double_couple.principal_axes(shown.couple))
     )
@@ -105,7 +88,7 @@ def focal_sphere(
         )
     axes.plot([0, 0], [1, 1.03], color=INK, linewidth=1)
     axes.text(0, 1.04, "N", ha="center", va="bottom", fontsize=SMALL + 1)
-    draw_signs(axes, _equal_area(*byerly.downgoing_ray(*shown.rays)), shown.signs, poles)
+    draw_signs(axes, _equal_area(*byerly.downgoing_ray(*shown.rays)), shown.signs, 0.07, poles)
     axes.set(
         xlim=(-1.15, 1.15), ylim=(-1.05, 1.12), aspect="equal", xticks=[], yticks=[], frame_on=False
     )
@@ -132,15 +115,15 @@ def byerly_diagram(
     axes.add_patch(Circle((0, 0), 1, fill=False, color=GREY, linewidth=0.6, linestyle=":"))
     axes.axhline(0, color=PALE, linewidth=0.6, zorder=1)
     axes.axvline(0, color=PALE, linewidth=0.6, zorder=1)
-    for normal, dashes in zip(shown.couple, ("-", "--"), strict=True):
-        circle = byerly.Circle.from_normal(normal)
-        ring = double_couple.rays_in_plane(normal)[:361]
-        line = np.array(byerly.stereographic_position(*ray_angles(ring)))
+    tilts = [byerly.Circle.from_normal(normal).inclination for normal in shown.couple]
+    own = "β = {:.1f}° and {:.1f}°".format(*tilts), shown.couple, {"color": BLUE, "linewidth": 1.8}
+    for name, couple, style in (own, *siblings(event, shown.mechanism)):
+        rings = np.concatenate([double_couple.rays_in_plane(normal)[:361] for normal in couple])
+        line = np.array(byerly.stereographic_position(*ray_angles(rings)))
         line[:, np.abs(line).max(axis=0) > 20 * limit] = np.nan
-        label = f"β = {circle.inclination:.1f}°, centre towards {circle.azimuth:.0f}°"
-        axes.plot(*line, color=BLUE, linewidth=1.6, linestyle=dashes, label=label)
+        axes.plot(*line, label=name, **style)
     signs = [sign for sign, kept in zip(shown.signs, inside, strict=True) if kept]
-    draw_signs(axes, points[inside], signs)
+    draw_signs(axes, points[inside], signs, 0.03 * limit)
     axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
     axes.set(
         xlabel="East, tan ½Δ₁ (radii of the figure)", ylabel="North, tan ½Δ₁ (radii of the figure)"

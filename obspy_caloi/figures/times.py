@@ -128,14 +128,16 @@ def _fault_text(row: _Reading) -> str:
 
 
 def _label(
-    axes: Axes, rows: list[_Reading], points: Floats, texts: list[str], avoid: Any = ()
+    axes: Axes, rows: list[_Reading], points: Floats, texts: list[str], curves: dict[str, Any]
 ) -> None:
-    """Each text once, the faults first."""
-    order = sorted(range(len(rows)), key=lambda index: not rows[index].finding)
-    firsts = {texts[index]: index for index in reversed(order) if texts[index]}
-    chosen = [index for index in order if firsts.get(texts[index]) == index]
-    others = np.concatenate([points, np.reshape(avoid, (-1, 2))])
-    label_points(axes, points[chosen], [texts[index] for index in chosen], others)
+    """Each text once: the faults first, then the curves at their ends, then the rest."""
+    faults: dict[str, Any] = {}
+    sound: dict[str, Any] = {}
+    for row, point, text in zip(rows, points, texts, strict=True):
+        if text:
+            (faults if row.finding else sound).setdefault(text, point)
+    labels = [*faults.items(), *curves.items(), *sound.items()]
+    label_points(axes, [p for _, p in labels], [text for text, _ in labels], points, len(faults))
 
 
 def _curves(
@@ -182,7 +184,7 @@ def _interval_curve(
     )
     points = np.array([(row.distance_deg * scale, row.interval) for row in rows])
     axes.plot(*points.T, "o", color=BLUE, label="read")
-    _label(axes, rows, points, [row.station for row in rows])
+    _label(axes, rows, points, [row.station for row in rows], {})
     axes.set(ylabel="S−P (s)", ylim=(0, None))
     remark = f"{source.partition(' and Vp/Vs')[0]}, {_focus(origin)}. There are no clock times."
     return canvas.finish(axes, canvas.heading(event, "S−P intervals"), remark, 2)
@@ -212,12 +214,11 @@ def travel_time_curves(
     body = [row.seconds for row in rows if row.wave and abs(row.seconds) < 3600] or [1.0]
     bottom, top = 1.1 * min(0.0, *body), 1.1 * max(1.0, *body)
     source, curves = _curves(origin, model, {row.phase for row in rows}, distances)
-    names, ends = [], []
+    ends = {}
     for name, times in curves:
         if len(seen := np.flatnonzero(times < 0.96 * top)):
             axes.plot(distances * scale, times, color=GREY, linewidth=0.8)
-            names.append(name)
-            ends.append((distances[seen[-1]] * scale * 0.995, times[seen[-1]]))
+            ends[name] = distances[seen[-1]] * scale * 0.995, times[seen[-1]]
     for row, (x, y) in zip(rows, points, strict=True):
         if row.finding in ("minute", "clock"):
             axes.plot(
@@ -229,8 +230,7 @@ def travel_time_curves(
     texts = [
         _fault_text(r) if r.finding else r.station * (few and r.station not in faulty) for r in rows
     ]
-    curve_rows = [rows[0]._replace(finding="curve")] * len(names)
-    _label(axes, curve_rows + rows, np.vstack([np.reshape(ends, (-1, 2)), points]), names + texts)
+    _label(axes, rows, points, texts, ends)
     axes.set(ylabel="Time after the origin (s)", ylim=(bottom, top))
     beyond = sum(not bottom <= row.seconds <= top for row in rows)
     remark = f"{source}, {_focus(origin)}." + f" Readings off the figure: {beyond}." * (beyond > 0)
@@ -259,11 +259,13 @@ def residuals(event: Event, *, axes: Axes | None = None, origin: Origin | None =
         if abs(row.residual) > edge:
             text = f"{text or row.station} (at {row.residual:+.0f} s)".replace(" -", " −")
         texts.append(text)
-    _label(axes, rows, points, texts)
+    _label(axes, rows, points, texts, {})
     axes.set(ylabel="Observed − predicted (s)", ylim=(-1.15 * edge, 1.15 * edge))
     remark = f"Origin: {canvas.short(canvas.origin_name(origin))}."
     if any(row.finding in ("minute", "clock") for row in rows):
         remark += " Minutes and clocks are corrected; the labels give their errors."
+    if any(np.isfinite(row.interval) for row in rows):
+        remark += " Without a clock, the residual is that of S−P."
     if (np.abs(values) > edge).any():
         remark += " Residuals beyond the scale are drawn at its edge."
     return canvas.finish(axes, canvas.heading(event, "residuals"), remark, 4)

@@ -17,9 +17,10 @@ from ..traveltimes import ModelLike
 from . import canvas
 from .basemap import Map
 from .canvas import BLUE, EPICENTRE
-from .signs import COMPRESSION_SHADE, draw_signs, shown_mechanism
+from .signs import draw_signs, shown_mechanism, siblings
 
-_SHADOW_SHADE = "#55555559"
+_COMPRESSION_SHADE = "#8a5fb838"  # Not blue, which would read as sea.
+_SHADOW_SHADE = "#55555555"
 _LEAST_REACH_DEG = 10.0
 
 
@@ -63,27 +64,21 @@ def first_motion_map(
         return (radiation(shown.couple, ray_vectors(azimuth, takeoff)) > 0) & ~in_shadow(distance)
 
     chart = Map.world(axes, origin.longitude)
-    chart.shade(compressed, "#0072b244")
+    chart.shade(compressed, _COMPRESSION_SHADE)
     chart.shade(lambda *place: in_shadow(distance_azimuth(*epicentre, *place)[0]), _SHADOW_SHADE)
-    for index, normal in enumerate(shown.couple):
-        line = byerly.nodal_line(byerly.Circle.from_normal(normal), *epicentre, rays)
-        hidden = in_shadow(line.distance_deg)
-        for gone, dashes, label in ((hidden, "-", "nodal line"), (~hidden, ":", "")):
-            north = np.where(gone, np.nan, line.latitude)
-            chart.line(
-                north,
-                line.longitude,
-                color=BLUE,
-                linewidth=1.4,
-                linestyle=dashes,
-                label=label * index,
-            )
-    chart.axes.fill([], [], color=COMPRESSION_SHADE, linewidth=0, label="compression expected")
+    own = "nodal line", shown.couple, {"color": BLUE, "linewidth": 1.6}
+    for name, couple, style in (own, *siblings(event, shown.mechanism)):
+        for normal, label in zip(couple, (name, ""), strict=True):
+            line = byerly.nodal_line(byerly.Circle.from_normal(normal), *epicentre, rays)
+            hidden, east = in_shadow(line.distance_deg), line.longitude
+            chart.line(np.where(hidden, np.nan, line.latitude), east, label=label, **style)
+            faint = style | {"linewidth": 0.9, "linestyle": ":"}
+            chart.line(np.where(hidden, line.latitude, np.nan), east, **faint)
+    chart.axes.fill([], [], color=_COMPRESSION_SHADE, linewidth=0, label="compression expected")
     chart.axes.fill(
         [], [], color=_SHADOW_SHADE, linewidth=0, label=f"shadow zone, {near:.0f}° to {far:.0f}°"
     )
     star = chart.mark(*epicentre, label="epicentre", **EPICENTRE)
-    draw_signs(
-        chart.axes, chart.project(*destination(*epicentre, distances, azimuths)), signs, star
-    )
+    stations = chart.project(*destination(*epicentre, distances, azimuths))
+    draw_signs(chart.axes, stations, signs, 0.009 * chart.axes.viewLim.width, star)
     return canvas.finish(chart.axes, canvas.heading(event, "first motions"), shown.remark, 4)

@@ -28,6 +28,7 @@ from .cells import number
 from .markup import Html, bullets, join, page, table, tag
 
 _DOTS_PER_INCH, _SHOWN_PER_INCH = 130, 78
+_LOCAL_DEG = 5.0
 _INDEX_HEADER = [
     "Event",
     "#Time (UTC)",
@@ -75,6 +76,13 @@ def _image(path: Path, description: str, draw: Callable[[], Figure]) -> Html:
     )
 
 
+def _is_local(event: Event) -> bool:
+    """Whether the figures of S−P, which assume a flat and uniform crust, say anything."""
+    arrivals = (arrival for origin in event.origins for arrival in origin.arrivals)
+    near = all((arrival.distance or 0) < _LOCAL_DEG for arrival in arrivals)
+    return near or any(get_extra(origin, "k") for origin in event.origins)
+
+
 def _event_page(
     event: Event, inventory: Inventory | StationIndex | None, stem: Path, problem: str | None
 ) -> bytes:
@@ -109,9 +117,10 @@ def _event_page(
         drawings: dict[str, Callable[[], Figure]] = {
             "travel_times": partial(figures.travel_time_curves, event, inventory),
             "residuals": partial(figures.residuals, event),
-            "radical_axes": partial(figures.radical_axes, event, inventory),
-            "wadati_diagram": partial(figures.wadati_diagram, event, inventory),
         }
+        if _is_local(event):
+            drawings["radical_axes"] = partial(figures.radical_axes, event, inventory)
+            drawings["wadati_diagram"] = partial(figures.wadati_diagram, event, inventory)
         if origin is not None and get_extra(origin, "model") == TUSCANY_1942.name:
             drawings["marcelli_travel_times"] = figures.marcelli_travel_times
             drawings["marcelli_emergence_angles"] = figures.marcelli_emergence_angles
