@@ -2,7 +2,7 @@
 
 `search` proposes starts over the whole Earth, `refine` climbs the likelihood of `mixture` from
 them, `posterior` weighs the peaks, `summary` gives the focus with its errors, and `findings`
-says what became of each reading. `priors` holds the assumptions.
+says what became of each reading, unless `refusal` objects. `priors` holds the assumptions.
 """
 
 from dataclasses import dataclass
@@ -10,13 +10,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...errors import CaloiError, TooFewReadings
+from ...errors import CaloiError
 from ...geodesy import coordinates
 from ...readings import Readings
 from ...traveltimes import ModelLike, load_model
-from ..solution import Solution, check_fixed_depth, require_bounded, require_spread
+from ..solution import Solution, check_fixed_depth
+from . import refusal
 from .evidence import Evidence
-from .field import STAND_INS, time_field
+from .field import time_field
 from .findings import explain
 from .mixture import Mixture, all_candidates
 from .posterior import sample_posterior
@@ -60,7 +61,7 @@ class Robust:
         evidence = Evidence(readings, field)
         timed, fixed = not evidence.clockless.all(), self.fix_depth_km is not None
         unknowns = 2 + timed + (not fixed)
-        measured = _require_enough(evidence, unknowns)
+        refusal.require_enough(evidence, unknowns)
         weights = np.ones(len(evidence.stations))
         everything = Mixture(evidence, field, all_candidates(evidence, field), weights, fixed)
         starts = find_starts(evidence, field, self.fix_depth_km)
@@ -73,13 +74,18 @@ class Robust:
         terms = mixture.evaluate(focus, corrections, derivatives=True)
         focus = climb(mixture, focus, terms, 1.0, in_place=True)._replace(depth_km=focus.depth_km)
         fits, holding = explain(mixture, readings, focus, summary.draws, corrections)
-        _require_agreement(mixture, sample.log_evidence, holding, measured, unknowns)
-        require_bounded(summary.ellipse)
+        refusal.require_agreement(mixture, sample.log_evidence, holding - unknowns)
+        refusal.require_useful(evidence, summary.ellipse)
+        times, residuals, weights = np.array(
+            [
+                (time - (fit.correction or 0), fit.residual, fit.weight)
+                for time, fit in zip(evidence.time, fits, strict=True)
+                if fit.weight and fit.residual is not None
+            ]
+        ).T
+        if timed:
+            refusal.require_explained(times, residuals, weights)
 
-        used = [
-            (fit.residual, fit.weight) for fit in fits if fit.weight and fit.residual is not None
-        ]
-        residuals, weights = np.array(used).T
         latitude, longitude = coordinates(focus.position[0])
         scatter = float(np.exp(focus.log_scatter[0]))
         solution = Solution(
@@ -92,12 +98,7 @@ class Robust:
             ellipse=summary.ellipse,
             rms=float(np.sqrt(weights @ residuals**2 / weights.sum())),
             fits=fits,
-            values={
-                "scatter": scatter,
-                "lbf": _lbf(mixture, sample.log_evidence),
-                "hold": holding,
-                "meas": measured,
-            },
+            values={"scatter": scatter},
             remarks=[
                 f"First P readings scatter by about {scatter:.2g} s beyond the model's own error. "
                 "The errors allow for both, and for the faults that the readings may hold."
@@ -112,33 +113,3 @@ class Robust:
                 "go unseen and put the epicentre outside its ellipse. Add readings if you can."
             )
         return solution
-
-
-def _require_enough(evidence: Evidence, unknowns: int) -> int:
-    """The number of independent measurements, if it is enough to try."""
-    measured = int(evidence.onset_count.sum() - evidence.clockless.sum())
-    leading = [phase in STAND_INS or phase.startswith("PK") for phase in evidence.phases]
-    stations = len(np.unique(evidence.positions[evidence.station[leading]], axis=0))
-    if stations < 3 or measured < unknowns:
-        raise TooFewReadings(
-            f"the method needs {unknowns} times or intervals, with P or S at three or more "
-            f"stations, and has {measured} with P or S at {stations}. Add readings or stations."
-        )
-    require_spread(evidence.positions)
-    return measured
-
-
-def _lbf(mixture: Mixture, log_evidence: float) -> float:
-    evidence = mixture.evidence
-    measured = evidence.onset_count - evidence.clockless
-    chance = -np.log(evidence.window_s) * (mixture.station_weight @ measured)
-    return float(
-        log_evidence - np.log(evidence.window_s if not evidence.clockless.all() else 750) - chance
-    )
-
-
-def _require_agreement(
-    mixture: Mixture, log_evidence: float, holding: float, measured: int, unknowns: int
-) -> None:
-    if holding < unknowns - 0.25:
-        raise CaloiError("no")

@@ -68,12 +68,14 @@ class Terms(NamedTuple):
 
 
 @cache
-def _candidates_of(phase: str, phases: tuple[str, ...], misprints: bool) -> Floats:
+def _candidates_of(phase: str, phases: tuple[str, ...], first: bool, misprints: bool) -> Floats:
     """Rows of the field, odds, error factors and misprints. A leading row comes last of its name."""
     leading = len(phases) - 1 - phases[::-1].index(phase)
     rows = [(leading, 1.0, 0.0, 0.0)]
     for name, odds in priors.alternatives(phase).items():
-        rows.append((phases.index(name), odds, 0.0, priors.nearest_deg(name)))
+        # Only a station's first reading can be its first P in disguise.
+        if first or name != "P" or not priors.is_mislabelled(phase, name):
+            rows.append((phases.index(name), odds, 0.0, priors.nearest_deg(name)))
     if misprints and phase in STAND_INS:
         rows += [(leading, priors.MINUTE_MISPRINT_RATE, seconds, 0.0) for seconds in (-60.0, 60.0)]
     names = [phases[row[0]] for row in rows]
@@ -84,8 +86,10 @@ def _candidates_of(phase: str, phases: tuple[str, ...], misprints: bool) -> Floa
 def all_candidates(evidence: Evidence, field: TimeField) -> Candidates:
     """Every candidate of every reading. A lone reading's wrong minute is put down to the clock."""
     several = (evidence.onset_count[evidence.station] > 1).tolist()
+    first = (np.diff(evidence.station, prepend=-1) > 0).tolist()
     parts = [
-        _candidates_of(p, field.phases, s) for p, s in zip(evidence.phases, several, strict=True)
+        _candidates_of(phase, field.phases, *flags)
+        for phase, *flags in zip(evidence.phases, first, several, strict=True)
     ]
     row, *numbers = np.concatenate(parts).T
     reading = np.repeat(np.arange(len(parts)), [len(part) for part in parts])

@@ -165,7 +165,7 @@ _SYNONYMS |= {"SKPdf": "SKP", "SKPbc": "SKP", "PKSdf": "PKS", "PKSbc": "PKS"}
 
 def nearest_deg(phase: str) -> float:
     """Closer than this a reflection is lost in the coda, and is not taken for another phase."""
-    return 0.0 if phase in _BRANCHES else 15.0
+    return 0.0 if phase in _BRANCHES else 25.0
 
 
 def own_phase(label: str) -> str:

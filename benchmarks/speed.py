@@ -1,0 +1,96 @@
+"""Speed on one core with warm tables, in calls of TauP's get_travel_times for P at a fixed depth.
+
+python benchmarks/speed.py
+"""
+
+import os
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+
+import numpy as np
+import obspy
+from obspy.geodetics import locations2degrees
+from obspy.taup import TauPyModel
+from reference import DATA, ROOT
+from scipy.optimize import least_squares
+
+import obspy_caloi as caloi
+from obspy_caloi.readings import extract_readings
+
+TAUP = TauPyModel("ak135")
+
+
+def seconds(work, repeats=1):
+    """The median of several runs."""
+    laps = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        laps.append(time.perf_counter() - start)
+    return float(np.median(laps))
+
+
+def unit():
+    distances = np.linspace(20, 90, 20)
+    return seconds(lambda: [TAUP.get_travel_times(33.0, d, ["P"]) for d in distances], 5) / 20
+
+
+def show(name, cost):
+    print(f"{name}: {cost / unit():.1f} calls ({1000 * cost:.0f} ms)")
+
+
+def scipy_over_taup(readings):
+    """The locator that a user of ObsPy would write."""
+    jb = TauPyModel("jb")
+
+    def residuals(trial):
+        distances = locations2degrees(*trial[:2], readings.latitude, readings.longitude)
+        times = [jb.get_travel_times(trial[2], d, ["p", "P", "Pdiff"])[0].time for d in distances]
+        return readings.time - trial[3] - np.array(times)[readings.station]
+
+    start = [*readings.printed, -135.0]
+    return least_squares(residuals, start, x_scale=[0.1, 0.1, 10, 1], diff_step=1e-3, ftol=1e-4)
+
+
+def python(*arguments, **environment):
+    command = [sys.executable, *arguments]
+    subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
+
+
+def main():
+    print(f"One call: {1000 * unit():.2f} ms")
+    catalog = caloi.read_bulletin(DATA / "aged" / "faulty.csv")
+    inventory = caloi.read_stations(DATA / "aged" / "stations.csv")
+    caloi.locate(catalog[0], inventory)
+    whole = seconds(lambda: [caloi.locate(event, inventory) for event in catalog])
+    show("robust, mean aged event", whole / len(catalog))
+
+    event = caloi.read_bulletin(obspy.core.util.get_example_file("19670130012028.isf"))[0]
+    show("robust, Spitak", seconds(lambda: caloi.locate(event), 5))
+
+    folder = ROOT / "example_events" / "argentina_1950"
+    event = caloi.read_bulletin(folder / "bulletin.csv")[0]
+    inventory = caloi.read_stations(folder / "stations.csv")
+    cost = seconds(lambda: caloi.locate(event, inventory, "caloi-peronaci"), 41)
+    show("caloi-peronaci, Argentina", cost)
+    readings = extract_readings(event, inventory)
+    show("SciPy over TauP, Argentina", seconds(lambda: scipy_over_taup(readings)))
+
+    with tempfile.TemporaryDirectory() as cache:
+        code = "import obspy_caloi; obspy_caloi.load_model('ak135').rays('P', 30, 10)"
+        show("first use of ak135", seconds(lambda: python("-c", code, OBSPY_CALOI_CACHE=cache)))
+    base = seconds(lambda: python("-c", "import obspy"), 7)
+    for arguments in (("-c", "import obspy_caloi"), ("-m", "obspy_caloi", "--help")):
+        ratio = seconds(lambda arguments=arguments: python(*arguments), 7) / base
+        print(f"python {' '.join(arguments)}: {ratio:.2f} times import obspy")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", caloi.CaloiWarning)
+    main()
