@@ -7,7 +7,7 @@ import cartopy.crs as ccrs
 import numpy as np
 from cartopy.mpl.geoaxes import GeoAxes
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
+from matplotlib.colors import to_rgba_array
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
@@ -110,7 +110,7 @@ class Map:
         """Colour the points whose latitude and longitude pass a test."""
         latitude, longitude = self._pixels(_PIXELS)
         on_earth = np.isfinite(latitude + longitude)
-        image = np.tile(np.array(to_rgba(colour), dtype=np.float32), (*on_earth.shape, 1))
+        image = np.tile(to_rgba_array(colour)[0] * 255, (*on_earth.shape, 1)).astype(np.uint8)
         image[~on_earth, 3] = 0
         image[on_earth, 3] *= inside(latitude[on_earth], longitude[on_earth])
         extent = (*self.axes.get_xlim(), *self.axes.get_ylim())

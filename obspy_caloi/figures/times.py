@@ -150,11 +150,11 @@ def _curves(
         p_time = np.hypot(distances * KM_PER_DEGREE, depth) / (k * (ratio - 1))
         source = f"Straight rays, k = {k:.2f} km/s and Vp/Vs = {ratio:.2f}"
         return source, iter([("Pg", p_time), ("Sg", p_time * ratio)])
-    earth = origin_model(origin)[0] if model is None else load_model(model)
+    earth, notes = origin_model(origin) if model is None else (load_model(model), [])
     names = phases | {"P"} | ({"PKPdf"} if phases & {"PKP", "PKPbc", "PKPab"} else set())
     names |= {"S"} if any(phase.startswith("S") for phase in phases) else set()
     curves = ((name, earth.rays(name, distances, depth).time) for name in sorted(names))
-    return f"Model {canvas.short(earth.name)}", curves
+    return " ".join([*notes, f"Model {canvas.short(earth.name)}"]), curves
 
 
 def _focus(origin: Origin) -> str:

@@ -163,7 +163,15 @@ def ray_geometry(
                 f"{earth.name}. Check the depth, or give a deeper model."
             )
         core = _through_core(onsets, origin, distance, earth)
-        traced = _model_takeoffs(earth, [o.phase for o in onsets], core, distance, depths)
+        phases = [onset.phase for onset in onsets]
+        traced = _model_takeoffs(earth, phases, core, distance, depths)
+        if (beyond := np.isnan(traced[0]) & np.isnan(takeoff) & moves).any():
+            whole = _model_takeoffs(load_model(DEFAULT_MODEL), phases, core, distance, depths)
+            traced[:, beyond] = whole[:, beyond]
+            notes.append(
+                f"The model {earth.name} has no ray to {beyond.sum()} of the stations, so "
+                f"{DEFAULT_MODEL} gives their take-off angles."
+            )
         takeoff = np.where(np.isnan(takeoff), traced[0], takeoff)
         shifts = np.nan_to_num(traced[1:] - traced[0]) * moves
     errors = np.where(np.isnan(stated), _usual_errors(origin, distance, takeoff), stated)

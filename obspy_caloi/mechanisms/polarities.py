@@ -13,7 +13,8 @@ CORE_PHASES = ("PKP", "PKPdf", "PKPbc", "PKPab", "PKiKP")
 POLARITIES = {"positive": 1, "negative": -1}
 
 _HORIZONTAL = tuple("NE12RT")
-_SAME_ONSET_S = 1.0
+# How far apart two readings of one onset may be, under different names and under the same name.
+_SAME_ONSET_S, _SAME_PHASE_S = 1.0, 3.0
 
 
 class Onset(NamedTuple):
@@ -50,13 +51,17 @@ def _onset(pick: Pick, arrival: Arrival | None) -> Onset:
     return Onset(pick, arrival, _phase(str(label or "")))
 
 
+def _same_onset(first: Onset, other: Onset) -> bool:
+    delay = other.pick.time - first.pick.time if is_timed(other.pick) else 0.0
+    if other.phase == first.phase:
+        return delay <= _SAME_PHASE_S or _is_horizontal(first.pick) != _is_horizontal(other.pick)
+    return delay <= _SAME_ONSET_S and not {first.phase, other.phase}.isdisjoint(("", "P", "PKP"))
+
+
 def _first_arrival(onsets: list[Onset]) -> list[Onset]:
-    """A station's readings of its first P: the components may differ a little in time."""
+    """A station's readings of its first P, by several readers or on several components."""
     direct = [onset for onset in onsets if onset.phase in MANTLE_PHASES + CORE_PHASES]
-    timed = [onset for onset in onsets if is_timed(onset.pick)]
-    if not timed:
-        return direct or [onset for onset in onsets if not onset.phase]
-    earliest = min(onset.pick.time for onset in timed)
+    earliest = min((onset.pick.time for onset in onsets if is_timed(onset.pick)), default=None)
     candidates = direct + [
         onset
         for onset in onsets
@@ -65,14 +70,7 @@ def _first_arrival(onsets: list[Onset]) -> list[Onset]:
     ]
     timed = [onset for onset in candidates if is_timed(onset.pick)]
     first = min(timed, key=lambda onset: (onset.pick.time, onset.phase), default=None)
-    return [
-        onset
-        for onset in candidates
-        if first is None
-        or not is_timed(onset.pick)
-        or onset.pick.time - first.pick.time <= _SAME_ONSET_S
-        or (onset.phase == first.phase and _is_horizontal(first.pick) != _is_horizontal(onset.pick))
-    ]
+    return [onset for onset in candidates if first is None or _same_onset(first, onset)]
 
 
 def _clearest_first(onset: Onset) -> tuple[bool, bool, bool, str, str]:

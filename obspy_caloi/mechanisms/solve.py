@@ -25,8 +25,8 @@ def _family_sentence(rank: int, families: list[Family]) -> str:
     apart = max(rotation_angle(couple, other.couple) for other in families)
     return (
         f"These signs do not fix the mechanism: {len(families)} families fit about equally well, "
-        f"up to {apart:.0f}° from this one. This is family {rank + 1}, which holds "
-        f"{100 * probability:.0f} % of the probability."
+        f"up to {apart:.0f}° from this one. This is family {rank + 1}; by its breadth it holds "
+        f"{100 * round(probability, 3):.0f} % of the probability."
     )
 
 

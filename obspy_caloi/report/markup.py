@@ -9,15 +9,15 @@ from ..version import __version__
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff;
-       max-width: 72rem; margin: 0 auto; padding: 1rem 1.5rem; overflow-wrap: break-word }
+       max-width: 82rem; margin: 0 auto; padding: 1rem 1.5rem; overflow-wrap: break-word }
 h1 { font-size: 1.6rem; margin: .6rem 0 }
 h2 { font-size: 1.2rem; margin: 2rem 0 .5rem; border-bottom: 1px solid #ccc }
 h3 { font-size: 1rem; margin: 1rem 0 0 }
 a { color: #005a8e }
 ul { margin: .3rem 0 }
 .table { overflow-x: auto }
-table { border-collapse: collapse; font-size: .88rem; font-variant-numeric: tabular-nums }
-th, td { padding: .2rem .6rem; text-align: left; vertical-align: top }
+table { border-collapse: collapse; font-size: .82rem; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .45rem; text-align: left; vertical-align: top }
 th { border-bottom: 1px solid #888; vertical-align: bottom }
 td { border-bottom: 1px solid #e6e6e6 }
 .number { text-align: right }
@@ -71,7 +71,8 @@ def table(header: Sequence[str], rows: Sequence[tuple[str, Sequence[str]]]) -> H
 
 def page(title: str, *body: str) -> bytes:
     """A whole document, which refers to nothing outside the report."""
-    footer = tag("footer", f"obspy_caloi {__version__}. Coastlines from Natural Earth.")
+    credits = f"obspy_caloi {__version__}, whose ± is one standard error. Coasts: Natural Earth."
+    footer = tag("footer", credits)
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'

@@ -41,7 +41,6 @@ _INDEX_HEADER = [
     "#Faulty readings",
     "#Mechanism (°)",
     "Grade",
-    "Problem",
 ]
 
 
@@ -128,7 +127,7 @@ def _event_page(
     return page(label, *body)
 
 
-def _index_row(event: Event, link: str, problem: str | None) -> tuple[str, list[str]]:
+def _summary(event: Event) -> list[str]:
     origin, mechanism = best_origin(event), best_mechanism(event)
     place, source = [""] * 8, ["", ""]
     if origin is not None:
@@ -137,9 +136,9 @@ def _index_row(event: Event, link: str, problem: str | None) -> tuple[str, list[
         place += [cells.depth(origin), origin_name(origin), cells.ellipse(origin)]
         place += [number(tables.shift_km(origin, bulletin_origin(event)), 1), str(faults or "")]
     if mechanism is not None:
-        source = [cells.planes(mechanism)[0], get_extra(mechanism, "grade") or ""]
-    name = tag("a", event_label(event) or "(no name)", href=link)
-    return "flagged" * bool(problem), [name, *place, *source, problem or ""]
+        grade = get_extra(mechanism, "grade") or ""
+        source = ["not fixed" if grade == "D" else cells.planes(mechanism)[0], grade]
+    return place + source
 
 
 def write_report(
@@ -167,7 +166,7 @@ def write_report(
         raise CaloiError(
             f"{folder}: {error.strerror}. Give a folder that can be written."
         ) from None
-    rows, places, agreements, seen = [], [], [], Counter[str]()
+    rows, unsolved, places, agreements, seen = [], [], [], [], Counter[str]()
     for event in events:
         stem = _file_stem(event)
         seen[stem] += 1
@@ -175,15 +174,15 @@ def write_report(
         problem = None if problems is None else problems.get(str(event.resource_id))
         path = folder / "events" / stem
         _write(path.with_suffix(".html"), _event_page(event, inventory, path, problem))
-        rows.append(_index_row(event, f"events/{stem}.html", problem))
+        link = tag("a", event_label(event) or "(no name)", href=f"events/{stem}.html")
+        rows.append(("flagged" * bool(problem), [link, *_summary(event)]))
+        if problem:
+            unsolved.append(join([link, ": ", problem.removeprefix(f"{event_label(event)}: ")]))
         places.append(mapped(event))
         agreements += station_agreement(event)
-    unsolved = sum(bool(kind) for kind, _ in rows)
-    summary = f"{len(rows)} {'event' if len(rows) == 1 else 'events'}"
-    body = [
-        tag("h1", "Earthquakes"),
-        tag("p", summary, f", {unsolved} not solved" * (unsolved > 0), "."),
-    ]
+    body = [tag("h1", f"{len(rows)} {'event' if len(rows) == 1 else 'events'}")]
+    if unsolved:
+        body += [tag("p", f"Not solved: {len(unsolved)}.", class_="problem"), bullets(unsolved)]
     body.append(table(_INDEX_HEADER, rows))
     if suspects := suspect_stations(agreements):
         body += [tag("h2", "Suspect polarities"), bullets(map(str, suspects))]

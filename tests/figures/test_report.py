@@ -64,7 +64,8 @@ def test_users_text_stays_text(tmp_path):
     problems = {str(event.resource_id): AWKWARD}
     index = write_report([event], tmp_path / "out", problems=problems)
     (row,), (page,) = table_with(index, "Event"), pages(index)
-    assert row["Event"] == row["Problem"] == AWKWARD
+    assert row["Event"] == AWKWARD
+    assert parse(index).xpath("string(//li)") == f"{AWKWARD}: {AWKWARD}"
     assert page.parent == index.parent / "events" and list(tmp_path.iterdir()) == [index.parent]
     assert parse(page).xpath("//h1/text()") == [AWKWARD]
     assert not parse(page).xpath("//b | //script")

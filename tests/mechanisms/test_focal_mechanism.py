@@ -122,6 +122,9 @@ def test_one_sign_a_station_and_only_of_the_first_p():
     add(4, None, 30, "Z", opposite(event.picks[4]))
     assert signs_used(focal_mechanism(event)) == expected
 
+    polarity, event.picks[7].polarity = event.picks[7].polarity, None
+    add(7, "P", 1.9, "Z", polarity)  # Another reader's time for the same onset.
+    event.origins[0].arrivals[7].pick_id = event.picks[-1].resource_id
     add(5, "P", 0, "Z", opposite(event.picks[5]))
     event.origins[0].arrivals[6].phase = "S"
     with pytest.warns(CaloiWarning) as caught:

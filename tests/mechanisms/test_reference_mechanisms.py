@@ -5,12 +5,12 @@ import io
 import numpy as np
 import obspy
 import pytest
-from mechanisms import angles_to_hash, as_recorded
+from mechanisms import angles_to_hash, as_recorded, p_amplitude
 from obspy.core.event import Catalog, Origin
 
 from obspy_caloi.byerly import Circle
 from obspy_caloi.conventions import event_label, get_extra, get_number
-from obspy_caloi.errors import CaloiError
+from obspy_caloi.errors import CaloiError, CaloiWarning
 from obspy_caloi.io import read_bulletin, read_stations
 from obspy_caloi.location import locate
 from obspy_caloi.mechanisms import (
@@ -37,7 +37,7 @@ def argentina(examples):
 
 
 @pytest.mark.parametrize(
-    ("method", "model"), [(None, None), (None, "jb"), ("caloi-peronaci", None)]
+    ("method", "model"), [(None, None), (None, "jb"), ("caloi-peronaci", None), ("robust", None)]
 )
 def test_argentina_is_poorly_constrained(argentina, method, model):
     event, inventory = argentina
@@ -121,3 +121,23 @@ def test_northridge_reversed_stations_are_named(data):
     named = {suspect.station for suspect in suspect_stations(catalog)}
     assert {"PYR", "SWM", "MWC"} <= named
     assert len(named) <= 5
+
+
+def test_a_table_of_p_alone_loses_no_sign(argentina, data):
+    with pytest.warns(CaloiWarning, match="ak135 gives their take-off angles"):
+        mechanism = focal_mechanism(*argentina, model=data / "jb" / "jb_P.csv")
+    assert mechanism.station_polarity_count == 52
+    assert round(52 * mechanism.misfit) <= 4
+
+
+def test_printed_angles_need_no_origin(tmp_path):
+    azimuth, takeoff = np.random.default_rng(5).uniform(0, (360, 180), (80, 2)).T
+    signs = np.where(p_amplitude((10, 50, -60), azimuth, takeoff) > 0, "C", "D")
+    rows = (f"S{i},P,{signs[i]},{azimuth[i]:.0f},{takeoff[i]:.0f}" for i in range(80))
+    header = "# date: 1950-01-01\nstation,phase,polarity,azimuth,takeoff\n"
+    (tmp_path / "signs.csv").write_text(header + "\n".join(rows))
+    catalog = read_bulletin(tmp_path / "signs.csv")
+    with pytest.warns(CaloiWarning, match="depth is not known"):
+        mechanism = focal_mechanism(catalog[0])
+    assert kagan_angle(mechanism, (10, 50, -60)) < 15 and mechanism.triggering_origin_id is None
+    catalog.write(io.BytesIO(), format="QUAKEML", validate=True)
