@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import warnings
 import zipfile
 
@@ -407,3 +408,12 @@ def test_damaged_and_oversized_workbooks_are_refused(book, tmp_path, monkeypatch
     monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(ReadError, match="limit"):
         read_bulletin(tmp_path / "b.xlsx")
+
+
+def test_the_pages_in_the_manual_read(examples):
+    manual = (examples.parent / "docs" / "formats.md").read_text("utf-8")
+    page, stations, summary = re.findall(r"```text\n(.*?)```", manual, re.DOTALL)
+    clean = read_bulletin(examples / "lake_constance_1935" / "bulletin.csv")
+    assert readings(read(page)) == readings(clean)[:8]
+    assert len(place_picks(read(page)[0], load_stations(io.StringIO(stations))).sites) == 8
+    assert len(place_picks(read(summary)[0], None).sites) == 5
