@@ -72,7 +72,9 @@ def anywhere(rng):
 
 
 def _travel_time(phase, latitude, distance, azimuth, depth):
-    place = [np.array([value]) for value in (distance, depth, azimuth, geocentric_latitude(latitude))]
+    place = [
+        np.array([value]) for value in (distance, depth, azimuth, geocentric_latitude(latitude))
+    ]
     flattening = ellipticity_correction((phase,), np.array([0]), *place)[0]
     return float(load_model("iasp91").rays(phase, distance, depth).time) + flattening
 
@@ -100,7 +102,10 @@ def bulletin(rng, scene, faults, count=15, epicentre=None):
         }
         fault = rng.choice([*Faults._fields, "none"], p=[*faults, 1 - sum(faults)])
         sign = rng.choice([-1, 1])
-        clock = sign * {"minute": rng.choice([60, 60, 60, 120, 3600]), "clock": rng.uniform(5, 90)}.get(fault, 0)
+        clock = sign * {
+            "minute": rng.choice([60, 60, 60, 120, 3600]),
+            "clock": rng.uniform(5, 90),
+        }.get(fault, 0)
         if fault == "s_as_p" and "S" in times:
             times = {"P": times["S"]}
         elif fault == "wild":

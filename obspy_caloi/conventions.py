@@ -30,10 +30,12 @@ def set_extra(target: Any, **values: object) -> None:
 
 def get_extra(source: Any, key: str) -> str | None:
     """One of this package's values from `extra`, or None."""
-    extra = source.__dict__.get("extra")
-    if not extra or key not in extra or extra[key].get("namespace") != NAMESPACE:
+    extra = source.__dict__.get("extra", {})
+    # This is asked of every pick, and an AttribDict answers ten times slower than its own dict.
+    item = (extra.__dict__ if isinstance(extra, AttribDict) else extra or {}).get(key)
+    if item is None or item.get("namespace") != NAMESPACE:
         return None
-    value = extra[key]["value"]
+    value = item["value"]
     return "" if value is None else str(value)
 
 

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+import obspy_caloi as caloi
+
 ROOT = Path(__file__).parent.parent
 os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.setdefault("OBSPY_CALOI_CACHE", str(ROOT / ".pytest_cache" / "tables"))
@@ -20,3 +22,14 @@ def data():
 @pytest.fixture(scope="session")
 def examples():
     return ROOT / "example_events"
+
+
+@pytest.fixture
+def example(examples):
+    """Reads an example's event and stations afresh."""
+
+    def read(name, bulletin="bulletin.csv"):
+        event = caloi.read_bulletin(examples / name / bulletin)[0]
+        return event, caloi.read_stations(examples / name / "stations.csv")
+
+    return read
