@@ -86,9 +86,10 @@ def single():
     print(f"Spitak: {error_km(origin, *SPITAK_IASPEI):.1f} km, ellipse {semi_major_km(origin):.1f}")
     event = caloi.read_bulletin(DATA / "forms" / "iss_1920-02-10.txt")[0]
     origin = caloi.locate(event)
+    cheltenham = corrections(event, origin)["Cheltenham"][0]
     print(
         f"1920 page: {error_km(origin, *PUERTO_RICO_ISC_GEM):.1f} km, ellipse "
-        f"{semi_major_km(origin):.1f}, Cheltenham {corrections(event, origin)['Cheltenham'][0]:+.1f} s"
+        f"{semi_major_km(origin):.1f}, Cheltenham {cheltenham:+.1f} s"
     )
     folder = ROOT / "example_events" / "argentina_1950"
     stations = caloi.load_stations(folder / "stations.csv")
@@ -133,9 +134,8 @@ def tunisia():
                 (error_km(ours, *place), inside_ellipse(ours, *place), author, outcome.label, about)
             )
     refused = sum(outcome.origin is None and bool(outcome.errors) for outcome in outcomes)
-    print(
-        f"Tunisia: {len(table)} located, {refused} refused, {len(outcomes) - len(table) - refused} too few readings"
-    )
+    few = len(outcomes) - len(table) - refused
+    print(f"Tunisia: {len(table)} located, {refused} refused, {few} with too few readings")
     for name, wanted in (("the ISC's own origins", True), ("other agencies' origins", False)):
         error, inside = np.array([row[:2] for row in table if (row[2] == "ISC") == wanted]).T
         print(

@@ -43,18 +43,19 @@ def repeated(folder, readings):
 def growth(folder, sizes, *command):
     small, large = (run(*command, repeated(folder, n), "-o", folder / "out.xml") for n in sizes)
     print(
-        f"{command[0]}, {sizes[0]} to {sizes[1]} readings: {large[0] / small[0]:.1f} times the time "
-        f"({large[0]:.0f} s), {large[1] / small[1]:.2f} times the memory ({large[1]:.0f} MB)"
+        f"{command[0]}, {sizes[0]} to {sizes[1]} readings: "
+        f"{large[0] / small[0]:.1f} times the time ({large[0]:.0f} s), "
+        f"{large[1] / small[1]:.2f} times the memory ({large[1]:.0f} MB)"
     )
 
 
 def jobs(folder):
     command = ("locate", AGED / "faulty.csv", "--stations", AGED / "stations.csv")
     run("traveltimes")
-    one, two = (
-        min(run(*command, "--jobs", n, "-o", folder / f"{n}.xml")[0] for _ in range(3))
-        for n in (1, 2)
-    )
+    laps = [
+        [run(*command, "--jobs", n, "-o", folder / f"{n}.xml")[0] for n in (1, 2)] for _ in range(5)
+    ]
+    one, two = map(min, zip(*laps, strict=True))
     same = filecmp.cmp(folder / "1.xml", folder / "2.xml", shallow=False)
     print(f"--jobs 2: {one / two:.2f} times as fast as one ({one:.1f} s); identical files: {same}")
 

@@ -127,9 +127,8 @@ class LocalPlane:
     def project(self, latitude: ArrayLike, longitude: ArrayLike) -> tuple[Floats, Floats]:
         """x and y of geographic positions."""
         ones = np.ones(np.size(latitude))
-        azimuth, _, metres = _ellipsoid().inv(
-            *(list(ones * value) for value in (self.longitude, self.latitude, longitude, latitude))
-        )
+        ends = (self.longitude, self.latitude, longitude, latitude)
+        azimuth, _, metres = _ellipsoid().inv(*(list(ones * np.asarray(end)) for end in ends))
         length, angle = np.array(metres) / 1000, np.radians(azimuth)
         return length * np.sin(angle), length * np.cos(angle)
 

@@ -11,7 +11,7 @@ from ..errors import warn
 from ..locators import Method, as_method
 from ..mechanisms import FirstMotion
 from ..stations import StationIndex
-from .parallel import in_order
+from ..workers import in_order
 from .task import Outcome, Task
 
 

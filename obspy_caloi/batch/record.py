@@ -9,6 +9,7 @@ from obspy.core.event import Event, FocalMechanism, Origin
 from ..conventions import get_extra, method_name, nominal_time
 from ..io import event_xml
 from ..mechanisms import Agreement, station_agreement
+from ..mechanisms.polarities import POLARITIES
 from ..stations import StationIndex
 from .task import Task
 
@@ -33,6 +34,7 @@ class Record(NamedTuple):
     notes: list[str]
     warnings: list[str]
     agreement: list[Agreement]
+    has_polarities: bool
 
     def to_line(self) -> bytes:
         """One line of JSON."""
@@ -90,16 +92,14 @@ def solve_to_record(task: Task, event: Event, stations: StationIndex | None) -> 
         row |= _origin_cells(outcome.origin) | {"faults": len(outcome.findings)}
     if outcome.mechanism is not None:
         row |= _mechanism_cells(outcome.mechanism)
-    # Most events have no polarities, which is worth saying only if nothing else was found.
-    signed = any(pick.polarity in ("positive", "negative") for pick in event.picks)
-    notes = outcome.notes if outcome.origin is None or signed else []
     return Record(
         str(event.resource_id),
         event_xml(event).decode(),
         row,
         outcome.findings,
         outcome.errors,
-        notes,
+        outcome.notes,
         outcome.warnings,
         station_agreement(event) if outcome.mechanism is not None else [],
+        any(pick.polarity in POLARITIES for pick in event.picks),
     )

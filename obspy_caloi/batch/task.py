@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from obspy.core.event import Event, FocalMechanism, Origin
 
-from ..conventions import event_label, get_extra
+from ..conventions import event_label, get_extra, get_number
 from ..errors import CaloiError, TooFewReadings, collect_warnings
 from ..location import locate
 from ..locators import Method
@@ -42,10 +42,16 @@ class Outcome:
 
     @property
     def findings(self) -> list[str]:
-        """The faults that the locator found in the bulletin, each once."""
-        arrivals = self.origin.arrivals if self.origin is not None else []
-        found = (arrival for arrival in arrivals if get_extra(arrival, "finding"))
-        return list(dict.fromkeys(note.text for arrival in found for note in arrival.comments))
+        """The faults that the locator found in the bulletin, each once, with its probability."""
+        found: dict[str, float | None] = {}
+        for arrival in self.origin.arrivals if self.origin is not None else []:
+            if get_extra(arrival, "finding"):
+                probability = get_number(arrival, "finding_probability")
+                found.setdefault(arrival.comments[0].text, probability)
+        return [
+            text if chance is None else f"{text} ({min(100 * chance, 99):.0f} %)"
+            for text, chance in found.items()
+        ]
 
     def __str__(self) -> str:
         return "\n  ".join(

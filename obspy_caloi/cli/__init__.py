@@ -5,13 +5,25 @@ import signal
 import sys
 import threading
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
 from ..errors import CaloiError, CaloiWarning
+from ..workers import dask_workers, local_workers
 from .parser import build_parser
 
 INTERRUPTED = 130
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def _executor(arguments: Namespace) -> AbstractContextManager[Executor | None]:
+    if address := getattr(arguments, "scheduler", None):
+        return dask_workers(address)
+    jobs = getattr(arguments, "jobs", 1)
+    return local_workers(jobs) if jobs > 1 else nullcontext()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,6 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     from .terminal import complain, show_warning
 
+    # The matrices are small, so NumPy's threads would only take cores from the other jobs.
+    for name in _THREAD_LIMITS:
+        os.environ.setdefault(name, "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -26,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     module, function = arguments.handler.split(".")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _executor(arguments) as arguments.executor:
             warnings.simplefilter("always", CaloiWarning)
             warnings.showwarning = show_warning
             return int(getattr(import_module(f".{module}", __name__), function)(arguments))

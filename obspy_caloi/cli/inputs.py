@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from operator import length_hint
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +36,9 @@ class Bulletins:
         self.catalog = self._streams[0].catalog if len(paths) == 1 else None
         """The one file's own id, description and comments."""
 
-    @property
-    def total(self) -> int | None:
-        """How many events there are, where the files tell."""
-        counts = [length_hint(stream, -1) for stream in self._streams]
-        return None if -1 in counts else sum(counts)
+    def check(self) -> int:
+        """Count the events. A bad last row then stops a long run at its start, not at its end."""
+        return sum(stream.check() for stream in self._streams)
 
     def __iter__(self) -> Iterator[Event]:
         for stream in self._streams:

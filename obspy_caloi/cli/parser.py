@@ -3,6 +3,7 @@
 import argparse
 import math
 from argparse import ArgumentParser
+from typing import Any
 
 from ..version import __version__
 
@@ -133,7 +134,7 @@ def build_parser() -> ArgumentParser:
 
     add = command("traveltimes", "tables.run", "print a model's travel times").add_argument
     add("--model", default="ak135", metavar="NAME|FILE", help=_MODEL)
-    many = {"nargs": "+", "action": "extend"}
+    many: dict[str, Any] = {"nargs": "+", "action": "extend"}
     add("--depth", type=_size, metavar="KM", help="of the focus (default: 10)", **many)
     add("--distance", type=_size, metavar="DEG", help="in degrees", **many)
     add("--distance-km", type=_size, metavar="KM", help="in kilometres", **many)

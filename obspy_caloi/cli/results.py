@@ -78,6 +78,10 @@ class Table:
             lines.append("mechanism: " * self.with_origins + _mechanism_text(row))
         first, *rest = lines or ["no mechanism"]
         notes = [note.removeprefix(f"{row['event']}: ") for note in record.notes]
+        if notes and not record.has_polarities:
+            # Most events have none, so the closing summary says it once for all.
+            self.counts["unsigned"] += 1
+            notes.pop()
         details = (f"    {line}" for line in (*rest, *record.findings, *notes))
         say("\n".join([f"{row['event']!s:<18} {first}", *details]))
         for message in record.errors:
@@ -92,6 +96,7 @@ class Table:
             f"{counts['latitude']} located" * self.with_origins,
             f"{counts['strike']} with a mechanism"
             * bool(counts["strike"] or not self.with_origins),
+            f"{counts['unsigned']} without polarities for a mechanism" * bool(counts["unsigned"]),
             f"{counts['skipped']} with too few readings to try" * bool(counts["skipped"]),
             f"{counts['failed']} not solved" * bool(counts["failed"]),
             f"{counted(counts['faults'], 'fault')} found" * bool(counts["faults"]),

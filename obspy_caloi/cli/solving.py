@@ -7,13 +7,13 @@ import tempfile
 import uuid
 from argparse import Namespace
 from collections.abc import Generator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 
 from ..atomic import atomic_write
 from ..batch.journal import Journal
-from ..batch.parallel import dask_workers, in_order, local_workers
 from ..batch.record import Record, solve_to_record
 from ..batch.task import Task
 from ..conventions import digest
@@ -24,17 +24,17 @@ from ..mechanisms import FirstMotion
 from ..stations import StationIndex
 from ..traveltimes import load_model
 from ..version import __version__
+from ..workers import in_order
 from .inputs import Bulletins, check_output, read_options, stations_of
 from .results import Table, events_of, write_summary
 from .terminal import complain, counted, with_progress
 
 _FLAG_OF_SETTING = {"model": "model", "fix_depth_km": "fix_depth", "k": "k", "pairing": "pairing"}
-_EVENTS_IN_HAND = 8
 
 
 def _method(arguments: Namespace) -> Method:
     """A flag that the method would ignore is refused, lest the user think that it was applied."""
-    chosen, settings = METHODS[arguments.method], {}
+    chosen, settings = METHODS[arguments.method], dict[str, Any]()
     for name, flag in _FLAG_OF_SETTING.items():
         if (value := getattr(arguments, flag)) is None:
             continue
@@ -102,19 +102,12 @@ def _solve(
 ) -> Generator[Record, None, None]:
     events = itertools.islice(bulletins, done, None)
     calls = ((task, e, None if stations is None else stations.subset(e)) for e in events)
-    executor: Executor | None = None
-    workers, lost = arguments.jobs, (BrokenExecutor, CancelledError, ConnectionError)
-    with ExitStack() as stack:
-        if arguments.scheduler:
-            executor, workers = stack.enter_context(dask_workers(arguments.scheduler))
-        elif workers > 1:
-            executor = stack.enter_context(local_workers(workers))
-        try:
-            yield from in_order(solve_to_record, calls, executor, _EVENTS_IN_HAND * max(workers, 1))
-        except lost as error:
-            raise CaloiError(
-                "A worker was lost, perhaps for lack of memory. No output file was changed."
-            ) from error
+    try:
+        yield from in_order(solve_to_record, calls, arguments.executor)
+    except (BrokenExecutor, CancelledError, ConnectionError) as error:
+        raise CaloiError(
+            "A worker was lost, perhaps for lack of memory. No output file was changed."
+        ) from error
 
 
 def _write(arguments: Namespace, journal: Journal, bulletins: Bulletins) -> None:
@@ -146,6 +139,7 @@ def run(arguments: Namespace) -> int:
     check_output(arguments.summary)
     check_output(arguments.report, folder=True)
     stations, bulletins = stations_of(arguments), Bulletins(arguments.bulletins, arguments)
+    total = bulletins.check()
     task.prepare()
     table = Table(with_origins=method is not None)
     with ExitStack() as stack:
@@ -157,7 +151,7 @@ def run(arguments: Namespace) -> int:
             for record in journal:
                 table.show(record)
             with closing(_solve(arguments, task, bulletins, stations, journal.count)) as records:
-                for record in with_progress(records, bulletins.total, journal.count):
+                for record in with_progress(records, total, journal.count):
                     journal.append(record)
                     table.show(record)
             if arguments.report:

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypedDict, Unpack
 
@@ -48,6 +48,8 @@ class EventStream(Iterator[Event]):
 
     catalog: Catalog
     events: Iterator[Event]
+    check: Callable[[], int]
+    """Read the whole file silently, to meet any error now, and give the number of events."""
 
     def __next__(self) -> Event:
         return next(self.events)
@@ -69,19 +71,26 @@ def iter_events(
     source = Source(path, settings.encoding)
     taken = set() if taken is None else taken
     name = format.upper() if format else _detect(source, "event", settings)
+    if name in _STATION_FORMATS:
+        raise source.error(1, f"a station list; a bulletin needs the columns {BULLETIN.needs}")
+    if name is not None and name not in foreign.OWN_FORMATS:
+        return _foreign_events(source, name, taken)
+    events = _with_own_ids(_own_events(source, name, settings), source, taken)
+    catalog = Catalog(description=isf.title(source)) if name == "CALOI_ISF" else Catalog()
+    return EventStream(
+        catalog, events, lambda: sum(1 for _ in _own_events(source.probe(), name, settings))
+    )
+
+
+def _own_events(source: Source, name: str | None, settings: Options) -> Iterator[Event]:
     if name == "CALOI_ISF":
         if not isf.is_isf(source):
             raise source.error(1, "no DATA_TYPE line and no event; check that this is ISF")
-        catalog = Catalog(description=isf.title(source))
-        return EventStream(catalog, _with_own_ids(isf_events(source), source, taken))
-    if name in ("CALOI", None):
-        table = find_table(source, BULLETIN, settings)
-        if table is None:
-            raise no_table(source, BULLETIN)
-        return EventStream(Catalog(), _with_own_ids(table_events(table), source, taken))
-    if name in _STATION_FORMATS:
-        raise source.error(1, f"a station list; a bulletin needs the columns {BULLETIN.needs}")
-    return _foreign_events(source, str(name), taken)
+        return isf_events(source)
+    table = find_table(source, BULLETIN, settings)
+    if table is None:
+        raise no_table(source, BULLETIN)
+    return table_events(table)
 
 
 def read_bulletin(
@@ -162,7 +171,7 @@ def _foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
         counts.update(mending.changes(event, random_uuids, taken))
     if counts:
         source.warn(None, "mended for QuakeML: " + "; ".join(mending.summarise(counts)))
-    return EventStream(catalog, iter(events))
+    return EventStream(catalog, iter(events), events.__len__)
 
 
 def _station_source(source: Source, settings: Options) -> list[station_lists.Listed] | Inventory:

@@ -84,8 +84,8 @@ class Solution:
             self.values.update(second_probability=probability)
             odds = f"has a probability of {100 * probability:.0f} %"
         self.warnings.append(
-            f"A second epicentre, at latitude {latitude:.2f} and longitude {longitude:.2f}, {odds}. "
-            "The ellipse does not cover it. A station in another direction would decide."
+            f"A second epicentre, at latitude {latitude:.2f} and longitude {longitude:.2f}, "
+            f"{odds}. The ellipse does not cover it. A station in another direction would decide."
         )
 
 

@@ -1,5 +1,6 @@
 """The azimuth and take-off angle of each sign's ray, and how far either may be off."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..conventions import bulletin_origin, event_label, get_extra, get_number, n
 from ..errors import CaloiError
 from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, distance_azimuth
 from ..stations import StationIndex, place_picks
-from ..traveltimes import ModelLike, TravelTimeModel, load_model
+from ..traveltimes import LayeredModel, MarcelliCrust, ModelLike, TravelTimeModel, load_model
 from . import focus
 from .polarities import CORE_PHASES, Onset
 
@@ -83,12 +84,17 @@ def _geometry(
 
 def origin_model(origin: Origin | None) -> tuple[TravelTimeModel, list[str]]:
     """The model that an origin was located with, or else the default and a note."""
-    name = get_extra(origin, "model") if origin is not None else None
+    name = None if origin is None else get_extra(origin, "model")
+    if name is None:
+        return load_model(DEFAULT_MODEL), []
     try:
-        return load_model(name or DEFAULT_MODEL), []
+        model = load_model(get_extra(origin, "model_definition") or name)
     except CaloiError:
         note = f"The origin's model {name} is not at hand, so {DEFAULT_MODEL} stands in for it."
         return load_model(DEFAULT_MODEL), [note]
+    if isinstance(model, LayeredModel | MarcelliCrust):
+        model = replace(model, name=name)
+    return model, []
 
 
 def _through_core(

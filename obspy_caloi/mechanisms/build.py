@@ -1,13 +1,11 @@
 """A scored double couple as an ObsPy FocalMechanism."""
 
-import warnings
-
 import numpy as np
 from obspy.core.event import Axis, Event, FocalMechanism, NodalPlane, NodalPlanes, PrincipalAxes
 
 from .. import conventions
 from ..arrays import Floats
-from ..errors import CaloiWarning
+from ..errors import warn
 from ..firstmotion import double_couple, quality
 from ..firstmotion.double_couple import Plane
 from ..firstmotion.families import CONFIDENCE
@@ -146,7 +144,7 @@ def attach(
         )
         mechanisms[0].comments.append(conventions.comment(notes[-1]))
     for note in notes:
-        warnings.warn(f"{conventions.event_label(event)}: {note}", CaloiWarning, stacklevel=3)
+        warn(f"{conventions.event_label(event)}: {note}")
     for rank, mechanism in enumerate(mechanisms):
         entered = [conventions.get_extra(mechanism, key) for key in ("entered_normals", "source")]
         name = conventions.digest(event.resource_id, method, evidence.fingerprint, rank, *entered)

@@ -91,8 +91,8 @@ def gather(
     onsets, notes = first_motions(event, origin)
     if len(onsets) < least:
         raise TooFewReadings(
-            f"{label}: {len(onsets)} stations have a polarity of first P, and a mechanism needs "
-            f"at least {least}. Add polarities. {' '.join(notes)}".strip()
+            f"{label}: a mechanism needs the polarity of first P at {least} or more stations, "
+            f"and has it at {len(onsets)}. Add polarities. {' '.join(notes)}".strip()
         )
     angles = ray_geometry(event, origin, inventory, onsets, settings.model)
     names = np.array([station_name(onset.pick) for onset in onsets])

@@ -3,6 +3,7 @@
 import os
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from ..errors import CaloiError, ReadError
 from .base import Rays, TravelTimeModel
@@ -43,8 +44,8 @@ def _from_definition(text: str) -> TravelTimeModel:
         tops, vp, vs = zip(*rows, strict=True)
         return LayeredModel(tops, vp, vs)
     if kind == "marcelli" and len(rows) == 1 and 3 <= len(rows[0]) <= 5:
-        surface, bottom, thickness, *more = rows[0]
-        return MarcelliCrust(surface, bottom, thickness, *more[:2], name="marcelli")  # type: ignore[misc]
+        numbers: list[Any] = rows[0]
+        return MarcelliCrust(*numbers)
     raise CaloiError(
         f"{text!r} defines no model. Write layers:TOP/VP/VS,TOP/VP/VS,... or "
         "marcelli:TOP_VELOCITY/BOTTOM_VELOCITY/THICKNESS[/VP_VS], in km and km/s."

@@ -48,7 +48,7 @@ def ellipticity_correction(
     )
     sine, cosine = np.sin(np.radians(geocentric_latitude)), np.cos(np.radians(geocentric_latitude))
     angle = np.radians(azimuth)
-    zonal, tesseral, sectoral = np.moveaxis(sigma, -1, 0)
+    zonal, tesseral, sectoral = np.moveaxis(np.asarray(sigma), -1, 0)
     return (
         zonal * (1.5 * sine**2 - 0.5)
         + tesseral * 3**0.5 * sine * cosine * np.cos(angle)

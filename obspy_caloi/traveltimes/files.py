@@ -34,11 +34,18 @@ def _rows(path: Path) -> list[_Row]:
     ]
 
 
+def _check_width(path: Path, line: int, cells: list[str], width: int) -> None:
+    if any(cells[width:]):
+        raise ReadError(
+            f"{path}, line {line}: more cells than the header has. Remove the rest; between "
+            "commas, write decimals with a point."
+        )
+
+
 def _numbers(path: Path, row: _Row, width: int) -> list[float]:
     """A row's cells, with NaN for the empty ones."""
     line, cells = row
-    if any(cells[width:]):
-        raise ReadError(f"{path}, line {line}: more cells than the header has. Remove the rest.")
+    _check_width(path, line, cells, width)
     for cell in cells:
         if not re.fullmatch(r"([+-]?(\d{1,9}\.?\d*|\.\d+)([eE][+-]?\d\d?)?)?", cell):
             raise ReadError(f"{path}, line {line}: {cell[:40]!r} is not a number. Correct it.")
@@ -83,11 +90,14 @@ def read_model(path: Path) -> TravelTimeModel:
         pages = [_page(file, _rows(file)) for file in sorted(path.glob("*.csv"))]
         if not 0 < len(dict(pages)) == len(pages):
             raise ReadError(f"{path}: give a folder with one .csv table each of P, S or PKP.")
-        return PrintedTables(dict(pages), path.name)
+        # The stroke tells a folder named jb from the TauP model of that name.
+        return PrintedTables(dict(pages), f"{path.name}/")
     rows = _rows(path)
     header = [name.lower() for name in rows[0][1]]
     if set(_LAYER_COLUMNS) <= set(header):
         wanted = [header.index(name) for name in _LAYER_COLUMNS]
+        for line, cells in rows[1:]:
+            _check_width(path, line, cells, len(header))
         layers = [
             _numbers(path, (line, [(cells + [""] * len(header))[i] for i in wanted]), 3)
             for line, cells in rows[1:]

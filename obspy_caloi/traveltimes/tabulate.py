@@ -14,7 +14,7 @@ from .grid import DISTANCE_NODES, DISTANCES_DEG
 MAX_DEPTH_KM = 760.0
 
 # IASPEI names, with the TauP phases whose earliest ray each stands for.
-TAUP_NAMES = {
+TAUP_NAMES: dict[str, tuple[str, ...]] = {
     "P": ("p", "P", "Pn", "Pdiff"),
     "S": ("s", "S", "Sn", "Sdiff"),
     "pP": ("pP", "pPdiff"),
@@ -26,11 +26,9 @@ TAUP_NAMES = {
     "SKS": ("SKS", "SKIKS"),
     "SKP": ("SKP", "SKIKP"),
     "PKS": ("PKS", "PKIKS"),
-} | {
-    name: (name,)
-    for name in ("PP", "PPP", "SS", "SSS", "PS", "SP", "PPS")
-    + ("PcP", "ScS", "ScP", "PcS", "PKiKP", "SKKS")
 }
+TAUP_NAMES |= {name: (name,) for name in ("PP", "PPP", "SS", "SSS", "PS", "SP", "PPS")}
+TAUP_NAMES |= {name: (name,) for name in ("PcP", "ScS", "ScP", "PcS", "PKiKP", "SKKS")}
 _CORE_BRANCHES = ("PKPab", "PKPbc", "pPKPab", "pPKPbc")
 PHASES = (*TAUP_NAMES, *_CORE_BRANCHES, "Pg", "Pb", "Pn", "Sg", "Sb", "Sn")
 

@@ -20,6 +20,7 @@ _TABLE_VERSION = 1
 # except so close to the focus that one branch bends as much.
 _KINK = np.array([[0.3], [0.03]])
 _CLOSE_DEG = 0.15
+_DOWN, _RIGHT = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])[..., None]
 
 
 class TauPModel(TravelTimeModel):
@@ -77,8 +78,8 @@ class TauPModel(TravelTimeModel):
         if kink.any():
             # A mean of two branches belongs to neither: follow each corner's, and take the first.
             at, ends = np.flatnonzero(kink), values[..., kink]
-            along = distance_deg[at] - DISTANCES_DEG[column[at] + [[0], [1], [0], [1]]]
-            below = depth_km[at] - self.depths_km[row[at] + [[0], [0], [1], [1]]]
+            along = distance_deg[at] - DISTANCES_DEG[column[at] + _RIGHT]
+            below = depth_km[at] - self.depths_km[row[at] + _DOWN]
             ends[:, 0] += ends[:, 1] * along + ends[:, 2] * below
             ray[:, at] = ends[ends[:, 0].argmin(axis=0), :, np.arange(len(at))].T
         time, slowness, vertical = ray

@@ -23,6 +23,17 @@ CONSTANCE = np.array(
 RADICOFANI = np.array(
     [[-53.40, 27.76, -72.98, 42.59], [35.40, 13.02, 98.50, -121.68], [8.0, 8.0, 17.3, 17.9]]
 )
+# Table I of 1957: the known term, and the coefficients of longitude, latitude and depth.
+TABLE_I = """
+   1.93 -5.81440 -6.49584 -1.62   -0.66 -5.25896  6.79878 -1.31   -0.72 -2.63375  7.72501 -2.73
+  -2.41 -0.53503  7.54623 -3.53    0.81 -2.00638  6.41723 -4.00   -0.17 -1.32161  5.53618 -4.60
+   0.50 -0.63010  5.78703 -4.60   -0.08 -0.15888  5.69960 -4.60    1.80 -0.82753  5.52261 -4.70
+   0.62  2.33793  4.90233 -4.73    0.04 -3.29954  4.15979 -4.80   -0.70 -3.15200  3.67751 -5.00
+   0.48  2.79828  3.81615 -5.10    0.05  3.81766  2.48723 -5.10   -0.29 -2.86990  3.42625 -5.20
+  -0.91  2.41930  3.53082 -5.20   -1.39  2.23534  3.73770 -5.20   -0.26  2.53220  3.44533 -5.20
+   1.06  2.92271  3.08457 -5.20   -0.19  2.55566  3.47013 -5.20    0.08  2.34453  3.76297 -5.20
+   0.06  2.65103  3.37896 -5.20    0.39  2.31975  3.67250 -5.20
+"""
 ARGENTINA = (-26.8590, -62.6888)
 START = (float(geographic_latitude(-26.8713)), -62.7198, 666.8)
 
@@ -118,7 +129,24 @@ def test_argentina_with_the_printed_table(example, data):
     assert geocentric_latitude(iterated.latitude) == pytest.approx(-26.696, abs=0.001)
     assert get_number(iterated, "vv") == pytest.approx(15.44, abs=0.05)
     errors = step.latitude_errors, step.longitude_errors, step.depth_errors, step.time_errors
-    assert [e.uncertainty for e in errors] == pytest.approx([0.070, 0.099, 16_000, 1.16], rel=0.2)
+    longitude, latitude, depth, time = table_i(santa_lucia=+1.62).mean_errors
+    expected = [latitude, longitude, 63_380 * depth, time]
+    assert [error.uncertainty for error in errors] == pytest.approx(expected, rel=0.1)
+
+
+def table_i(santa_lucia):
+    known, east, north, depth = np.array(TABLE_I.split(), float).reshape(23, 4).T
+    depth[0] = santa_lucia
+    return adjust(np.column_stack([-east, -north, depth, np.ones(23)]), known)
+
+
+def test_table_i_as_printed():
+    """Its ray to Santa Lucia leaves upward, so the printed sign of ∂T/∂h there is a slip."""
+    printed = table_i(santa_lucia=-1.62)
+    assert printed.corrections == pytest.approx([0.031, 0.166, -0.071, 0.37], abs=0.005)
+    assert printed.mean_errors == pytest.approx([0.099, 0.070, 0.252, 1.16], abs=0.001)
+    assert printed.vv == pytest.approx(15.39, abs=0.01)
+    assert caloi.load_model("jb").rays("P", 9.37, 666.8).depth_derivative > 0
 
 
 @pytest.mark.parametrize("printed", [(-27.0, -62.5), (40.0, 100.0), None])

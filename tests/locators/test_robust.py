@@ -33,8 +33,8 @@ def arrival_of(origin, pick):
     return next(a for a in origin.arrivals if a.pick_id == pick.resource_id)
 
 
-def test_every_fourth_aged_bulletin(data):
-    figures = aged_figures("faulty", every=4)
+def test_the_aged_bulletins(data):
+    figures = aged_figures("faulty")
     assert figures["median km"] <= 17
     assert figures["90th percentile km"] <= 42
     assert figures["over 100 km or unsolved %"] <= 2

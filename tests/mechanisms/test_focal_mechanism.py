@@ -94,7 +94,7 @@ def test_refusals_leave_the_event_alone():
     for arrival in deep.origins[0].arrivals:
         arrival.distance = 0.5
     cases = [
-        (few, {}, TooFewReadings, "synthetic: 7 stations.*at least 8"),
+        (few, {}, TooFewReadings, "synthetic: .*8 or more stations.* at 7"),
         (lost, {}, CaloiError, "synthetic: only 0 of 40.*positions"),
         (deep, {"model": "tuscany-1942"}, CaloiError, "synthetic: the focus at 50 km"),
         (make(), {"origin": Origin()}, CaloiError, "not the event's"),

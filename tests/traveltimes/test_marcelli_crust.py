@@ -41,13 +41,15 @@ def test_table_2():
 
 
 def test_table_3():
+    """She computed it with c = 14.6531, where her velocities give 14.6526."""
     table = np.array(TABLE_3.split(), float).reshape(8, 5)
-    angle = TUSCANY.emergence_angle(table[:, 0], 0)
-    # To the third decimal, which is as far as the tolerances are stated.
-    assert np.abs(angle - table[:, 1:4] @ DMS).max().round(3) <= 0.005
-    np.testing.assert_allclose(TUSCANY.deepest_point(table[:, 0]), table[:, 4], atol=0.02)
+    crust = MarcelliCrust(5.2, 5.2 / np.sqrt(1 - 14.6531 * (1 - (6337 / 6367) ** 2)), 30)
+    angle = crust.emergence_angle(table[:, 0], 0)
+    np.testing.assert_allclose(angle, table[:, 1:4] @ DMS, atol=0.004)
+    np.testing.assert_allclose(crust.deepest_point(table[:, 0]), table[:, 4], atol=0.015)
+    np.testing.assert_allclose(TUSCANY.emergence_angle(table[:, 0], 0), angle, atol=0.0011)
     e, theta = np.radians(angle), table[:, 0] / 6367
-    np.testing.assert_allclose(np.sin(2 * e - theta), TUSCANY.c * np.sin(theta))  # Equation [10].
+    np.testing.assert_allclose(np.sin(2 * e - theta), 14.6531 * np.sin(theta))  # Equation [10].
 
 
 def test_times_and_reception_limits():

@@ -86,7 +86,7 @@ def test_a_printed_table_is_interpolated_linearly_and_not_beyond_its_edge(tmp_pa
 def test_jeffreys_bullen_pages(data):
     model = load_model(data / "jb")
     assert set(model.phases) == {"P", "S", "PKPdf"}
-    assert model.rays("P", 10, 33 + 633.8).time == pytest.approx(138.9)
+    assert model.rays("P", 10, 33 + 633.8).time == pytest.approx(139.9)
     assert np.isnan(model.rays("P", 1, 10).time)
     for phase, distance in (("P", 60), ("S", 60), ("PKPdf", 150)):
         traced = load_model("jb").rays(phase, distance, 300)

@@ -69,7 +69,7 @@ class Terms(NamedTuple):
 
 @cache
 def _candidates_of(phase: str, phases: tuple[str, ...], first: bool, misprints: bool) -> Floats:
-    """Rows of the field, odds, error factors and misprints. A leading row comes last of its name."""
+    """A phase's `Candidates`. In `phases`, a leading row is the last of its name."""
     leading = len(phases) - 1 - phases[::-1].index(phase)
     rows = [(leading, 1.0, 0.0, 0.0)]
     for name, odds in priors.alternatives(phase).items():
@@ -134,7 +134,7 @@ class Mixture:
         """The same with fewer candidates. Each label's own phase always stays."""
         keep[self.own] = True
         weight = self.station_weight if station_weight is None else station_weight
-        kept = Candidates(*(field[keep] for field in self.candidates))
+        kept = Candidates._make(field[keep] for field in self.candidates)
         return Mixture(self.evidence, self.field, kept, weight, self.fixed_depth)
 
     def corrections(self, foci: Foci) -> Floats:

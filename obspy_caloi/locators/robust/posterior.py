@@ -35,7 +35,7 @@ class _Proposal(NamedTuple):
     peak: int
     mean: Floats
     root: Floats
-    count: int
+    size: int
 
 
 @cache
@@ -102,7 +102,7 @@ class _Pool:
         self._log_targets: list[Floats] = []
 
     def draw(self, peak: int, mean: Floats, shape: Floats, count: float) -> None:
-        used = sum(proposal.count for proposal in self.proposals)
+        used = sum(proposal.size for proposal in self.proposals)
         unit = _standard_points()[used : used + max(2 * int(count / 2), _FEWEST)]
         proposal = _Proposal(peak, mean, np.linalg.cholesky(shape), len(unit))
         foci = advance(self.centres[peak], mean + unit @ proposal.root.T)
@@ -121,7 +121,7 @@ class _Pool:
         """The sample; its coordinates about each peak; and each proposal's claim on each draw."""
         foci = Foci.join(self._drawn)
         points = [relative(foci, centre) for centre in self.centres]
-        each = np.array([np.log(p.count) + _log_density(p, points[p.peak]) for p in self.proposals])
+        each = np.array([np.log(p.size) + _log_density(p, points[p.peak]) for p in self.proposals])
         claims = np.exp(each - each.max(axis=0))
         log_weight = (
             np.concatenate(self._log_targets) - each.max(axis=0) - np.log(claims.sum(axis=0))
@@ -153,7 +153,7 @@ def sample_posterior(mixture: Mixture, peaks: Peaks, corrections: Floats) -> Sam
         )
         # The weight that is still concentrated in a few draws marks what was sampled too thinly.
         need = np.sqrt(np.square(own).sum(axis=1))
-        for peak in np.flatnonzero(need > 0.1 * need.max()):
+        for peak in np.flatnonzero(need > 0.1 * need.max()).tolist():
             effective = effective_size(own[peak])
             trust = effective / (effective + 8)
             mean, covariance = moments(points[peak], own[peak])
@@ -161,7 +161,7 @@ def sample_posterior(mixture: Mixture, peaks: Peaks, corrections: Floats) -> Sam
             pool.draw(peak, mean, shapes[peak], _LATER_ROUNDS * need[peak] / need.sum())
         if sample.weight.max() > 0.03:
             heaviest = sample.weight.argmax()
-            peak = own[:, heaviest].argmax()
+            peak = int(own[:, heaviest].argmax())
             pool.draw(peak, points[peak][heaviest], shapes[peak], _LATER_ROUNDS / 4)
         sample, points, claims = pool.weigh()
     return sample

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE
 from ..solution import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Depth, judge_depth
 from . import priors
@@ -34,7 +34,7 @@ class Summary(NamedTuple):
     """The position and probability of the next family, if it is worth naming."""
 
 
-def _families(peaks: Peaks, sample: Sample) -> tuple[Floats, Floats]:
+def _families(peaks: Peaks, sample: Sample) -> tuple[Integers, Integers]:
     """Join peaks with nearly one epicentre. Gives the family of each focus and of each peak."""
     count = len(peaks.log_mass)
     family, squares = np.arange(count), np.empty((count, len(sample.weight) + count))

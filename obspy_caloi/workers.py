@@ -8,12 +8,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any, TypeVar
 
-from ..errors import CaloiError
+from .errors import CaloiError
 
 Result = TypeVar("Result")
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_QUEUED_PER_WORKER = 3
 
 
 def in_order(
@@ -41,7 +42,7 @@ def in_order(
                 future.cancel()
 
 
-def _follow_parent() -> None:
+def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it even if it is killed outright."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
@@ -52,18 +53,34 @@ def _follow_parent() -> None:
             os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+    import_module(".batch.record", __package__)
 
 
 class _Workers(ProcessPoolExecutor):
-    """The pool of `local_workers`, which cancels its own futures."""
+    """Spawned processes, as on every system. When all are busy, the caller takes a turn."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__(count, multiprocessing.get_context("spawn"), initializer=_start_worker)
+        self._most = _QUEUED_PER_WORKER * count
+        # Each first call starts a process, which gets ready while the caller reads its input.
+        self._queued: list[Future[Any]] = []
+        for _ in range(count):
+            self.submit(int)
+
+    def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
+        self._queued = [future for future in self._queued if not future.done()]
+        if len(self._queued) < self._most:
+            self._queued.append(super().submit(fn, *args, **kwargs))
+            return self._queued[-1]
+        future: Future[Result] = Future()
+        future.set_result(fn(*args, **kwargs))
+        return future
 
 
 @contextmanager
 def local_workers(jobs: int) -> Iterator[Executor]:
-    """Spawned processes, as on every system, that stop at once if the run does."""
-    for name in _THREAD_LIMITS:
-        os.environ.setdefault(name, "1")
-    pool = _Workers(jobs, multiprocessing.get_context("spawn"), initializer=_follow_parent)
+    """This process and `jobs` − 1 others, which stop at once if the run does."""
+    pool = _Workers(jobs - 1)
     try:
         yield pool
     finally:
@@ -75,8 +92,8 @@ def local_workers(jobs: int) -> Iterator[Executor]:
 
 
 @contextmanager
-def dask_workers(address: str) -> Iterator[tuple[Executor, int]]:
-    """The executor of a running Dask cluster, and how many threads it has."""
+def dask_workers(address: str) -> Iterator[Executor]:
+    """The executor of a running Dask cluster."""
     try:
         from distributed import Client
     except ImportError:
@@ -89,4 +106,4 @@ def dask_workers(address: str) -> Iterator[tuple[Executor, int]]:
             "and give the address that it prints."
         ) from None
     with client:
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
+        yield client.get_executor(pure=False)
