@@ -37,20 +37,6 @@ def _solve(
     return readings, solution
 
 
-def _scope_ids(event: Event, origin: Origin) -> None:
-    """Make the new ids resolve inside this event, even while a copy of it is alive.
-
-    `Event.scope_resource_ids` walks every attribute of the event, which costs more than a location.
-    """
-    picks = {str(pick.resource_id): pick for pick in event.picks}
-    links = [(item.resource_id, item) for item in (origin, *origin.arrivals)]
-    links += [(arrival.pick_id, picks[str(arrival.pick_id)]) for arrival in origin.arrivals]
-    if str(event.preferred_origin_id) == str(origin.resource_id):
-        links.append((event.preferred_origin_id, origin))
-    for resource_id, target in links:
-        resource_id.set_referred_object(target, warn=False, parent=event)
-
-
 def solve(
     event: Event,
     inventory: Inventory | StationIndex | None = None,
@@ -95,8 +81,5 @@ def locate(
     origin = build_origin(str(event.resource_id), readings, settings, solution)
     if (earlier := conventions.bulletin_origin(event)) is not None:
         conventions.set_extra(origin, bulletin_origin=earlier.resource_id)
-    conventions.put(event.origins, origin)
-    if prefer:
-        event.preferred_origin_id = str(origin.resource_id)
-    _scope_ids(event, origin)
+    conventions.add_result(event, origin, prefer)
     return origin

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from obspy import Inventory
 from obspy.core.event import Event
 
-from ..conventions import put
+from ..conventions import add_result, by_id
 from ..errors import warn
 from ..locators import Method, as_method
 from ..mechanisms import FirstMotion
@@ -15,19 +15,15 @@ from ..workers import in_order
 from .task import Outcome, Task
 
 
-def _take_over(event: Event, outcome: Outcome) -> None:
+def _take_over(event: Event, outcome: Outcome, prefer: bool) -> None:
     """Another process solved a copy: move its results to the caller's own event."""
     copy, outcome.event = outcome.event, event
     if outcome.origin is not None:
-        put(event.origins, outcome.origin)
-        event.preferred_origin_id = copy.preferred_origin_id
-    if outcome.mechanism is not None:
-        had = {str(mechanism.resource_id) for mechanism in event.focal_mechanisms}
-        for mechanism in copy.focal_mechanisms:
-            if mechanism is outcome.mechanism or str(mechanism.resource_id) not in had:
-                put(event.focal_mechanisms, mechanism)
-        event.preferred_focal_mechanism_id = copy.preferred_focal_mechanism_id
-    event.scope_resource_ids()
+        add_result(event, outcome.origin, prefer)
+    for mechanism in copy.focal_mechanisms:
+        best = mechanism is outcome.mechanism
+        if best or by_id(event.focal_mechanisms, mechanism.resource_id) is None:
+            add_result(event, mechanism, prefer and best)
 
 
 def reprocess(
@@ -64,7 +60,7 @@ def reprocess(
     outcomes = list(in_order(task, calls, executor))
     for event, outcome in zip(events, outcomes, strict=True):
         if outcome.event is not event:
-            _take_over(event, outcome)
+            _take_over(event, outcome, prefer)
         for message in (*outcome.warnings, *outcome.errors):
             warn(message)
     return outcomes

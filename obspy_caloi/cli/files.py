@@ -12,7 +12,7 @@ from obspy.core.util.base import ENTRY_POINTS
 from .. import io
 from ..atomic import atomic_write
 from ..errors import CaloiError
-from .inputs import Bulletins, check_output, read_options, stations_of
+from .inputs import Bulletins, check_distinct, check_output, read_options, stations_of
 from .terminal import counted, say, with_progress
 
 
@@ -64,6 +64,7 @@ def _convert_events(arguments: Namespace, name: str | None, stream: BinaryIO) ->
 def convert(arguments: Namespace) -> int:
     """Bulletins to QuakeML, station lists to StationXML, or either to our table."""
     check_output(arguments.output)
+    check_distinct(arguments.output, arguments.inputs)
     suffix = Path(arguments.output).suffix.lower()
     if suffix in (".xlsx", ".xls", ".ods"):
         raise CaloiError(f"{arguments.output}: write a .csv, which every spreadsheet opens.")

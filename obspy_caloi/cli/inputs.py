@@ -33,6 +33,12 @@ class Bulletins:
         self._streams = [
             iter_events(path, format=arguments.format, taken=taken, **options) for path in paths
         ]
+        self.not_quakeml = [
+            path
+            for path, stream in zip(paths, self._streams, strict=True)
+            if stream.format != "QUAKEML"
+        ]
+        """The files that QuakeML could not replace without loss."""
         self.catalog = self._streams[0].catalog if len(paths) == 1 else None
         """The one file's own id, description and comments."""
 
@@ -43,6 +49,15 @@ class Bulletins:
     def __iter__(self) -> Iterator[Event]:
         for stream in self._streams:
             yield from stream
+
+
+def check_distinct(output: str | None, others: Sequence[str | None]) -> None:
+    """Refuse to write over another file of the same run."""
+    if output is None or (Path(output).exists() and not Path(output).is_file()):
+        return
+    for other in filter(None, others):
+        if Path(other).resolve() == Path(output).resolve():
+            raise CaloiError(f"{output} and {other} are the same file. Write to another name.")
 
 
 def check_output(path: str | None, folder: bool = False) -> None:

@@ -25,7 +25,7 @@ from ..stations import StationIndex
 from ..traveltimes import load_model
 from ..version import __version__
 from ..workers import in_order
-from .inputs import Bulletins, check_output, read_options, stations_of
+from .inputs import Bulletins, check_distinct, check_output, read_options, stations_of
 from .results import Table, events_of, write_summary
 from .terminal import complain, counted, with_progress
 
@@ -139,6 +139,8 @@ def run(arguments: Namespace) -> int:
     check_output(arguments.summary)
     check_output(arguments.report, folder=True)
     stations, bulletins = stations_of(arguments), Bulletins(arguments.bulletins, arguments)
+    check_distinct(arguments.output, [*bulletins.not_quakeml, *arguments.stations])
+    check_distinct(arguments.summary, [*arguments.bulletins, *arguments.stations, arguments.output])
     total = bulletins.check()
     task.prepare()
     table = Table(with_origins=method is not None)

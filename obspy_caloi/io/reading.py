@@ -46,6 +46,7 @@ class ReadOptions(TypedDict, total=False):
 class EventStream(Iterator[Event]):
     """The events of a file. `catalog` holds no events, only the file's own id and description."""
 
+    format: str
     catalog: Catalog
     events: Iterator[Event]
     check: Callable[[], int]
@@ -78,7 +79,10 @@ def iter_events(
     events = _with_own_ids(_own_events(source, name, settings), source, taken)
     catalog = Catalog(description=isf.title(source)) if name == "CALOI_ISF" else Catalog()
     return EventStream(
-        catalog, events, lambda: sum(1 for _ in _own_events(source.probe(), name, settings))
+        name or "CALOI",
+        catalog,
+        events,
+        lambda: sum(1 for _ in _own_events(source.probe(), name, settings)),
     )
 
 
@@ -171,7 +175,7 @@ def _foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
         counts.update(mending.changes(event, random_uuids, taken))
     if counts:
         source.warn(None, "mended for QuakeML: " + "; ".join(mending.summarise(counts)))
-    return EventStream(catalog, iter(events), events.__len__)
+    return EventStream(name, catalog, iter(events), events.__len__)
 
 
 def _station_source(source: Source, settings: Options) -> list[station_lists.Listed] | Inventory:

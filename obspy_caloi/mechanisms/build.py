@@ -150,7 +150,4 @@ def attach(
         name = conventions.digest(event.resource_id, method, evidence.fingerprint, rank, *entered)
         mechanism.resource_id = f"{conventions.ID_PREFIX}/mechanism/{name}"
         mechanism.method_id = conventions.method_id(method)
-        conventions.put(event.focal_mechanisms, mechanism)
-    if prefer:
-        event.preferred_focal_mechanism_id = str(mechanisms[0].resource_id)
-    event.scope_resource_ids()
+        conventions.add_result(event, mechanism, prefer and rank == 0)
