@@ -1,13 +1,9 @@
 """Accuracy and speed of first-motion mechanisms.
 
-    OMP_NUM_THREADS=1 python benchmarks/mechanisms.py DATA [--skhash VENV]
-
-DATA is the folder of reference data. Times are given in calls of TauP's `get_travel_times` for P
-at a fixed depth, measured in the same run.
+OMP_NUM_THREADS=1 python benchmarks/mechanisms.py [--skhash VENV]
 """
 
 import argparse
-import csv
 import resource
 import subprocess
 import tempfile
@@ -18,6 +14,8 @@ from pathlib import Path
 import numpy as np
 from obspy import UTCDateTime
 from obspy.core.event import Arrival, Event, Origin, Pick, WaveformStreamID
+from reference import DATA, rows
+from timing import taup_call
 
 from obspy_caloi.conventions import event_label, get_extra, get_number, station_name
 from obspy_caloi.io import read_bulletin
@@ -88,15 +86,10 @@ def coverage(count, trials, seed):
     return np.mean(held), np.median(stated)
 
 
-def _rows(path):
-    with open(path, encoding="utf-8") as stream:
-        return list(csv.DictReader(stream))
-
-
 def angles_to_hash(folder, mechanisms):
     """Kagan's angle from each event's mechanism to the nearest of HASH's solutions for it."""
     angles = defaultdict(list)
-    for row in _rows(folder / "reference.csv"):
+    for row in rows(folder / "reference.csv"):
         if row["event"] in mechanisms:
             plane = [float(row[key]) for key in ("strike", "dip", "rake")]
             angles[row["event"]].append(kagan_angle(mechanisms[row["event"]], plane))
@@ -105,24 +98,13 @@ def angles_to_hash(folder, mechanisms):
 
 def as_recorded(folder):
     """The Northridge events with the signs that the network's list reversed turned back."""
-    turned = {(row["event"], row["station"]) for row in _rows(folder / "reversed.csv")}
+    turned = {(row["event"], row["station"]) for row in rows(folder / "reversed.csv")}
     catalog = read_bulletin(folder / "bulletin.csv")
     for event in catalog:
         for pick in event.picks:
             if (event_label(event), station_name(pick)) in turned:
                 pick.polarity = "negative" if pick.polarity == "positive" else "positive"
     return catalog
-
-
-def _taup_call_seconds():
-    from obspy.taup import TauPyModel
-
-    model = TauPyModel("ak135")
-    model.get_travel_times(10.0, 50.0, ["P"])
-    start = time.process_time()
-    for distance in np.linspace(30, 90, 100):
-        model.get_travel_times(10.0, distance, ["P"])
-    return (time.process_time() - start) / 100
 
 
 def _run_skhash(venv, folder):
@@ -133,7 +115,7 @@ def _run_skhash(venv, folder):
             "event_id,station,p_polarity,takeoff,takeoff_uncertainty,azimuth,azimuth_uncertainty"
         ]
         seen = set()
-        for row in _rows(folder / "bulletin.csv"):
+        for row in rows(folder / "bulletin.csv"):
             if (key := (row["event"], row["station"])) not in seen:
                 seen.add(key)
                 weight = row["polarity"] + ("0.5" if row["onset"] == "e" else "1")
@@ -146,9 +128,9 @@ def _run_skhash(venv, folder):
         (work / "control.txt").write_text("".join(f"${k}\n{v}\n\n" for k, v in settings.items()))
         command = [venv.absolute() / "bin" / "SKHASH", "control.txt"]
         subprocess.run(command, cwd=work, check=True, stdout=subprocess.DEVNULL)
-        rows = _rows(work / "out.csv")
+        found = rows(work / "out.csv")
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    planes = {r["event_id"]: [float(r[k]) for k in ("strike", "dip", "rake")] for r in rows[::-1]}
+    planes = {r["event_id"]: [float(r[k]) for k in ("strike", "dip", "rake")] for r in found[::-1]}
     return planes, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
@@ -163,18 +145,17 @@ def _print_row(name, angles, calls, megabytes):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path)
     parser.add_argument("--skhash", type=Path, help="a virtual environment that holds SKHASH")
     parser.add_argument("--trials", type=int, default=400, help="synthetic events of each size")
     arguments = parser.parse_args()
-    folder = arguments.data / "northridge"
+    folder = DATA / "northridge"
 
     catalog = read_bulletin(folder / "bulletin.csv")
     start = time.process_time()
     mechanisms = {event_label(event): focal_mechanism(event) for event in catalog}
     seconds = (time.process_time() - start) / len(catalog)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    unit = _taup_call_seconds()
+    unit = taup_call()
     print(f"One call of TauP: {1000 * unit:.1f} ms")
     _print_row("obspy_caloi", angles_to_hash(folder, mechanisms), seconds / unit, megabytes)
     print(

@@ -29,23 +29,35 @@ def run(*arguments):
     )
 
 
-def repeated(folder, readings):
+def table(readings):
     """The aged bulletins again and again under new names, to about so many readings."""
     header, *lines = (AGED / "faulty.csv").read_text().splitlines()
-    path = folder / f"{readings}.csv"
-    with path.open("w") as stream:
-        print(header, file=stream)
-        for copy in range(round(readings / len(lines))):
-            stream.writelines(f"c{copy}-{line}\n" for line in lines)
-    return path
+    yield header
+    for copy in range(round(readings / len(lines))):
+        yield from (f"c{copy}-{line}" for line in lines)
 
 
-def growth(folder, sizes, *command):
-    small, large = (run(*command, repeated(folder, n), "-o", folder / "out.xml") for n in sizes)
+def isf(readings):
+    yield "DATA_TYPE BULLETIN IMS1.0:short"
+    for event in range(readings // 25):
+        yield f"Event {event} Somewhere"
+        yield "1935/01/31 13:00:00.00               47.7000    9.1000"
+        for number in range(25):
+            yield f"S{number:<4}  10.05 353.4 P        13:{number:02}:{event % 60:02}.5     0.8"
+    yield "STOP"
+
+
+def growth(folder, lines, readings, *command):
+    costs = []
+    for count in (readings // 10, readings):
+        with open(folder / "input", "w") as stream:
+            stream.writelines(f"{line}\n" for line in lines(count))
+        costs.append(run(*command, folder / "input", "-o", folder / "out.xml"))
+    (short, small), (long, large) = costs
     print(
-        f"{command[0]}, {sizes[0]} to {sizes[1]} readings: "
-        f"{large[0] / small[0]:.1f} times the time ({large[0]:.0f} s), "
-        f"{large[1] / small[1]:.2f} times the memory ({large[1]:.0f} MB)"
+        f"{command[0]}, {lines.__name__}, {readings:,} readings against a tenth: "
+        f"{long / short:.1f} times the time ({long:.0f} s), "
+        f"{large / small:.2f} times the memory ({large:.0f} MB)"
     )
 
 
@@ -61,11 +73,12 @@ def jobs(folder):
 
 
 def locate(folder):
-    growth(folder, (5_000, 50_000), "locate", "--stations", AGED / "stations.csv")
+    growth(folder, table, 50_000, "locate", "--stations", AGED / "stations.csv")
 
 
 def convert(folder):
-    growth(folder, (100_000, 1_000_000), "convert")
+    for lines in (table, isf):
+        growth(folder, lines, 1_000_000, "convert")
 
 
 if __name__ == "__main__":

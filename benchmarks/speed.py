@@ -10,7 +10,6 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 
 import numpy as np
@@ -19,30 +18,14 @@ from obspy.geodetics import locations2degrees
 from obspy.taup import TauPyModel
 from reference import DATA, ROOT
 from scipy.optimize import least_squares
+from timing import seconds, taup_call
 
 import obspy_caloi as caloi
 from obspy_caloi.readings import extract_readings
 
-TAUP = TauPyModel("ak135")
-
-
-def seconds(work, repeats=1):
-    """The median of several runs."""
-    laps = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        laps.append(time.perf_counter() - start)
-    return float(np.median(laps))
-
-
-def unit():
-    distances = np.linspace(20, 90, 20)
-    return seconds(lambda: [TAUP.get_travel_times(33.0, d, ["P"]) for d in distances], 5) / 20
-
 
 def show(name, cost):
-    print(f"{name}: {cost / unit():.1f} calls ({1000 * cost:.0f} ms)")
+    print(f"{name}: {cost / taup_call():.1f} calls ({1000 * cost:.0f} ms)")
 
 
 def scipy_over_taup(readings):
@@ -64,11 +47,11 @@ def python(*arguments, **environment):
 
 
 def main():
-    print(f"One call: {1000 * unit():.2f} ms")
+    print(f"One call: {1000 * taup_call():.2f} ms")
     catalog = caloi.read_bulletin(DATA / "aged" / "faulty.csv")
     inventory = caloi.read_stations(DATA / "aged" / "stations.csv")
     caloi.locate(catalog[0], inventory)
-    whole = seconds(lambda: [caloi.locate(event, inventory) for event in catalog])
+    whole = seconds(lambda: [caloi.locate(event, inventory) for event in catalog], 2)
     show("robust, mean aged event", whole / len(catalog))
 
     event = caloi.read_bulletin(obspy.core.util.get_example_file("19670130012028.isf"))[0]
@@ -82,6 +65,11 @@ def main():
     readings = extract_readings(event, inventory)
     show("SciPy over TauP, Argentina", seconds(lambda: scipy_over_taup(readings)))
 
+    path = DATA / "isc" / "tunisia_1961_2018.isf"
+    ours = seconds(lambda: caloi.read_bulletin(path), 3)
+    theirs = seconds(lambda: obspy.read_events(path, "IMS10BULLETIN"), 3)
+    print(f"The ISC download is read {theirs / ours:.1f} times as fast as by ObsPy's reader")
+
     with tempfile.TemporaryDirectory() as cache:
         code = "import obspy_caloi; obspy_caloi.load_model('ak135').rays('P', 30, 10)"
         show("first use of ak135", seconds(lambda: python("-c", code, OBSPY_CALOI_CACHE=cache)))
@@ -92,5 +80,5 @@ def main():
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", caloi.CaloiWarning)
+    warnings.simplefilter("ignore")
     main()

@@ -112,5 +112,7 @@ def bulletin(rng, scene, faults, count=15, epicentre=None):
             times[rng.choice(list(times))] += sign * rng.uniform(10, 200)
         if fault != "none":
             truth[code] = (fault, clock)
-        readings += [(code, label, time + clock) for label, time in times.items()]
+        readings += [
+            (code, label, time + clock) for label, time in times.items() if np.isfinite(time)
+        ]
     return *build(stations, readings), (latitude, longitude, depth), truth
