@@ -63,7 +63,7 @@ def aged_figures(name, every=1):
     error, inside, major, depth = np.array(scores).T
     return {
         "median km": np.median(error),
-        "90th percentile km": np.percentile(error, 90, method="higher"),
+        "90th percentile km": np.percentile(np.minimum(error, 2e4), 90),
         "over 100 km or unsolved %": 100 * np.mean(error > 100),
         "inside ellipse %": 100 * np.nanmean(inside),
         "median semi-major km": np.nanmedian(major),

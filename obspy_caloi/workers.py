@@ -97,7 +97,7 @@ def dask_workers(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise CaloiError("--scheduler needs Dask: pip install 'obspy-caloi[dask]'.") from None
+        raise CaloiError("--scheduler needs Dask: pip install 'dask[distributed]'.") from None
     try:
         client = Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -10,6 +10,7 @@ from obspy import UTCDateTime, read_events
 from obspy.core.event import Event
 
 from ..batch.record import COLUMNS, Record
+from ..firstmotion.quality import GRADE_MEANINGS
 from ..io import spreadsheet_text, write_quakeml
 from ..mechanisms import Agreement, suspect_stations
 from .terminal import complain, counted, say
@@ -51,7 +52,9 @@ def _mechanism_text(row: dict[str, Any]) -> str:
         "strike {strike:.0f}, dip {dip:.0f}, rake {rake:.0f}, within {mechanism_uncertainty:.0f} "
         "deg at 90 %; grade {grade}, {signs} signs"
     ).format(**row)
-    return text + (f"; one of {row['families']} families" if row["families"] > 1 else "")
+    if row["families"] > 1:
+        return f"{text}; not fixed, one of {row['families']} families"
+    return f"{text}; {GRADE_MEANINGS[row['grade']]}"
 
 
 class Table:

@@ -188,6 +188,6 @@ def ray_geometry(
         # No one trial can be trusted to hold for all rays, lest the signs alone choose a depth.
         scatter = np.where(shifts.any(axis=0), shifts.std(axis=0), np.inf)
         errors[1] = np.hypot(errors[1], np.minimum(scatter, _UNKNOWN_DEPTH_ERROR_DEG))
-        notes.append("The depth is not known, and the uncertainty allows for that.")
+        notes.append("The depth is not known, and the mechanism's uncertainty allows for that.")
     trials = np.clip(takeoff + shifts, 0, 180)
     return Angles(distance, azimuth, takeoff, trials, errors[0], errors[1], earth, notes)

@@ -412,7 +412,7 @@ def test_damaged_and_oversized_workbooks_are_refused(book, tmp_path, monkeypatch
 
 def test_the_pages_in_the_manual_read(examples):
     manual = (examples.parent / "docs" / "formats.md").read_text("utf-8")
-    page, stations, summary = re.findall(r"```text\n(.*?)```", manual, re.DOTALL)
+    page, stations, summary = re.findall(r"```text.*?\n(.*?)```", manual, re.DOTALL)
     clean = read_bulletin(examples / "lake_constance_1935" / "bulletin.csv")
     assert readings(read(page)) == readings(clean)[:8]
     assert len(place_picks(read(page)[0], load_stations(io.StringIO(stations))).sites) == 8

@@ -105,9 +105,9 @@ class _Verdicts:
             sentence = f"{name}: {label} is given {_lateness(misprint)}"
             findings.append(Finding("minute", chance, sentence))
         elif priors.is_mislabelled(label, phase):
-            findings.append(
-                Finding("phase", chance, f"{name}: the reading given as {label} is {phase}")
-            )
+            verb = "is" if chance > 0.5 else "may be"
+            sentence = f"{name}: the reading given as {label} {verb} {phase}"
+            findings.append(Finding("phase", chance, sentence))
         weight, takeoff = float(self.weight[index]), float(self.takeoff[index])
         weight = max(weight, 0.001) if self.fitted[index] else 0.0
         finding = findings[-1] if findings else None
