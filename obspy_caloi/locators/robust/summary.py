@@ -57,6 +57,15 @@ def _depth(depths: Floats, weight: Floats, bias_km: float) -> Depth:
     return judge_depth(float(middle), float(up + down) / 2 / INTERVAL_SIGMAS, interval)
 
 
+def _spatial_median(points: Floats, weight: Floats, start: Floats, covariance: Floats) -> Floats:
+    """The point whose expected distance from the truth is least, by Weiszfeld's iteration."""
+    softening = 0.05 * np.trace(covariance) + 1e-6
+    for _ in range(8):
+        pull = weight / np.sqrt(np.square(points - start).sum(axis=1) + softening)
+        start = pull @ points / pull.sum()
+    return start
+
+
 def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     """The mean epicentre and median depth, with the model's bias added to their errors."""
     member, family = _families(peaks, sample)
@@ -74,6 +83,7 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     bias_km = priors.model_bias_km(distances[2])
     depth = Depth(float(centre.depth_km[0]), "fixed")
     step = mean.copy()
+    step[:2] = _spatial_median(points[:, :2], weight, mean[:2], covariance[:2, :2])
     if not mixture.fixed_depth:
         depth = _depth(foci.depth_km, weight, 0.7 * bias_km)
         # The origin time goes with the depth that is stated, not with the mean depth.
@@ -85,7 +95,7 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     trust = effective / (effective + 4)
     curvature = peaks.covariance[(family == first).argmax()]
     horizontal = trust * covariance[:2, :2] + (1 - trust) * curvature[:2, :2]
-    offset = points[:, :2] - mean[:2]
+    offset = points[:, :2] - step[:2]
     squares = ((offset @ np.linalg.inv(horizontal)) * offset).sum(axis=1)
     radius = trust * quantiles(squares, weight, [CONFIDENCE])[0] + (1 - trust) * ELLIPSE_SIGMAS**2
     bias = bias_km**2 * np.eye(2)
