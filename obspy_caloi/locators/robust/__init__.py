@@ -18,7 +18,7 @@ from ..solution import Solution, check_fixed_depth
 from . import refusal
 from .evidence import Evidence
 from .field import time_field
-from .findings import explain
+from .findings import duration, explain
 from .mixture import Mixture, all_candidates
 from .posterior import sample_posterior
 from .refine import climb, find_peaks
@@ -72,7 +72,7 @@ class Robust:
         focus = summary.focus
         corrections = mixture.corrections(focus)
         terms = mixture.evaluate(focus, corrections, derivatives=True)
-        focus = climb(mixture, focus, terms, 1.0, in_place=True)._replace(depth_km=focus.depth_km)
+        focus = climb(mixture, focus, terms, 1.0, in_place=True)
         fits, holding = explain(mixture, readings, focus, summary.draws, corrections)
         refusal.require_agreement(mixture, sample.log_evidence, holding - unknowns)
         refusal.require_useful(evidence, summary.ellipse)
@@ -107,6 +107,14 @@ class Robust:
         )
         if summary.rival is not None:
             solution.add_rival(*summary.rival)
+        if summary.other_time is not None and timed:
+            seconds, chance = summary.other_time
+            solution.values.update(second_time_shift=seconds, second_time_probability=chance)
+            solution.warnings.append(
+                f"The origin time may be {duration(seconds)} {'later' if seconds > 0 else 'earlier'} "
+                f"({100 * chance:.0f} %), if the clocks that seem wrong by that much are the right "
+                "ones. Find out which stations kept good time."
+            )
         if holding < unknowns + 1.5:
             solution.warnings.append(
                 f"{holding:.0f} measurements hold {unknowns} unknowns, so one wrong reading could "

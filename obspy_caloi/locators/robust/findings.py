@@ -10,7 +10,8 @@ from .evidence import Foci
 from .mixture import FREE, MINUTES, RIGHT, Mixture, Terms
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
+    """The size of a time, in the largest unit that it is a whole number of."""
     size = abs(seconds)
     for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute")):
         if size >= unit and size % unit == 0:
@@ -19,7 +20,7 @@ def _duration(seconds: float) -> str:
 
 
 def _clock_finding(name: str, seconds: float, whole: bool, probability: float) -> Finding:
-    sentence = f"{name}: clock about {_duration(seconds)} {'fast' if seconds > 0 else 'slow'}"
+    sentence = f"{name}: clock about {duration(seconds)} {'fast' if seconds > 0 else 'slow'}"
     if not whole:
         return Finding("clock", probability, f"{sentence}; its intervals still count")
     zone = " (local time?)" if 1800 <= abs(seconds) <= 14 * 3600 and seconds % 1800 == 0 else ""
@@ -27,7 +28,7 @@ def _clock_finding(name: str, seconds: float, whole: bool, probability: float) -
 
 
 def _lateness(seconds: float) -> str:
-    return f"{_duration(seconds)} {'late' if seconds > 0 else 'early'}"
+    return f"{duration(seconds)} {'late' if seconds > 0 else 'early'}"
 
 
 class _Verdicts:

@@ -11,11 +11,12 @@ from ...arrays import Booleans, Floats
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, east_north, shifted
 from . import priors
 from .evidence import Foci
-from .mixture import FREE, NU, Mixture, Terms
+from .mixture import FREE, MINUTES, NU, Mixture, Terms
 
 DEEPEST_KM = 750.0
 LOG_SCATTER_RANGE = np.log(priors.SCATTER_RANGE_S)
-_MOST_PEAKS = 5
+_MOST_PEAKS = 7
+_RIDGE_DEPTHS_KM = np.array([70.0, 160.0, 320.0, 550.0])
 # Peaks lower than the best by this much, in the logarithm, are dropped: early on, and at the end.
 _HOPELESS, _NEGLIGIBLE = 14.0, 7.0
 
@@ -92,7 +93,7 @@ def normal_equations(mixture: Mixture, foci: Foci, terms: Terms) -> tuple[Floats
     return information, gradient
 
 
-def _hold(information: Floats, unknown: int, rows: Booleans | bool) -> None:
+def _hold(information: Floats, unknown: int, rows: Booleans | np.bool_ | bool) -> None:
     information[:, unknown, unknown] += 1e12 * rows
 
 
@@ -109,11 +110,20 @@ def bounded(foci: Foci) -> Foci:
 
 
 def climb(
-    mixture: Mixture, foci: Foci, terms: Terms, reach_km: Floats | float, in_place: bool = False
+    mixture: Mixture,
+    foci: Foci,
+    terms: Terms,
+    reach_km: Floats | float,
+    level: Booleans | bool = False,
+    in_place: bool = False,
 ) -> Foci:
-    """One step uphill, of not much more than `reach_km`; `in_place`, in time and scatter only."""
+    """One step uphill, of not much more than `reach_km`.
+
+    A `level` focus keeps its depth; `in_place`, all keep their epicentres too.
+    """
+    level = np.logical_or(level, mixture.fixed_depth or in_place)
     information, gradient = normal_equations(mixture, foci, terms)
-    _hold(information, 2, mixture.fixed_depth or in_place)
+    _hold(information, 2, level)
     _hold(information, 0, in_place)
     _hold(information, 1, in_place)
     step = np.linalg.solve(information, gradient[..., None])[..., 0]
@@ -126,8 +136,7 @@ def climb(
     scale[rising] = np.minimum(scale, foci.depth_km / (1e-9 + np.abs(step[:, 2])) + 1e-6)[rising]
     step[:, :4] *= scale[:, None]
     step[:, 4] = np.clip(step[:, 4], -0.7, 0.7)
-    if mixture.fixed_depth:
-        step[:, 2] = 0
+    step[:, 2] *= ~level
     return bounded(advance(foci, step))
 
 
@@ -162,13 +171,38 @@ def station_weights(mixture: Mixture, best: Foci) -> Floats:
     return 1 / correlation.sum(axis=1)
 
 
-def _peaks(mixture: Mixture, foci: Foci, terms: Terms) -> tuple[Peaks, list[int]]:
+def _other_minutes(best: Foci, terms: Terms) -> Foci:
+    """The best focus at the times of the clocks that seem wrong: they may be the right ones."""
+    wrong = terms.clock_chance()[0][:, MINUTES, 0] > 0.5
+    shifts, counts = np.unique(terms.offset[wrong, MINUTES, 0], return_counts=True)
+    shifts = shifts[np.argsort(-counts, kind="stable")[: min((counts > 1).sum(), 3)]]
+    copies = best.take([0] * len(shifts))
+    return copies._replace(time=copies.time + shifts)
+
+
+def _ridge(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
+    """The best foci at greater depths. Where depth trades against time they are no peaks, but
+    they hold probability that a sample about a shallow peak would never reach."""
+    depths = _RIDGE_DEPTHS_KM[best.depth_km[0] * 1.5 < _RIDGE_DEPTHS_KM]
+    rows, distance = mixture.candidates.row[mixture.anchor, None], terms.distance[:, :1]
+    times = mixture.field.lookup(rows, distance, np.append(best.depth_km, depths)).time
+    sooner = np.median(np.nan_to_num(times[:, :1] - times[:, 1:]), axis=0)
+    foci = best.take([0] * len(depths))._replace(depth_km=depths, time=best.time + sooner)
+    for blur_s in (2.0, 1.0) if len(depths) else ():
+        terms = mixture.evaluate(foci, blur_s=blur_s, derivatives=True)
+        foci = climb(mixture, foci, terms, 150.0, level=True)
+    return foci
+
+
+def _peaks(mixture: Mixture, foci: Foci, terms: Terms, ridge: Booleans) -> tuple[Peaks, list[int]]:
     information = normal_equations(mixture, foci, terms)[0]
     _hold(information, 2, mixture.fixed_depth)
+    information[ridge, 2, 2] += (0.3 * foci.depth_km[ridge]) ** -2
     covariance = np.linalg.inv(information)
     log_mass = terms.log_posterior - 0.5 * np.linalg.slogdet(information)[1]
     size = np.sqrt(covariance[:, 0, 0] + covariance[:, 1, 1])
-    kept = _distinct(foci, log_mass, np.minimum(0.7 * size, 100), _NEGLIGIBLE)[:_MOST_PEAKS]
+    apart = np.minimum(0.7 * size, np.where(ridge, 0.3 * foci.depth_km, 100))
+    kept = _distinct(foci, log_mass, apart, _NEGLIGIBLE)[:_MOST_PEAKS]
     return Peaks(foci.take(kept), covariance[kept], log_mass[kept]), kept
 
 
@@ -181,15 +215,25 @@ def find_peaks(everything: Mixture, foci: Foci, size_km: Floats) -> tuple[Mixtur
         terms = mixture.evaluate(foci, blur_s=0.07 * blur_km, derivatives=True)
         foci = climb(mixture, foci, terms, np.maximum(4 * blur_km, 60))
         blur_km = blur_km * (0.6 if stage < 5 else 0.0)
+
+    best = foci.take([int(everything.evaluate(foci).log_posterior.argmax())])
+    terms = mixture.evaluate(best)
+    foci = Foci.join([foci, _other_minutes(best, terms)])
+    climbers = len(foci.time)
+    if not mixture.fixed_depth:
+        foci = Foci.join([foci, _ridge(mixture, best, terms)])
     terms = everything.evaluate(foci)
     nearest_km = terms.distance.min(axis=0) * KM_PER_DEGREE
-    kept = _distinct(foci, terms.log_posterior, np.clip(0.05 * nearest_km, 1, 6), _HOPELESS)[:8]
-    foci = foci.take(kept)
+    kept = _distinct(foci, terms.log_posterior, np.clip(0.05 * nearest_km, 1, 6), _HOPELESS)[:11]
+    foci, ridge = foci.take(kept), np.array(kept) >= climbers
+
     terms = everything.evaluate(foci)
     mixture = everything.variant(plausible(terms, 3.0), station_weights(everything, foci.take([0])))
     corrections = mixture.corrections(foci)
     for _ in range(4):
         terms = mixture.evaluate(foci, corrections, derivatives=True)
-        foci = climb(mixture, foci, terms, 60.0)
-    peaks, kept = _peaks(mixture, foci, mixture.evaluate(foci, corrections, derivatives=True))
+        # A ridge that rises above every peak has one of its own.
+        foci = climb(mixture, foci, terms, 60.0, level=ridge & (np.arange(len(kept)) > 0))
+    terms = mixture.evaluate(foci, corrections, derivatives=True)
+    peaks, kept = _peaks(mixture, foci, terms, ridge)
     return mixture, peaks, corrections[:, kept]

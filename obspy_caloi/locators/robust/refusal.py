@@ -6,6 +6,7 @@ from ...arrays import Floats
 from ...errors import CaloiError, TooFewReadings
 from ...geodesy import EARTH_RADIUS_KM
 from ..solution import require_bounded, require_spread
+from . import priors
 from .evidence import Evidence
 from .field import STAND_INS
 from .mixture import Mixture
@@ -32,12 +33,13 @@ def require_enough(evidence: Evidence, unknowns: int) -> None:
 def require_agreement(mixture: Mixture, log_evidence: float, spare: float) -> None:
     """Refuse readings that agree on a focus no better than random times would."""
     evidence = mixture.evidence
-    # By chance each measurement, and the origin time, falls anywhere in the bulletin's window.
+    # By chance each measurement, and the origin time, falls anywhere in the bulletin's window;
+    # or, as rarely as a wild reading does, outside it.
     measured = mixture.station_weight @ (evidence.onset_count - evidence.clockless)
-    if (
-        spare < -0.25
-        or log_evidence + (measured - 1) * np.log(evidence.window_s) < _WORSE_THAN_CHANCE
-    ):
+    outside = np.abs(evidence.time - np.median(evidence.time)) > evidence.window_s
+    strays = (mixture.station_weight[evidence.station] * evidence.share) @ outside
+    log_chance = strays * np.log(priors.WILD_RATE / 2) - (measured - 1) * np.log(evidence.window_s)
+    if spare < -0.25 or log_evidence - log_chance < _WORSE_THAN_CHANCE:
         raise CaloiError(f"too few of the readings agree on any one focus. {_ADVICE}")
 
 

@@ -60,6 +60,12 @@ class _Scorer:
                 times[place] = evidence.time[index]
                 rows[place] = field.leading[phase if phase in STAND_INS else "PKPdf"]
         first = np.fmin(times[0], times[1])
+        if (timed := np.isfinite(first) & ~evidence.clockless).any():
+            # No first wave takes half an hour, so whole hours between stations are local time.
+            ordered = np.sort(first[timed])
+            most = (np.searchsorted(ordered, ordered + 1200) - np.arange(len(ordered))).argmax()
+            hours = np.where(timed, np.rint((first - ordered[most] - 600) / 3600), 0)
+            times, first = times - 3600 * hours, first - 3600 * hours
         keep = np.argsort(first, kind="stable")[: np.isfinite(first).sum()]
         if len(keep) > _MOST_STATIONS:
             keep = keep[_spread_out(evidence.positions[keep], np.arange(_MOST_STATIONS // 3))]

@@ -32,6 +32,8 @@ class Summary(NamedTuple):
     """Equally probable foci of the family."""
     rival: tuple[Floats, float] | None
     """The position and probability of the next family, if it is worth naming."""
+    other_time: tuple[float, float] | None
+    """Whole minutes, in seconds, by which the origin time may be later, and the probability."""
 
 
 def _families(peaks: Peaks, sample: Sample) -> tuple[Integers, Integers]:
@@ -67,7 +69,7 @@ def _spatial_median(points: Floats, weight: Floats, start: Floats, covariance: F
 
 
 def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
-    """The mean epicentre and median depth, with the model's bias added to their errors."""
+    """The median epicentre and depth, with the model's bias added to their errors."""
     member, family = _families(peaks, sample)
     mass = np.bincount(member, sample.weight, len(family))
     first, *others = np.argsort(-mass, kind="stable")
@@ -86,9 +88,15 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     step[:2] = _spatial_median(points[:, :2], weight, mean[:2], covariance[:2, :2])
     if not mixture.fixed_depth:
         depth = _depth(foci.depth_km, weight, 0.7 * bias_km)
-        # The origin time goes with the depth that is stated, not with the mean depth.
         step[2] = depth.km - centre.depth_km[0]
-        step[3] += covariance[3, 2] / (covariance[2, 2] + 1e-6) * (step[2] - mean[2])
+    # The time goes with the depth that is stated; a median, since it may have two peaks.
+    apart = np.abs(points[:, 2] - step[2])
+    level = apart <= quantiles(apart, weight, [0.3])[0] + 1e-9
+    step[3] = quantiles(points[level, 3], weight[level], [0.5])[0]
+    shift = np.where(apart < 100, 60 * np.rint((points[:, 3] - step[3]) / 60), 0)
+    shifts, which = np.unique(shift, return_inverse=True)
+    chances = np.bincount(which, weight / weight.sum()) * (shifts != 0)
+    other_time = (float(shifts[chances.argmax()]), float(chances.max()))
 
     # A few heavy points must not make the posterior look sharper than its peak.
     effective = effective_size(weight)
@@ -99,7 +107,8 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     squares = ((offset @ np.linalg.inv(horizontal)) * offset).sum(axis=1)
     radius = trust * quantiles(squares, weight, [CONFIDENCE])[0] + (1 - trust) * ELLIPSE_SIGMAS**2
     bias = bias_km**2 * np.eye(2)
-    draws = np.searchsorted(np.cumsum(weight), (np.arange(_DRAWS) + 0.5) / _DRAWS * weight.sum())
+    below = np.cumsum(weight * (shift == 0))
+    draws = np.searchsorted(below, (np.arange(_DRAWS) + 0.5) / _DRAWS * below[-1])
     return Summary(
         bounded(advance(centre, step[None])),
         depth,
@@ -108,4 +117,5 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
         radius * horizontal + ELLIPSE_SIGMAS**2 * bias,
         foci.take(draws),
         rival,
+        other_time if other_time[1] >= _RIVAL_PROBABILITY else None,
     )
