@@ -59,7 +59,7 @@ def _depth_sentence(depth: Depth) -> str:
     if depth.status == "resolved":
         return f"The depth lies from {span} at 90 %."
     return (
-        f"The depth is unresolved: these readings do not fix it. They allow {span} at 90 %, and "
+        f"The depth is unresolved: these readings do not fix it. Its 90 % interval is {span}, and "
         f"{depth.km:.1f} km is only the value that the residuals refer to."
     )
 

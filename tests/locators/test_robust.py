@@ -60,6 +60,8 @@ def test_the_page_of_1920(data):
     origin = caloi.locate(event)
     assert error_km(origin, *PUERTO_RICO_ISC_GEM) <= 50
     assert 40 <= corrections(event, origin)["Cheltenham"][0] <= 65
+    still_count = [a for a in origin.arrivals if get_extra(a, "finding") == "clock"]
+    assert max(abs(arrival.time_residual) for arrival in still_count) < 30
 
 
 def test_miami_as_printed(example):
@@ -118,6 +120,51 @@ def test_a_wrong_clock_is_found_and_its_readings_still_count(seconds, kind, said
         assert arrival.time_weight > 0
         assert get_extra(arrival, "finding") == kind
         assert arrival.comments[0].text.endswith(said)
+
+
+@pytest.mark.parametrize("seconds, said", [(60, "1 minute"), (3600, "1 hour")])
+def test_clocks_that_are_evenly_split_leave_two_origin_times(seconds, said):
+    event, stations, truth = sound()
+    for pick in event.picks:
+        pick.time += seconds * (int(pick.waveform_id.station_code[1:]) % 2)
+    with pytest.warns(caloi.CaloiWarning, match=f"origin time may be {said}"):
+        origin = caloi.locate(event, stations)
+    assert error_km(origin, *truth[:2]) < 15
+    assert origin.quality.used_phase_count == len(event.picks)
+    first = origin.time - ORIGIN_TIME
+    both = sorted([first, first + get_number(origin, "second_time_shift")])
+    assert both == pytest.approx([0, seconds], abs=3)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_stations_in_many_time_zones(seed):
+    zones = [0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, -5, -8]
+    event, stations, truth = sound(seed)
+    for pick in event.picks:
+        pick.time += 3600 * zones[int(pick.waveform_id.station_code[1:])]
+    origin = caloi.locate(event, stations)
+    assert error_km(origin, *truth[:2]) < 20
+    assert abs(origin.time - ORIGIN_TIME) < 3
+
+
+def test_a_depth_that_nothing_constrains_keeps_its_deep_tail():
+    """Core phases alone leave the prior as it is, and its 95th percentile is 280 km."""
+    scene = Scene((125, 175), (30, 30), 0.5)
+    origins = [caloi.locate(*sound(seed, scene, 20)[:2]) for seed in range(5)]
+    assert np.median([get_number(origin, "depth_high_km") for origin in origins]) > 170
+
+
+def test_a_one_sided_network_allows_for_a_wrong_crust():
+    crust, held = caloi.load_model("layers:0/5.6/3.1,35/8/4.5"), []
+    for seed in range(20):
+        rng, stations, readings = np.random.default_rng([6, seed]), [], []
+        for number, (degrees, azimuth) in enumerate(rng.uniform([0.2, 0], [0.9, 150], (8, 2))):
+            stations.append((f"S{number}", *destination(40, 10, degrees, azimuth)))
+            for phase in ("Pg", "Sg"):
+                time = crust.rays(phase, degrees, 10).time + 0.15 * rng.normal()
+                readings.append((f"S{number}", phase, time))
+        held.append(score(*build(stations, readings), (40, 10, 10))[1])
+    assert np.mean(held) >= 0.85
 
 
 def test_faults_of_single_readings():

@@ -23,7 +23,7 @@ from .mixture import Mixture, all_candidates
 from .posterior import sample_posterior
 from .refine import climb, find_peaks
 from .search import find_starts
-from .summary import summarise
+from .summary import Summary, summarise
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +67,7 @@ class Robust:
         starts = find_starts(evidence, field, self.fix_depth_km)
         mixture, peaks, corrections = find_peaks(everything, *starts)
         sample = sample_posterior(mixture, peaks, corrections)
-        summary = summarise(mixture, peaks, sample)
+        summary = summarise(mixture, peaks, sample, corrections)
 
         focus = summary.focus
         corrections = mixture.corrections(focus)
@@ -105,19 +105,30 @@ class Robust:
             ],
             details=sample,
         )
-        if summary.rival is not None:
-            solution.add_rival(*summary.rival)
-        if summary.other_time is not None and timed:
-            seconds, chance = summary.other_time
-            solution.values.update(second_time_shift=seconds, second_time_probability=chance)
-            solution.warnings.append(
-                f"The origin time may be {duration(seconds)} {'later' if seconds > 0 else 'earlier'} "
-                f"({100 * chance:.0f} %), if the clocks that seem wrong by that much are the right "
-                "ones. Find out which stations kept good time."
-            )
-        if holding < unknowns + 1.5:
-            solution.warnings.append(
-                f"{holding:.0f} measurements hold {unknowns} unknowns, so one wrong reading could "
-                "go unseen and put the epicentre outside its ellipse. Add readings if you can."
-            )
+        _add_doubts(solution, summary, holding, unknowns)
         return solution
+
+
+def _add_doubts(solution: Solution, summary: Summary, holding: float, unknowns: int) -> None:
+    """Say what the ellipse and the errors do not."""
+    if solution.depth.status == "unresolved":
+        solution.remarks.append(
+            "The depth's interval leans on the assumption that most foci are shallow."
+        )
+    if summary.rival is not None:
+        solution.add_rival(*summary.rival)
+        if summary.elsewhere >= 0.03:
+            solution.warnings[-1] += f" Further epicentres have {100 * summary.elsewhere:.0f} %."
+    if summary.other_time is not None and solution.time is not None:
+        seconds, chance = summary.other_time
+        solution.values.update(second_time_shift=seconds, second_time_probability=chance)
+        solution.warnings.append(
+            f"The origin time may be {duration(seconds)} {'later' if seconds > 0 else 'earlier'} "
+            f"({100 * chance:.0f} %), if the clocks that seem wrong by that much are the right "
+            "ones. Find out which stations kept good time."
+        )
+    if holding < unknowns + 1.5:
+        solution.warnings.append(
+            f"{holding:.0f} measurements hold {unknowns} unknowns, so one wrong reading could "
+            "go unseen and put the epicentre outside its ellipse. Add readings if you can."
+        )

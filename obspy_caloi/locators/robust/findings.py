@@ -53,8 +53,9 @@ class _Verdicts:
         self.best = np.lexsort((-density, reading))[mixture.own]
         floor = at_focus.wild[np.arange(len(mixture.own)), under[mixture.own], 0]
         self.fitted = np.add.reduceat(density, mixture.own) > floor
-        onsets = np.bincount(evidence.station, self.fitted * evidence.share)
-        # A free clock explains any single reading, and so says nothing for it.
+        near = self.error[self.best] ** 2 < 16 * at_focus.variance[self.best, 0]
+        onsets = np.bincount(evidence.station, self.fitted * near * evidence.share)
+        # A free clock explains any single reading, so only an interval that fits speaks for it.
         self.lone = (self.clock == FREE) & (onsets < 1.25)
         self.fitted &= ~self.lone[evidence.station]
         self.best = np.where(self.fitted, self.best, mixture.own)

@@ -50,6 +50,16 @@ def model_bias_km(third_distance_km: float) -> float:
     return min(0.3 + 0.025 * third_distance_km, 6.0)
 
 
+# How far a real crust is from a global model's: in both velocities, and in that of S alone.
+# A model that was made for the place is taken to be twice as good.
+CRUST_ERRORS = np.array([0.05, 0.03])
+
+
+def crustal_share(distance_deg: Floats, depth_km: float) -> Floats:
+    """Roughly how much of a first arrival's time is spent in the crust near the focus."""
+    return min(1.0, 40 / (depth_km + 1e-9)) / (1 + (distance_deg / 1.5) ** 4)
+
+
 # ---- Faults
 
 WILD_RATE = 0.05

@@ -140,6 +140,25 @@ def climb(
     return bounded(advance(foci, step))
 
 
+def crust_shifts(mixture: Mixture, focus: Foci, corrections: Floats) -> Floats:
+    """How the unknowns would move, a row for each of the two ways in which the crust may be off.
+
+    Such an error is the same at every station, so it leaves small residuals in a one-sided network.
+    """
+    field, rows = mixture.field, mixture.candidates.row
+    distance = mixture.evidence.distances(focus.position)[mixture.station]
+    time = np.nan_to_num(field.lookup(rows[:, None], distance, focus.depth_km).time)
+    time *= priors.crustal_share(distance, float(focus.depth_km[0]))
+    shear = np.array([field.phases[row][0] == "S" for row in rows])
+    delays = time * np.column_stack([np.zeros(len(rows)), np.ones(len(rows)), shear])
+    foci, small = focus.take([0, 0, 0]), 0.001
+    terms = mixture.evaluate(foci, corrections + small * delays, derivatives=True)
+    information, gradient = normal_equations(mixture, foci, terms)
+    _hold(information, 2, mixture.fixed_depth)
+    steps = np.linalg.solve(information[0], (gradient[1:] - gradient[0]).T).T / small
+    return steps * priors.CRUST_ERRORS[:, None] * (1.0 if field.model is field.base else 0.5)
+
+
 def plausible(terms: Terms, slack_s: Floats | float) -> Booleans:
     """The candidates that come near their reading at any focus, under a clock that may hold."""
     near = np.abs(terms.error) < (7 * np.sqrt(terms.variance) + slack_s)[:, None]
@@ -181,8 +200,11 @@ def _other_minutes(best: Foci, terms: Terms) -> Foci:
 
 
 def _ridge(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
-    """The best foci at greater depths. Where depth trades against time they are no peaks, but
-    they hold probability that a sample about a shallow peak would never reach."""
+    """The best foci at greater depths.
+
+    Where depth trades against time they are no peaks, but they hold probability that a sample
+    about a shallow peak would never reach.
+    """
     depths = _RIDGE_DEPTHS_KM[best.depth_km[0] * 1.5 < _RIDGE_DEPTHS_KM]
     rows, distance = mixture.candidates.row[mixture.anchor, None], terms.distance[:, :1]
     times = mixture.field.lookup(rows, distance, np.append(best.depth_km, depths)).time

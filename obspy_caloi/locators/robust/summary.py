@@ -11,13 +11,16 @@ from . import priors
 from .evidence import Foci
 from .mixture import Mixture
 from .posterior import Sample, effective_size, moments, quantiles, relative
-from .refine import DEEPEST_KM, Peaks, advance, bounded
+from .refine import DEEPEST_KM, Peaks, advance, bounded, crust_shifts
 
 _DRAWS = 48
 _RIVAL_PROBABILITY = 0.03
 # Peaks whose epicentres are this many deviations apart, each by its own errors, are two epicentres.
 _APART = 4.5
-_CRUSTAL_VELOCITY = 6.0
+# Foci that differ more in depth may differ by a minute in time for that reason alone.
+_SAME_TIME_KM = 100.0
+# What a kilometre of the model's bias is east, north, in depth and in seconds.
+_BIAS_SHARES = np.array([1, 1, 0.7, 1 / 6])
 
 
 class Summary(NamedTuple):
@@ -32,6 +35,8 @@ class Summary(NamedTuple):
     """Equally probable foci of the family."""
     rival: tuple[Floats, float] | None
     """The position and probability of the next family, if it is worth naming."""
+    elsewhere: float
+    """The probability of all further families."""
     other_time: tuple[float, float] | None
     """Whole minutes, in seconds, by which the origin time may be later, and the probability."""
 
@@ -46,8 +51,10 @@ def _families(peaks: Peaks, sample: Sample) -> tuple[Integers, Integers]:
         precision = np.linalg.inv(peaks.covariance[peak, :2, :2] + np.eye(2))
         squares[peak] = ((offset @ precision) * offset).sum(axis=1)
     between = np.minimum(squares[:, :count], squares[:, :count].T)
-    for one, other in zip(*np.nonzero(between < _APART**2), strict=True):
-        family[family == family[other]] = family[one]
+    # Each joins a greater peak, so a broad and faint one cannot tie two sharp ones together.
+    for peak in range(1, count):
+        if between[peak, :peak].min() < _APART**2:
+            family[peak] = family[between[peak, :peak].argmin()]
     return family[squares[:, count:].argmin(axis=0)], family
 
 
@@ -59,17 +66,53 @@ def _depth(depths: Floats, weight: Floats, bias_km: float) -> Depth:
     return judge_depth(float(middle), float(up + down) / 2 / INTERVAL_SIGMAS, interval)
 
 
-def _spatial_median(points: Floats, weight: Floats, start: Floats, covariance: Floats) -> Floats:
+def _spatial_median(points: Floats, weight: Floats) -> Floats:
     """The point whose expected distance from the truth is least, by Weiszfeld's iteration."""
+    centre, covariance = moments(points, weight)
     softening = 0.05 * np.trace(covariance) + 1e-6
     for _ in range(8):
-        pull = weight / np.sqrt(np.square(points - start).sum(axis=1) + softening)
-        start = pull @ points / pull.sum()
-    return start
+        pull = weight / np.sqrt(np.square(points - centre).sum(axis=1) + softening)
+        centre = pull @ points / pull.sum()
+    return centre
 
 
-def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
-    """The median epicentre and depth, with the model's bias added to their errors."""
+def _origin_time(points: Floats, weight: Floats, depth_km: float) -> tuple[float, Floats]:
+    """The time that goes with a depth, and how many whole minutes from it each point lies."""
+    apart = np.abs(points[:, 2] - depth_km)
+    level = apart <= quantiles(apart, weight, [0.3])[0] + 1e-9
+    # A mean would fall between two peaks that are a minute apart.
+    time = float(quantiles(points[level, 3], weight[level], [0.5])[0])
+    return time, np.where(apart < _SAME_TIME_KM, np.rint((points[:, 3] - time) / 60), 0)
+
+
+def _other_time(minutes: Floats, weight: Floats) -> tuple[float, float] | None:
+    shifts, which = np.unique(minutes, return_inverse=True)
+    chances = np.bincount(which, weight / weight.sum()) * (shifts != 0)
+    if chances.max() < _RIVAL_PROBABILITY:
+        return None
+    return 60 * float(shifts[chances.argmax()]), float(chances.max())
+
+
+def _horizontal_errors(offset: Floats, weight: Floats, curvature: Floats) -> tuple[Floats, Floats]:
+    """The covariance, and the ellipse of its shape that holds 90 % of the points."""
+    # A few heavy points must not make the posterior look sharper than its peak.
+    effective = effective_size(weight)
+    trust = effective / (effective + 4)
+    covariance = trust * moments(offset, weight)[1] + (1 - trust) * curvature
+    squares = ((offset @ np.linalg.inv(covariance)) * offset).sum(axis=1)
+    radius = trust * quantiles(squares, weight, [CONFIDENCE])[0] + (1 - trust) * ELLIPSE_SIGMAS**2
+    return covariance, radius * covariance
+
+
+def _model_bias(mixture: Mixture, focus: Foci, corrections: Floats) -> Floats:
+    """The covariance of east, north, depth and time that no number of stations removes."""
+    third_km = np.sort(mixture.evidence.distances(focus.position)[:, 0])[2] * KM_PER_DEGREE
+    shifts = crust_shifts(mixture, focus, corrections)[:, :4]
+    return np.diag(np.square(priors.model_bias_km(third_km) * _BIAS_SHARES)) + shifts.T @ shifts
+
+
+def summarise(mixture: Mixture, peaks: Peaks, sample: Sample, corrections: Floats) -> Summary:
+    """The median epicentre, depth and time, with the model's bias added to their errors."""
     member, family = _families(peaks, sample)
     mass = np.bincount(member, sample.weight, len(family))
     first, *others = np.argsort(-mass, kind="stable")
@@ -77,45 +120,29 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     if others and mass[others[0]] >= _RIVAL_PROBABILITY:
         rival = (peaks.foci.position[(family == others[0]).argmax()], float(mass[others[0]]))
 
-    centre = peaks.foci.take([int((family == first).argmax())])
+    peak = int((family == first).argmax())
+    centre = peaks.foci.take([peak])
     foci, weight = sample.foci.take(member == first), sample.weight[member == first]
-    points = relative(foci, centre)
-    mean, covariance = moments(points, weight)
-    distances = np.sort(mixture.evidence.distances(centre.position)[:, 0]) * KM_PER_DEGREE
-    bias_km = priors.model_bias_km(distances[2])
+    points, bias = relative(foci, centre), _model_bias(mixture, centre, corrections[:, [peak]])
     depth = Depth(float(centre.depth_km[0]), "fixed")
-    step = mean.copy()
-    step[:2] = _spatial_median(points[:, :2], weight, mean[:2], covariance[:2, :2])
     if not mixture.fixed_depth:
-        depth = _depth(foci.depth_km, weight, 0.7 * bias_km)
-        step[2] = depth.km - centre.depth_km[0]
-    # The time goes with the depth that is stated; a median, since it may have two peaks.
-    apart = np.abs(points[:, 2] - step[2])
-    level = apart <= quantiles(apart, weight, [0.3])[0] + 1e-9
-    step[3] = quantiles(points[level, 3], weight[level], [0.5])[0]
-    shift = np.where(apart < 100, 60 * np.rint((points[:, 3] - step[3]) / 60), 0)
-    shifts, which = np.unique(shift, return_inverse=True)
-    chances = np.bincount(which, weight / weight.sum()) * (shifts != 0)
-    other_time = (float(shifts[chances.argmax()]), float(chances.max()))
-
-    # A few heavy points must not make the posterior look sharper than its peak.
-    effective = effective_size(weight)
-    trust = effective / (effective + 4)
-    curvature = peaks.covariance[(family == first).argmax()]
-    horizontal = trust * covariance[:2, :2] + (1 - trust) * curvature[:2, :2]
-    offset = points[:, :2] - step[:2]
-    squares = ((offset @ np.linalg.inv(horizontal)) * offset).sum(axis=1)
-    radius = trust * quantiles(squares, weight, [CONFIDENCE])[0] + (1 - trust) * ELLIPSE_SIGMAS**2
-    bias = bias_km**2 * np.eye(2)
-    below = np.cumsum(weight * (shift == 0))
-    draws = np.searchsorted(below, (np.arange(_DRAWS) + 0.5) / _DRAWS * below[-1])
+        depth = _depth(foci.depth_km, weight, bias[2, 2] ** 0.5)
+    step = moments(points, weight)[0]
+    step[:2], step[2] = _spatial_median(points[:, :2], weight), depth.km - centre.depth_km[0]
+    step[3], minutes = _origin_time(points, weight, step[2])
+    covariance, ellipse = _horizontal_errors(
+        points[:, :2] - step[:2], weight, peaks.covariance[peak, :2, :2]
+    )
+    on_time = weight * (minutes == 0)
+    draws = np.searchsorted(np.cumsum(on_time), (np.arange(_DRAWS) + 0.5) / _DRAWS * on_time.sum())
     return Summary(
         bounded(advance(centre, step[None])),
         depth,
-        float(np.hypot(np.sqrt(covariance[3, 3]), bias_km / _CRUSTAL_VELOCITY)),
-        horizontal + bias,
-        radius * horizontal + ELLIPSE_SIGMAS**2 * bias,
+        float(np.sqrt(moments(points, on_time)[1][3, 3] + bias[3, 3])),
+        covariance + bias[:2, :2],
+        ellipse + ELLIPSE_SIGMAS**2 * bias[:2, :2],
         foci.take(draws),
         rival,
-        other_time if other_time[1] >= _RIVAL_PROBABILITY else None,
+        float(mass[others[1:]].sum()),
+        _other_time(minutes, weight),
     )
