@@ -12,8 +12,8 @@ from ..atomic import atomic_write
 from ..errors import ReadError
 from . import foreign, isf, reading, station_lists, table_writer
 from .columns import BULLETIN, STATIONS
+from .header import find_headers
 from .source import PathOrStream, Source
-from .table import find_headers
 
 
 def _detected(source: object, test: Callable[[Source], object]) -> bool:

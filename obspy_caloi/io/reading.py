@@ -18,11 +18,12 @@ from ..stations.index import Entry
 from . import foreign, identifiers, isf, mending, station_lists
 from .bulletin_table import table_events
 from .columns import BULLETIN, STATIONS
+from .header import find_headers, no_table
 from .isf_events import isf_events
 from .options import Options
 from .quakeml import catalog_id
 from .source import PathOrStream, Source
-from .table import find_headers, find_table, no_table
+from .table import find_table
 from .workbook import is_workbook
 
 # In these formats the ids are the file's own. The other readers of ObsPy draw theirs at random.
