@@ -13,25 +13,43 @@ from .printed import PrintedPage, PrintedTables
 
 _Row = tuple[int, list[str]]
 _LAYER_COLUMNS = ("depth_km", "vp", "vs")
+_HEADER = re.compile(r"^\W*(delta|distance)[\W_]*deg|(?=.*depth[\W_]*km).*\bvp", re.IGNORECASE)
 # Jeffreys and Bullen count depth below a crust of 33 km, as a fraction of the radius there.
 _JB_CRUST_KM, _JB_RADIUS_KM = 33.0, 6338.0
 
 
 def _rows(path: Path) -> list[_Row]:
-    raw = path.read_bytes()
-    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+    """The header and the rows below it, without titles, comments and empty rows."""
+    # Only a model from a file pays for importing the readers.
+    from ..io import cells
+    from ..io.source import Source
+    from ..io.values import plain
+
+    source = Source(path, probe=True)  # no warning of a code page, which numbers do not depend on
+    if not source.is_text():
+        raise source.error(None, "this is not a text table. Save it as CSV.")
     lines = [
         (number, line)
-        for number, line in enumerate(text.splitlines(), 1)
-        if line.strip(" \t,;") and not line.lstrip().startswith("#")
+        for number, line in source.lines()
+        if line.strip(" \t,;|-") and not line.lstrip(' \t"').startswith("#")
     ]
     if len(lines) < 2:
-        raise ReadError(f"{path}: there is no table. Give a header and at least one row.")
-    delimiter = next((mark for mark in ";\t|," if mark in lines[0][1]), None)
-    return [
-        (number, [cell.strip(' "').replace(",", ".") for cell in line.split(delimiter)])
-        for number, line in lines
-    ]
+        raise source.error(None, "there is no table. Give a header and at least one row.")
+    start = next((at for at, (_, line) in enumerate(lines[:-1]) if _HEADER.search(line)), 0)
+    delimiter = next((mark for mark in ";\t|," if mark in lines[start][1]), None)
+    rows = []
+    for number, line in lines[start:]:
+        try:
+            texts = cells.split_delimited(line, delimiter) if delimiter else line.split()
+        except cells.OpenQuote as problem:
+            raise source.error(number, problem) from None
+        rows.append((number, [plain(text).strip('"') for text in texts]))
+    return rows
+
+
+def _key(heading: str) -> str:
+    """A heading as the manual spells it: "Depth (km)" is depth_km, and "Vp (km/s)" is vp."""
+    return "_".join(re.findall("[a-z0-9]+", heading.lower())).removesuffix("_km_s")
 
 
 def _check_width(path: Path, line: int, cells: list[str], width: int) -> None:
@@ -93,7 +111,7 @@ def read_model(path: Path) -> TravelTimeModel:
         # The stroke tells a folder named jb from the TauP model of that name.
         return PrintedTables(dict(pages), f"{path.name}/")
     rows = _rows(path)
-    header = [name.lower() for name in rows[0][1]]
+    header = [_key(name) for name in rows[0][1]]
     if set(_LAYER_COLUMNS) <= set(header):
         wanted = [header.index(name) for name in _LAYER_COLUMNS]
         for line, cells in rows[1:]:

@@ -57,6 +57,19 @@ def test_layers_from_a_spreadsheet_and_from_their_definition(tmp_path):
 
 
 @pytest.mark.parametrize(
+    "text, encoding",
+    [
+        ("Crosta, modello è\n\nDepth (km),Vp (km/s),Vs (km/s)\n0,6,3.5\n30,8,4.6", "cp1252"),
+        ('"# a, b",,\rdepth_km,vp,vs,rock\r0,6,"3,5","a, b"\r30,8,"4,6",\r', "utf-16-be"),
+        ("depth_km  vp  vs\n0\u00a0  6  3·5\n30  8  4·6", "utf-32"),
+    ],
+)
+def test_layers_as_people_save_them(tmp_path, text, encoding):
+    (tmp_path / "crust.csv").write_bytes(text.encode(encoding))
+    assert load_model(tmp_path / "crust.csv") == load_model("layers:0/6/3.5,30/8/4.6")
+
+
+@pytest.mark.parametrize(
     "text, said",
     [
         ("depth_km,vp,vs\n0,5,x\n", "line 2.*'x'"),
@@ -67,6 +80,8 @@ def test_layers_from_a_spreadsheet_and_from_their_definition(tmp_path):
         ("delta_deg,0,33\n1,20,18\n", "two or more"),
         ("station,latitude\nA,1\n", "line 1.*depth_km"),
         ("", "no table"),
+        ('depth_km,vp,vs\n0,"5,3\n', "line 2.*quotation"),
+        ("PK\3\4", "as CSV"),
     ],
 )
 def test_bad_files_name_the_place_and_the_cause(tmp_path, text, said):
