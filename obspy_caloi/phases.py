@@ -63,7 +63,7 @@ _MARKS = str.maketrans(
     {"′": "'", "’": "'", "´": "'", "ʹ": "'", "∗": "*", "−": "-", "–": "-", " ": "", "_": ""}
     | {"\u0305": "\u0304", "¯": "\u0304", "‾": "\u0304", "₁": "1", "₂": "2"}
 )
-_PREFIX = re.compile(r"([+-]|[cd](?=[ie]))?([ieIE])?([+-]?)(.*?)([+-]?)", re.DOTALL)
+_PREFIX = re.compile(r"([+-]|[cd](?=[ie]))?(ei|[ieIE])?([+-]?)(.*?)([+-]?)", re.DOTALL)
 _ONSETS = {"i": "impulsive", "e": "emergent"}
 _SIGNS = {"+": "positive", "c": "positive", "-": "negative", "d": "negative"}
 
@@ -100,14 +100,14 @@ def parse_label(label: str) -> Label | None:
     signs = {_SIGNS[sign] for sign in (before, after, last) if sign}
     core = re.sub("^([PSps])\u0304$", r"\1g", core)
     name = _lookup(core)
-    if name is None and core[-1:] == "Z":
+    if name is None and core[-1:] in ("Z", "N", "E"):  # the component
         name = _lookup(core[:-1])
     if name is None and onset and core[:1] == "P" and core[-1] in "cdCD":  # iPc
         name = _lookup(core[:-1])
         signs.add(_SIGNS[core[-1].lower()])
     if len(signs) > 1 or (name is None and (core or not onset)):
         return None
-    return Label(name or "", _ONSETS[onset.lower()] if onset else None, next(iter(signs), None))
+    return Label(name or "", _ONSETS.get((onset or "").lower()), next(iter(signs), None))
 
 
 def _lookup(spelling: str) -> str | None:

@@ -15,7 +15,7 @@ from . import clock, objects, values
 from .columns import BULLETIN, INTERVAL_COLUMN, OTHER_COLUMN, PHASE_COLUMN
 from .dates import Calendar
 from .options import BadValue
-from .readings import EventReadings, Reading
+from .readings import LONGEST_EVENT, EventReadings, Reading
 from .table import Row, Table
 
 # The keys that the reader itself stores in a pick's `extra`.
@@ -30,7 +30,7 @@ _ANGLES = {
     "azimuth_uncertainty": (0, 360),
     "takeoff_uncertainty": (0, 180),
 }
-_CLOCK_TIME = re.compile(r"^[ie ]*\d\d?[:h ] ?\d\d?[:m ] ?\d\d?[s.,·\d]*$")
+_CLOCK_TIME = re.compile(r"^[-+ ie]*([pPsSL]\S{0,7} )?\d\d?[:h ] ?\d\d?[:m ] ?\d\d?[s.,·\d]*$")
 _OF_THE_STATION = (
     *("station", "network", "location", "clock_correction", "time_zone"),
     *("distance_deg", "distance_km", "azimuth"),
@@ -64,7 +64,7 @@ def table_events(table: Table) -> Iterator[Event]:
 def _survey(table: Table, calendar: Calendar) -> dict[str, int]:
     """The last line of each event. The calendar sees every date on the way."""
     last_lines: dict[str, int] = {}
-    date, minus_line = None, None
+    date, minus_line, north_line, names_east = None, None, None, False
     unknown = [column for column in table.columns if column.startswith(OTHER_COLUMN)]
     for label, row in _labelled_rows(table):
         last_lines[label] = row.line
@@ -79,6 +79,12 @@ def _survey(table: Table, calendar: Calendar) -> dict[str, int]:
                 heading = column.removeprefix(OTHER_COLUMN)
                 message = f"column {heading!r} holds times but is not used; head it time or a phase"
                 table.source.warn(row.line, message, once=column)
+        phase = row.cells.get("phase", "")
+        if _CLOCK_TIME.search(phase):
+            raise table.error(row, "phase", "holds a time; move the time to its own column")
+        if phase.endswith(("PN", "SN")):
+            north_line = north_line or row.line
+        names_east = names_east or phase.endswith(("PE", "SE"))
         sign = row.cells.get("polarity")
         if sign in ("—", "―"):
             message = "a long dash is read as no polarity; write - or D for a dilatation"
@@ -87,6 +93,12 @@ def _survey(table: Table, calendar: Calendar) -> dict[str, int]:
             minus_line = row.line, sign
     if not last_lines:
         raise table.source.error(table.header.line, "no rows below the header; add the readings")
+    if north_line and names_east:
+        table.source.warn(
+            north_line,
+            "PN and SN are read as Pn and Sn, but the file also has PE or SE; "
+            "if N is the component, move it to a component column",
+        )
     if minus_line and minus_line[1] in table.dashes_for_none:
         table.source.warn(
             minus_line[0],
@@ -162,6 +174,7 @@ def _event(label: str, found: EventReadings, codes: CodeBook) -> Event:
     event = objects.new_event(label or objects.utc(nominal_time).isoformat()[:19].replace(":", ""))
     origin = _add_origin(event, found)
     _check_corrections(found)
+    _check_first_onsets(found)
     if not found.readings and found.origin_time is None:
         message = f"event {label!r} has no readings and no origin time; remove a stray row"
         table.source.warn(found.rows[0].line, message)
@@ -186,6 +199,22 @@ def _check_corrections(found: EventReadings) -> None:
             corrected.remove(name)
             message = f"{name} has a clock_correction in another row but none here; fill it in"
             found.table.source.warn(reading.row.line, message)
+
+
+def _check_first_onsets(found: EventReadings) -> None:
+    """One station's P, read twice and minutes apart, shows two earthquakes under one label."""
+    first: dict[tuple[str, str], int] = {}
+    for reading in found.readings:
+        if reading.time is not None and reading.phase in ("P", "Pg", "Pb", "Pn"):
+            name = reading.row.cells["station"]
+            apart = abs(reading.time - first.setdefault((name, reading.phase), reading.time))
+            if 2 * clock.MINUTE < apart <= LONGEST_EVENT:
+                found.table.source.warn(
+                    reading.row.line,
+                    f"{name} has another {reading.phase} {apart / clock.MINUTE:.0f} minutes from "
+                    "this one; give each earthquake its own label in an event column",
+                )
+                return
 
 
 def _pick(
@@ -247,9 +276,7 @@ def _printed_angles(table: Table, row: Row) -> dict[str, float]:
         if column in row.cells
     }
     if "distance_km" in row.cells and "distance_deg" not in printed:
-        kilometres = table.value(
-            row, "distance_km", values.large_number, 0, 20040, "km", table.has_decimal_commas
-        )
+        kilometres = table.large_number(row, "distance_km", 0, 20040, "km") or 0.0
         printed["distance_deg"] = min(kilometres / KM_PER_DEGREE, 180.0)
     if printed.get("azimuth", 0) < 0:
         printed["azimuth"] += 360

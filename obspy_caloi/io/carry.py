@@ -5,6 +5,8 @@ from typing import NamedTuple
 from .clock import DAY, HOUR, MINUTE, SECOND, Written, check_range
 from .options import BadValue, Options, remedy
 
+_COMPONENTS_APART = 2 * MINUTE
+
 
 class Completed(NamedTuple):
     """A time since the midnight of its row's date."""
@@ -33,8 +35,9 @@ class Carrier:
 
     def complete(self, written: Written, column: str, station: object) -> Completed:
         """The time that a cell means."""
+        first_above = None
         if station != self._station:
-            self._station, self._station_first = station, None
+            first_above, self._station, self._station_first = self._station_first, station, None
         above = self._by_column.get(column) or self._last
         if written.unlabelled:
             written = self._labelled(written, above)
@@ -49,6 +52,8 @@ class Carrier:
             )
         elif written.minute is not None:
             time = self._with_hour(written, above)
+            if self._station_first and time < self._station_first.time - _COMPONENTS_APART:
+                doubt = "comes before the station's first reading; write its hour"
         else:
             time = above.minute + written.total()
             # Components of one station may differ by a few seconds either way.
@@ -60,6 +65,8 @@ class Carrier:
                 )
             if time < above.time - 30 * SECOND:
                 doubt = "takes its minute from above and so goes back in time; check the minute"
+            elif column == "time" and first_above and first_above.minute != above.minute:
+                doubt = "takes its minute from a later phase of the station above; write the minute"
         minute = (time - round((written.second or 0) * SECOND)) // MINUTE * MINUTE
         self._last = self._by_column[column] = _Previous(minute, time)
         self._station_first = self._station_first or self._last
@@ -72,7 +79,9 @@ class Carrier:
         time = reference.minute // HOUR * HOUR + written.total()
         if time - reference.time < (-15 if self._station_first else -30) * MINUTE:
             return time + HOUR
-        return time - HOUR if time - reference.time > 45 * MINUTE else time
+        # A station's own surface waves may take most of an hour.
+        earliest = _COMPONENTS_APART if self._station_first else 15 * MINUTE
+        return time - HOUR if time - HOUR > reference.time - earliest else time
 
     def _labelled(self, written: Written, above: _Previous | None) -> Written:
         """Decide whether "13 40" is an hour and a minute, or a minute and a second."""

@@ -23,7 +23,9 @@ _DATED = re.compile(
 )
 _ZONE_AFTER = re.compile(r"(?<=[0-9s ])(?:Z|UTC?|GMT|[+-][0-9]{2}:[0-9]{2}|[+-][0-9]{4})$")
 _HALF_DAY = re.compile(r" ?([ap])\.? ?m\.?$", re.IGNORECASE)
-_MARKED = re.compile(r"([-+() ieIEcd]*)([0-9].*?)([-+() ?]*)")
+_MARKED = re.compile(r"([-+() ieIEcd]*)([0-9].*?)([-+() ?]*(?:(?<![a-z])[acdk])?)")
+# The Summary's a and k stand for anaseismic and kataseismic.
+_SIGN_LETTERS = str.maketrans("acdk", "++--")
 _DECIMAL = r"([0-9]{1,5}(?:\.[0-9]{0,9})?)"
 _WITH_UNITS = re.compile(
     rf"(?:([0-9]{{1,2}}) ?h\.? ?)?(?:{_DECIMAL} ?(?:min|m|')\.? ?)?(?:{_DECIMAL} ?(?:sec|s|\")?)?"
@@ -33,7 +35,7 @@ _PACKED = re.compile(
     r"(?:([0-9]{1,2})\.([0-9]{2})\.|([0-9]{2})([0-9]{2}))([0-9]{2}(?:\.[0-9]{1,9})?)"
 )
 _ZONE_HOURS = {"UTC": 0, "UT": 0, "GMT": 0, "Z": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2}
-_ZONE_HOURS |= {"WET": 0, "EET": 2, "JST": 9}
+_ZONE_HOURS |= {"WET": 0, "EET": 2, "JST": 9, "TU": 0, "TMG": 0, "TMEC": 1}
 
 
 class Written(NamedTuple):
@@ -85,6 +87,8 @@ def parse_time(text: str) -> Written:
     """Read a cell such as "13:39:39.0", "+i 13h39m39s,0" or "40 04,1"."""
     if usual := _USUAL.fullmatch(text):
         return Written(int(usual[1]), int(usual[2]), float(usual[3]))
+    if re.fullmatch(r"0[.,][0-9]{5,}", text):
+        raise BadValue("a spreadsheet's fraction of a day; format the cell as hh:mm:ss.00")
     date, text = split_date(text)
     zone = _ZONE_AFTER.search(text)
     text = text[: zone.start()].strip() if zone else text
@@ -92,8 +96,8 @@ def parse_time(text: str) -> Written:
     text = text[: half_day.start()] if half_day else text
     marked = _MARKED.fullmatch(values.plain(text)) if len(text) < 60 else None
     written = _fields(marked[2].lower()) if marked else None
-    marks = re.sub("[() ?]", "", marked[1] + marked[3]) if marked else ""
-    label = parse_label(re.sub("^([-+cd]?[ieIE]?)", r"\1P", marks))
+    marks = re.sub("[() ?]", "", marked[1] + marked[3].translate(_SIGN_LETTERS)) if marked else ""
+    label = parse_label(re.sub("^([-+cd]?(?:ei|[ieIE])?)", r"\1P", marks))
     if written is None or label is None:
         raise BadValue("not a time; write it as 13:39:39.0, or leave the cell empty")
     if date or half_day or zone:
@@ -145,12 +149,21 @@ def parse_interval(text: str) -> int:
     return written.total()
 
 
+def parse_correction(text: str) -> float:
+    """Signed seconds, which may be written as "-1m 05s"."""
+    signed = re.fullmatch("([+-]?) ?(.*m.*)", values.plain(text))
+    written = _fields(signed[2]) if signed else None
+    if signed and written:
+        return written.total() / SECOND * (-1 if signed[1] == "-" else 1)
+    return values.number(text, -86400, 86400, "s")
+
+
 @lru_cache(maxsize=256)
 def parse_zone(text: str) -> int | zoneinfo.ZoneInfo:
     """How far a zone's clocks are ahead of UTC, or the named zone whose rules say so."""
     tidy = values.plain(text).upper()
-    if tidy in _ZONE_HOURS:
-        return _ZONE_HOURS[tidy] * HOUR
+    if (letters := tidy.replace(".", "")) in _ZONE_HOURS:
+        return _ZONE_HOURS[letters] * HOUR
     offset = re.fullmatch(
         r"(?:UTC?|GMT)? ?([+-]|(?=0+$)) ?([0-9]{1,2})(?::?([0-5][0-9])(?::([0-5][0-9]))?)?", tidy
     )

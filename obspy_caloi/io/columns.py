@@ -19,8 +19,9 @@ _STATION = (
 )
 _NAME = "stationname sitename site place nome localita ort nom lieu nombre lugar"
 _NETWORK = "net networkcode rete netz netzwerk reseau red"
-_LATITUDE = "lat latitudine breite geographischebreite latitud"
-_LONGITUDE = "lon long lng longitudine lange laenge geographischelange longitud"
+_LATITUDE = "lat φ latitudine breite geographischebreite latitud"
+_LONGITUDE = "lon λ long lng longitudine lange laenge geographischelange longitud"
+_EPICENTRE = "epicentre epicenter epicentro epizentrum"
 _DISTANCE = "distance dist delta δ distanza distanz entfernung distancia epicentraldistance"
 _DEPTH = "depth origindepth focaldepth profondita tiefe herdtiefe profondeur profundidad"
 _STATION_WORD = re.compile("|".join(f"name {_STATION} {_NAME}".split()))
@@ -30,6 +31,10 @@ _OTHER_FORMATS = (
     {"hrmm", "secon"},
     {"network", "sitename", "starttime"},
     {"scalefreq"},
+)
+_COORDINATE_PART = re.compile(
+    r"(lat|lon|breite|lange)[a-z]*?(m|s|min.*|sec.*|sek.*|hem.*|dir.*|ns|ew|we)"
+    r"|min(ut.*)?|primi|se[ck](.nd.*)?|n(or)?s|e(or)?w|we|h?emis[fp].*|hem"
 )
 _FILE_OPTIONS = {"date_order": "", "century": "", "encoding": "", "sheet": ""}
 
@@ -77,7 +82,7 @@ class Vocabulary:
         stem = heading_key(_split_unit(heading)[0])
         if stem in _DISTANCE.split() and "distance_km" in self.synonyms:
             return "distance_deg or distance_km"
-        if stem in f"{_LATITUDE} {_LONGITUDE} latitude longitude".split():
+        if stem in f"{_LATITUDE} {_LONGITUDE} {_EPICENTRE} latitude longitude".split():
             return "origin_latitude or origin_longitude" if "phase" in self.synonyms else None
         return self.misspelt(heading) or self._by_key.get(stem)
 
@@ -120,7 +125,7 @@ def _with_phases(headings: list[str], known: list[str | None]) -> list[str | Non
     known = list(known)
     letters = [heading_key(heading) for heading in headings]
     for position in range(len(headings) - 2):
-        if letters[position : position + 3] in (["h", "m", "s"], ["h", "min", "s"]):
+        if re.fullmatch("(hh?|ora|ore) (mm?|min) (ss?|se[ck])", " ".join(letters[position:][:3])):
             known[position : position + 3] = "hour", "minute", "second"
     for position, heading in enumerate(headings):
         if not known[position]:
@@ -143,6 +148,35 @@ def _with_whole_times(known: list[str | None]) -> list[str | None]:
     if "day" not in known or "date" in known:
         meanings |= dict.fromkeys(["year", "month", "day"])
     return [meanings.get(column, column) for column in known]
+
+
+def coordinate_parts(columns: list[str], headings: list[str]) -> dict[int, int]:
+    """The positions that go on with a coordinate, each with the position of its degrees.
+
+    They hold its minutes, seconds or hemisphere. Columns without a heading count only if both
+    coordinates have them, as under merged cells.
+    """
+    runs: dict[int, list[int]] = {}
+    owner = None
+    for position, (column, heading) in enumerate(zip(columns, headings, strict=True)):
+        key = heading_key(heading)
+        if column.removeprefix("origin_") in ("latitude", "longitude"):
+            owner, runs[position] = position, []
+        elif (
+            owner is not None
+            and column.startswith(OTHER_COLUMN)
+            and (not key or _COORDINATE_PART.fullmatch(key))
+        ):
+            runs[owner].append(position)
+        else:
+            owner = None
+    shared = min(map(len, runs.values()), default=0)
+    return {
+        position: degrees
+        for degrees, run in runs.items()
+        for count, position in enumerate(run)
+        if count < shared or heading_key(headings[position])
+    }
 
 
 def belongs_to_another_format(headings: list[str]) -> bool:
@@ -261,7 +295,7 @@ BULLETIN = Vocabulary(
 )
 STATIONS = Vocabulary(
     "station",
-    "station, latitude and longitude",
+    "station, latitude and longitude (north and east positive)",
     {
         "station": _STATION,
         "name": _NAME,

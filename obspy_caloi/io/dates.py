@@ -7,6 +7,8 @@ from functools import lru_cache
 
 from .options import BadValue, Options, remedy
 
+EPOCH = datetime.date(1970, 1, 1)
+
 _MONTH_NAMES = (
     "january gennaio januar janner jaenner janvier enero",
     "february febbraio februar fevrier febrero",
@@ -49,6 +51,8 @@ def _readings(text: str) -> dict[str, tuple[str, int, int]]:
     bare = re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", bare)
     bare = re.sub(r"[t ]0?0:00(:00(\.0+)?)?z?$", "", bare)  # a spreadsheet's midnight
     fields = [field for field in re.findall("[0-9]+|[a-z]+", bare) if not _FILLERS.fullmatch(field)]
+    if re.fullmatch("[0-9]{5}", bare):
+        raise BadValue("a spreadsheet's count of days; format the cell as a date, as 1935-01-31")
     if len(fields) != 3 or re.search(r"[^-–−‐/.,'’°a-z0-9 ]|[0-9]{5}", bare):
         raise BadValue("not a date; write it as 1935-01-31")
     found = {}
@@ -114,6 +118,3 @@ class Calendar:
             return (datetime.date(century + int(year), month, day) - EPOCH).days
         except ValueError:
             raise BadValue("no such day; write the date as 1935-01-31") from None
-
-
-EPOCH = datetime.date(1970, 1, 1)

@@ -47,11 +47,29 @@ def no_table(source: Source, vocabulary: Vocabulary) -> ReadError:
             None,
             "a compressed file or a spreadsheet other than .xlsx; unpack it, or save it as CSV",
         )
+    for line, headings in _possible_headers(source):
+        columns = vocabulary.columns(headings)
+        unknown = [c.removeprefix(OTHER_COLUMN) for c in columns if c.startswith(OTHER_COLUMN)]
+        if "station" in columns and unknown:
+            return source.error(
+                line,
+                f"no header of a {vocabulary.title} table: {', '.join(map(repr, unknown[:8]))} "
+                f"not understood; a header needs the columns {vocabulary.needs}",
+            )
     return source.error(
         1,
         f"no header of a {vocabulary.title} table in the first {MAX_LINES_ABOVE_HEADER} lines, "
         f"and no other known format; a header needs the columns {vocabulary.needs}",
     )
+
+
+def _possible_headers(source: Source) -> Cells:
+    """The first lines of text, each cut at its commonest delimiter."""
+    lines = source.probe().lines() if source.is_text() else iter(())
+    for line, text in islice(lines, MAX_LINES_ABOVE_HEADER):
+        if may_be_header(text):
+            headings = text.split(max(cells.DELIMITERS, key=text.count))[:MAX_COLUMNS]
+            yield line, [heading.strip(' "') for heading in headings if heading]
 
 
 def find_headers(source: Source, vocabulary: Vocabulary, sheet: str | None) -> dict[str, Header]:

@@ -66,7 +66,7 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
     """The lines, without the markup of a page that was saved as HTML."""
     is_page = re.search(rb"<(?:html|pre)\b", source.head(), re.IGNORECASE)
     for number, text in source.lines():
-        yield number, html.unescape(_TAG.sub("", text)) if is_page else text
+        yield number, (html.unescape(_TAG.sub("", text)) if is_page else text).expandtabs()
 
 
 def is_isf(source: Source) -> bool:

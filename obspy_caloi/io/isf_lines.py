@@ -8,17 +8,20 @@ from typing import Any
 from . import clock
 from .dates import EPOCH
 from .options import BadValue
+from .values import NUMBER
 
 Fields = dict[str, Any]
 Layout = tuple[tuple[str, int, int, Callable[[str], object]], ...]
 
-_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
+# These end in their last column, so a line that stops short of it has lost digits.
+_FLUSH_RIGHT = {"latitude", "longitude", "depth_km", "distance", "azimuth", "amplitude_nm"}
+_FLUSH_RIGHT |= {"value", "magnitude"}
 _TIME = re.compile(r"([01]?[0-9]|2[0-4]): ?([0-5]?[0-9])(?:: ?([0-6]?[0-9](?:\.[0-9]*)?))?:?")
 
 
 def _number(low: float = -1e30, high: float = 1e30) -> Callable[[str], float]:
     def parse(text: str) -> float:
-        if not _NUMBER.fullmatch(text) or not low <= float(text) <= high:
+        if not NUMBER.fullmatch(text) or not low <= float(text) <= high:
             raise BadValue
         return float(text)
 
@@ -43,7 +46,7 @@ def _day(text: str) -> int:
         date = datetime.date(*map(int, re.split("[/-]", text, maxsplit=2)))
     except (ValueError, TypeError):
         raise BadValue from None
-    if not 1 < date.year < 9999:
+    if not 1 < date.year < 9999 or not text[:4].isdigit():
         raise BadValue
     return (date - EPOCH).days
 
@@ -157,6 +160,8 @@ def parse(line: str, layout: Layout, *required: str) -> Fields:
     fields: Fields = {}
     for name, first, last, convert in layout:
         if text := line[first - 1 : last].strip():
+            if len(line) < last and name in _FLUSH_RIGHT:
+                raise BadValue(f"the line ends within its {name}")
             try:
                 fields[name] = convert(text)
             except BadValue:

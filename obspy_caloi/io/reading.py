@@ -174,6 +174,13 @@ def _foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
     counts = Counter(mending.catalog_changes(catalog, random_uuids))
     for event in events:
         counts.update(mending.changes(event, random_uuids, taken))
+        for origin in event.origins:
+            if abs(origin.latitude) > 90 or abs(origin.longitude) > 360:
+                message = (
+                    f"an origin at {origin.latitude:g}, {origin.longitude:g} is not in degrees "
+                    "and is kept as it is; convert it to latitude and longitude before use"
+                )
+                source.warn(None, message, once="degrees")
     if counts:
         source.warn(None, "mended for QuakeML: " + "; ".join(mending.summarise(counts)))
     return EventStream(name, catalog, iter(events), events.__len__)

@@ -13,7 +13,7 @@ from .dates import Calendar
 from .options import BadValue
 from .table import Row, Table
 
-_LONGEST_EVENT = 4 * HOUR
+LONGEST_EVENT = 4 * HOUR
 _FIRST_TIME, _LAST_TIME = -719_000 * DAY, 2_932_000 * DAY  # the years 1 and 9999
 
 
@@ -131,7 +131,7 @@ class EventReadings:
                 row.line, "a reading with no station, and none above it in this event; name it"
             )
         uncertainty = self.table.value(row, "uncertainty", _uncertainty)
-        correction = self.table.value(row, "clock_correction", values.number, -86400, 86400, "s")
+        correction = self.table.value(row, "clock_correction", clock.parse_correction)
         for reading in found:
             if uncertainty is not None:
                 reading.uncertainty = uncertainty
@@ -179,7 +179,7 @@ class EventReadings:
         reading = _untimed(row, label)
         try:
             written = clock.parse_time(row.cells[column])
-            doubtful = column != "time" and (label == "SP" or "time" in self.table.columns)
+            doubtful = column != "time" and (reading.phase == "SP" or "time" in self.table.columns)
             if doubtful and written.minute is None:
                 raise BadValue(
                     f"{label} is a phase, and its time needs the minute; if the column holds "
@@ -198,11 +198,12 @@ class EventReadings:
 
     def _completed(self, reading: Reading, written: clock.Written, column: str) -> Completed:
         row, options = reading.row, self.table.options
+        surface_wave = reading.phase[:1] in ("L", "M") and reading.phase != "Lg"
         if options.times == "after origin" and not written.date:
             if self.origin_time is None:
                 raise BadValue("counts from the origin, but the event has no origin_time; give it")
             reading.dated = True
-            since = after_origin(written, reading.phase[:1] in ("L", "M"), options)
+            since = after_origin(written, surface_wave, options)
             return since._replace(time=self.origin_time + since.time)
         day = self.table.value(row, "date", self.calendar.day)
         if written.date:
@@ -213,6 +214,9 @@ class EventReadings:
         if written.date or day is None:
             day = self._day_in_cell
         completed = self._carrier.complete(written, column, row.cells.get("station"))
+        if surface_wave and written.unlabelled and written.minute is None:
+            doubt = f"is read as seconds; write {written.second:g}s, or {written.second:g}m"
+            completed = completed._replace(doubt=f"{doubt} if minutes are meant")
         return completed._replace(time=self._absolute(row, written, day, completed.time))
 
     def _pass_midnight(self) -> None:
@@ -237,7 +241,7 @@ class EventReadings:
             return
         middle = timed[len(timed) // 2][0] if self.origin_time is None else self.origin_time
         time, line = max(timed, key=lambda item: abs(item[0] - middle))
-        if abs(time - middle) > _LONGEST_EVENT:
+        if abs(time - middle) > LONGEST_EVENT:
             other = "the event's other readings" if self.origin_time is None else "the origin time"
             self.table.source.warn(
                 line,
@@ -309,4 +313,4 @@ def _uncertainty(text: str) -> float:
 
 def _near(time: int, anchor: int) -> int:
     """The time, or that of the day before or after if it brings it close to the anchor."""
-    return next((t for t in (time + DAY, time - DAY) if abs(t - anchor) < _LONGEST_EVENT), time)
+    return next((t for t in (time + DAY, time - DAY) if abs(t - anchor) < LONGEST_EVENT), time)

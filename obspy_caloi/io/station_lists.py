@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from obspy import UTCDateTime
@@ -16,7 +16,7 @@ from . import clock, values
 from .dates import Calendar
 from .options import BadValue
 from .source import Source
-from .table import Table
+from .table import Row, Table
 
 _DECIMAL = r" *(-?[0-9]{1,5}(?:\.[0-9]*)?) *"
 _REGISTRY_LINE = re.compile(
@@ -38,6 +38,8 @@ def table_stations(table: Table) -> Iterator[Listed]:
     for row in rows:
         for column in ("start", "end"):
             table.value(row, column, _observe, calendar)
+    for axis in ("latitude", "longitude"):
+        _check_hemispheres(table, rows, axis)
     station = None
     for row in rows:
         # An empty station continues the one above only as a further epoch.
@@ -60,16 +62,25 @@ def table_stations(table: Table) -> Iterator[Listed]:
             station if station != code else name or "",
             latitude,
             longitude,
-            table.value(
-                row, "elevation_m", values.large_number, -11000, 9000, "m", table.has_decimal_commas
-            )
-            or 0.0,
+            table.large_number(row, "elevation_m", -11000, 9000, "m") or 0.0,
             -math.inf if start is None else start,
             math.inf if end is None else end,
         )
         if entry.end < entry.start:
             raise table.error(row, "end", "comes before the start; correct one of them")
         yield Listed(entry, name if station != code else None)
+
+
+def _check_hemispheres(table: Table, rows: list[Row], axis: str) -> None:
+    """A printed list may give S or W once, for all the rows below."""
+    for above, row in pairwise(row for row in rows if axis in row.cells):
+        if (
+            re.search("[A-Za-z]", above.cells[axis])
+            and not re.search("[-+−–A-Za-z]", row.cells[axis])
+            and table.value(above, axis, values.coordinate, axis) < 0
+        ):
+            message = f"this {axis} has no letter and is read as positive, unlike the one above"
+            table.source.warn(row.line, f"{message}; give each its hemisphere", once=axis)
 
 
 def _observe(text: str, calendar: Calendar) -> None:

@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..errors import ReadError
-from . import cells, workbook
+from . import cells, values, workbook
 from .columns import (
     OTHER_COLUMN,
     Vocabulary,
     check_columns,
+    coordinate_parts,
 )
 from .header import SETTING, Header, find_headers
-from .options import BadValue, Options
+from .options import BadValue, Options, remedy
 from .source import Source
 
 _DITTOS = frozenset([cells.DITTO, '"', "''", "„", "“", "”", "»", "ditto", "idem", "id.", "do."])
@@ -22,8 +23,12 @@ _NONE = frozenset(
     [*"-–—−―.…", "--", "---", "——", "..", "...", "n/a", "N/A", "#N/A", "NA", "NaN", "nan", "NULL"]
 )
 _DECIMAL_COMMA = re.compile(r"[\ds'°],(\d\d?|\d{4,})\b")
+_DECIMAL_POINT = re.compile(r"\d\.(\d\d?|\d{4,})\b")
 _GUARDED = re.compile(r"'[-=+@#']")
-_UNITS = re.compile(r"[(\[]?(h[ .:]*m[ .:]*s|m[ .:]+s|s|sec|°|deg)?\.?[)\]]?")
+_UNITS = re.compile(r"[(\[]?((h|m|min|s|sec|km|deg|[°º'′″])[ .:]*){0,3}[)\]]?")
+_LOCAL_TIME = re.compile(
+    r"\b(MES?Z|CES?T|T\.?M\.?E\.?C|(?i:local (mean )?time|ortszeit|(ora|heure|hora) locale?))\b"
+)
 
 
 class Row(NamedTuple):
@@ -49,21 +54,41 @@ class Table:
         self.constant_lines: dict[str, int] = {}
         # Habits of the file, known once its rows have been read.
         self.dashes_for_none: set[str] = set()
-        self.has_decimal_commas = False
+        self._has_decimal_commas = self._has_decimal_points = False
+        self._parts = coordinate_parts(self.columns, self.header.headings)
         try:
             check_columns(self.columns)
         except BadValue as error:
             raise self.source.error(self.header.line, error) from None
         for line, text in self.header.above:
             self._take_setting(line, text)
-        for column, heading in zip(self.columns, self.header.headings, strict=True):
-            meant = column.startswith(OTHER_COLUMN) and self.vocabulary.near_miss(heading)
+        self._check_headings()
+        if "time_zone" in self.vocabulary.options:
+            self._check_zone()
+
+    def _check_headings(self) -> None:
+        for position, heading in enumerate(self.header.headings):
+            column = self.columns[position]
+            unused = column.startswith(OTHER_COLUMN) and position not in self._parts
+            meant = unused and self.vocabulary.near_miss(heading)
             if column in self.vocabulary.options and column != "time_zone":
                 message = f"{column} cannot be a column; write '# {column}: …' above the header"
                 raise self.source.error(self.header.line, message)
             if meant and meant not in self.columns:
                 message = f"column {heading!r} is not used; if it means {meant}, rename it"
                 self.source.warn(self.header.line, message)
+
+    def _check_zone(self) -> None:
+        """A title or heading that names a zone does not set it."""
+        if self.has("time_zone") or self.options.time_zone:
+            return
+        for line, text in [*self.header.above, (self.header.line, " ".join(self.header.headings))]:
+            if zone := _LOCAL_TIME.search(text):
+                message = (
+                    f"{zone[0]!r} is mentioned, but times are read as UTC; "
+                    f"give their zone with {remedy('time_zone', '+01:00')}"
+                )
+                self.source.warn(line, message, once="zone")
 
     def _take_setting(self, line: int, text: str) -> None:
         setting = SETTING.fullmatch(text)
@@ -79,6 +104,13 @@ class Table:
                 raise self.source.error(
                     line, f"unknown key {key!r}; write {meant}, or drop the colon from a remark"
                 )
+            if meant := self.vocabulary.near_miss(key):
+                self.source.warn(line, f"{key!r} is not used; if it means {meant}, rename it")
+        elif column in ("latitude", "longitude"):
+            self.source.warn(
+                line, f"this line on {column} is not used; north and east are positive"
+            )
+            return
         elif column == "time":
             message = (
                 f"{key!r} cannot be the same in every row; write time_zone, times or origin_time"
@@ -110,7 +142,9 @@ class Table:
         text = row.cells.get(column, "")
         line = self.constant_lines[column] if self.constants.get(column) == text else row.line
         shown = text if len(text) < 60 else text[:60] + "…"
-        return self.source.error(line, f"{column.split(' ', 1)[-1]} {shown!r}: {problem}")
+        if " " in column and column in self.columns:  # a phase or an interval
+            column = self.header.headings[self.columns.index(column)]
+        return self.source.error(line, f"{column} {shown!r}: {problem}")
 
     def value(self, row: Row, column: str, parse: Callable[..., Any], *arguments: Any) -> Any:
         """A cell as `parse` reads it, or None if it is empty."""
@@ -121,18 +155,31 @@ class Table:
         except BadValue as problem:
             raise self.error(row, column, problem) from None
 
+    def large_number(
+        self, row: Row, column: str, low: float, high: float, unit: str
+    ) -> float | None:
+        """A cell of metres or kilometres, in which a mark may group thousands."""
+        value: float | None = self.value(
+            row, column, values.large_number, low, high, unit, self._has_decimal_commas
+        )
+        grouped = re.match(r"([1-9][0-9]?)\.([0-9]{3})\b(?!,)", row.cells.get(column, ""))
+        if grouped and not self._has_decimal_points and int(grouped[1] + grouped[2]) <= high:
+            message = f"{column} {grouped[0]} is read with decimals; write thousands with no point"
+            self.source.warn(row.line, message, once=column)
+        return value
+
     def rows(self) -> Iterator[Row]:
         """The rows that hold something, with ditto marks filled in and constants added."""
         above: dict[str, str] = {}
         headings = self.header.headings
-        width = max(position for position, heading in enumerate(headings, 1) if heading)
+        width = 1 + max(at for at, heading in enumerate(headings) if heading or at in self._parts)
         for line, texts in self.header.body():
             if texts == headings or not any(texts) or self._is_comment(line, texts):
                 continue
-            if line == self.header.line + 1 and all(map(_UNITS.fullmatch, texts)):
+            if not above and all(map(_UNITS.fullmatch, texts)):
                 continue
             # "13:39:39,6" moves the later cells along, even if only empty ones fall off the end.
-            spilt = len(texts) > len(headings) and re.search(r":\d\d\n\d+\n", "\n".join(texts))
+            spilt = len(texts) > len(headings) and re.search(r"\d[: ]\d\d\n\d+\n", "\n".join(texts))
             if spilt or any(texts[width:]):
                 raise self.source.error(
                     line,
@@ -149,11 +196,30 @@ class Table:
                     self.dashes_for_none.add(text)
                 elif text:
                     above[column] = text
-                    if "," in text and _DECIMAL_COMMA.search(text):
-                        self.has_decimal_commas |= not column.startswith(OTHER_COLUMN)
+                    self._note_decimal_marks(column, text)
                     found[column] = text[1:] if _GUARDED.match(text) else text
+            self._join_coordinates(line, found)
             if found:
                 yield Row(line, self.constants | found)
+
+    def _join_coordinates(self, line: int, found: dict[str, str]) -> None:
+        for part, degrees in self._parts.items():
+            column = self.columns[degrees]
+            text = found.get(self.columns[part], "")
+            if text[:1].isdigit() and self.columns[part - 1] not in found:
+                raise self.source.error(line, f"a part of the {column} is empty; fill it in")
+            if text and column in found:
+                found[column] += f" {text}"
+        for part in self._parts:
+            found.pop(self.columns[part], None)
+
+    def _note_decimal_marks(self, column: str, text: str) -> None:
+        if column.startswith(OTHER_COLUMN) or column in ("date", "start", "end"):
+            return
+        if "," in text and _DECIMAL_COMMA.search(text):
+            self._has_decimal_commas = True
+        if not self._has_decimal_points and _DECIMAL_POINT.search(text):
+            self._has_decimal_points = True
 
     def _is_comment(self, line: int, texts: list[str]) -> bool:
         first = next(filter(None, texts))

@@ -9,7 +9,7 @@ _MARKS = str.maketrans(
     | {"′": "'", "’": "'", "‘": "'", "´": "'", "″": '"', "”": '"', "“": '"'}
     | {"ʰ": "h", "ᵐ": "m", "ˢ": "s"}
 )
-_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
+NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
 _UNIT_BEFORE_FRACTION = re.compile(r"(?<=[0-9])([°'\"hms])(\.[0-9]+)(?![0-9]*[°'\"hms])")
 _GROUPED = re.compile(r"(-?[1-9][0-9]?)([,. '’])([0-9]{3})([.,][0-9]+|)")
 _FIELD = r"([0-9]{1,3}(?:\.[0-9]*)?|\.[0-9]+)"
@@ -47,7 +47,7 @@ def plain(text: str) -> str:
 def number(text: str, low: float, high: float, unit: str = "") -> float:
     """A number within limits, which may carry its unit."""
     digits = plain(text).removesuffix(unit).strip()
-    if not _NUMBER.fullmatch(digits):
+    if not NUMBER.fullmatch(digits):
         raise BadValue("not a number; write one such as 12.5, or leave the cell empty")
     value = float(digits)
     if not low <= value <= high:
@@ -75,7 +75,7 @@ def coordinate(text: str, axis: str) -> float:
     tidy = plain(text)
     example = "47.78 or 47° 47' 02\" N" if axis == "latitude" else "-9.61 or 9° 36' 47\" W"
     parts = _ANGLE.fullmatch(tidy.upper())
-    if _NUMBER.fullmatch(tidy):
+    if NUMBER.fullmatch(tidy):
         value = float(tidy)
     elif parts and not re.search("[0-9]m.*[0-9]s$", tidy):
         before, sign, *fields, after = parts.groups()

@@ -236,3 +236,8 @@ def test_text_never_becomes_a_formula():
     assert conventions.event_label(event) == "=1+1"
     assert conventions.station_name(event.picks[0]) == "@home"
     assert conventions.get_extra(event.picks[0], "note") == "+SUM(A1)"
+
+
+def test_an_origin_in_grid_coordinates_is_pointed_out():
+    with pytest.warns(CaloiWarning, match=r"5323.28, .* is not in degrees"):
+        read_bulletin(obspy_file("nlloc/nlloc_custom.hyp"))

@@ -141,3 +141,15 @@ def test_page_saved_as_html_and_cut_short():
     with pytest.warns(CaloiWarning, match="no STOP line"):
         (event,) = read_bulletin(io.StringIO(f"<!DOCTYPE html>\n<html><pre>\n{text}"))
     assert (conventions.event_label(event), len(event.picks)) == ("840268", 255)
+
+
+@pytest.mark.parametrize("damaged", [ORIGIN[:48], ORIGIN[1:10] + " " + ORIGIN[10:]])
+def test_an_origin_that_has_lost_digits_is_not_read(damaged):
+    with pytest.warns(CaloiWarning, match="line 5.*kept as a comment"):
+        (event,) = read(ORIGIN, damaged)
+    assert [(origin.time.year, origin.longitude) for origin in event.origins] == [(1950, 15)]
+
+
+def test_spaces_that_an_editor_made_into_tabs():
+    (event,) = read(ORIGIN, PHASES, phase("00:00:40.0").replace("AAA     ", "AAA\t"))
+    assert event.origins[0].arrivals[0].distance == 5

@@ -6,6 +6,7 @@ NAMES = """
     P̄=Pg S̄=Sg P*=Pb S*=Sb PN=Pn PG=Pg P′=PKP P'2=PKPab PR1=PP PR2=PPP SR1=SS PR₁=PP ScPcS=SKS
     iP=P (S)=S e(Sn)=Sn +iP=P PKIKP=PKPdf PKiKP=PKiKP PKP2=PKPab Pdiff=Pdif PDIF=Pdif p=P s=S P1=P
     pP=pP PP=PP sP=sP SP=SP sS=sS epP=pP iPP=PP PCP=PcP EPKP=PKP iPZ=P iPc=P LG=Lg eL=L
+    iSE=S eSgN=Sg eiP=P
 """
 
 

@@ -7,7 +7,7 @@ import pytest
 from obspy.core.util import get_example_file
 
 from obspy_caloi import conventions, geodesy
-from obspy_caloi.errors import ReadError
+from obspy_caloi.errors import CaloiWarning, ReadError
 from obspy_caloi.io import load_stations, read_bulletin, read_stations
 from obspy_caloi.stations import StationIndex, place_picks
 from obspy_caloi.stations.names import CodeBook
@@ -40,6 +40,38 @@ def latitudes(event, index):
 def test_coordinates(text, value):
     (entry,) = stations(f"station\tlat\tlon\nA\t1\t{text}").entries
     assert entry.longitude == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "station,lat,N/S,lon,E/W\nA,41.5,S,8.25,W",
+        "station,lat_deg,lat_min,lon_deg,lon_min,elev\nA,-41,30,-8,15,3",
+        "station;φ;min;sec;hem;λ;min;sec;hem\nB;1;0;0;S;1;0;0;W\nA;41;30;0;〃;8;15;0;〃",
+        "station,lat,,,lon,,\n,°,′,,°,′,\nA,41,30,S,8,15,W",
+        "station,lat,lon,,name\nA,-41.5,-8 15,30,Alpha",
+    ],
+)
+def test_coordinates_over_several_columns(text):
+    entry = stations(text).entries[-1]
+    assert (entry.latitude, entry.longitude) == (-41.5, -8.25)
+
+
+def test_minutes_without_their_degrees_are_refused():
+    with pytest.raises(ReadError, match=r"line 3.*part of the latitude"):
+        stations("station,lat,min,lon,min\nA,41,30,8,15\nB,,35,8,20")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("station,lat,lon\nA,1 N,8 W\nB,2,9", "line 3.*longitude has no letter"),
+        ("# longitude: west positive\nstation,lat,lon\nA,1,8", "line 1.*east are positive"),
+    ],
+)
+def test_a_hemisphere_that_is_only_implied_is_not_taken_silently(text, message):
+    with pytest.warns(CaloiWarning, match=message):
+        stations(text)
 
 
 @pytest.mark.parametrize(

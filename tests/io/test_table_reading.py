@@ -85,6 +85,8 @@ def test_examples_with_intervals_and_timeless_polarities(examples):
         "| date | station | Pg |\n|---|---|---|\n| 1935-01-31 | Basel | 13:39:50.5 |",
         "Date,Station,Phase,Heure (TU)\r1935-01-31,Basel,Pg,13:39:50.5\r",
         "year,month,day,sta,phase,h,m,s\n1935,1,31,Basel,Pg,13,39,50.5",
+        "date;station;phase;hh;mm;ss\n1935-01-31;Basel;Pg;13;39;50,5",
+        DATED + "station;distance_km;Pg;L\n\n;km;h. m. s.;m.\nBasel;110;13 39 50,5;",
         "Data,Stazione,Fase,Ora,Min,Sec\n1935-01-31,Basel,Pg,13,39,50.5",
         '"# date: January 31, 1935",\nstation,Pg\n,h m s\n"Basel","13:39:50,5"',
         "Station readings of a time past\n\n# date: 1935-01-31\nstation Pg\nBasel 13:39:50.5",

@@ -48,6 +48,8 @@ def test_a_later_date_settles_the_order_of_an_earlier_one():
         "13ʰ39ᵐ39ˢ·5",
         "13.39.39,5",
         "133939.5",
+        "13h39m39.5sec",
+        "ei 13 39 39.5",
         "13:38:99.5",
         "+i 13 39 39.5",
         "e(13 39 39.5)",
@@ -73,6 +75,7 @@ def test_times(cell):
         ("A,13 39 61.0,\nB,62.0,", ["31T13:40:01.0", "31T13:40:02.0"]),
         ("A,13:39,\nB,13:40.5,", ["31T13:39:00.0", "31T13:40:30.0"]),
         ("A,13:12:50,13 04.5", ["31T13:12:50.0", "31T13:13:04.5"]),
+        ("A,13:10:10,58 00", ["31T13:10:10.0", "31T13:58:00.0"]),
         ("A,13:39:39,—\nB,13:40,...", ["31T13:39:39.0", "31T13:40:00.0"]),
     ],
 )
@@ -105,6 +108,7 @@ def test_two_bare_numbers_that_fit_both_ways_need_the_option():
         ("+01:00", "30T23:30"),
         ("UTC-3", "31T03:30"),
         ("MEZ", "30T23:30"),
+        ("T.M.E.C.", "30T23:30"),
         ("LMT 12° 30' E", "30T23:40"),
     ],
 )
@@ -112,3 +116,13 @@ def test_time_zones(zone, expected):
     text = f"{DATED}station,P\nA,00:30:00"
     assert clock_times(f"# time_zone: {zone}\n{text}") == [expected + ":00.0"]
     assert clock_times(text, time_zone=zone) == [expected + ":00.0"]
+
+
+def test_a_letter_after_the_time_is_its_first_motion():
+    picks = read(f"{DATED}station,P\nA,i 13 39 10a\nB,13 39 11 k\nC,13:39:12 c")[0].picks
+    assert [pick.polarity for pick in picks] == ["positive", "negative", "positive"]
+
+
+def test_clock_correction_in_minutes_and_seconds():
+    text = f"{DATED}station;P;clock_correction\nA;13:39:10;−1m 05s,5\nB;13:39:10;+2m"
+    assert clock_times(text) == ["31T13:38:04.5", "31T13:41:10.0"]
