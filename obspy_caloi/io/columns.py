@@ -17,6 +17,7 @@ _STATION = (
     "stations sta stat stn code stationcode stacode stationid observatory stazione stazioni sigla "
     "codice osservatorio warte erdbebenwarte observatoire estacion estaciones codigo observatorio"
 )
+_CODE = re.compile("cod|sigla|id$")
 _NAME = "stationname sitename site place nome localita ort nom lieu nombre lugar"
 _NETWORK = "net networkcode rete netz netzwerk reseau red"
 _LATITUDE = "lat φ latitudine breite geographischebreite latitud"
@@ -97,6 +98,13 @@ class Vocabulary:
         known = [self.column(heading) for heading in headings]
         if "phase" in self.synonyms:
             known = _with_whole_times(_with_phases(headings, known))
+        elif known.count("station") == 2 and "name" not in known:  # a place beside its code
+            pairs = enumerate(zip(known, map(heading_key, headings), strict=True))
+            places = [
+                at for at, (kind, key) in pairs if kind == "station" and not _CODE.search(key)
+            ]
+            if len(places) == 1:
+                known[places[0]] = "name"
         if "station" not in known and "name" in known:
             known[known.index("name")] = "station"
         columns: list[str] = []

@@ -75,19 +75,12 @@ _REQUIRED: dict[type, str] = {
 }
 
 
-def mend(event: Event, *, random_uuids: bool = False, taken: set[str] | None = None) -> list[str]:
+def mend(event: Event) -> list[str]:
     """Make an event valid QuakeML in place, and return a phrase for each kind of change.
 
     What cannot be made valid is moved into a comment. A valid event is left as it is.
-
-    Parameters
-    ----------
-    random_uuids
-        Whether the reader put random UUIDs into ids, which are then made repeatable.
-    taken
-        The ids of the other events that go into the same file. This event's are added.
     """
-    return summarise(Counter(changes(event, random_uuids, set() if taken is None else taken)))
+    return summarise(Counter(changes(event, False, set())))
 
 
 def summarise(counts: Counter[str]) -> list[str]:
@@ -96,7 +89,11 @@ def summarise(counts: Counter[str]) -> list[str]:
 
 
 def changes(event: Event, random_uuids: bool, taken: set[str]) -> list[str]:
-    """Mend an event, and return a phrase for every single change."""
+    """Mend an event, and return a phrase for every single change.
+
+    `random_uuids` says that the reader put random UUIDs into ids, which are then made repeatable.
+    `taken` holds the ids of the other events that go into the same file; this event's are added.
+    """
     made = [*_supply_times(event), *_supply_stations(event)]
     for part in parts(event):
         made += _mend_values(part)

@@ -12,12 +12,12 @@ from .. import conventions
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.()'*-]")
 
 
-def new_event(label: str, kind: str = "event") -> Event:
+def new_event(label: str) -> Event:
     """An empty event whose id ends in its label, or in as much of it as an id can hold."""
     segment = _UNSAFE.sub("_", label)[:80]
     if segment != label:
         segment += "-" + conventions.digest(label)[:8]
-    event = Event(resource_id=f"{conventions.ID_PREFIX}/{kind}/{segment}")
+    event = Event(resource_id=f"{conventions.ID_PREFIX}/event/{segment}")
     if segment != label:
         conventions.set_extra(event, label=label)
     return event

@@ -50,7 +50,6 @@ class EventReadings:
             for row in self.rows
             if "date" in row.cells
         }
-        self._origin_row = next((row for row in self.rows if "origin_time" in row.cells), None)
         self._origin_dated = False
         self._day_in_cell: int | None = None
         local = self._read_origin_time()

@@ -40,11 +40,14 @@ def table_stations(table: Table) -> Iterator[Listed]:
             table.value(row, column, _observe, calendar)
     for axis in ("latitude", "longitude"):
         _check_hemispheres(table, rows, axis)
-    station = None
+    station = name = None
     for row in rows:
-        # An empty station continues the one above only as a further epoch.
-        continued = station if "start" in row.cells or "end" in row.cells else None
-        station = table.value(row, "station", values.station) or continued
+        if "station" in row.cells:
+            station, name = table.value(row, "station", values.station), row.cells.get("name")
+        elif row.cells.get("name", name) != name:  # a place that never had a code
+            station, name = table.value(row, "name", values.station), None
+        elif "start" not in row.cells and "end" not in row.cells:
+            station = None  # an empty station continues the one above only as a further epoch
         latitude = table.value(row, "latitude", values.coordinate, "latitude")
         longitude = table.value(row, "longitude", values.coordinate, "longitude")
         if latitude is None and longitude is None:
@@ -53,7 +56,7 @@ def table_stations(table: Table) -> Iterator[Listed]:
         if station is None or latitude is None or longitude is None:
             message = "a row needs its station, latitude and longitude; fill in the empty one"
             raise table.source.error(row.line, message)
-        code, name = codes.code(station), row.cells.get("name")
+        code = codes.code(station)
         start = table.value(row, "start", _epoch_limit, calendar, False)
         end = table.value(row, "end", _epoch_limit, calendar, True)
         entry = Entry(

@@ -196,7 +196,8 @@ class Table:
                     self.dashes_for_none.add(text)
                 elif text:
                     above[column] = text
-                    self._note_decimal_marks(column, text)
+                    if "," in text or "." in text:
+                        self._note_decimal_marks(column, text)
                     found[column] = text[1:] if _GUARDED.match(text) else text
             self._join_coordinates(line, found)
             if found:

@@ -13,6 +13,7 @@ from .printed import PrintedPage, PrintedTables
 
 _Row = tuple[int, list[str]]
 _LAYER_COLUMNS = ("depth_km", "vp", "vs")
+_COMMENT = re.compile(r'[\s"]*#(?![A-Z/0]+[!?]|N/A)')  # but not a spreadsheet's #REF!
 _HEADER = re.compile(r"^\W*(delta|distance)[\W_]*deg|(?=.*depth[\W_]*km).*\bvp", re.IGNORECASE)
 # Jeffreys and Bullen count depth below a crust of 33 km, as a fraction of the radius there.
 _JB_CRUST_KM, _JB_RADIUS_KM = 33.0, 6338.0
@@ -31,7 +32,7 @@ def _rows(path: Path) -> list[_Row]:
     lines = [
         (number, line)
         for number, line in source.lines()
-        if line.strip(" \t,;|-") and not line.lstrip(' \t"').startswith("#")
+        if line.strip(" \t,;|-`") and not _COMMENT.match(line)
     ]
     if len(lines) < 2:
         raise source.error(None, "there is no table. Give a header and at least one row.")

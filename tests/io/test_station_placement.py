@@ -57,6 +57,13 @@ def test_coordinates_over_several_columns(text):
     assert (entry.latitude, entry.longitude) == (-41.5, -8.25)
 
 
+def test_a_place_beside_its_code_and_a_place_without_one():
+    text = "Stazione,Sigla,lat,lon,start\nRocca di Papa,RDP,41,12,1889\n,,42,12,1950\n"
+    entries = stations(text + "Ischia,,40,13,1885").entries
+    found = [(entry.code, entry.name) for entry in entries]
+    assert found == [("RDP", "Rocca di Papa"), ("RDP", "Rocca di Papa"), ("ISCHIA", "Ischia")]
+
+
 def test_minutes_without_their_degrees_are_refused():
     with pytest.raises(ReadError, match=r"line 3.*part of the latitude"):
         stations("station,lat,min,lon,min\nA,41,30,8,15\nB,,35,8,20")

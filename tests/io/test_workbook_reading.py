@@ -1,6 +1,7 @@
 import datetime
 import zipfile
 
+import obspy
 import openpyxl
 import pytest
 from obspy import UTCDateTime
@@ -31,6 +32,11 @@ def test_workbook_with_date_and_time_cells(book, tmp_path):
     start = UTCDateTime("1935-01-31T13:39:00")
     assert [pick.time - start for pick in picks] == [39.6, 46, 50.5, 60]
     assert picks[3].time_errors.uncertainty == 30
+
+
+def test_obspy_reads_a_workbook_that_it_does_not_unpack(book, tmp_path):
+    book.save(tmp_path / "b.xlsx")
+    assert len(obspy.read_events(tmp_path / "b.xlsx", check_compression=False)[0].picks) == 4
 
 
 def test_workbook_with_two_tables_needs_the_sheet(book, tmp_path):

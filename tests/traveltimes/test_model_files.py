@@ -81,6 +81,7 @@ def test_layers_as_people_save_them(tmp_path, text, encoding):
         ("station,latitude\nA,1\n", "line 1.*depth_km"),
         ("", "no table"),
         ('depth_km,vp,vs\n0,"5,3\n', "line 2.*quotation"),
+        ("depth_km,vp,vs\n0,5,3\n#REF!,6,3.5\n30,8,4\n", "line 3.*not a number"),
         ("PK\3\4", "as CSV"),
     ],
 )
