@@ -17,6 +17,8 @@ from .firstmotion.double_couple import ray_angles, ray_vectors, rays_in_plane
 from .geodesy import EARTH_RADIUS_KM, destination
 from .traveltimes import ModelLike, load_model
 
+_LONGEST_STEP_DEG = 0.5
+
 
 def takeoff_from_apparent_velocity(
     apparent_velocity: ArrayLike, focal_velocity: float, depth_km: float
@@ -174,7 +176,7 @@ def emergence(depth_km: float, model: ModelLike = "jb") -> Emergence:
     if np.isnan(mantle).all() or np.isnan(core).all():
         raise CaloiError(
             f"The model {earth.name} has no P and PKP from a depth of {depth_km:g} km. "
-            "Use a model of the whole Earth, such as ak135."
+            "Check the depth, and use a model of the whole Earth, such as ak135."
         )
     # Diffracted P keeps the take-off angle of the last direct ray.
     end_of_p = int(np.argmax(mantle <= np.nanmin(mantle) + 0.01))
@@ -200,5 +202,12 @@ def nodal_line(circle: Circle, latitude: float, longitude: float, rays: Emergenc
     """Trace a plane from the focus beneath an epicentre to the surface."""
     azimuth, takeoff = ray_angles(rays_in_plane(circle.normal, 3601))
     distance = rays.distance(takeoff)
+    # The rays of Pn and of early PKP leave at almost one angle, and so skip many degrees.
+    parts = np.ceil(np.abs(np.diff(distance)) / _LONGEST_STEP_DEG).clip(1)
+    places = np.concatenate([[0], parts.cumsum()])
+    azimuth, takeoff, distance = (
+        np.interp(np.arange(places[-1] + 1), places, values)
+        for values in (np.unwrap(azimuth, period=360), takeoff, distance)
+    )
     position = destination(latitude, longitude, distance, azimuth)
-    return NodalLine(azimuth, takeoff, distance, *position)
+    return NodalLine(azimuth % 360, takeoff, distance, *position)

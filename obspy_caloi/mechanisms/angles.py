@@ -14,7 +14,8 @@ from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, distance_azimuth
 from ..stations import StationIndex, place_picks
 from ..traveltimes import LayeredModel, MarcelliCrust, ModelLike, TravelTimeModel, load_model
 from . import focus
-from .polarities import CORE_PHASES, Onset
+from .polarities import CORE_PHASES, Onset, station_key
+from .record import recorded_path, signs_used
 
 DEFAULT_MODEL = "ak135"
 
@@ -47,13 +48,24 @@ def _carried(pick: Pick, arrival: Arrival | None) -> list[float | None]:
     return [*angles, get_number(arrival, _PRINTED[3]), errors.uncertainty if errors else None]
 
 
+def _earlier_paths(event: Event, origin: Origin) -> dict[tuple[str, str], tuple[float, float]]:
+    """Distance and azimuth by station, from the mechanisms that this origin already has."""
+    return {
+        (sign.station, sign.network): (sign.distance_deg, sign.azimuth)
+        for mechanism in event.focal_mechanisms
+        if mechanism.triggering_origin_id == origin.resource_id
+        for sign in signs_used(mechanism)
+        if sign.distance_deg is not None
+    }
+
+
 def _geometry(
     event: Event,
     origin: Origin | None,
     inventory: Inventory | StationIndex | None,
     onsets: list[Onset],
 ) -> tuple[Floats, list[str]]:
-    """Rows of `_PRINTED`: from the origin's arrivals, else the stations, else the bulletin."""
+    """Rows of `_PRINTED`: from the arrivals, the stations, the bulletin or an earlier mechanism."""
     table = np.full((len(onsets), len(_PRINTED)), np.nan)
     for row, (pick, arrival, _) in zip(table, onsets, strict=True):
         if arrival is not None:
@@ -61,25 +73,29 @@ def _geometry(
     table[(table[:, 2] < 0) | (table[:, 2] > 180), 2] = np.nan
     table[table[:, 0] <= 0, 0] = np.nan  # Some programs write 0 where they have no distance.
     wanting = np.isnan(table[:, 1]) | (np.isnan(table[:, 0]) & np.isnan(table[:, 2]))
-    has_epicentre = origin is not None and None not in (origin.latitude, origin.longitude)
+    located = origin is not None and focus.has_epicentre(origin)
     notes: list[str] = []
-    if origin is not None and has_epicentre and (inventory is not None or wanting.any()):
+    if origin is not None and located and (inventory is not None or wanting.any()):
         placement = place_picks(event, inventory)
         for row, onset in zip(table, onsets, strict=True):
             site = placement.sites.get(str(onset.pick.resource_id))
             if site is not None and np.isnan(row[:2]).any():
                 ends = origin.latitude, origin.longitude, site.latitude, site.longitude
-                row[:2] = np.where(np.isnan(row[:2]), distance_azimuth(*ends), row[:2])
-        notes += placement.notes if np.isnan(table[:, 1]).any() else []
+                path = recorded_path(*distance_azimuth(*ends))
+                row[:2] = np.where(np.isnan(row[:2]), path, row[:2])
+        notes += placement.notes
     printed = bulletin_origin(event)
     arrivals = {str(a.pick_id): a for a in printed.arrivals} if printed is not None else {}
     unplaced = np.flatnonzero(np.isnan(table[:, 1]))
     for index in unplaced:
         pick = onsets[index].pick
         table[index] = np.array(_carried(pick, arrivals.get(str(pick.resource_id))), dtype=float)
-    if has_epicentre and np.isfinite(table[unplaced, 1]).any():
-        notes.append("Stations without a position keep the angles that the bulletin prints.")
-    return table.T, notes
+    kept = located and np.isfinite(table[unplaced, 1]).any()
+    notes += ["Stations without a position keep the angles that the bulletin prints."] * bool(kept)
+    earlier = _earlier_paths(event, origin) if origin is not None else {}
+    for index in np.flatnonzero(np.isnan(table[:, 1])):
+        table[index, :2] = earlier.get(station_key(onsets[index].pick), table[index, :2])
+    return table.T, notes if kept or np.isnan(table[:, 1]).any() else []
 
 
 def origin_model(origin: Origin | None) -> tuple[TravelTimeModel, list[str]]:
@@ -161,6 +177,9 @@ def ray_geometry(
     earth, shifts = None, np.zeros((1, len(onsets)))
     if moves.any():
         earth, remarks = origin_model(origin) if model is None else (load_model(model), [])
+        if model is None and (focus.depth_km(origin) or 0) > earth.max_depth_km:
+            remarks = [f"The focus lies below {earth.name}, so {DEFAULT_MODEL} stands in for it."]
+            earth = load_model(DEFAULT_MODEL)
         notes += remarks
         depths = focus.trial_depths(origin, np.nanmax(distance) * KM_PER_DEGREE, earth.max_depth_km)
         if depths[0] > earth.max_depth_km and np.isnan(takeoff).any():

@@ -12,8 +12,8 @@ from ..firstmotion.families import CONFIDENCE
 from ..firstmotion.posterior import ACCEPTABLE_LEVEL, Posterior
 from ..geodesy import azimuthal_gap
 from .evidence import Evidence
-from .polarities import station_codes
-from .record import Sign, encode_couples, encode_rows
+from .polarities import station_key
+from .record import Sign, encode_couples, encode_rows, recorded_path
 
 _SAMPLE_SIZE = 80
 _STEEP_DIP = 70.0
@@ -55,21 +55,19 @@ def _principal_axes(couple: Floats) -> PrincipalAxes:
 
 def _signs(evidence: Evidence, fit: quality.Fit, posterior: Posterior) -> list[Sign]:
     predicted = posterior.predicted_by_others()
+    paths = map(recorded_path, evidence.distance_deg, evidence.signs.azimuth)
     return [
         Sign(
-            conventions.station_name(onset.pick),
-            station_codes(onset.pick)[0],
+            *station_key(evidence.onsets[index].pick),
             int(evidence.signs.polarity[index]),
-            round(float(evidence.signs.azimuth[index]), 2),
+            azimuth,
             round(float(evidence.takeoff[index]), 2),
-            round(float(distance), 4) if np.isfinite(distance) else None,
+            distance if np.isfinite(distance) else None,
             bool(fit.agrees[index]),
             round(float(predicted[index]), 3),
             evidence.turned[index],
         )
-        for index, (onset, distance) in enumerate(
-            zip(evidence.onsets, evidence.distance_deg, strict=True)
-        )
+        for index, (distance, azimuth) in enumerate(paths)
     ]
 
 

@@ -13,16 +13,24 @@ from ..firstmotion.double_couple import couple_from_plane, rotation_angle
 MechanismLike: TypeAlias = FocalMechanism | NodalPlane | Sequence[float]
 
 
+def plane_angles(plane: NodalPlane | Sequence[float] | None) -> Floats:
+    """Strike and dip, and the rake if there is one; empty for anything that is no plane."""
+    if isinstance(plane, NodalPlane):
+        plane = [plane.strike, plane.dip, *([] if plane.rake is None else [plane.rake])]
+    try:
+        angles = np.array(plane, dtype=float)
+    except (TypeError, ValueError):
+        return np.empty(0)
+    return angles if angles.shape in ((2,), (3,)) and np.isfinite(angles).all() else np.empty(0)
+
+
 def couple_of(mechanism: MechanismLike | None) -> Floats | None:
     """The couple of a mechanism, a nodal plane or three angles; None if any angle is missing."""
     if isinstance(mechanism, FocalMechanism):
         planes = mechanism.nodal_planes
         mechanism = (planes.nodal_plane_1 or planes.nodal_plane_2) if planes else None
-    if isinstance(mechanism, NodalPlane):
-        mechanism = mechanism.strike, mechanism.dip, mechanism.rake
-    angles = np.array(mechanism, dtype=float)
-    complete = angles.shape == (3,) and np.isfinite(angles).all()
-    return couple_from_plane(*angles) if complete else None
+    angles = plane_angles(mechanism)
+    return couple_from_plane(*angles) if len(angles) == 3 else None
 
 
 def kagan_angle(first: MechanismLike, second: MechanismLike) -> float:

@@ -15,7 +15,9 @@ from ..firstmotion.posterior import Signs
 from ..stations import StationIndex
 from ..traveltimes import ModelLike
 from .angles import ray_geometry
+from .focus import has_epicentre
 from .polarities import POLARITIES, Onset, first_motions, left_out, station_codes
+from .record import require_event
 from .reversals import parse_reversal
 from .settings import FirstMotion
 
@@ -69,7 +71,9 @@ def _turned(onsets: list[Onset], origin: Origin | None, entries: Sequence[str]) 
     turned = []
     for pick, _, _ in onsets:
         network, code = station_codes(pick)
-        names = [station_name(pick), code, f"{network}.{code}"]
+        names = [
+            prefix + name for prefix in ("", f"{network}.") for name in (station_name(pick), code)
+        ]
         time = pick.time or (origin.time if origin is not None else None)
         turned.append(any(r.applies(names, time.date if time else r.first) for r in reversals))
     return turned
@@ -83,6 +87,7 @@ def gather(
     least: int,
 ) -> Evidence:
     """Collect an event's signs and their rays, or refuse if there are fewer than `least`."""
+    require_event(event)
     label = event_label(event)
     if origin is None:
         origin = best_origin(event)
@@ -104,12 +109,13 @@ def gather(
     ):
         notes += [left_out(names[lost].tolist(), reason)] if lost.any() else []
     if usable.sum() < least:
-        remedy = "Give the stations' positions, and a model that reaches them."
-        if origin is None:
-            remedy = "Locate the event first, or give azimuths and take-off angles."
+        remedy = "Locate the event first, or give azimuths and take-off angles."
+        if has_epicentre(origin):
+            remedy = "Give the stations' positions, and a model that reaches them."
+            remedy = " ".join([remedy, *angles.notes])
         raise CaloiError(
             f"{label}: only {usable.sum()} of {len(onsets)} polarities have a known ray, and a "
-            f"mechanism needs at least {least}. {' '.join([remedy, *angles.notes])}"
+            f"mechanism needs at least {least}. {remedy}"
         )
     if origin is not None and get_extra(origin, "second_latitude"):
         notes.append("The origin has a second plausible epicentre, which is not allowed for.")

@@ -36,6 +36,11 @@ def station_codes(pick: Pick) -> tuple[str, str]:
     return (stream.network_code or "", stream.station_code or "") if stream else ("", "")
 
 
+def station_key(pick: Pick) -> tuple[str, str]:
+    """Name and network, by which a `Sign` knows its station."""
+    return station_name(pick), station_codes(pick)[0]
+
+
 def _is_horizontal(pick: Pick) -> bool:
     channel = pick.waveform_id.channel_code if pick.waveform_id else None
     return (channel or "").upper().endswith((*_HORIZONTAL, "NS", "EW"))

@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 from obspy import Inventory
-from obspy.core.event import Event, FocalMechanism, Origin
+from obspy.core.event import Event, FocalMechanism, NodalPlane, Origin
 
 from ..arrays import Floats
 from ..byerly import Circle
@@ -17,11 +18,12 @@ from ..firstmotion.posterior import search
 from ..firstmotion.quality import score
 from ..stations import StationIndex
 from .build import attach, build_mechanism
+from .compare import plane_angles
 from .evidence import Evidence, gather, merged_settings
 from .settings import FirstMotion
 
 METHOD = "published"
-PlaneLike = Circle | Sequence[float]
+PlaneLike: TypeAlias = Circle | NodalPlane | Sequence[float]
 
 _LEAST_ANGLE_DEG = 75.0
 
@@ -29,15 +31,11 @@ _LEAST_ANGLE_DEG = 75.0
 def _normal_and_slip(plane: PlaneLike, label: str) -> tuple[Floats, Floats | None]:
     if isinstance(plane, Circle):
         return plane.normal, None
-    angles = np.array(plane, dtype=float)
-    if (
-        angles.shape not in ((2,), (3,))
-        or not np.isfinite(angles).all()
-        or not 0 <= angles[1] <= 90
-    ):
+    angles = plane_angles(plane)
+    if not (len(angles) and 0 <= angles[1] <= 90):
         raise CaloiError(
-            f"{label}: {plane!r} is no plane. Give a Circle, or strike, dip from 0 to 90, and "
-            "rake if it is known."
+            f"{label}: {plane!r} is no plane. Give a Circle, a NodalPlane, or strike, dip from 0 "
+            "to 90, and rake if it is known."
         )
     normal, slip = couple_from_plane(angles[0], angles[1], angles[2:].sum())
     return normal, slip if len(angles) == 3 else None
@@ -92,14 +90,16 @@ def published_mechanism(
     Parameters
     ----------
     first, second
-        Each a `byerly.Circle`, a strike and dip, or a strike, dip and rake; one plane with its rake
-        is enough. Without a rake the sense of slip is that which most signs agree with. The planes
-        are scored as entered, and written as the nearest orthogonal pair.
+        Each a `byerly.Circle`, a NodalPlane, a strike and dip, or a strike, dip and rake; one plane
+        with its rake is enough. Without a rake the sense of slip is that which most signs agree
+        with. The planes are scored as entered, and written as the nearest orthogonal pair.
     source
         Where the solution was published.
 
     The other parameters are those of `focal_mechanism`.
     """
+    if inventory is None and isinstance(second, Inventory | StationIndex):
+        second, inventory = None, second
     evidence = gather(event, inventory, merged_settings(settings, None, ()), origin, least=1)
     pair = _entered_pair(first, second, evidence, event_label(event))
     couple = _orthogonal(pair)

@@ -1,6 +1,7 @@
 """What a mechanism keeps in `extra`, so that it can be drawn and checked from the file alone."""
 
 import json
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from obspy.core.event import Event, FocalMechanism
 
 from ..arrays import Floats
 from ..conventions import by_id, get_extra
+from ..errors import CaloiError
 from ..firstmotion.double_couple import Plane, plane_from_couple
 
 
@@ -26,6 +28,11 @@ class Sign(NamedTuple):
     probability: float
     """Of this polarity, as the other stations predict it."""
     reversed: bool
+
+
+def recorded_path(distance_deg: Floats, azimuth: Floats) -> tuple[float, float]:
+    """Rounded as a Sign keeps them, so that a run from those signs gives the same mechanism."""
+    return round(float(distance_deg), 4), round(float(azimuth), 2)
 
 
 def encode_rows(rows: list[Sign] | list[list[int]]) -> str:
@@ -54,7 +61,19 @@ def entered_couple(mechanism: FocalMechanism) -> Floats | None:
     return np.array(json.loads(text)) if text else None
 
 
+def require_event(event: Event) -> None:
+    """Refuse anything but one Event; a Catalog is the usual slip."""
+    if not isinstance(event, Event):
+        raise CaloiError(f"Expected one Event, not {type(event).__name__}. Give catalog[0].")
+
+
+def each_event(events: Event | Iterable[Event]) -> Iterable[Event]:
+    """One Event counts as a catalogue. Iterated itself, it would give the names of its fields."""
+    return [events] if isinstance(events, Event) else events
+
+
 def best_mechanism(event: Event) -> FocalMechanism | None:
     """The preferred mechanism, or failing that the first."""
+    require_event(event)
     preferred = by_id(event.focal_mechanisms, event.preferred_focal_mechanism_id)
     return preferred if preferred is not None else next(iter(event.focal_mechanisms), None)

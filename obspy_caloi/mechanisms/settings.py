@@ -34,7 +34,7 @@ class FirstMotion:
     wrong_fraction: float = 0.1
 
     def __post_init__(self) -> None:
-        entries = [self.reverse] if isinstance(self.reverse, str) else self.reverse
+        entries = [self.reverse] if isinstance(self.reverse, str) else self.reverse or ()
         object.__setattr__(self, "reverse", tuple(sorted({str(entry) for entry in entries})))
         for entry in self.reverse:
             parse_reversal(entry)

@@ -12,7 +12,7 @@ from obspy.core.event import Event
 
 from ..conventions import by_id
 from ..firstmotion.reversal import reversed_spell
-from .record import best_mechanism, signs_used
+from .record import best_mechanism, each_event, signs_used
 
 FALSE_ALARM = 0.05
 """At most this is the chance that any sound station of a catalogue is named."""
@@ -86,7 +86,7 @@ def station_agreement(event: Event) -> list[Agreement]:
 def suspect_stations(rows: Iterable[Agreement] | Iterable[Event]) -> list[SuspectStation]:
     """The suspects, the clearest first, from rows of `station_agreement` or from solved events."""
     stations: dict[str, list[Agreement]] = defaultdict(list)
-    for item in rows:
+    for item in each_event(rows):
         for row in station_agreement(item) if isinstance(item, Event) else [item]:
             stations[row.station].append(row)
     suspects = []

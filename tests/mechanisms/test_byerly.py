@@ -119,3 +119,12 @@ def test_nodal_line_against_taup():
 def test_a_crust_has_no_nodal_lines():
     with pytest.raises(CaloiError, match="whole Earth"):
         byerly.emergence(10, "tuscany-1942")
+
+
+@pytest.mark.parametrize("inclination", [0, 1.2, 30])
+def test_a_nodal_line_has_no_gaps(inclination):
+    circle = byerly.Circle.from_inclination(88, inclination)
+    line = byerly.nodal_line(circle, *EPICENTRE, byerly.emergence(12, "ak135"))
+    north, east = line.latitude, line.longitude
+    assert distance_azimuth(north[:-1], east[:-1], north[1:], east[1:])[0].max() < 2
+    assert np.abs(ray_vectors(line.azimuth, line.takeoff) @ circle.normal).max() < 0.005

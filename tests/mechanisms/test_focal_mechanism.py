@@ -7,7 +7,7 @@ import numpy as np
 import obspy
 import pytest
 from mechanisms import coverage, p_amplitude, random_plane, synthetic_event
-from obspy.core.event import Catalog, Origin, Pick, WaveformStreamID
+from obspy.core.event import Catalog, NodalPlane, Origin, Pick, WaveformStreamID
 from obspy.taup import TauPyModel
 
 from obspy_caloi.conventions import get_extra, get_number, set_extra
@@ -17,6 +17,7 @@ from obspy_caloi.mechanisms import (
     acceptable_planes,
     focal_mechanism,
     kagan_angle,
+    published_mechanism,
     signs_used,
     station_agreement,
     suspect_stations,
@@ -93,6 +94,8 @@ def test_refusals_leave_the_event_alone():
     deep.origins[0].depth = 50e3
     for arrival in deep.origins[0].arrivals:
         arrival.distance = 0.5
+    unlocated = make()
+    unlocated.origins[0].arrivals, unlocated.origins[0].latitude = [], None
     cases = [
         (few, {}, TooFewReadings, "synthetic: .*8 or more stations.* at 7"),
         (lost, {}, CaloiError, "synthetic: only 0 of 40.*positions"),
@@ -104,6 +107,40 @@ def test_refusals_leave_the_event_alone():
         with pytest.raises(error, match=message):
             focal_mechanism(event, **options)
         assert quakeml(event) == before
+    with pytest.raises(CaloiError, match=r"Locate the event first.*angles\.$"):
+        focal_mechanism(unlocated)
+    with pytest.raises(CaloiError, match="one Event, not Catalog"):
+        focal_mechanism(Catalog([few]))
+
+
+def test_a_later_run_needs_no_stations(example):
+    event, inventory = example("argentina_1950")
+    first = focal_mechanism(event, inventory)
+    written = quakeml(event)
+    again = obspy.read_events(io.BytesIO(written))[0]
+    assert focal_mechanism(again).resource_id == first.resource_id
+    assert len(again.focal_mechanisms) == len(event.focal_mechanisms)
+    assert focal_mechanism(again, reverse="Paris").station_polarity_count == 52
+
+
+def test_a_focus_below_the_origins_own_crust():
+    event = make()
+    event.origins[0].depth = 50e3
+    set_extra(event.origins[0], model="tuscany-1942")
+    for arrival in event.origins[0].arrivals:
+        arrival.distance, arrival.takeoff_angle = 0.5, None
+    with pytest.warns(CaloiWarning, match="below tuscany-1942, so ak135"):
+        assert get_extra(focal_mechanism(event), "model") == "ak135"
+
+
+def test_a_published_plane_in_any_form():
+    event = make()
+    for form in (PLANE, NodalPlane(*PLANE)):
+        assert kagan_angle(published_mechanism(event, form, obspy.Inventory()), PLANE) < 0.1
+    assert len(event.focal_mechanisms) == 1 and suspect_stations(event) == []
+    for form in ("40/60/70", NodalPlane(40), (40, 120, 0)):
+        with pytest.raises(CaloiError, match="is no plane"):
+            published_mechanism(event, form)
 
 
 def test_one_sign_a_station_and_only_of_the_first_p():
@@ -186,6 +223,7 @@ def test_an_unknown_depth_widens_the_uncertainty_enough_to_hold_the_truth():
     [
         ("sao  joao", True),
         ("S000", True),
+        ("BR.São João", True),
         ("SÃO JOÃO@1950", True),
         ("São João@1949-06-01..1950-01-01", True),
         ("São João@1950-01-02..", False),
@@ -195,6 +233,7 @@ def test_an_unknown_depth_widens_the_uncertainty_enough_to_hold_the_truth():
 def test_reversal_is_recorded_and_leaves_the_picks(entry, turned):
     event = make()
     set_extra(event.picks[0], station_name="São João")
+    event.picks[0].waveform_id.network_code = "BR"
     polarity = event.picks[0].polarity
     mechanism = focal_mechanism(event, reverse=[entry])
     (sign,) = (sign for sign in signs_used(mechanism) if sign.station == "São João")
