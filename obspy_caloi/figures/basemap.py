@@ -93,6 +93,13 @@ class Map:
         points = self.axes.projection.transform_points(_GEOGRAPHIC, wrapped(east), north)[:, :2]
         return np.where(np.isfinite(points), points, np.nan)
 
+    def turn(self, latitude: float, longitude: float) -> float:
+        """How far the compass is turned clockwise at a place, going by its parallel."""
+        latitude = float(np.clip(latitude, -89.9, 89.9))
+        steps = np.diff(self.project(latitude, longitude + np.array([-0.01, 0, 0.01])), axis=0)
+        x, y = min(steps, key=lambda step: np.hypot(*step))  # The other may cross the map's edge.
+        return float(np.degrees(np.arctan2(-y, x)))
+
     def line(self, latitude: ArrayLike, longitude: ArrayLike, **style: Any) -> None:
         """A line of closely spaced points, broken where it leaps from one edge to another."""
         points = self.project(latitude, longitude)

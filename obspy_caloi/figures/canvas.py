@@ -1,20 +1,24 @@
 """What all figures share: colours, new axes, titles and legends."""
 
 import textwrap
+from datetime import datetime
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from obspy.core.event import Event, Origin
+from obspy.core.event import Event, FocalMechanism, Origin
 
 from ..conventions import best_origin, event_label, method_name
 from ..errors import CaloiError
+from ..mechanisms.focus import has_epicentre
+from ..mechanisms.record import require_event
 
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 INK, GREY, PALE = "#1a1a1a", "#7a7a7a", "#dcdcdc"
 SMALL = 8
+_LETTERS_PER_INCH = 16.5
 
 EPICENTRE: dict[str, Any] = {"marker": "*", "s": 190, "c": RED, "edgecolors": INK, "zorder": 8}
 EPICENTRE["linewidths"] = 0.6
@@ -31,23 +35,37 @@ def nothing_to_draw(event: Event, lack: str, remedy: str) -> NothingToDraw:
     return NothingToDraw(f"{event_label(event)}: there is {lack} to draw. {remedy}")
 
 
-def has_epicentre(origin: Origin | None) -> bool:
-    """Whether there is an origin with a latitude and a longitude."""
-    return origin is not None and origin.latitude is not None and origin.longitude is not None
-
-
 def chosen_origin(event: Event, origin: Origin | None) -> Origin:
     """The origin given, or else the preferred one."""
+    require_event(event)
     origin = best_origin(event) if origin is None else origin
     if not has_epicentre(origin):
         raise nothing_to_draw(event, "no epicentre", "Locate the event first.")
     return origin
 
 
-def origin_name(origin: Origin) -> str:
+def maker(result: Origin | FocalMechanism) -> str:
     """Our method, or the other author."""
-    info = origin.creation_info
-    return method_name(origin) or (info and (info.author or info.agency_id)) or "bulletin"
+    info = result.creation_info
+    return method_name(result) or (info and (info.author or info.agency_id)) or "bulletin"
+
+
+def origin_name(event: Event, origin: Origin) -> str:
+    """Its maker, numbered in the event's order where one has made several."""
+    name = maker(origin)
+    ids = [other.resource_id for other in event.origins if maker(other) == name]
+    several = len(ids) > 1 and origin.resource_id in ids
+    return short(name) + (f" #{ids.index(origin.resource_id) + 1}" if several else "")
+
+
+def true_minus(text: str) -> str:
+    """Numbers with the minus sign of print."""
+    return text.replace("-", "−")
+
+
+def clock(time: datetime, decimals: int = 1) -> str:
+    """The time of day, cut to some decimals of a second."""
+    return f"{time:%H:%M:%S.%f}"[: 9 + decimals].rstrip(".")
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -73,7 +91,9 @@ def short(text: str, length: int = 28) -> str:
 
 def finish(axes: Axes, title: str, remark: str = "", columns: int = 0) -> Figure:
     """Add the title and the legend, which goes below the axes if it has `columns`."""
-    pad = 6 + 11 * len(lines := textwrap.wrap(remark, 88))
+    inches = axes.get_position(original=True).width * axes.figure.bbox.width / axes.figure.dpi
+    lines = textwrap.wrap(remark, max(30, round(_LETTERS_PER_INCH * inches)))
+    pad = 6 + 11 * len(lines)
     axes.set_title(title, loc="left", fontsize=11, pad=pad, y=1, parse_math=False)
     axes.annotate(
         "\n".join(lines),

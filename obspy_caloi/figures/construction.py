@@ -1,7 +1,6 @@
 """The two figures of the S−P methods: Caloi's construction and Wadati's diagram."""
 
 import itertools
-from datetime import datetime
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,10 +15,11 @@ from ..geodesy import LocalPlane
 from ..locators.intervals import Intervals, measure_intervals, station_xy, wadati_line
 from ..locators.radical_axis import sphere_constants
 from ..mechanisms.focus import depth_km
+from ..mechanisms.record import require_event
 from ..readings import Readings, extract_readings
 from ..stations import StationIndex
 from . import canvas
-from .canvas import BLUE, EPICENTRE, INK, ORANGE, PALE, RED, STATION
+from .canvas import BLUE, EPICENTRE, INK, ORANGE, PALE, RED, STATION, clock
 from .labels import label_points
 
 _ALL_PAIRS_UP_TO = 5
@@ -28,6 +28,7 @@ _ALL_PAIRS_UP_TO = 5
 def _intervals(
     event: Event, inventory: Inventory | StationIndex | None
 ) -> tuple[Readings, Intervals]:
+    require_event(event)
     readings = extract_readings(event, inventory)
     try:
         return readings, measure_intervals(readings, needed=3)
@@ -87,7 +88,7 @@ def radical_axes(
     axes.plot([], [], color=BLUE, linewidth=0.8, label="radius k·(S−P)")
     axes.plot([], [], color=ORANGE, linewidth=0.7, linestyle=(0, (6, 2)), label="radical axis")
     axes.scatter(x, y, label="station", **STATION)
-    axes.scatter(0, 0, label=f"epicentre ({canvas.short(canvas.origin_name(origin))})", **EPICENTRE)
+    axes.scatter(0, 0, label=f"epicentre ({canvas.origin_name(event, origin)})", **EPICENTRE)
     names = [readings.names[station] for station in intervals.station]
     texts = [
         f"{canvas.short(name)}, {s:.1f} s" for name, s in zip(names, intervals.seconds, strict=True)
@@ -101,19 +102,15 @@ def radical_axes(
     return canvas.finish(axes, canvas.heading(event, "Caloi's construction"), remark, 4)
 
 
-def clock(time: datetime, decimals: int = 1) -> str:
-    """The time of day, cut to some decimals of a second."""
-    return f"{time:%H:%M:%S.%f}"[: 9 + decimals].rstrip(".")
-
-
 def wadati_diagram(
     event: Event, inventory: Inventory | StationIndex | None = None, *, axes: Axes | None = None
 ) -> Figure:
     """S−P against the time of P as read, with the line that gives Vp/Vs and the origin time."""
     readings, intervals = _intervals(event, inventory)
     line, timed = wadati_line(intervals.p_time, intervals.seconds), np.isfinite(intervals.p_time)
-    if line is None or timed.sum() < 2:
-        raise canvas.nothing_to_draw(event, "no Wadati line", "It takes clock times of P.")
+    if line is None or line.used.sum() < 2:
+        remedy = "It takes clock times of P at two stations that agree."
+        raise canvas.nothing_to_draw(event, "no Wadati line", remedy)
     minute = readings.reference + line.origin_time
     minute = minute.replace(second=0, microsecond=0)
     shift = readings.reference - minute
@@ -135,7 +132,7 @@ def wadati_diagram(
     )
     axes.plot(*points[line.used].T, "o", color=BLUE, label="station")
     if (wrong := timed & ~line.used).any():
-        axes.plot(*points[wrong].T, "X", color=RED, label="clock left out")
+        axes.plot(*points[wrong].T, "X", color=RED, label="left out of the fit")
     label_points(axes, points[timed], [readings.names[s] for s in intervals.station[timed]])
     axes.set(
         xlabel=f"Time of P (s after {clock(minute.datetime, 0)})",

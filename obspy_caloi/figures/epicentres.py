@@ -12,10 +12,11 @@ from obspy.core.event import Event, Origin
 
 from ..arrays import Floats
 from ..conventions import best_origin, bulletin_origin, by_id, event_label, get_extra, get_number
-from ..firstmotion.double_couple import Plane, plane_from_couple
+from ..firstmotion.double_couple import Plane, plane_from_couple, ray_vectors
 from ..geodesy import KM_PER_DEGREE, coordinates, destination, distance_azimuth, unit_vectors
 from ..mechanisms.compare import couple_of
-from ..mechanisms.record import best_mechanism, signs_used
+from ..mechanisms.focus import has_epicentre
+from ..mechanisms.record import best_mechanism, each_event, signs_used
 from ..stations import StationIndex, place_picks
 from . import canvas
 from .basemap import WIDE_DEG, Map
@@ -24,8 +25,9 @@ from .labels import label_points
 from .sphere import add_beachball
 
 _AROUND = np.linspace(0, 360, 721)
-_OTHER_ORIGINS = list(zip("osDPXv", [ORANGE, GREEN, PURPLE] * 2, strict=True))
+_OTHER_ORIGINS = list(zip("osDPXph" * 3, [ORANGE, GREEN, PURPLE] * 7, strict=True))
 _MOST_NAMED_EVENTS, _MOST_BEACHBALLS = 25, 300
+_POOR, _BALL_RADIUS = "#b5b5b5", 0.028
 
 
 class _Station(NamedTuple):
@@ -41,7 +43,7 @@ def _stations(
     stations = {}
     mechanism = best_mechanism(event)
     source = mechanism and by_id(event.origins, mechanism.triggering_origin_id)
-    if mechanism is not None and source is not None and canvas.has_epicentre(source):
+    if mechanism is not None and source is not None and has_epicentre(source):
         for sign in signs_used(mechanism):
             if sign.distance_deg is not None:
                 ray = source.latitude, source.longitude, sign.distance_deg, sign.azimuth
@@ -80,8 +82,8 @@ def _reach(latitude: float, longitude: float, places: Any, least_km: float) -> f
     return max(1.15 * float(distances.max(initial=0)), least_km / KM_PER_DEGREE)
 
 
-def _draw_origins(chart: Map, origin: Origin, others: list[Origin]) -> list[Floats]:
-    name = canvas.short(canvas.origin_name(origin))
+def _draw_origins(chart: Map, event: Event, origin: Origin, others: list[Origin]) -> list[Floats]:
+    name = canvas.origin_name(event, origin)
     marks = [
         chart.mark(origin.latitude, origin.longitude, label=f"epicentre ({name})", **EPICENTRE)
     ]
@@ -93,20 +95,21 @@ def _draw_origins(chart: Map, origin: Origin, others: list[Origin]) -> list[Floa
         marks.append(chart.mark(*place, label="second epicentre", **EPICENTRE | {"c": "white"}))
     for other, (marker, colour) in zip(others, itertools.cycle(_OTHER_ORIGINS)):
         style = {"marker": marker, "c": colour, "s": 36, "edgecolors": INK, "linewidths": 0.5}
-        name = canvas.short(canvas.origin_name(other))
+        name = canvas.origin_name(event, other)
         marks.append(chart.mark(other.latitude, other.longitude, label=name, zorder=7, **style))
     return marks
 
 
 def _draw_event(
     axes: Axes | None,
+    event: Event,
     origin: Origin,
     others: list[Origin],
     stations: dict[str, _Station],
     radius: float,
 ) -> Axes:
     chart = Map.around(axes, origin.latitude, origin.longitude, radius)
-    marks = _draw_origins(chart, origin, others)
+    marks = _draw_origins(chart, event, origin, others)
     if radius > WIDE_DEG:
         for ring in np.arange(30, min(radius, 179), 30):
             north, east = destination(origin.latitude, origin.longitude, ring, _AROUND)
@@ -119,9 +122,14 @@ def _draw_event(
             )
     table = np.reshape(list(stations.values()), (-1, 3))
     points = chart.project(table[:, 0], table[:, 1])
-    seen = chart.axes.viewLim.padded(0).contains
+    seen = chart.axes.viewLim.contains
     shown = np.array([seen(*point) for point in points], dtype=bool)
-    faulty = {"marker": "v", "c": ORANGE, "edgecolors": INK, "label": "station with a fault"}
+    faulty = {
+        "marker": "v",
+        "c": ORANGE,
+        "edgecolors": INK,
+        "label": "station with a faulty reading",
+    }
     for rows, style in ((table[:, 2] == 0, {"label": "station"}), (table[:, 2] == 1, faulty)):
         if (rows & shown).any():
             chart.axes.scatter(*points[rows].T, **STATION | style)
@@ -146,7 +154,7 @@ def epicentre_map(
     others = [
         other
         for other in event.origins
-        if other.resource_id != origin.resource_id and canvas.has_epicentre(other)
+        if other.resource_id != origin.resource_id and has_epicentre(other)
     ]
     stations = _stations(event, inventory, origin)
     near = [
@@ -161,10 +169,12 @@ def epicentre_map(
     if close_up is None and axes is None and near and outer > 6 * inner:
         left, right = canvas.new_figure(12.6, 6.9).subplots(1, 2)
         canvas.finish(
-            _draw_event(right, origin, others, stations, inner), "Near the epicentre", columns=2
+            _draw_event(right, event, origin, others, stations, inner),
+            "Near the epicentre",
+            columns=2,
         )
         axes, others = left, []
-    axes = _draw_event(axes, origin, others, stations, inner if close_up else outer)
+    axes = _draw_event(axes, event, origin, others, stations, inner if close_up else outer)
     return canvas.finish(axes, canvas.heading(event, "stations and epicentre"), columns=3)
 
 
@@ -181,16 +191,15 @@ class Mapped(NamedTuple):
 def mapped(event: Event) -> Mapped | None:
     """An event's part in a catalogue's map; None without an epicentre."""
     origin, earlier, mechanism = best_origin(event), bulletin_origin(event), best_mechanism(event)
-    if origin is None or not canvas.has_epicentre(origin):
+    if origin is None or not has_epicentre(origin):
         return None
-    moved = earlier is not None and earlier is not origin and canvas.has_epicentre(earlier)
-    couple = couple_of(mechanism)
+    old_place, couple = None, couple_of(mechanism)
+    if earlier is not None and earlier is not origin and has_epicentre(earlier):
+        old_place = float(earlier.latitude), float(earlier.longitude)
     return Mapped(
         event_label(event),
         (float(origin.latitude), float(origin.longitude)),
-        (float(earlier.latitude), float(earlier.longitude))
-        if earlier is not None and moved
-        else None,
+        old_place,
         None if couple is None else plane_from_couple(couple),
         mechanism is not None and get_extra(mechanism, "grade") == "D",
     )
@@ -210,7 +219,7 @@ def _draw_shifts(chart: Map, rows: list[Mapped]) -> None:
 def _draw_beachballs(chart: Map, rows: list[Mapped], points: Floats) -> list[Floats]:
     """Each ball takes the nearest free place, on a leader line; in a crowd, only as many as fit."""
     view = chart.axes.viewLim
-    radius = 0.028 * min(view.width, view.height)
+    radius = _BALL_RADIUS * min(view.size)
     turns = np.arange(1, 160)
     spiral = radius * (1.5 + 0.9 * np.sqrt(turns)) * [np.cos(2.4 * turns), np.sin(2.4 * turns)]
     solved = [(row, point) for row, point in zip(rows, points, strict=True) if row.plane]
@@ -224,10 +233,11 @@ def _draw_beachballs(chart: Map, rows: list[Mapped], points: Floats) -> list[Flo
         if row.plane and free.any():
             balls.append(places[free.argmax()])
             chart.axes.plot(*np.transpose([point, balls[-1]]), color=GREY, linewidth=0.5, zorder=3)
-            add_beachball(chart.axes, row.plane, balls[-1], radius, "#b5b5b5" if row.poor else BLUE)
+            plane = row.plane._replace(strike=row.plane.strike + chart.turn(*row.place))
+            add_beachball(chart.axes, plane, balls[-1], radius, _POOR if row.poor else BLUE)
     for poor, label in ((False, "mechanism"), (True, "mechanism of grade D")):
         if any(row.poor == poor for row, _ in solved):
-            style = {"color": "#b5b5b5" if poor else BLUE, "markeredgecolor": INK, "markersize": 9}
+            style = {"color": _POOR if poor else BLUE, "markeredgecolor": INK, "markersize": 9}
             chart.axes.plot([], [], "o", fillstyle="left", label=label, **style)
     return balls
 
@@ -247,7 +257,9 @@ def draw_catalog(rows: list[Mapped], axes: Axes | None = None) -> Figure:
     _draw_shifts(chart, rows)
     balls = _draw_beachballs(chart, rows, points)
     if len(rows) <= _MOST_NAMED_EVENTS and len(balls) <= 5:
-        label_points(chart.axes, points, [row.label for row in rows], balls)
+        ring = ray_vectors(_AROUND[::60], 90)[:, :2]
+        rims = [ball + 0.7 * _BALL_RADIUS * min(chart.axes.viewLim.size) * ring for ball in balls]
+        label_points(chart.axes, points, [row.label for row in rows], rims)
     solved = sum(row.plane is not None for row in rows)
     remark = f"There is room for {len(balls)} of {solved} mechanisms." * (len(balls) < solved)
     title = f"{len(rows)} {'epicentre' if len(rows) == 1 else 'epicentres'}"
@@ -256,4 +268,4 @@ def draw_catalog(rows: list[Mapped], axes: Axes | None = None) -> Figure:
 
 def catalog_map(events: Iterable[Event], *, axes: Axes | None = None) -> Figure:
     """The preferred epicentres, their shifts from those of the bulletin, and the mechanisms."""
-    return draw_catalog([row for row in map(mapped, events) if row], axes)
+    return draw_catalog([row for row in map(mapped, each_event(events)) if row], axes)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..arrays import Floats
 from ..errors import CaloiError
-from ..traveltimes import TUSCANY_1942, MarcelliCrust
+from ..traveltimes import TUSCANY_1942, MarcelliCrust, ModelLike, load_model
 from . import canvas
 from .canvas import BLUE, GREEN, INK, ORANGE, PALE, PURPLE, RED
 
@@ -19,16 +19,17 @@ _LINES = list(
 
 def _curves(
     axes: Axes | None,
-    crust: MarcelliCrust,
+    model: ModelLike,
     depths_km: Sequence[float] | None,
-    quantity: Callable[[Floats, float], Floats],
+    quantity: Callable[[MarcelliCrust, Floats, float], Floats],
     title: str,
     label: str,
 ) -> Figure:
-    depths = (
-        np.linspace(0, 2 / 3, 3) * crust.thickness_km if depths_km is None else np.array(depths_km)
-    )
-    if not ((depths >= 0) & (depths <= crust.thickness_km)).all():
+    crust = load_model(model)
+    if not isinstance(crust, MarcelliCrust):
+        raise CaloiError(f"{crust.name} is no crust of Marcelli's. Give one, such as tuscany-1942.")
+    depths = np.ravel(np.arange(3) / 3 * crust.thickness_km if depths_km is None else depths_km)
+    if not (len(depths) and ((depths >= 0) & (depths <= crust.thickness_km)).all()):
         raise CaloiError(
             f"The depths are {depths_km}. Give them from 0 to {crust.thickness_km:g} km."
         )
@@ -37,11 +38,15 @@ def _curves(
         colour, dashes = _LINES[index % len(_LINES)]
         distances = np.linspace(0.01, crust.reception_limit(depth), 400)
         name = f"focus at {depth:.3g} km"
-        axes.plot(distances, quantity(distances, depth), dashes, color=colour, label=name)
+        axes.plot(distances, quantity(crust, distances, depth), dashes, color=colour, label=name)
         if depth > 0:
             critical = crust.critical_distance(depth)
             axes.plot(
-                critical, quantity(critical, depth), "o", color=colour, markerfacecolor="white"
+                critical,
+                quantity(crust, critical, depth),
+                "o",
+                color=colour,
+                markerfacecolor="white",
             )
     axes.plot([], [], "o", color=INK, markerfacecolor="white", label="ray leaves horizontally")
     axes.set(xlabel="Epicentral distance (km)", ylabel=label, xlim=(0, None), ylim=(0, None))
@@ -54,22 +59,22 @@ def _curves(
 
 
 def marcelli_travel_times(
-    crust: MarcelliCrust = TUSCANY_1942,
+    crust: ModelLike = TUSCANY_1942,
     *,
     axes: Axes | None = None,
     depths_km: Sequence[float] | None = None,
 ) -> Figure:
     """The travel time of Pg against distance, for some focal depths."""
     title = "Travel time of Pg in Marcelli's crust"
-    return _curves(axes, crust, depths_km, crust.travel_time, title, "Travel time (s)")
+    return _curves(axes, crust, depths_km, MarcelliCrust.travel_time, title, "Travel time (s)")
 
 
 def marcelli_emergence_angles(
-    crust: MarcelliCrust = TUSCANY_1942,
+    crust: ModelLike = TUSCANY_1942,
     *,
     axes: Axes | None = None,
     depths_km: Sequence[float] | None = None,
 ) -> Figure:
     """The angle of emergence of Pg against distance, for some focal depths."""
     title, label = "Emergence of Pg in Marcelli's crust", "Angle from the horizontal (°)"
-    return _curves(axes, crust, depths_km, crust.emergence_angle, title, label)
+    return _curves(axes, crust, depths_km, MarcelliCrust.emergence_angle, title, label)

@@ -1,7 +1,7 @@
 """What the figures of first motion share: the mechanism that is shown, and the symbols."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +10,11 @@ from obspy.core.event import Event, FocalMechanism
 
 from ..arrays import Floats
 from ..conventions import get_extra, get_number
+from ..firstmotion.double_couple import Plane, nodal_planes
 from ..firstmotion.quality import GRADE_MEANINGS
-from ..mechanisms.compare import couple_of
+from ..mechanisms.compare import couple_of, plane_angles
 from ..mechanisms.record import Sign, best_mechanism, entered_couple, signs_used
-from .canvas import GREEN, INK, ORANGE, RED, nothing_to_draw
+from .canvas import GREEN, INK, ORANGE, RED, maker, nothing_to_draw, short
 from .labels import label_points
 
 COMPRESSION_SHADE = "#0072b22e"
@@ -33,19 +34,33 @@ class Shown(NamedTuple):
         return np.reshape([(sign.azimuth, sign.takeoff) for sign in self.signs], (-1, 2)).T
 
     @property
+    def planes(self) -> Sequence[Plane]:
+        """As the event states them, if it does: computed anew, one might round the other way."""
+        both = self.mechanism.nodal_planes
+        stated = [plane_angles(plane) for plane in (both.nodal_plane_1, both.nodal_plane_2)]
+        computed = nodal_planes(self.couple)
+        return [
+            Plane(*angles) if len(angles) == 3 and np.allclose(angles, plane, atol=0.3) else plane
+            for angles, plane in zip(stated, computed, strict=True)
+        ]
+
+    @property
     def remark(self) -> str:
         """What must be read with the figure: above all, how little the signs may fix."""
         grade = get_extra(self.mechanism, "grade")
         if grade not in GRADE_MEANINGS:
-            return ""
+            return f"By {short(maker(self.mechanism))}. The signs that it rests on are not known."
         text = (
             f"Grade {grade}, {GRADE_MEANINGS[grade]}. "
             f"{sum(not sign.agrees for sign in self.signs)} of {len(self.signs)} signs disagree."
         )
+        if turned := [sign.station for sign in self.signs if sign.reversed]:
+            text += f" Reversed on request: {short(', '.join(turned), 60)}."
         if get_extra(self.mechanism, "entered_normals"):
             return f"A published solution. {text}"
         if (families := get_number(self.mechanism, "families") or 1) > 1:
-            return f"{text} {families:g} families fit about equally well."
+            family = get_extra(self.mechanism, "family")
+            return f"{text} This is family {family} of {families:g} that fit about equally well."
         angle, level = (
             get_number(self.mechanism, k) for k in ("uncertainty_deg", "confidence_level")
         )
@@ -64,15 +79,21 @@ def shown_mechanism(event: Event, mechanism: FocalMechanism | None) -> Shown:
 
 def siblings(
     event: Event, mechanism: FocalMechanism
-) -> Iterator[tuple[str, Floats, dict[str, Any]]]:
-    """The other mechanisms that were scored against the very same signs: name, couple and style."""
+) -> Iterator[tuple[str, Shown, dict[str, Any]]]:
+    """The other mechanisms scored against the very same signs, with a name and a style."""
     sample, dashes = get_extra(mechanism, "acceptable_set"), itertools.cycle(_DASHES)
     for other in event.focal_mechanisms:
         same_signs = sample and get_extra(other, "acceptable_set") == sample
-        couple, family = couple_of(other), get_extra(other, "family")
-        if same_signs and couple is not None and other.resource_id != mechanism.resource_id:
+        if same_signs and other.resource_id != mechanism.resource_id:
+            family = get_extra(other, "family")
             name, colour = (f"family {family}", ORANGE) if family else ("published", GREEN)
-            yield name, couple, {"color": colour, "linewidth": 1.4, "linestyle": next(dashes)}
+            style = {"color": colour, "linewidth": 1.4, "linestyle": next(dashes)}
+            yield name, shown_mechanism(event, other), style
+
+
+def shade_key(axes: Axes, colour: str, label: str = "compression expected") -> None:
+    """The legend's entry for a shaded area."""
+    axes.fill([], [], color=colour, linewidth=0, label=label)
 
 
 def draw_signs(

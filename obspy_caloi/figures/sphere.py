@@ -18,7 +18,7 @@ from ..firstmotion.double_couple import Plane, couple_from_plane, ray_angles, ra
 from ..mechanisms.record import acceptable_planes
 from . import canvas
 from .canvas import BLUE, GREY, INK, PALE, SMALL
-from .signs import COMPRESSION_SHADE, draw_signs, shown_mechanism, siblings
+from .signs import COMPRESSION_SHADE, Shown, draw_signs, shade_key, shown_mechanism, siblings
 
 _FARTHEST_RADIUS = 4.0
 
@@ -34,29 +34,29 @@ def _trace(normal: Floats) -> Floats:
     return _equal_area(*ray_angles(double_couple.rays_in_plane(normal, 181)[:91]))
 
 
-def _shade(
-    axes: Axes, couple: Floats, centre: Any, radius: float, steps: int, **style: Any
-) -> None:
+def _shade(axes: Axes, couple: Floats, centre: Any, radius: float, steps: int, colour: str) -> Any:
     azimuth, takeoff = np.meshgrid(np.linspace(0, 360, 4 * steps + 1), np.linspace(0, 90, steps))
     amplitude = double_couple.radiation(couple, ray_vectors(azimuth, takeoff))
     x, y = np.moveaxis(centre + radius * _equal_area(azimuth, takeoff), -1, 0)
-    Axes.contourf(axes, x, y, amplitude, levels=[0, 2], **style)
+    return Axes.contourf(axes, x, y, amplitude, levels=[0, 2], colors=[colour])
 
 
 def add_beachball(axes: Axes, plane: Plane, centre: Floats, radius: float, colour: str) -> None:
     """A small focal sphere, in the coordinates of the axes."""
-    axes.add_patch(Circle(tuple(centre), radius, facecolor="white", zorder=9))
-    _shade(axes, couple_from_plane(*plane), centre, radius, 16, colors=[colour], zorder=9)
-    axes.add_patch(Circle(tuple(centre), radius, fill=False, color=INK, linewidth=0.6, zorder=9))
+    style: dict[str, Any] = {"zorder": 9, "clip_on": False}
+    axes.add_patch(Circle(tuple(centre), radius, facecolor="white", **style))
+    _shade(axes, couple_from_plane(*plane), centre, radius, 16, colour).set(**style)
+    axes.add_patch(Circle(tuple(centre), radius, fill=False, color=INK, linewidth=0.6, **style))
 
 
-def _draw_planes(axes: Axes, couple: Floats, name: str, **style: Any) -> None:
+def _draw_planes(axes: Axes, shown: Shown, name: str, **style: Any) -> None:
+    couple = shown.couple
     angles = " and ".join(
-        f"{round(plane.strike) % 360}/{round(plane.dip)}/{round(plane.rake)}".replace("-", "−")
-        for plane in double_couple.nodal_planes(couple)
+        canvas.true_minus(f"{round(plane.strike) % 360}/{round(plane.dip)}/{round(plane.rake)}")
+        for plane in shown.planes
     )
     line = np.vstack([_trace(couple[0]), [[np.nan, np.nan]], _trace(couple[1])])
-    axes.plot(*line.T, label=name + angles, **style)
+    axes.plot(*line.T, label=f"{name}: {angles}", **style)
 
 
 def focal_sphere(
@@ -68,16 +68,17 @@ def focal_sphere(
     """
     shown = shown_mechanism(event, mechanism)
     axes = canvas.plot_axes(axes, (6.8, 7.4))
-    _shade(axes, shown.couple, 0, 1, 90, colors=[COMPRESSION_SHADE])
+    _shade(axes, shown.couple, 0, 1, 90, COMPRESSION_SHADE)
     axes.add_patch(Circle((0, 0), 1, fill=False, color=INK, linewidth=1))
     if sample := acceptable_planes(shown.mechanism):
         traces = [_trace(normal) for plane in sample for normal in couple_from_plane(*plane)]
         label = f"acceptable set ({get_extra(shown.mechanism, 'acceptable_level')} %)"
         axes.add_collection(LineCollection(traces, colors=GREY, linewidths=0.5, alpha=0.22))
         axes.plot([], [], color=GREY, linewidth=0.6, label=label)
-    _draw_planes(axes, shown.couple, "", color=BLUE, linewidth=1.9, zorder=4)
-    for name, couple, style in siblings(event, shown.mechanism):
-        _draw_planes(axes, couple, f"{name}: ", **style)
+    _draw_planes(axes, shown, "strike/dip/rake", color=BLUE, linewidth=1.9, zorder=4)
+    for name, other, style in siblings(event, shown.mechanism):
+        _draw_planes(axes, other, name, **style)
+    shade_key(axes, COMPRESSION_SHADE)
     trends, plunges = double_couple.trend_plunge(
         np.array(double_couple.principal_axes(shown.couple))
     )
@@ -92,7 +93,9 @@ def focal_sphere(
     axes.set(
         xlim=(-1.15, 1.15), ylim=(-1.05, 1.12), aspect="equal", xticks=[], yticks=[], frame_on=False
     )
-    return canvas.finish(axes, canvas.heading(event, "lower focal hemisphere"), shown.remark, 2)
+    return canvas.finish(
+        axes, canvas.heading(event, "lower focal hemisphere, equal area"), shown.remark, 2
+    )
 
 
 def byerly_diagram(
@@ -112,13 +115,14 @@ def byerly_diagram(
     axes.contourf(
         x, y, double_couple.radiation(shown.couple, rays), [0, 2], colors=[COMPRESSION_SHADE]
     )
-    axes.add_patch(Circle((0, 0), 1, fill=False, color=GREY, linewidth=0.6, linestyle=":"))
+    axes.add_patch(Circle((0, 0), 1, fill=False, color=GREY, linestyle=":", label="Δ₁ = 90°"))
+    shade_key(axes, COMPRESSION_SHADE)
     axes.axhline(0, color=PALE, linewidth=0.6, zorder=1)
     axes.axvline(0, color=PALE, linewidth=0.6, zorder=1)
     tilts = [byerly.Circle.from_normal(normal).inclination for normal in shown.couple]
-    own = "β = {:.1f}° and {:.1f}°".format(*tilts), shown.couple, {"color": BLUE, "linewidth": 1.8}
-    for name, couple, style in (own, *siblings(event, shown.mechanism)):
-        rings = np.concatenate([double_couple.rays_in_plane(normal)[:361] for normal in couple])
+    own = "β = {:.1f}° and {:.1f}°".format(*tilts), shown, {"color": BLUE, "linewidth": 1.8}
+    for name, other, style in (own, *siblings(event, shown.mechanism)):
+        rings = np.concatenate([double_couple.rays_in_plane(n)[:361] for n in other.couple])
         line = np.array(byerly.stereographic_position(*ray_angles(rings)))
         line[:, np.abs(line).max(axis=0) > 20 * limit] = np.nan
         axes.plot(*line, label=name, **style)

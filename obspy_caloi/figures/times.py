@@ -1,6 +1,7 @@
 """Readings over travel-time curves, and their residuals, with each fault marked."""
 
-from collections.abc import Iterator
+import itertools
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +12,15 @@ from obspy.core.event import Arrival, Event, Origin
 
 from ..arrays import Floats
 from ..conventions import INTERVAL, get_extra, get_number, nominal_time, station_name
+from ..errors import CaloiError
 from ..geodesy import KM_PER_DEGREE, distance_azimuth
 from ..locators.intervals import POISSON_VP_VS
+from ..locators.robust.field import TimeField, time_field
 from ..mechanisms.angles import origin_model
 from ..mechanisms.focus import depth_km
 from ..phases import iaspei_name
 from ..stations import StationIndex, place_picks
-from ..traveltimes import ModelLike, load_model
+from ..traveltimes import ModelLike, TauPModel, TravelTimeModel, load_model
 from . import canvas
 from .canvas import BLUE, GREEN, GREY, INK, PALE, PURPLE, RED
 from .labels import label_points
@@ -123,7 +126,7 @@ def _draw_readings(axes: Axes, rows: list[_Reading], points: Floats) -> None:
 def _fault_text(row: _Reading) -> str:
     name = canvas.short(row.station, 20)
     if row.finding in ("minute", "clock"):
-        return f"{name} {row.correction:+.0f} s".replace(" -", " −")
+        return name + canvas.true_minus(f" {row.correction:+.0f} s")
     return f"{name} is {row.phase}" if row.finding == "phase" else name
 
 
@@ -140,21 +143,38 @@ def _label(
     label_points(axes, [p for _, p in labels], [text for text, _ in labels], points, len(faults))
 
 
+def _blend(origin: Origin, earth: TravelTimeModel) -> TimeField | None:
+    """The times that `robust` used, if it eked the origin's model out with a global one."""
+    settings = get_extra(origin, "settings") or ""
+    found = re.search(r"distant_model=(.+?), local_reach_km=([^,]+)", settings)
+    if found is None or isinstance(earth, TauPModel):
+        return None
+    try:
+        return time_field(earth, load_model(found[1]), float(found[2]))
+    except CaloiError:  # The distant model was a file, which is not at hand.
+        return None
+
+
 def _curves(
     origin: Origin, model: ModelLike | None, phases: set[str], distances: Floats
-) -> tuple[str, Iterator[tuple[str, Floats]]]:
+) -> tuple[str, dict[str, Floats]]:
     """What the curves are of, and the times of each phase."""
     depth, k = depth_km(origin) or 0.0, get_number(origin, "k")
     if model is None and k and not get_extra(origin, "model"):
         ratio = get_number(origin, "vp_vs") or POISSON_VP_VS
         p_time = np.hypot(distances * KM_PER_DEGREE, depth) / (k * (ratio - 1))
         source = f"Straight rays, k = {k:.2f} km/s and Vp/Vs = {ratio:.2f}"
-        return source, iter([("Pg", p_time), ("Sg", p_time * ratio)])
+        return source, {"Pg": p_time, "Sg": p_time * ratio}
     earth, notes = origin_model(origin) if model is None else (load_model(model), [])
     names = phases | {"P"} | ({"PKPdf"} if phases & {"PKP", "PKPbc", "PKPab"} else set())
     names |= {"S"} if any(phase.startswith("S") for phase in phases) else set()
-    curves = ((name, earth.rays(name, distances, depth).time) for name in sorted(names))
-    return " ".join([*notes, f"Model {canvas.short(earth.name)}"]), curves
+    source = " ".join([*notes, f"Model {canvas.short(earth.name)}"])
+    if model is None and (field := _blend(origin, earth)) is not None:
+        return f"{source} and, beyond its reach, {field.base.name}", {
+            name: field.lookup(np.array([field.row[name]]), distances, np.array([depth])).time
+            for name in sorted(names & set(field.row))
+        }
+    return source, {name: earth.rays(name, distances, depth).time for name in sorted(names)}
 
 
 def _focus(origin: Origin) -> str:
@@ -166,6 +186,7 @@ def _focus(origin: Origin) -> str:
 def _interval_curve(
     event: Event, origin: Origin, rows: list[_Reading], axes: Axes | None
 ) -> Figure:
+    first = {row.station: row.phase for row in reversed(rows)}
     rows = [row for row in rows if row.wave == "S" and np.isfinite(row.interval)]
     if not rows:
         raise canvas.nothing_to_draw(
@@ -173,21 +194,19 @@ def _interval_curve(
         )
     axes = canvas.plot_axes(axes)
     distances, scale = _distance_axis(axes, rows)
-    source, curves = _curves(origin, None, {"S"}, distances)
-    times = {name[0]: values for name, values in curves}
-    axes.plot(
-        distances * scale,
-        times.get("S", np.nan) - times["P"],
-        color=INK,
-        linewidth=1,
-        label="predicted",
-    )
+    pairs = {(row.phase, first[row.station]) for row in rows}
+    source, curves = _curves(origin, None, set(itertools.chain(*pairs)), distances)
+    # Straight rays are Pg and Sg, whatever the readings are called.
+    known = [pair for pair in sorted(pairs | {("Sg", "Pg")}) if set(pair) <= set(curves)]
+    for (s, p), dashes in zip(known, itertools.cycle(["-", "--", ":", "-."])):
+        style: dict[str, Any] = {"color": INK, "linewidth": 1, "label": f"{s}−{p} predicted"}
+        axes.plot(distances * scale, curves[s] - curves[p], dashes, **style)
     points = np.array([(row.distance_deg * scale, row.interval) for row in rows])
     axes.plot(*points.T, "o", color=BLUE, label="read")
     _label(axes, rows, points, [row.station for row in rows], {})
     axes.set(ylabel="S−P (s)", ylim=(0, None))
     remark = f"{source.partition(' and Vp/Vs')[0]}, {_focus(origin)}. There are no clock times."
-    return canvas.finish(axes, canvas.heading(event, "S−P intervals"), remark, 2)
+    return canvas.finish(axes, canvas.heading(event, "S−P intervals"), remark, 4)
 
 
 def travel_time_curves(
@@ -215,7 +234,7 @@ def travel_time_curves(
     bottom, top = 1.1 * min(0.0, *body), 1.1 * max(1.0, *body)
     source, curves = _curves(origin, model, {row.phase for row in rows}, distances)
     ends = {}
-    for name, times in curves:
+    for name, times in curves.items():
         if len(seen := np.flatnonzero(times < 0.96 * top)):
             axes.plot(distances * scale, times, color=GREY, linewidth=0.8)
             ends[name] = distances[seen[-1]] * scale * 0.995, times[seen[-1]]
@@ -257,11 +276,11 @@ def residuals(event: Event, *, axes: Axes | None = None, origin: Origin | None =
     for row in rows:
         text = _fault_text(row) if row.finding else row.station * (len(rows) <= _NAME_ALL_UP_TO)
         if abs(row.residual) > edge:
-            text = f"{text or row.station} (at {row.residual:+.0f} s)".replace(" -", " −")
+            text = (text or row.station) + canvas.true_minus(f" (at {row.residual:+.0f} s)")
         texts.append(text)
     _label(axes, rows, points, texts, {})
     axes.set(ylabel="Observed − predicted (s)", ylim=(-1.15 * edge, 1.15 * edge))
-    remark = f"Origin: {canvas.short(canvas.origin_name(origin))}."
+    remark = f"Origin: {canvas.origin_name(event, origin)}."
     if any(row.finding in ("minute", "clock") for row in rows):
         remark += " Minutes and clocks are corrected; the labels give their errors."
     if any(np.isfinite(row.interval) for row in rows):

@@ -15,9 +15,9 @@ from ..mechanisms.angles import DEFAULT_MODEL
 from ..mechanisms.focus import depth_km
 from ..traveltimes import ModelLike
 from . import canvas
-from .basemap import Map
+from .basemap import WIDE_DEG, Map
 from .canvas import BLUE, EPICENTRE
-from .signs import draw_signs, shown_mechanism, siblings
+from .signs import draw_signs, shade_key, shown_mechanism, siblings
 
 _COMPRESSION_SHADE = "#8a5fb838"  # Not blue, which would read as sea.
 _SHADOW_SHADE = "#55555555"
@@ -48,6 +48,8 @@ def first_motion_map(
     signs = [sign for sign in shown.signs if sign.distance_deg is not None]
     distances, azimuths = np.reshape([(s.distance_deg, s.azimuth) for s in signs], (-1, 2)).T
     depth, epicentre = depth_km(origin), (origin.latitude, origin.longitude)
+    if not shown.signs:
+        raise canvas.nothing_to_draw(event, "no sign", "Score the planes with published_mechanism.")
     if distances.max(initial=0) < _LEAST_REACH_DEG:
         raise canvas.nothing_to_draw(event, "no distant sign", "Use the focal sphere.")
     if depth is None:
@@ -63,22 +65,24 @@ def first_motion_map(
         takeoff = np.interp(distance, rays.distance_deg[::-1], rays.takeoff[::-1])
         return (radiation(shown.couple, ray_vectors(azimuth, takeoff)) > 0) & ~in_shadow(distance)
 
-    chart = Map.world(axes, origin.longitude)
+    reach = 1.15 * distances.max()
+    regional = reach <= WIDE_DEG
+    chart = Map.around(axes, *epicentre, reach) if regional else Map.world(axes, origin.longitude)
     chart.shade(compressed, _COMPRESSION_SHADE)
-    chart.shade(lambda *place: in_shadow(distance_azimuth(*epicentre, *place)[0]), _SHADOW_SHADE)
-    own = "nodal line", shown.couple, {"color": BLUE, "linewidth": 1.6}
-    for name, couple, style in (own, *siblings(event, shown.mechanism)):
-        for normal, label in zip(couple, (name, ""), strict=True):
+    own = "nodal line", shown, {"color": BLUE, "linewidth": 1.6}
+    for name, other, style in (own, *siblings(event, shown.mechanism)):
+        for normal, label in zip(other.couple, (name, ""), strict=True):
             line = byerly.nodal_line(byerly.Circle.from_normal(normal), *epicentre, rays)
             hidden, east = in_shadow(line.distance_deg), line.longitude
             chart.line(np.where(hidden, np.nan, line.latitude), east, label=label, **style)
             faint = style | {"linewidth": 0.9, "linestyle": ":"}
             chart.line(np.where(hidden, line.latitude, np.nan), east, **faint)
-    chart.axes.fill([], [], color=_COMPRESSION_SHADE, linewidth=0, label="compression expected")
-    chart.axes.fill(
-        [], [], color=_SHADOW_SHADE, linewidth=0, label=f"shadow zone, {near:.0f}° to {far:.0f}°"
-    )
+    shade_key(chart.axes, _COMPRESSION_SHADE)
+    if not regional:
+        chart.shade(lambda *at: in_shadow(distance_azimuth(*epicentre, *at)[0]), _SHADOW_SHADE)
+        shade_key(chart.axes, _SHADOW_SHADE, f"shadow zone, {near:.0f}° to {far:.0f}°")
     star = chart.mark(*epicentre, label="epicentre", **EPICENTRE)
     stations = chart.project(*destination(*epicentre, distances, azimuths))
     draw_signs(chart.axes, stations, signs, 0.009 * chart.axes.viewLim.width, star)
-    return canvas.finish(chart.axes, canvas.heading(event, "first motions"), shown.remark, 4)
+    title = canvas.heading(event, "first motions")
+    return canvas.finish(chart.axes, title, shown.remark, 3 if regional else 4)

@@ -1,10 +1,9 @@
 """Values as the report prints them. A nominal time is never printed as if it had been measured."""
 
-from obspy import UTCDateTime
 from obspy.core.event import FocalMechanism, NodalPlane, Origin
 
 from ..conventions import get_extra, get_number, nominal_time
-from ..figures.construction import clock
+from ..figures.canvas import clock, true_minus
 
 _DAY_S = 86400
 
@@ -13,21 +12,17 @@ def number(value: float | None, digits: int, scale: float = 1.0) -> str:
     """Rounded, with a true minus sign; empty for None."""
     if value is None:
         return ""
-    return f"{round(value * scale, digits) + 0.0:.{digits}f}".replace("-", "−")
-
-
-def day(time: UTCDateTime | None, nominal: bool) -> str:
-    """The date. A nominal time on the first day of 1970 says that there is none."""
-    unknown = time is None or (nominal and 0 <= time.timestamp < _DAY_S)
-    return "" if time is None or unknown else time.date.isoformat()
+    return true_minus(f"{round(value * scale, digits) + 0.0:.{digits}f}")
 
 
 def origin_time(origin: Origin) -> str:
-    """Date and time in UTC."""
-    if origin.time is None or nominal_time(origin):
-        return f"{day(origin.time, True)} (no time of day)".strip()
+    """Date and time in UTC. A nominal time on the first day of 1970 says that there is no date."""
+    if origin.time is None or (nominal_time(origin) and 0 <= origin.time.timestamp < _DAY_S):
+        return "(no time of day)"
+    if nominal_time(origin):
+        return f"{origin.time.date} (no time of day)"
     time = origin.time + 0.05
-    return f"{day(time, False)} {clock(time.datetime)}"
+    return f"{time.date} {clock(time.datetime)}"
 
 
 def depth(origin: Origin) -> str:
@@ -35,7 +30,7 @@ def depth(origin: Origin) -> str:
     status, km = get_extra(origin, "depth_status"), number(origin.depth, 1, 1e-3)
     if status == "unresolved":
         low, high = (number(get_number(origin, f"depth_{end}_km"), 0) for end in ("low", "high"))
-        return f"unresolved ({low} to {high})" if high else "unresolved"
+        return f"unresolved ({low} to {high} at 90 %)" if high else "unresolved"
     if km and (status == "fixed" or origin.depth_type == "operator assigned"):
         return f"{km} (fixed)"
     error = origin.depth_errors.uncertainty if origin.depth_errors else None

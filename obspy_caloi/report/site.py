@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from obspy import Inventory
 from obspy.core.event import Event
@@ -20,7 +21,7 @@ from ..errors import CaloiError
 from ..figures.canvas import origin_name
 from ..figures.epicentres import draw_catalog, mapped
 from ..mechanisms import station_agreement, suspect_stations
-from ..mechanisms.record import best_mechanism
+from ..mechanisms.record import best_mechanism, each_event
 from ..stations import StationIndex
 from ..traveltimes import TUSCANY_1942
 from . import cells, tables
@@ -67,7 +68,9 @@ def _image(path: Path, description: str, draw: Callable[[], Figure]) -> Html:
     with atomic_write(path) as stream, warnings.catch_warnings():
         # A letter that the font lacks is a box in the figure; the page has the name in full.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(stream, format="png", dpi=_DOTS_PER_INCH)
+        # `savefig` would draw the figure twice, the first time only to lay it out.
+        figure.set_dpi(_DOTS_PER_INCH)
+        FigureCanvasAgg(figure).print_png(stream)
     width, height = (str(round(inches * _SHOWN_PER_INCH)) for inches in figure.get_size_inches())
     figure.clear()
     return tag(
@@ -133,7 +136,7 @@ def _summary(event: Event) -> list[str]:
     if origin is not None:
         faults = sum(bool(get_extra(arrival, "finding")) for arrival in origin.arrivals)
         place = [cells.origin_time(origin), number(origin.latitude, 3), number(origin.longitude, 3)]
-        place += [cells.depth(origin), origin_name(origin), cells.ellipse(origin)]
+        place += [cells.depth(origin), origin_name(event, origin), cells.ellipse(origin)]
         place += [number(tables.shift_km(origin, bulletin_origin(event)), 1), str(faults or "")]
     if mechanism is not None:
         grade = get_extra(mechanism, "grade") or ""
@@ -167,7 +170,7 @@ def write_report(
             f"{folder}: {error.strerror}. Give a folder that can be written."
         ) from None
     rows, unsolved, places, agreements, seen = [], [], [], [], Counter[str]()
-    for event in events:
+    for event in each_event(events):
         stem = _file_stem(event)
         seen[stem] += 1
         stem += f"-{seen[stem]}" * (seen[stem] > 1)

@@ -11,13 +11,17 @@ from figure_events import AWKWARD, event_at, solved_example
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.text import Text
-from obspy.core.event import Catalog, Event
+from obspy.core.event import Catalog, Event, FocalMechanism, NodalPlane, NodalPlanes, Origin
+from obspy.taup import TauPyModel
 from pyproj import Geod
 
 from obspy_caloi import figures
-from obspy_caloi.conventions import comment, set_extra
+from obspy_caloi.conventions import comment, set_extra, station_name
+from obspy_caloi.errors import CaloiError
 from obspy_caloi.figures.land import is_land
-from obspy_caloi.mechanisms import signs_used
+from obspy_caloi.location import locate
+from obspy_caloi.locators import Robust
+from obspy_caloi.mechanisms import focal_mechanism, published_mechanism, signs_used
 
 OF_ORIGINS = [figures.epicentre_map, figures.travel_time_curves, figures.residuals]
 OF_SIGNS = [figures.focal_sphere, figures.byerly_diagram, figures.first_motion_map]
@@ -30,8 +34,13 @@ APPLY = {
 
 
 def labelled(axes, label):
-    (artist,) = (a for a in axes.get_children() if str(a.get_label()).startswith(label))
+    found = [a for a in axes.get_children() if str(a.get_label()).startswith(label)]
+    (artist,) = [a for a in found if a.get_label() == label] or found
     return artist
+
+
+def wording(figure):
+    return " ".join(" ".join(text.get_text() for text in figure.findobj(Text)).split())
 
 
 def texts(figure):
@@ -131,8 +140,15 @@ def test_radical_axes_pass_through_the_crossings_of_their_circles(examples):
 
 def test_the_wadati_diagram_states_the_line(examples):
     figure = figures.wadati_diagram(solved_example(examples / "lake_constance_1935"))
-    words = " ".join(text.get_text() for text in texts(figure))
-    assert "Vp/Vs = 1.689" in words and "13:39:30.3" in words
+    assert "Vp/Vs = 1.689" in wording(figure) and "13:39:30.3" in wording(figure)
+
+
+def test_one_station_makes_no_wadati_line(example):
+    event, inventory = example("lake_constance_1935")
+    for pick in event.picks:
+        pick.time += 60 * sum(map(ord, pick.waveform_id.station_code))
+    with pytest.raises(figures.NothingToDraw, match="two stations that agree"):
+        figures.wadati_diagram(event, inventory)
 
 
 @pytest.mark.parametrize("draw", OF_SIGNS[:2])
@@ -167,11 +183,95 @@ def test_each_fault_is_marked():
     assert "S3 (at −500 s)" in words and figure.axes[0].get_ylim()[1] < 10
 
 
+def test_curves_go_on_where_a_crust_gives_way_to_the_earth():
+    event = event_at(40, 20)
+    origin = event.origins[-1]
+    origin.arrivals[-1].distance = 30
+    event.picks[-1].time = origin.time + 370
+    settings = "model=tuscany-1942, distant_model=iasp91, local_reach_km=300.0"
+    set_extra(origin, model="tuscany-1942", settings=settings)
+    figure = figures.travel_time_curves(event)
+    far = TauPyModel("iasp91").get_travel_times(10, 25, ["P"])[0].time
+    curve = figure.axes[0].lines[0].get_data()
+    assert np.interp([150 / 111.195, 25], *curve) == pytest.approx([28.38, far], abs=0.1)
+    assert "beyond its reach, iasp91" in wording(figure)
+
+
+def test_the_curve_of_intervals_is_that_of_the_phases_read(example):
+    event, inventory = example("radicofani_1940")
+    for pick in event.picks:
+        pick.phase_hint += "g"
+    origin = locate(event, inventory, Robust(fix_depth_km=10))
+    (axes,) = figures.travel_time_curves(event).axes
+    curve, read = labelled(axes, "Sg−Pg").get_data(), labelled(axes, "read").get_data()
+    residuals = [a.time_residual for a in origin.arrivals if a.phase == "Sg"]
+    assert sorted(read[1] - np.interp(read[0], *curve)) == pytest.approx(sorted(residuals), abs=0.1)
+
+
+def thrust(latitude, longitude):
+    """Another author's, on planes that strike north."""
+    planes = NodalPlanes(nodal_plane_1=NodalPlane(0, 45, 90))
+    origin = Origin(latitude=latitude, longitude=longitude)
+    return Event(origins=[origin], focal_mechanisms=[FocalMechanism(nodal_planes=planes)])
+
+
+def test_beachballs_turn_with_the_meridians():
+    (axes,) = figures.catalog_map([thrust(80, east) for east in (0, 60, 180, -120)]).axes
+    places = labelled(axes, "epicentre").get_offsets()
+    balls = [artist for artist in axes.collections if hasattr(artist, "levels")]
+    for place, ball in zip(places, balls, strict=True):
+        outline = ball.get_paths()[0].vertices
+        length = np.linalg.svd(outline - outline.mean(axis=0))[2][0]
+        assert abs(length @ place) / np.hypot(*place) > 0.98
+        assert not ball.get_clip_on()
+
+
+def test_the_sphere_says_what_its_signs_are(example):
+    assert "signs that it rests on are not known" in wording(figures.focal_sphere(thrust(0, 0)))
+    event, inventory = example("argentina_1950")
+    planes = focal_mechanism(event, inventory, reverse="Paris").nodal_planes
+    words = wording(figures.focal_sphere(event))
+    assert "Reversed on request: Paris. This is family 1 of 2" in words
+    for plane in (planes.nodal_plane_1, planes.nodal_plane_2):
+        assert f"{plane.strike:.0f}/{plane.dip:.0f}/{plane.rake:.0f}".replace("-", "−") in words
+
+
+def test_regional_signs_get_a_regional_map(example):
+    event, inventory = example("argentina_1950")
+    near = [s.station for s in signs_used(focal_mechanism(event, inventory)) if s.distance_deg < 39]
+    event.picks = [pick for pick in event.picks if station_name(pick) in near]
+    scored = published_mechanism(event, (300, 82, 13))
+    figure = figures.first_motion_map(event, mechanism=scored)
+    assert isinstance(figure.axes[0].projection, ccrs.AzimuthalEquidistant)
+    assert "shadow" not in wording(figure)
+
+
+def test_origins_of_one_maker_are_numbered():
+    event = event_at(40, 20)
+    event.origins[0].method_id = event.origins[1].method_id
+    event.origins[:0] = [Origin(latitude=40, longitude=20 + step / 10) for step in range(7)]
+    (axes,) = figures.epicentre_map(event, close_up=True).axes
+    assert {"robust #1", "epicentre (robust #2)"} <= set(axes.get_legend_handles_labels()[1])
+    marks = [labelled(axes, name) for name in ("robust #1", *(f"bulletin #{n}" for n in "1234567"))]
+    assert len({(m.get_paths()[0].vertices.tobytes(), *m.get_facecolor()[0]) for m in marks}) == 8
+
+
+def test_a_catalogue_for_an_event_and_the_reverse():
+    event = event_at(40, 20)
+    for draw in OF_ORIGINS + OF_SIGNS + OF_INTERVALS:
+        with pytest.raises(CaloiError, match="one Event, not Catalog"):
+            draw(Catalog([event]))
+    assert "1 epicentre" in wording(figures.catalog_map(event))
+
+
 def test_marcelli_curves():
+    for wrong in ({"crust": "ak135"}, {"depths_km": []}, {"depths_km": [31]}):
+        with pytest.raises(CaloiError, match="Give"):
+            figures.marcelli_travel_times(**wrong)
     times = labelled(figures.marcelli_travel_times().axes[0], "focus at 10").get_data()
     assert np.interp([30, 150], *times) == pytest.approx([6.0051, 28.3804], abs=0.002)
     assert times[0][-1] == pytest.approx(265.7, abs=0.1)
-    figure = figures.marcelli_emergence_angles()
+    figure = figures.marcelli_emergence_angles("tuscany-1942")
     assert labelled(figure.axes[0], "focus at 10").get_ydata()[0] == pytest.approx(90, abs=0.1)
     assert_legible(figure)
 

@@ -1,3 +1,4 @@
+import re
 import weakref
 
 import lxml.html
@@ -7,7 +8,9 @@ from obspy.core.event import Event, FocalMechanism, NodalPlane, NodalPlanes, Ori
 
 from obspy_caloi.conventions import comment
 from obspy_caloi.errors import CaloiError
-from obspy_caloi.report import write_report
+from obspy_caloi.location import locate
+from obspy_caloi.mechanisms import focal_mechanism
+from obspy_caloi.report import tables, write_report
 
 
 def parse(path):
@@ -56,6 +59,34 @@ def test_nominal_times_and_unresolved_depths_are_not_results(report):
     assert origin["Depth (km)"].startswith("unresolved")
     prato = [r["Time (UTC)"] for r in table_with(radicofani, "Read as") if r["Station"] == "Prato"]
     assert prato[0] == "no clock" and prato[1].endswith("+ 17.30 s")
+
+
+def test_each_sign_says_whether_it_agrees(report):
+    argentina = pages(report)[0]
+    rows = table_with(argentina, "Read as")
+    wrong = {row["Station"] for row in rows if row["With the mechanism"] == "disagrees"}
+    assert wrong == {"Angra do Heroismo", "Bogotá", "Malaga", "Paris"}
+    assert sum(bool(row["Take-off (°)"]) for row in rows) == 52
+    assert {row["From origin"] for row in table_with(argentina, "Grade")} == {"caloi-peronaci"}
+
+
+def test_runs_are_numbered_and_findings_have_their_probability(example):
+    event, inventory = example("argentina_1950", "bulletin_as_printed.csv")
+    locate(event, inventory)
+    for reverse in ([], ["Paris"]):
+        focal_mechanism(event, inventory, reverse=reverse)
+    names = lxml.html.fromstring(tables.mechanisms(event)).xpath("//td[1]/text()")
+    assert len(set(names)) == 4 and names[0] == "first-motion #2, family 1 (preferred)"
+    assert re.search(r"1 minute fast \(\d\d %\)", tables.readings(event))
+
+
+def test_one_event_with_one_code_in_two_networks(tmp_path):
+    event = event_at(10, 20)
+    event.picks[1].waveform_id.update({"network_code": "XX", "station_code": "S0"})
+    event.origins[-1].latitude = None
+    (page,) = pages(write_report(event, tmp_path))
+    rows = table_with(page, "Read as")
+    assert [row["Distance (°)"] for row in rows if row["Station"] == "S0"] == ["0.50", "1.00"]
 
 
 def test_users_text_stays_text(tmp_path):
