@@ -1,6 +1,8 @@
 """What the package stores in QuakeML beyond its standard fields, and how it is found again."""
 
 import hashlib
+import os
+from collections.abc import Iterable
 from typing import Any
 
 from obspy.core.event import (
@@ -13,6 +15,7 @@ from obspy.core.event import (
 )
 from obspy.core.util import AttribDict
 
+from .errors import CaloiError
 from .version import __version__
 
 NAMESPACE = "urn:obspy-caloi:1"
@@ -87,6 +90,20 @@ def method_name(result: Any) -> str | None:
 def creation_info() -> CreationInfo:
     """Authorship without a time of day, so that a second run writes the same bytes."""
     return CreationInfo(author=AUTHOR, version=__version__)
+
+
+def require_event(event: Event) -> None:
+    """Refuse anything but one Event; a Catalog is the usual slip."""
+    if not isinstance(event, Event):
+        raise CaloiError(f"Expected one Event, not {type(event).__name__}. Give catalog[0].")
+
+
+def each_event(events: Event | Iterable[Any]) -> Iterable[Any]:
+    """One Event counts as a catalogue. Iterated itself, it would give the names of its fields."""
+    if isinstance(events, str | os.PathLike) or not isinstance(events, Iterable):
+        given = type(events).__name__
+        raise CaloiError(f"Expected a Catalog, not {given}. Read a file with read_bulletin.")
+    return [events] if isinstance(events, Event) else events
 
 
 def event_label(event: Event) -> str:

@@ -14,11 +14,7 @@ from .stations import StationIndex
 def _solve(
     event: Event, inventory: Inventory | StationIndex | None, method: Method
 ) -> tuple[Readings, Solution]:
-    if not isinstance(event, Event):
-        raise CaloiError(
-            f"Expected one Event, not {type(event).__name__}. Give catalog[0], or use reprocess "
-            "for a whole catalogue."
-        )
+    conventions.require_event(event)
     label = conventions.event_label(event)
     readings = extract_readings(event, inventory)
     try:

@@ -6,10 +6,12 @@ from concurrent.futures import Executor
 from obspy import Inventory
 from obspy.core.event import Event
 
-from ..conventions import add_result, by_id
-from ..errors import warn
+from ..conventions import add_result, by_id, each_event, require_event
+from ..errors import CaloiError, warn
 from ..locators import Method, as_method
-from ..mechanisms import FirstMotion
+from ..mechanisms import FirstMotion, station_agreement
+from ..mechanisms.evidence import merged_settings
+from ..mechanisms.suspects import idle_reversals
 from ..stations import StationIndex
 from ..workers import in_order
 from .task import Outcome, Task
@@ -52,8 +54,13 @@ def reprocess(
     -------
     One `Outcome` for each event, in order.
     """
-    events = [catalog] if isinstance(catalog, Event) else list(catalog)
-    task = Task(as_method(method), first_motion or FirstMotion(), prefer)
+    events = list(each_event(catalog))
+    for event in events:
+        require_event(event)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise CaloiError(f"{executor!r} is no executor. Give the settings as method=… instead.")
+    first_motion = merged_settings(first_motion, None, ())
+    task = Task(as_method(method), first_motion, prefer)
     task.prepare()
     index = None if inventory is None else StationIndex.of(inventory)
     calls = ((event, None if index is None else index.subset(event)) for event in events)
@@ -62,5 +69,11 @@ def reprocess(
         if outcome.event is not event:
             _take_over(event, outcome, prefer)
         for message in (*outcome.warnings, *outcome.errors):
+            warn(message)
+    if first_motion.reverse:
+        rows = [
+            row for o in outcomes if o.mechanism for row in station_agreement(o.event, o.mechanism)
+        ]
+        for message in idle_reversals(first_motion.reverse, rows):
             warn(message)
     return outcomes

@@ -19,7 +19,8 @@ COLUMNS = (
     *("event", "status", "method", "time", "latitude", "longitude", "depth_km", "depth_status"),
     *("depth_low_km", "depth_high_km", "semi_major_km", "semi_minor_km", "major_azimuth"),
     *("rms_s", "readings_used", "readings", "stations_used", "gap", "faults"),
-    *("strike", "dip", "rake", "mechanism_uncertainty", "grade", "signs", "families", "remarks"),
+    *("strike", "dip", "rake", "plane", "mechanism_uncertainty", "grade", "signs", "families"),
+    "remarks",
 )
 
 
@@ -77,6 +78,7 @@ def _mechanism_cells(mechanism: FocalMechanism) -> Row:
     plane = planes.nodal_plane_2 if planes.preferred_plane == 2 else planes.nodal_plane_1
     return {
         **{key: float(plane[key]) for key in ("strike", "dip", "rake")},
+        "plane": "fault" if planes.preferred_plane else "nodal",
         "mechanism_uncertainty": float(get_extra(mechanism, "uncertainty_deg") or "nan"),
         "grade": get_extra(mechanism, "grade"),
         "signs": mechanism.station_polarity_count,

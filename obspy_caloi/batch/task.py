@@ -19,9 +19,9 @@ from ..traveltimes import load_model
 class Outcome:
     """What became of one event. Each message is a sentence that names the event."""
 
-    event: Event = field(repr=False)
-    origin: Origin | None = field(default=None, repr=False)
-    mechanism: FocalMechanism | None = field(default=None, repr=False)
+    event: Event
+    origin: Origin | None = None
+    mechanism: FocalMechanism | None = None
     errors: list[str] = field(default_factory=list)
     """Why a step that was tried gave no result."""
     notes: list[str] = field(default_factory=list)
@@ -52,6 +52,9 @@ class Outcome:
             text if chance is None else f"{text} ({min(100 * chance, 99):.0f} %)"
             for text, chance in found.items()
         ]
+
+    def __repr__(self) -> str:
+        return f"<Outcome of {self.label}: {self.status}>"
 
     def __str__(self) -> str:
         return "\n  ".join(

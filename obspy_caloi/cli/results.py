@@ -13,6 +13,7 @@ from ..batch.record import COLUMNS, Record
 from ..firstmotion.quality import GRADE_MEANINGS
 from ..io import spreadsheet_text, write_quakeml
 from ..mechanisms import Agreement, suspect_stations
+from ..mechanisms.suspects import idle_reversals
 from .terminal import complain, counted, say
 
 _ORIGIN = "{:<21} {:>8} {:>9}  {:<17} {:>13} {:>6} {:>8}"
@@ -49,8 +50,8 @@ def _origin_text(row: dict[str, Any]) -> str:
 
 def _mechanism_text(row: dict[str, Any]) -> str:
     text = (
-        "strike {strike:.0f}, dip {dip:.0f}, rake {rake:.0f}, within {mechanism_uncertainty:.0f} "
-        "deg at 90 %; grade {grade}, {signs} signs"
+        "{plane} plane strike {strike:.0f}, dip {dip:.0f}, rake {rake:.0f}, within "
+        "{mechanism_uncertainty:.0f} deg at 90 %; grade {grade}, {signs} signs"
     ).format(**row)
     if row["families"] > 1:
         return f"{text}; not fixed, one of {row['families']} families"
@@ -79,6 +80,8 @@ class Table:
         lines = [_origin_text(row)] if "latitude" in row else ["not located"] * self.with_origins
         if "strike" in row:
             lines.append("mechanism: " * self.with_origins + _mechanism_text(row))
+        if turned := [sign.station for sign in record.agreement if sign.reversed]:
+            lines.append(f"signs reversed on request: {', '.join(turned)}")
         first, *rest = lines or ["no mechanism"]
         notes = [note.removeprefix(f"{row['event']}: ") for note in record.notes]
         if notes and not record.has_polarities:
@@ -90,8 +93,10 @@ class Table:
         for message in record.errors:
             complain(f"not solved: {message}")
 
-    def close(self) -> None:
+    def close(self, reversals: Iterable[str]) -> None:
         """Name the suspect stations, and sum the run up."""
+        for message in idle_reversals(reversals, self._agreement):
+            complain(f"warning: {message}")
         for suspect in suspect_stations(self._agreement):
             say(suspect.sentence)
         counts = self.counts

@@ -167,5 +167,5 @@ def run(arguments: Namespace) -> int:
                 journal.remove()
             raise
         journal.remove()
-    table.close()
+    table.close(getattr(arguments, "reverse", ()))
     return int(table.counts["failed"] > 0)

@@ -9,13 +9,12 @@ from matplotlib.patches import Circle
 from obspy import Inventory
 from obspy.core.event import Event, Origin
 
-from ..conventions import get_extra, get_number
+from ..conventions import get_extra, get_number, require_event
 from ..errors import CaloiError
 from ..geodesy import LocalPlane
 from ..locators.intervals import Intervals, measure_intervals, station_xy, wadati_line
 from ..locators.radical_axis import sphere_constants
 from ..mechanisms.focus import depth_km
-from ..mechanisms.record import require_event
 from ..readings import Readings, extract_readings
 from ..stations import StationIndex
 from . import canvas

@@ -11,12 +11,20 @@ from obspy import Inventory
 from obspy.core.event import Event, Origin
 
 from ..arrays import Floats
-from ..conventions import best_origin, bulletin_origin, by_id, event_label, get_extra, get_number
+from ..conventions import (
+    best_origin,
+    bulletin_origin,
+    by_id,
+    each_event,
+    event_label,
+    get_extra,
+    get_number,
+)
 from ..firstmotion.double_couple import Plane, plane_from_couple, ray_vectors
 from ..geodesy import KM_PER_DEGREE, coordinates, destination, distance_azimuth, unit_vectors
 from ..mechanisms.compare import couple_of
 from ..mechanisms.focus import has_epicentre
-from ..mechanisms.record import best_mechanism, each_event, signs_used
+from ..mechanisms.record import best_mechanism, signs_used
 from ..stations import StationIndex, place_picks
 from . import canvas
 from .basemap import WIDE_DEG, Map

@@ -8,7 +8,15 @@ from obspy import Inventory
 from obspy.core.event import Event, Origin
 
 from ..arrays import Floats
-from ..conventions import best_origin, by_id, digest, event_label, get_extra, station_name
+from ..conventions import (
+    best_origin,
+    by_id,
+    digest,
+    event_label,
+    get_extra,
+    require_event,
+    station_name,
+)
 from ..errors import CaloiError, TooFewReadings
 from ..firstmotion.double_couple import ray_vectors
 from ..firstmotion.posterior import Signs
@@ -17,7 +25,6 @@ from ..traveltimes import ModelLike
 from .angles import ray_geometry
 from .focus import has_epicentre
 from .polarities import POLARITIES, Onset, first_motions, left_out, station_codes
-from .record import require_event
 from .reversals import parse_reversal
 from .settings import FirstMotion
 

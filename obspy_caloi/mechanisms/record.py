@@ -1,15 +1,13 @@
 """What a mechanism keeps in `extra`, so that it can be drawn and checked from the file alone."""
 
 import json
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from obspy.core.event import Event, FocalMechanism
 
 from ..arrays import Floats
-from ..conventions import by_id, get_extra
-from ..errors import CaloiError
+from ..conventions import by_id, get_extra, require_event
 from ..firstmotion.double_couple import Plane, plane_from_couple
 
 
@@ -59,17 +57,6 @@ def entered_couple(mechanism: FocalMechanism) -> Floats | None:
     """The normals of a published solution's planes as entered, which need not be orthogonal."""
     text = get_extra(mechanism, "entered_normals")
     return np.array(json.loads(text)) if text else None
-
-
-def require_event(event: Event) -> None:
-    """Refuse anything but one Event; a Catalog is the usual slip."""
-    if not isinstance(event, Event):
-        raise CaloiError(f"Expected one Event, not {type(event).__name__}. Give catalog[0].")
-
-
-def each_event(events: Event | Iterable[Event]) -> Iterable[Event]:
-    """One Event counts as a catalogue. Iterated itself, it would give the names of its fields."""
-    return [events] if isinstance(events, Event) else events
 
 
 def best_mechanism(event: Event) -> FocalMechanism | None:

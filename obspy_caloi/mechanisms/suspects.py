@@ -8,11 +8,12 @@ from datetime import date
 from typing import NamedTuple
 
 import numpy as np
-from obspy.core.event import Event
+from obspy.core.event import Event, FocalMechanism
 
-from ..conventions import by_id
+from ..conventions import by_id, each_event
 from ..firstmotion.reversal import reversed_spell
-from .record import best_mechanism, each_event, signs_used
+from .record import best_mechanism, signs_used
+from .reversals import parse_reversal
 
 FALSE_ALARM = 0.05
 """At most this is the chance that any sound station of a catalogue is named."""
@@ -65,9 +66,9 @@ class SuspectStation:
         return self.sentence
 
 
-def station_agreement(event: Event) -> list[Agreement]:
-    """A row for each sign of the event's preferred mechanism, if this package made it."""
-    mechanism = best_mechanism(event)
+def station_agreement(event: Event, mechanism: FocalMechanism | None = None) -> list[Agreement]:
+    """A row for each sign of a mechanism that this package made; by default the preferred one."""
+    mechanism = best_mechanism(event) if mechanism is None else mechanism
     if mechanism is None:
         return []
     dated = [by_id(event.origins, mechanism.triggering_origin_id), *event.picks]
@@ -80,6 +81,16 @@ def station_agreement(event: Event) -> list[Agreement]:
             sign.reversed,
         )
         for sign in signs_used(mechanism)
+    ]
+
+
+def idle_reversals(entries: Iterable[str], rows: list[Agreement]) -> list[str]:
+    """A sentence for each reversal that turned no sign of a catalogue, as a misspelt one does."""
+    turned = [([r.station, r.station.partition(".")[2]], r.day) for r in rows if r.reversed]
+    return [
+        f"The reversal {entry!r} turned no sign. Check the station's name and the dates."
+        for entry in entries
+        if not any(parse_reversal(entry).applies(*sign) for sign in turned)
     ]
 
 

@@ -16,12 +16,12 @@ from obspy.core.event import Event
 
 from .. import figures
 from ..atomic import atomic_write
-from ..conventions import best_origin, bulletin_origin, digest, event_label, get_extra
+from ..conventions import best_origin, bulletin_origin, digest, each_event, event_label, get_extra
 from ..errors import CaloiError
 from ..figures.canvas import origin_name
 from ..figures.epicentres import draw_catalog, mapped
 from ..mechanisms import station_agreement, suspect_stations
-from ..mechanisms.record import best_mechanism, each_event
+from ..mechanisms.record import best_mechanism
 from ..stations import StationIndex
 from ..traveltimes import TUSCANY_1942
 from . import cells, tables

@@ -10,6 +10,7 @@ from obspy.core.event import Event
 from obspy.core.inventory import Inventory, Station
 
 from ..conventions import station_name
+from ..errors import CaloiError
 from .names import fold
 
 REGISTRY = "International Registry of Seismograph Stations"
@@ -106,6 +107,11 @@ class StationIndex:
             return stations
         if stations is None:
             return cls(given=False)
+        if not isinstance(stations, Inventory):
+            raise CaloiError(
+                f"Expected the stations as an Inventory, not {type(stations).__name__}. Read a "
+                "file with read_stations; give None where the event places its own stations."
+            )
         return cls(entry_of(network.code, station) for network in stations for station in network)
 
     @cached_property

@@ -61,6 +61,8 @@ def load_model(model: ModelLike) -> TravelTimeModel:
     """
     if isinstance(model, TravelTimeModel):
         return model
+    if not isinstance(model, str | os.PathLike):
+        raise CaloiError(f"The model is a {type(model).__name__}. Give its name or its file.")
     name = model.lower() if isinstance(model, str) else ""
     if name == TUSCANY_1942.name:
         return TUSCANY_1942

@@ -1,6 +1,7 @@
 """reprocess, locate and mechanism."""
 
 import csv
+import re
 from pathlib import Path
 
 import obspy
@@ -71,6 +72,13 @@ def test_flags_reach_the_mechanism(run, examples):
     assert len(event.origins) == 1
     assert (get_extra(mechanism, "model"), get_extra(mechanism, "reverse")) == ("jb", "paris")
     assert mechanism.nodal_planes.preferred_plane == 1
+
+
+def test_a_reversal_is_shown_and_a_misspelt_one_is_warned_of(run, examples):
+    flags = "--reverse", "paris", "--reverse", "Bogotta", "--reverse", "Kew@1951.."
+    result = run("mechanism", *inputs(examples, "argentina_1950"), *flags)
+    assert "signs reversed on request: Paris\n" in result.out
+    assert re.findall("reversal '(.*)' turned no sign", result.err) == ["Bogotta", "Kew@1951.."]
 
 
 def test_a_bad_event_is_named_and_kept_and_stops_no_other(run, archive):

@@ -226,4 +226,14 @@ def test_unknown_methods_and_wrong_arguments(example):
         caloi.locate(event, stations, "geiger")
     with pytest.raises(caloi.CaloiError, match=r"catalog\[0\]"):
         caloi.locate(Catalog([event]), stations)
+    for slip, said in [
+        (lambda: caloi.locate(event, "stations.csv"), "read_stations"),
+        (lambda: caloi.locate(event, "joint-velocity"), "Inventory"),
+        (lambda: caloi.locate(event, stations, caloi.Robust(model=TauPyModel())), "its name"),
+        (lambda: caloi.reprocess("bulletin.csv", stations), "read_bulletin"),
+        (lambda: caloi.reprocess(stations, Catalog([event])), "not Inventory"),
+        (lambda: caloi.reprocess(event, stations, "robust"), "method="),
+    ]:
+        with pytest.raises(caloi.CaloiError, match=said):
+            slip()
     assert get_extra(caloi.locate(event, stations), "model") == "ak135"
