@@ -16,7 +16,8 @@ OWN_FORMATS = ("CALOI", "CALOI_ISF")
 
 
 def _plugin(kind: str, name: str, function: str) -> Callable[..., Any]:
-    distribution = ENTRY_POINTS[kind][name].dist.name
+    owner = ENTRY_POINTS[kind][name].dist
+    distribution = getattr(owner, "key", None) or owner.name  # ObsPy 1.4 has only the former
     return buffered_load_entry_point(distribution, f"obspy.plugin.{kind}.{name}", function)
 
 
