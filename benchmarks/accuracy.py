@@ -1,6 +1,6 @@
 """How near the locators come to known epicentres, and whether their ellipses are honest.
 
-python benchmarks/accuracy.py [aged] [single] [wells] [tunisia] [synthetic]
+python benchmarks/accuracy.py [aged] [single] [wells] [tunisia] [synthetic] [papers] [tables]
 """
 
 import sys
@@ -9,12 +9,15 @@ from collections import defaultdict
 
 import numpy as np
 import obspy
+from obspy.taup import TauPyModel
 from reference import DATA, ROOT, error_km, inside_ellipse, rows, true_foci
 from synthetic import FAULTS, SCENES, bulletin
 
 import obspy_caloi as caloi
 from obspy_caloi.conventions import bulletin_origin, event_label, get_number, station_name
+from obspy_caloi.traveltimes.tabulate import TAUP_NAMES
 
+ARGENTINA_1957 = (-26.8590, -62.6888)
 SPITAK_IASPEI = (41.0502, 44.2685)
 PUERTO_RICO_ISC_GEM = (18.616, -67.384)
 
@@ -165,8 +168,48 @@ def synthetic(count=40):
     print(f"In all: {inside:.1f} % inside the ellipse, {depth:.1f} % inside the depth interval")
 
 
+def papers():
+    folder = ROOT / "example_events" / "argentina_1950"
+    event = caloi.read_bulletin(folder / "bulletin.csv")[0]
+    stations = caloi.load_stations(folder / "stations.csv")
+    for model in (DATA / "jb" / "jb_P.csv", "jb"):
+        origin = caloi.locate(event, stations, caloi.CaloiPeronaci(model=model))
+        print(
+            f"Argentina, {caloi.load_model(model).name}: {error_km(origin, *ARGENTINA_1957):.1f} "
+            f"km from the paper, and {origin.depth / 1000 - 662.4:+.1f} km in depth"
+        )
+
+
+def table_errors(name, seed, depths):
+    """Our times less TauP's for P, S and one other phase, at random points, many of them near."""
+    rng, taup, errors = np.random.default_rng(seed), TauPyModel(name), []
+    for depth in [*rng.uniform(0, 700, depths // 2), *rng.uniform(0, 50, depths // 2)]:
+        for distance in [*rng.uniform(0, 180, 14), *rng.uniform(0, 25, 6), *rng.uniform(0, 2, 4)]:
+            for phase in ("P", "S", rng.choice(list(TAUP_NAMES))):
+                if (ray := first_ray(taup, phase, distance, depth)) is not None:
+                    errors.append(
+                        caloi.load_model(name).rays(phase, distance, depth).time - ray.time
+                    )
+    return np.array(errors)
+
+
+def first_ray(taup, phase, distance, depth):
+    rays = taup.get_travel_times(depth, distance, TAUP_NAMES[phase])
+    return next((ray for ray in rays if ray.purist_distance <= 180), None)
+
+
+def tables():
+    for name in ("ak135", "iasp91", "jb", "prem"):
+        errors = table_errors(name, seed=2, depths=40)
+        print(
+            f"{name}: {100 * np.mean(np.abs(errors) < 0.05):.1f} % of {len(errors)} within 0.05 s"
+        )
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", caloi.CaloiWarning)
-    parts = {part.__name__: part for part in (aged, single, wells, tunisia, synthetic)}
+    parts = {
+        part.__name__: part for part in (aged, single, wells, tunisia, synthetic, papers, tables)
+    }
     for wanted in sys.argv[1:] or parts:
         parts[wanted]()

@@ -9,13 +9,25 @@ from pathlib import Path
 from typing import BinaryIO
 
 
+def is_standard_output(path: str | os.PathLike[str]) -> bool:
+    """Whether a path, such as /dev/stdout, leads where standard output goes."""
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(1))
+    except OSError:
+        return False
+
+
+def is_stream(path: str | os.PathLike[str]) -> bool:
+    """Whether a path is a device or a pipe, which must be written to and never replaced."""
+    return is_standard_output(path) or (os.path.exists(path) and not os.path.isfile(path))
+
+
 @contextmanager
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a temporary file that replaces `path` only if the block ends without an exception."""
     target = Path(path)
-    if target.exists() and not target.is_file():
-        # A device or a pipe, such as /dev/stdout, must be written to and never replaced.
-        with target.open("wb") as stream:
+    if is_stream(target):
+        with open(os.dup(1) if is_standard_output(target) else target, "wb") as stream:
             yield stream
         return
     target = target.resolve()

@@ -10,7 +10,7 @@ from obspy.core.event import Event, Pick
 from . import conventions
 from .arrays import Booleans, Floats, Integers
 from .geodesy import unit_vectors
-from .phases import iaspei_name
+from .phases import parse_label
 from .stations import StationIndex, place_picks
 
 
@@ -68,12 +68,18 @@ class Readings:
         return found
 
 
+def _label(written: object) -> str:
+    """The IASPEI name; empty for an onset alone, such as "e"."""
+    parsed = parse_label(text := str(written or ""))
+    return text if parsed is None else parsed.name
+
+
 def _uncertainty(pick: Pick) -> float:
     errors = pick.time_errors
     if errors is None:
         return 0.0
     sides = [abs(side) for side in (errors.lower_uncertainty, errors.upper_uncertainty) if side]
-    return abs(errors.uncertainty or sum(sides) / max(len(sides), 1))
+    return min(abs(errors.uncertainty or sum(sides) / max(len(sides), 1)), 86400.0)
 
 
 def extract_readings(event: Event, stations: Inventory | StationIndex | None) -> Readings:
@@ -97,7 +103,7 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
         else:
             clock = (site.latitude, site.longitude, site.key, nominal is not None)
             sites[clock] = site
-            label = iaspei_name(str(pick.phase_hint or identified.get(pick_id) or ""))
+            label = _label(pick.phase_hint) or _label(identified.get(pick_id))
             rows.append((clock, pick.time.ns, label, _uncertainty(pick), pick_id))
     rows.sort()
     clocks = {clock: number for number, clock in enumerate(sorted(sites))}

@@ -8,9 +8,10 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from importlib import import_module
 
+from ..atomic import is_standard_output
 from ..errors import CaloiError, CaloiWarning
 from ..workers import dask_workers, local_workers
 from .parser import build_parser
@@ -40,8 +41,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     module, function = arguments.handler.split(".")
+    # A file that goes to standard output must have it to itself.
+    outputs = filter(None, (getattr(arguments, key, None) for key in ("output", "summary")))
+    results = redirect_stdout(sys.stderr if any(map(is_standard_output, outputs)) else sys.stdout)
     try:
-        with warnings.catch_warnings(), _executor(arguments) as arguments.executor:
+        with warnings.catch_warnings(), results, _executor(arguments) as arguments.executor:
             warnings.simplefilter("always", CaloiWarning)
             warnings.showwarning = show_warning
             return int(getattr(import_module(f".{module}", __name__), function)(arguments))

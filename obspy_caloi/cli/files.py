@@ -10,7 +10,7 @@ from obspy.core.event import Catalog, Event
 from obspy.core.util.base import ENTRY_POINTS
 
 from .. import io
-from ..atomic import atomic_write
+from ..atomic import atomic_write, is_stream
 from ..errors import CaloiError
 from .inputs import Bulletins, check_distinct, check_output, read_options, stations_of
 from .terminal import counted, say, with_progress
@@ -76,7 +76,7 @@ def convert(arguments: Namespace) -> int:
         )
     with atomic_write(arguments.output) as stream:
         written = (_convert_stations if True in kinds else _convert_events)(arguments, name, stream)
-    if Path(arguments.output).is_file():
+    if not is_stream(arguments.output):
         say(f"Wrote {written} to {arguments.output}.")
     return 0
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from obspy.core.event import Event
 
+from ..atomic import is_stream
 from ..errors import CaloiError
 from ..io import iter_events, load_stations
 from ..io.reading import ReadOptions
@@ -53,7 +54,7 @@ class Bulletins:
 
 def check_distinct(output: str | None, others: Sequence[str | None]) -> None:
     """Refuse to write over another file of the same run."""
-    if output is None or (Path(output).exists() and not Path(output).is_file()):
+    if output is None or is_stream(output):
         return
     for other in filter(None, others):
         if Path(other).resolve() == Path(output).resolve():

@@ -12,7 +12,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
-from ..atomic import atomic_write
+from ..atomic import atomic_write, is_stream
 from ..batch.journal import Journal
 from ..batch.record import Record, solve_to_record
 from ..batch.task import Task
@@ -92,7 +92,7 @@ def _signature(arguments: Namespace) -> str:
 def _journal_path(arguments: Namespace, stack: ExitStack) -> tuple[Path, bool]:
     """Beside the first output file, where it outlasts the run; with none, somewhere temporary."""
     for name in filter(None, (arguments.output, arguments.summary)):
-        if Path(name).is_file() or not Path(name).exists():
+        if not is_stream(name):
             return Path(f"{name}.resume"), True
     return Path(stack.enter_context(tempfile.TemporaryDirectory())) / "journal", False
 
@@ -131,16 +131,23 @@ def _report(arguments: Namespace, journal: Journal, stations: StationIndex | Non
     complain(f"Wrote {write_report(events, arguments.report, stations, problems=problems)}.")
 
 
+def _check_outputs(arguments: Namespace, bulletins: Bulletins) -> None:
+    check_output(arguments.output)
+    check_output(arguments.summary)
+    check_output(arguments.report, folder=True)
+    others = [*arguments.stations, arguments.model, arguments.report]
+    check_distinct(arguments.output, [*bulletins.not_quakeml, *others])
+    check_distinct(arguments.summary, [*arguments.bulletins, *others, arguments.output])
+    if Path(arguments.output or "").suffix.lower() in (".csv", ".xlsx"):
+        raise CaloiError(f"{arguments.output}: -o writes QuakeML. For a table, give --summary.")
+
+
 def run(arguments: Namespace) -> int:
     """Stream the events through the task into the journal, then write the outputs from that."""
     method = None if arguments.command == "mechanism" else _method(arguments)
     task = Task(method, None if arguments.command == "locate" else _first_motion(arguments, method))
-    check_output(arguments.output)
-    check_output(arguments.summary)
-    check_output(arguments.report, folder=True)
     stations, bulletins = stations_of(arguments), Bulletins(arguments.bulletins, arguments)
-    check_distinct(arguments.output, [*bulletins.not_quakeml, *arguments.stations])
-    check_distinct(arguments.summary, [*arguments.bulletins, *arguments.stations, arguments.output])
+    _check_outputs(arguments, bulletins)
     total = bulletins.check()
     task.prepare()
     table = Table(with_origins=method is not None)

@@ -13,7 +13,9 @@ Item = TypeVar("Item")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
-def _write(text: str, stream: TextIO) -> None:
+def _write(text: str, stream: TextIO | None) -> None:
+    if stream is None:  # It was closed.
+        return
     try:
         tqdm.write(_CONTROL.sub("?", text), file=stream)
         stream.flush()

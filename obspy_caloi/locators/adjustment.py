@@ -6,7 +6,6 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import CaloiError
 from .solution import CONFIDENCE, ELLIPSE_SIGMAS
 
 State = TypeVar("State")
@@ -58,13 +57,13 @@ def error_scales(vv: float, freedom: int, assumed: float) -> tuple[float, float]
     """The unit error, and the factor from the root of a cofactor to the 90 % ellipse.
 
     The factor is Fisher's, since the unit error is itself an estimate. Few readings can agree by
-    luck, so it is never less than an `assumed` reading error would give.
+    luck, so neither is less than an `assumed` reading error would give.
     """
     if freedom <= 0:
         unit = max(assumed, float(np.sqrt(vv)))
         return unit, ELLIPSE_SIGMAS * unit
     fisher = np.sqrt(vv * ((1 - CONFIDENCE) ** (-2 / freedom) - 1))
-    return float(np.sqrt(vv / freedom)), float(max(fisher, ELLIPSE_SIGMAS * assumed))
+    return max(float(np.sqrt(vv / freedom)), assumed), float(max(fisher, ELLIPSE_SIGMAS * assumed))
 
 
 def iterate(
@@ -72,10 +71,11 @@ def iterate(
     equations: Callable[[State], tuple[Floats, Floats]],
     room: Callable[[State], tuple[float, float]],
     advance: Callable[[State, Floats], State],
-) -> tuple[State, float]:
-    """Repeat the adjustment, damped as needed, until [ll] stops falling. Gives the state and [ll].
+) -> tuple[State, float] | None:
+    """Repeat the adjustment, damped as needed, until [ll] stops falling.
 
-    The third unknown is the depth; `room` says how far it may fall and rise.
+    Gives the state and [ll], or None if it does not converge. The third unknown is the depth;
+    `room` says how far it may fall and rise.
     """
     design, known = equations(state)
     damping = 0.0
@@ -100,7 +100,4 @@ def iterate(
                 return state, float(known @ known)
         else:
             damping = max(10 * damping, 1e-4)
-    raise CaloiError(
-        "the adjustment does not converge. Look for a misprint, fix the depth, or use the "
-        "robust method."
-    )
+    return None

@@ -7,7 +7,6 @@ Each first P gives the equation of condition [1],
 with α the azimuth of the station and φ′ the geocentric latitude of the trial epicentre.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -18,6 +17,7 @@ from ..errors import CaloiError, TooFewReadings
 from ..geodesy import KM_PER_DEGREE, coordinates, separation, shifted, spiral, unit_vectors
 from ..readings import Readings
 from ..traveltimes import ModelLike, Rays, TravelTimeModel, load_model
+from ..traveltimes.ellipticity import elevation_correction
 from .adjustment import Adjustment, adjust, error_scales, iterate
 from .solution import (
     INTERVAL_SIGMAS,
@@ -71,6 +71,8 @@ class _Problem:
         self.phases = np.array(phases)
         self.stations = readings.station[[group[0] for group in self.members]]
         self.positions = readings.positions[self.stations]
+        self.elevation_m = readings.elevation_m[self.stations]
+        self.velocity = np.array([model.surface_velocities[phase[0] == "S"] for phase in phases])
         self.times = np.array([readings.time[g].sum() / len(g) for g in self.members])
 
     def rays(self, distance: Floats, depth_km: float) -> Rays:
@@ -81,6 +83,7 @@ class _Problem:
             for name in dict.fromkeys([phase, phase if phase == "PKPdf" else phase[0]]):
                 if (wanted := wanted & np.isnan(fields[0])).any():
                     fields[:, wanted] = self.model.rays(name, distance[wanted], depth_km)
+        fields[0] += elevation_correction(self.elevation_m, fields[1], self.velocity)
         return Rays(*fields)
 
     def equations(self, trial: Trial) -> tuple[Floats, Floats]:
@@ -154,11 +157,8 @@ class CaloiPeronaci:
             below = problem.model.max_depth_km - trial.depth_km
             return (-trial.depth_km, below) if self.fix_depth_km is None else (0.0, 0.0)
 
-        ends = []
-        for start in starts:
-            with suppress(CaloiError):
-                ends.append(iterate(start, problem.equations, room, _advance))
-        return ends
+        ends = (iterate(start, problem.equations, room, _advance) for start in starts)
+        return [end for end in ends if end is not None]
 
     def _foci(self, problem: _Problem, readings: Readings) -> list[tuple[Trial, float]]:
         """Where the starts lead, with [ll], best first; without iteration, the start itself."""
@@ -221,7 +221,7 @@ class CaloiPeronaci:
         depth = Depth(focus.depth_km, "fixed")
         if self.fix_depth_km is None:
             root = float(np.sqrt(last.cofactors[2, 2]))
-            half = INTERVAL_SIGMAS * max(unit, assumed) * root
+            half = INTERVAL_SIGMAS * unit * root
             interval = (max(depth.km - half, 0.0), min(depth.km + half, deepest))
             depth = judge_depth(depth.km, unit * root, interval, not 0 < depth.km < deepest)
         latitude, longitude = coordinates(focus.position)

@@ -8,11 +8,15 @@ from ..arrays import Booleans, Floats, Integers
 from ..errors import CaloiError, TooFewReadings
 from ..geodesy import LocalPlane, coordinates
 from ..readings import Readings
-from .solution import Depth, Finding, Fit, Solution, require_bounded, require_spread
+from .solution import Depth, Finding, Fit, Solution, judge_depth, require_bounded, require_spread
 
 _DIRECT_P, _DIRECT_S = ("Pg", "Pb", "P"), ("Sg", "Sb", "S")
 # Some 500 km. Farther out the first waves are not direct, and the Earth is not a plane.
 _LONGEST_INTERVAL_S = 60.0
+# Some 170 km, beyond which Pn comes before Pg.
+_CROSSOVER_S = 20.0
+_CRUSTAL_VP = (4.5, 7.5)
+_READING_ERROR_S = 0.1
 POISSON_VP_VS = 3**0.5
 
 
@@ -28,6 +32,8 @@ class Intervals(NamedTuple):
     members: list[tuple[list[int], list[int]]]
     """The P and the S readings of each station."""
     set_aside: list[Fit]
+    datum_km: float
+    """The stations' mean elevation, from which the spheres measure the depth."""
 
 
 class Wadati(NamedTuple):
@@ -53,7 +59,9 @@ def measure_intervals(readings: Readings, needed: int) -> Intervals:
         p_time = float(np.median(readings.time[p]))
         seconds = float(np.median(readings.time[s])) - p_time
         if 0 < seconds <= _LONGEST_INTERVAL_S:
-            error = np.hypot.reduce([0.1, 0.02 * seconds, *readings.uncertainty[[p[0], s[0]]]])
+            error = np.hypot.reduce(
+                [_READING_ERROR_S, 0.02 * seconds, *readings.uncertainty[[p[0], s[0]]]]
+            )
             rows.append(
                 (station, seconds, error, np.nan if readings.clockless[station] else p_time)
             )
@@ -71,7 +79,8 @@ def measure_intervals(readings: Readings, needed: int) -> Intervals:
     station_column, *columns = np.array(rows).T
     stations = station_column.astype(int)
     require_spread(readings.positions[stations])
-    return Intervals(stations, columns[0], columns[1], columns[2], members, set_aside)
+    datum_km = float(readings.elevation_m[stations].mean() / 1000)
+    return Intervals(stations, columns[0], columns[1], columns[2], members, set_aside, datum_km)
 
 
 def central_plane(readings: Readings, intervals: Intervals) -> LocalPlane:
@@ -106,7 +115,7 @@ def wadati_line(p_time: Floats, seconds: Floats) -> Wadati | None:
         spread = times - times.mean()
         slope = spread @ seconds[used] / (spread @ spread)
         misfit = seconds[used] - seconds[used].mean() - slope * spread
-        unit = np.sqrt(misfit @ misfit / (count - 2))
+        unit = max(np.sqrt(misfit @ misfit / (count - 2)), _READING_ERROR_S)
         slope_error = unit / np.sqrt(spread @ spread)
         if 0.35 < slope < 1.5 and slope_error < 0.1:
             lead = seconds[used].mean() / slope
@@ -148,6 +157,27 @@ def _station_fits(
     return fits
 
 
+def _below_sea_level(depth: Depth, datum_km: float) -> Depth:
+    km = max(depth.km - datum_km, 0.0)
+    if depth.interval is None:
+        return depth._replace(km=km)
+    low, high = (max(end - datum_km, 0.0) for end in depth.interval)
+    return judge_depth(km, depth.error, (low, high), depth.status == "unresolved" or not km)
+
+
+def _regional(readings: Readings, intervals: Intervals) -> list[str]:
+    """A warning of first arrivals that are too far off to be the direct waves."""
+    names = [
+        readings.names[station]
+        for station, seconds, (p, _) in zip(*intervals[:2], intervals.members, strict=True)
+        if readings.labels[p[0]] == "P" and seconds > _CROSSOVER_S
+    ]
+    return [
+        f"At {', '.join(names)} the first P has probably come through the mantle, and the method "
+        "takes it as direct. Label it Pn or Pg, or use the robust method."
+    ] * bool(names)
+
+
 def interval_solution(
     readings: Readings,
     intervals: Intervals,
@@ -184,10 +214,14 @@ def interval_solution(
     elif line is not None:
         remarks.append("The readings give no Wadati line; the origin time assumes Vp/Vs = √3.")
     takeoff = np.degrees(np.arctan2(distance, -depth.km))
-    poor = rms > 0.12 * typical + 0.2
+    warnings = _regional(readings, intervals)
+    if rms > 0.12 * typical + 0.2:
+        warnings.append(f"The intervals fit poorly (RMS {rms:.1f} s, worst at {worst}). {advice}")
+    if not _CRUSTAL_VP[0] < values.get("vp", 6.0) < _CRUSTAL_VP[1]:
+        warnings.append(f"This k makes Vp {values['vp']:.1f} km/s, unlike most crust. {advice}")
     return Solution(
         *plane.unproject(x, y),
-        depth=depth,
+        depth=_below_sea_level(depth, intervals.datum_km),
         time=None if line is None else line.origin_time,
         time_error=None if line is None else line.origin_time_error,
         covariance=errors[0],
@@ -196,7 +230,7 @@ def interval_solution(
         fits=_station_fits(readings, intervals, line, predicted, takeoff) + intervals.set_aside,
         values=values,
         remarks=remarks,
-        warnings=[f"The intervals fit poorly (RMS {rms:.1f} s, worst at {worst}). {advice}"] * poor,
+        warnings=warnings,
         details=details,
     )
 

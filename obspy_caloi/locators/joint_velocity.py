@@ -4,7 +4,6 @@ The paper's equations are not in our copy. Its prose gives the unknowns, the lin
 errors; the residual, hypocentral distance / k − T in seconds, is our reconstruction.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -65,21 +64,20 @@ def fit_focus_and_k(
     square = (k * seconds.min() / 2 if fix_depth_km is None else fix_depth_km) ** 2
     ends = []
     for x0, y0, trial_k in _starts(x, y, seconds, k):
-        with suppress(CaloiError):
-            end, ll = iterate(
-                np.array([x0, y0, square, trial_k]),
-                lambda trial: _equations(x, y, seconds, trial),
-                lambda trial: (-trial[2], np.inf) if fix_depth_km is None else (0.0, 0.0),
-                np.add,
-            )
-            if _PLAUSIBLE_K[0] < end[3] < _PLAUSIBLE_K[1]:
-                ends.append((round(ll, 9), end))
+        end = iterate(
+            np.array([x0, y0, square, trial_k]),
+            lambda trial: _equations(x, y, seconds, trial),
+            lambda trial: (-trial[2], np.inf) if fix_depth_km is None else (0.0, 0.0),
+            np.add,
+        )
+        if end is not None and _PLAUSIBLE_K[0] < end[0][3] < _PLAUSIBLE_K[1]:
+            ends.append(end)
     if not ends:
         raise CaloiError(
             "the adjustment does not converge on a k that rock can have, so these intervals do "
             "not fix k. Use the radical-axis method with a known k, or the robust method."
         )
-    best = min(ends, key=lambda end: end[0])[1]
+    best = min(ends, key=lambda end: round(end[1], 9))[0]
     design, known = _equations(x, y, seconds, best)
     depth_km = float(np.sqrt(best[2]))
     design[:, 2] *= 2 * depth_km
@@ -115,26 +113,28 @@ class JointVelocity:
     def solve(self, readings: Readings) -> Solution:
         """Locate. The solution's details are a `JointFit`."""
         intervals = measure_intervals(readings, needed=4)
+        held = None if self.fix_depth_km is None else self.fix_depth_km + intervals.datum_km
         seconds, plane = intervals.seconds, central_plane(readings, intervals)
         x, y = station_xy(readings, intervals, plane)
-        fit = fit_focus_and_k(x, y, seconds, self.k, self.fix_depth_km)
+        fit = fit_focus_and_k(x, y, seconds, self.k, held)
         plane = LocalPlane(*(self.plane_origin or plane.unproject(fit.x, fit.y)))
         x, y = station_xy(readings, intervals, plane)
-        fit = fit_focus_and_k(x, y, seconds, self.k, self.fix_depth_km)
+        fit = fit_focus_and_k(x, y, seconds, self.k, held)
 
         last = fit.adjustment
         assumed = float(np.sqrt(np.mean(intervals.error**2)))
-        unit, factor = error_scales(last.vv, last.freedom, assumed)
-        if self.fix_depth_km is None:
-            # A depth at zero is not thereby known, so its freedom still counts in the errors.
+        # A depth at zero is not thereby known, so its freedom still counts in the errors.
+        freedom = len(seconds) - 3 - (held is None)
+        unit, factor = error_scales(last.vv, freedom, assumed)
+        if held is None:
             state = np.array([fit.x, fit.y, fit.depth_km**2, fit.k])
             cofactors = adjust(*_equations(x, y, seconds, state)).cofactors
             root = float(np.sqrt(cofactors[2, 2]))
-            interval = depth_interval(state[2], max(unit, assumed) * root, INTERVAL_SIGMAS)
+            interval = depth_interval(state[2], unit * root, INTERVAL_SIGMAS)
             error = unit * root / (2 * fit.depth_km) if fit.depth_km else None
             depth = judge_depth(fit.depth_km, error, interval, at_bound=error is None)
         else:
-            cofactors, depth = last.cofactors, Depth(self.fix_depth_km, "fixed")
+            cofactors, depth = last.cofactors, Depth(held, "fixed")
         errors = (unit**2 * cofactors[:2, :2], factor**2 * cofactors[:2, :2])
         focus = (fit.x, fit.y, depth)
         solution = interval_solution(readings, intervals, plane, focus, fit.k, errors, fit)
@@ -145,7 +145,7 @@ class JointVelocity:
             f"Check: [ll·{len(last.corrections)}] = {abs(last.ll_reduced):.4f}, "
             f"[vv] = {last.vv:.4f}."
         )
-        if last.freedom <= 0:
+        if freedom <= 0:
             solution.warnings.append(
                 "Four intervals leave nothing to check the four unknowns by, so the errors rest "
                 f"on an assumed {assumed:.2f} s. Add a station, or fix the depth."

@@ -21,11 +21,19 @@ from .intervals import (
     measure_intervals,
     station_xy,
 )
-from .solution import INTERVAL_SIGMAS, Depth, Solution, check_fixed_depth, judge_depth
+from .solution import (
+    ELLIPSE_SIGMAS,
+    INTERVAL_SIGMAS,
+    Depth,
+    Solution,
+    check_fixed_depth,
+    judge_depth,
+)
 
 Pairing = Literal["all", "reference", "consecutive"]
 PAIRINGS = ("all", "reference", "consecutive")
 _ONE_MERIDIAN_KM = 0.5
+_K_ERROR = 0.05
 
 
 class RadicalCentre(NamedTuple):
@@ -136,19 +144,30 @@ class RadicalAxis:
         misfit = (centre.depth_squares - max(square, 0)) / sigma
         unit, factor = error_scales(float(misfit @ misfit), len(x) - 3, assumed=1.0)
         square_gain = 2 * weights @ np.column_stack([x - centre.x, y - centre.y]) @ centre.gain
-        square_error = max(unit, 1.0) * float(np.linalg.norm((square_gain - weights) * sigma))
+        square_gain -= weights
+        # An error in k changes every sphere alike, so the misfit hardly shows it.
+        common = 2 * _K_ERROR * (k * seconds) ** 2
+        square_error = float(
+            np.hypot(unit * np.linalg.norm(square_gain * sigma), square_gain @ common)
+        )
         km, interval = max(square, 0) ** 0.5, depth_interval(square, square_error, INTERVAL_SIGMAS)
         depth = judge_depth(km, square_error / (2 * km) if km else None, interval, not km)
         if self.fix_depth_km is not None:
-            depth = Depth(self.fix_depth_km, "fixed")
+            depth = Depth(self.fix_depth_km + intervals.datum_km, "fixed")
         cofactors = (centre.gain * sigma**2) @ centre.gain.T
-        errors = (max(unit, 1.0) ** 2 * cofactors, factor**2 * cofactors)
+        by_k = np.outer(centre.gain @ common, centre.gain @ common)
+        errors = (unit**2 * cofactors + by_k, factor**2 * cofactors + ELLIPSE_SIGMAS**2 * by_k)
         focus = (centre.x, centre.y, depth)
         solution = interval_solution(readings, intervals, plane, focus, k, errors, centre)
         each = (
             f"{readings.names[station]} " + (f"{h2**0.5:.1f} km" if h2 >= 0 else "none (h² < 0)")
             for station, h2 in zip(intervals.station[order], centre.depth_squares, strict=True)
         )
-        solution.remarks.append(f"Depth by station: {', '.join(sorted(each))}.")
-        solution.remarks.append("The errors take k as known.")
+        solution.remarks.append(f"Depth below each station: {', '.join(sorted(each))}.")
+        solution.remarks.append(f"The errors take k as good to {100 * _K_ERROR:.0f} %.")
+        if len(x) == 3:
+            solution.warnings.append(
+                "Three intervals leave nothing to check the result or k by, so the errors are "
+                "assumed. Add a station if you can."
+            )
         return solution

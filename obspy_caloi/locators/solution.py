@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import CaloiError
 from ..geodesy import coordinates, offsets_km, unit_vectors
+from ..traveltimes.tabulate import MAX_DEPTH_KM
 
 CONFIDENCE = 0.9
 # The half-width of a 90 % interval, and the radius of a 90 % circle, in standard deviations.
@@ -85,7 +86,7 @@ class Solution:
             odds = f"has a probability of {100 * probability:.0f} %"
         self.warnings.append(
             f"A second epicentre, at latitude {latitude:.2f} and longitude {longitude:.2f}, "
-            f"{odds}. The ellipse does not cover it. A station in another direction would decide."
+            f"{odds}. The errors do not allow for it. A station in another direction would decide."
         )
 
 
@@ -126,5 +127,7 @@ def require_spread(positions: Floats) -> None:
 
 def check_fixed_depth(depth_km: float | None) -> None:
     """Refuse a setting that is no depth of an earthquake."""
-    if depth_km is not None and not 0 <= depth_km <= 760:
-        raise CaloiError(f"The fixed depth is {depth_km}. Give kilometres from 0 to 760.")
+    if depth_km is not None and not 0 <= depth_km <= MAX_DEPTH_KM:
+        raise CaloiError(
+            f"The fixed depth is {depth_km}. Give kilometres from 0 to {MAX_DEPTH_KM:.0f}."
+        )

@@ -8,6 +8,7 @@ from obspy.core.event import Event, Origin, Pick
 from obspy.core.inventory import Inventory
 
 from .. import conventions, geodesy
+from ..errors import CaloiError
 from .index import Entry, StationIndex, index_for
 from .names import fold
 
@@ -81,6 +82,7 @@ def place_picks(event: Event, stations: Inventory | StationIndex | None) -> Plac
 
 def _group(event: Event) -> list[_Station]:
     groups: dict[tuple[str, str], _Station] = {}
+    owners: dict[str, tuple[str, str]] = {}
     for pick in event.picks:
         name = conventions.station_name(pick)
         stream = pick.waveform_id
@@ -90,6 +92,11 @@ def _group(event: Event) -> list[_Station]:
         if identity not in groups:
             groups[identity] = _Station(identity[1], identity[0], name)
         station = groups[identity]
+        if owners.setdefault(str(pick.resource_id), identity) != identity:
+            raise CaloiError(
+                f"{conventions.event_label(event)}: picks at two stations share the id "
+                f"{pick.resource_id}. Give each its own, or read the file with read_bulletin."
+            )
         station.name = min(station.name, name)
         station.picks.append(pick)
         station.ids.append(str(pick.resource_id))

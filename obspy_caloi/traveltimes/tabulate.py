@@ -209,6 +209,11 @@ def tabulate(path: Path) -> dict[str, Floats]:
     """Depth nodes, surface velocities, and a table [phase, quantity, depth, distance]."""
     model = _open(path)
     velocities = model.s_mod.v_mod
+    if model.radius_of_planet < 4 * MAX_DEPTH_KM:
+        raise CaloiError(
+            f"{path}: a TauP model must reach the Earth's centre, and this ends at "
+            f"{model.radius_of_planet:g} km. Give a crust as a table with depth_km, vp and vs."
+        )
     depths = _depth_nodes(np.asarray(velocities.get_discontinuity_depths(), dtype=float))
     table = np.full((len(PHASES), 3, len(depths), DISTANCE_NODES), np.nan, dtype=np.float32)
     for row, depth in enumerate(depths):

@@ -1,7 +1,11 @@
 """reprocess, locate and mechanism."""
 
 import csv
+import os
 import re
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import obspy
@@ -120,6 +124,9 @@ def test_users_text_stays_text(run, archive):
         ("", ["--report", "a.xml"], "is a file"),
         ("", ["--summary", "a.xml"], "the same file"),
         ("", ["--summary", "archive.csv"], "the same file"),
+        ("", ["--model", "jb", "--summary", "jb"], "the same file"),
+        ("", ["-o", "b", "--report", "b"], "the same file"),
+        ("", ["-o", "b.csv"], "--summary"),
         ("z,1935-02-01,Basel,Pg,10:61:00", [], "line 30"),
     ],
 )
@@ -167,6 +174,16 @@ def test_a_modern_catalogue_loses_nothing(run, data):
             located += 1
         assert new == old
     assert located >= 88
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/stdout and a shell")
+def test_standard_output_as_a_file_or_closed(run, archive):
+    command = shlex.join(map(str, [sys.executable, "-m", "obspy_caloi", "locate", *archive(1)]))
+    Path("log").write_text("before\n")
+    for rest in ("-o /dev/stdout | cat > a.xml", "--summary /dev/stdout >> log", "-o b.xml >&-"):
+        subprocess.run(f"{command} {rest}", shell=True, check=True)
+    assert read("a.xml") == read("b.xml")
+    assert Path("log").read_text().startswith("before\nevent,status,")
 
 
 def test_the_report_flag(run, archive):

@@ -6,9 +6,9 @@ import random
 import numpy as np
 import obspy
 import pytest
+from local_events import AROUND, LOCAL, NAMES, local_event
 from obspy.core.event import Catalog
 from obspy.taup import TauPyModel
-from pyproj import Geod
 from reference import error_km
 from synthetic import ORIGIN_TIME, anywhere, build
 
@@ -16,32 +16,12 @@ import obspy_caloi as caloi
 from obspy_caloi.conventions import get_extra, get_number
 from obspy_caloi.geodesy import destination
 
-NAMES = ["robust", "radical-axis", "joint-velocity", "caloi-peronaci"]
-UNIFORM = f"layers:0/6/{6 / 3**0.5}"
-LOCAL = [
-    caloi.Robust(model=UNIFORM),
-    caloi.RadicalAxis(k=6 / (3**0.5 - 1)),
-    caloi.JointVelocity(),
-    caloi.CaloiPeronaci(model=UNIFORM),
-]
 PLACES = [
     (10.0, 179.95),
     (-89.9, 30.0),
     (90.0, 0.0),
     *(anywhere(np.random.default_rng(n)) for n in range(4)),
 ]
-AROUND = [(10, 18), (70, 45), (130, 30), (185, 70), (250, 25), (310, 55), (340, 90)]
-
-
-def local_event(place=(45.0, 10.0), depth=12.0, layout=AROUND):
-    """Straight rays on the ellipsoid; the layout is of azimuths and kilometres."""
-    stations, readings = [], []
-    for number, (azimuth, km) in enumerate(layout):
-        longitude, latitude, _ = Geod(ellps="WGS84").fwd(place[1], place[0], azimuth, 1000 * km)
-        stations.append((f"S{number}", latitude, longitude))
-        p = np.hypot(km, depth) / 6
-        readings += [(f"S{number}", "Pg", p), (f"S{number}", "Sg", p * 3**0.5)]
-    return build(stations, readings)
 
 
 def quakeml(event):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from accuracy import wells_scores
+from accuracy import ARGENTINA_1957, wells_scores
 from reference import error_km
 
 import obspy_caloi as caloi
@@ -34,7 +34,6 @@ TABLE_I = """
    1.06  2.92271  3.08457 -5.20   -0.19  2.55566  3.47013 -5.20    0.08  2.34453  3.76297 -5.20
    0.06  2.65103  3.37896 -5.20    0.39  2.31975  3.67250 -5.20
 """
-ARGENTINA = (-26.8590, -62.6888)
 START = (float(geographic_latitude(-26.8713)), -62.7198, 666.8)
 
 
@@ -124,7 +123,7 @@ def test_argentina_with_the_printed_table(example, data):
         event, stations, caloi.CaloiPeronaci(model=table, iterate=False, start=START)
     )
     for origin in (iterated, step):
-        assert error_km(origin, *ARGENTINA) < 2
+        assert error_km(origin, *ARGENTINA_1957) < 2
         assert origin.depth == pytest.approx(662_400, abs=3000)
     assert geocentric_latitude(iterated.latitude) == pytest.approx(-26.696, abs=0.001)
     assert get_number(iterated, "vv") == pytest.approx(15.44, abs=0.05)
@@ -157,7 +156,7 @@ def test_argentina_with_jb_from_any_start(example, printed):
     else:
         event.origins[0].latitude, event.origins[0].longitude = printed
     origin = caloi.locate(event, stations, "caloi-peronaci")
-    assert error_km(origin, *ARGENTINA) < 6
+    assert error_km(origin, *ARGENTINA_1957) < 6
     assert origin.depth == pytest.approx(662_400, abs=10_000)
     assert get_number(origin, "vv") == pytest.approx(15.21, abs=0.05)
     assert origin.quality.used_phase_count == 23

@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+from accuracy import first_ray, table_errors
 from obspy.taup import TauPyModel
 
 from obspy_caloi import CaloiError, load_model
@@ -11,19 +12,9 @@ from obspy_caloi.traveltimes.ellipticity import elevation_correction, ellipticit
 from obspy_caloi.traveltimes.tabulate import TAUP_NAMES
 
 
-def first(taup, phase, distance, depth):
-    rays = taup.get_travel_times(depth, distance, TAUP_NAMES[phase])
-    return next((ray for ray in rays if ray.purist_distance <= 180), None)
-
-
 @pytest.mark.parametrize("name", ["ak135", "jb"])
 def test_within_a_twentieth_of_a_second_at_99_percent_of_points(name):
-    rng, taup, model, errors = np.random.default_rng(1), TauPyModel(name), load_model(name), []
-    for depth in [*rng.uniform(0, 700, 6), *rng.uniform(0, 50, 6)]:
-        for distance in [*rng.uniform(0, 180, 14), *rng.uniform(0, 25, 6), *rng.uniform(0, 2, 4)]:
-            for phase in ("P", "S", rng.choice(list(TAUP_NAMES))):
-                if (ray := first(taup, phase, distance, depth)) is not None:
-                    errors.append(model.rays(phase, distance, depth).time - ray.time)
+    errors = table_errors(name, seed=1, depths=12)
     assert len(errors) > 600
     assert np.mean(np.abs(errors) < 0.05) >= 0.99
 
@@ -34,7 +25,7 @@ def test_both_sides_of_a_discontinuity(boundary, side):
     taup, depth = TauPyModel("ak135"), boundary + side
     for distance in (0.1, 40.0, 80.0):
         expected, ray = (
-            first(taup, "P", distance, depth),
+            first_ray(taup, "P", distance, depth),
             load_model("ak135").rays("P", distance, depth),
         )
         assert ray.time == pytest.approx(expected.time, abs=0.02)
@@ -44,7 +35,7 @@ def test_both_sides_of_a_discontinuity(boundary, side):
 
 @pytest.mark.parametrize("phase, distance", [("P", 2), ("P", 50), ("pP", 50), ("PKPdf", 150)])
 def test_depth_derivative_is_the_slope_of_taups_times(phase, distance):
-    above, below = (first(TauPyModel("ak135"), phase, distance, z).time for z in (299, 301))
+    above, below = (first_ray(TauPyModel("ak135"), phase, distance, z).time for z in (299, 301))
     ours = load_model("ak135").rays(phase, distance, 300).depth_derivative
     assert ours == pytest.approx((below - above) / 2, abs=0.002)
 
@@ -55,7 +46,7 @@ def test_core_and_crustal_branches_are_told_apart():
     assert model.rays("PKPbc", 150, 100).time == pytest.approx(bc, abs=0.02)
     assert model.rays("PKPab", 150, 100).time == pytest.approx(ab, abs=0.02)
     assert model.rays("Pg", 3, 5).time == pytest.approx(3 * 111.19 / 5.8, abs=0.2)
-    assert model.rays("Pn", 3, 5).time == pytest.approx(first(taup, "P", 3, 5).time, abs=0.02)
+    assert model.rays("Pn", 3, 5).time == pytest.approx(first_ray(taup, "P", 3, 5).time, abs=0.02)
     assert model.rays("Pn", 3, 5).time < model.rays("Pb", 3, 5).time < model.rays("Pg", 3, 5).time
 
 
@@ -81,6 +72,12 @@ def test_unknown_and_malformed_models_are_named(tmp_path):
     (tmp_path / "broken.nd").write_text("not a model")
     with pytest.raises(CaloiError, match=r"broken\.nd"):
         load_model(tmp_path / "broken.nd").rays("P", 10, 10)
+
+
+def test_a_crust_alone_is_no_taup_model(tmp_path):
+    (tmp_path / "crust.tvel").write_text("a\nb\n0 5.8 3.4 2.7\n30 6 3.5 2.8\n")
+    with pytest.raises(CaloiError, match=r"crust\.tvel.*centre"):
+        load_model(tmp_path / "crust.tvel").rays("P", 1, 1)
 
 
 def test_a_damaged_or_unwritable_cache_only_costs_time(tmp_path, monkeypatch):

@@ -2,7 +2,8 @@
 
 `search` proposes starts over the whole Earth, `refine` climbs the likelihood of `mixture` from
 them, `posterior` weighs the peaks, `summary` gives the focus with its errors, and `findings`
-says what became of each reading, unless `refusal` objects. `priors` holds the assumptions.
+says what became of each reading, unless `refusal` objects, and `doubts` adds the warnings.
+`priors` holds the assumptions.
 """
 
 from dataclasses import dataclass
@@ -16,14 +17,15 @@ from ...readings import Readings
 from ...traveltimes import ModelLike, load_model
 from ..solution import Solution, check_fixed_depth
 from . import refusal
+from .doubts import add_doubts
 from .evidence import Evidence
 from .field import time_field
-from .findings import duration, explain
+from .findings import explain
 from .mixture import Mixture, all_candidates
 from .posterior import sample_posterior
 from .refine import climb, find_peaks
 from .search import find_starts
-from .summary import Summary, summarise
+from .summary import summarise
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,15 +76,18 @@ class Robust:
         terms = mixture.evaluate(focus, corrections, derivatives=True)
         focus = climb(mixture, focus, terms, 1.0, in_place=True)
         fits, holding = explain(mixture, readings, focus, summary.draws, corrections)
-        refusal.require_agreement(mixture, sample.log_evidence, holding - unknowns)
-        refusal.require_useful(evidence, summary.ellipse)
         times, residuals, weights = np.array(
             [
                 (time - (fit.correction or 0), fit.residual, fit.weight)
-                for time, fit in zip(evidence.time, fits, strict=True)
                 if fit.weight and fit.residual is not None
+                else (0, 0, 0)
+                for time, fit in zip(evidence.time, fits, strict=True)
             ]
         ).T
+        if timed and weights.any():
+            refusal.require_no_plane_wave(evidence, terms.distance[:, 0], times, residuals, weights)
+        refusal.require_useful(evidence, summary.ellipse)
+        refusal.require_agreement(mixture, sample.log_evidence, holding - unknowns)
         if timed:
             refusal.require_explained(times, residuals, weights)
 
@@ -105,30 +110,5 @@ class Robust:
             ],
             details=sample,
         )
-        _add_doubts(solution, summary, holding, unknowns)
+        add_doubts(solution, summary, evidence, holding, unknowns)
         return solution
-
-
-def _add_doubts(solution: Solution, summary: Summary, holding: float, unknowns: int) -> None:
-    """Say what the ellipse and the errors do not."""
-    if solution.depth.status == "unresolved":
-        solution.remarks.append(
-            "The depth's interval leans on the assumption that most foci are shallow."
-        )
-    if summary.rival is not None:
-        solution.add_rival(*summary.rival)
-        if summary.elsewhere >= 0.03:
-            solution.warnings[-1] += f" Further epicentres have {100 * summary.elsewhere:.0f} %."
-    if summary.other_time is not None and solution.time is not None:
-        seconds, chance = summary.other_time
-        solution.values.update(second_time_shift=seconds, second_time_probability=chance)
-        solution.warnings.append(
-            f"The origin time may be {duration(seconds)} {'later' if seconds > 0 else 'earlier'} "
-            f"({100 * chance:.0f} %), if the clocks that seem wrong by that much are the right "
-            "ones. Find out which stations kept good time."
-        )
-    if holding < unknowns + 1.5:
-        solution.warnings.append(
-            f"{holding:.0f} measurements hold {unknowns} unknowns, so one wrong reading could "
-            "go unseen and put the epicentre outside its ellipse. Add readings if you can."
-        )

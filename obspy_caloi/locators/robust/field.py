@@ -9,13 +9,13 @@ from ...errors import CaloiError
 from ...geodesy import KM_PER_DEGREE
 from ...traveltimes import PrintedTables, TauPModel, TravelTimeModel
 from ...traveltimes.grid import DISTANCE_NODES, DISTANCES_DEG, NODES_PER_ROOT_DEGREE, cell
+from .priors import LAST_DIFFRACTED_DEG
 
 # A label keeps a meaning where its own branch does not exist: "P" at 140° is PKP. These phases
 # have a second row, the "leading" one, in which the stand-in fills the gaps.
-STAND_INS = {"P": "PKPdf", "PKPdf": "P", "S": "SKS"} | {
+STAND_INS = {"P": "PKPdf", "PKPdf": "PKiKP", "S": "SKS"} | {
     wave + branch: wave for wave in "PS" for branch in "gbn"
 }
-_LAST_DIFFRACTED_DEG = 120.0
 _LOCAL_DEPTH_KM = 200.0
 
 
@@ -43,9 +43,11 @@ class TimeField:
         self._reach_km = np.inf if isinstance(model, PrintedTables) else reach_km
         if model is not base:
             self._overlay()
-        self.times[self.row["P"], :, DISTANCES_DEG > _LAST_DIFFRACTED_DEG] = np.nan
+        self.times[self.leading["P"]] = self.times[self.row["P"]]
+        self.times[self.leading["P"], :, DISTANCES_DEG > LAST_DIFFRACTED_DEG] = np.nan
         for phase, stand_in in STAND_INS.items():
-            own, other = self.times[self.row[phase]], self.times[self.row[stand_in]]
+            own = self.times[self.leading[phase] if phase == "P" else self.row[phase]]
+            other = self.times[self.row[stand_in]]
             self.times[self.leading[phase]] = np.where(np.isnan(own), other, own)
         vp, vs = model.surface_velocities
         last_legs = (phase.rstrip("abcdfgn")[-1] for phase in self.phases)
@@ -105,10 +107,10 @@ class TimeField:
     ) -> tuple[list[str], Floats]:
         """The phase that each row stands for at its distance, and its take-off angle."""
         own = np.array([self.row[self.phases[row]] for row in rows], dtype=int)
-        missing = np.isnan(self.lookup(own, distance_deg, np.array([depth_km])).time)
+        plain, taken = self.lookup(np.stack([own, rows]), distance_deg, np.array([depth_km])).time
         names = [
-            STAND_INS[self.phases[row]] if gap and row != plain else self.phases[row]
-            for row, plain, gap in zip(rows, own, missing, strict=True)
+            STAND_INS[self.phases[row]] if other else self.phases[row]
+            for row, other in zip(rows, (plain != taken) & (own != rows), strict=True)
         ]
         takeoff = np.full(len(names), np.nan)
         near = self._share(distance_deg, np.array(depth_km)) > 0.5
@@ -117,6 +119,13 @@ class TimeField:
                 if (wanted := (np.array(names) == phase) & serves & np.isnan(takeoff)).any():
                     takeoff[wanted] = model.rays(phase, distance_deg[wanted], depth_km).takeoff
         return names, takeoff
+
+    def iaspei_name(self, phase: str, distance_deg: float, depth_km: float) -> str:
+        """The first P or S has a name of its own where it creeps along the core."""
+        if phase in ("P", "S") and distance_deg > 90:
+            here, beyond = self.base.rays(phase, [distance_deg, 115.0], depth_km).slowness
+            return f"{phase}dif" if here < beyond + 1e-4 else phase
+        return phase
 
 
 _FIELDS: dict[tuple[str, str, float], TimeField] = {}

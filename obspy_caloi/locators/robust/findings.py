@@ -14,7 +14,7 @@ def duration(seconds: float) -> str:
     """The size of a time, in the largest unit that it is a whole number of."""
     size = abs(seconds)
     for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute")):
-        if size >= unit and size % unit == 0:
+        if size >= unit and (size % unit == 0 or size > 10 * 86400):
             return f"{size / unit:.0f} {name}{'s' * (size > unit)}"
     return f"{size:.0f} s" if size >= 3 else f"{size:.1f} s"
 
@@ -36,7 +36,7 @@ class _Verdicts:
 
     def __init__(self, mixture: Mixture, focus: Foci, at_focus: Terms, draws: Terms) -> None:
         evidence, reading = mixture.evidence, mixture.candidates.reading
-        self.mixture, self.terms = mixture, at_focus
+        self.mixture, self.terms, self.depth_km = mixture, at_focus, float(focus.depth_km[0])
         clocks = draws.clock_chance()[0]
         self.clock_chance = clocks.mean(axis=2)
         self.clock = self.clock_chance.argmax(axis=1)
@@ -50,8 +50,12 @@ class _Verdicts:
         under = self.clock[mixture.station]
         self.error = at_focus.error[np.arange(len(reading)), under, 0].astype(float)
         density = at_focus.density[np.arange(len(reading)), under, 0]
-        self.best = np.lexsort((-density, reading))[mixture.own]
         floor = at_focus.wild[np.arange(len(mixture.own)), under[mixture.own], 0]
+        # An account must suit both the focus that is stated and the rest of the posterior.
+        overall = self.chance.sum(axis=1)
+        density = density * (overall + 0.01)
+        floor = floor * (1.01 - np.add.reduceat(overall, mixture.own))
+        self.best = np.lexsort((-density, reading))[mixture.own]
         self.fitted = np.add.reduceat(density, mixture.own) > floor
         near = self.error[self.best] ** 2 < 16 * at_focus.variance[self.best, 0]
         onsets = np.bincount(evidence.station, self.fitted * near * evidence.share)
@@ -65,7 +69,7 @@ class _Verdicts:
         self.names, self.takeoff = mixture.field.identify(
             mixture.candidates.row[self.best],
             at_focus.distance[evidence.station, 0],
-            float(focus.depth_km[0]),
+            self.depth_km,
         )
 
     def _wild(self, index: int, name: str, label: str, residual: float | None) -> Finding:
@@ -113,6 +117,7 @@ class _Verdicts:
         weight, takeoff = float(self.weight[index]), float(self.takeoff[index])
         weight = max(weight, 0.001) if self.fitted[index] else 0.0
         finding = findings[-1] if findings else None
+        phase = mixture.field.iaspei_name(phase, self.terms.distance[station, 0], self.depth_km)
         return Fit(int(number), phase, residual, weight, takeoff, correction, finding)
 
 

@@ -76,6 +76,8 @@ def _candidates_of(phase: str, phases: tuple[str, ...], first: bool, misprints: 
         # Only a station's first reading can be its first P in disguise.
         if first or name != "P" or not priors.is_mislabelled(phase, name):
             rows.append((phases.index(name), odds, 0.0, priors.nearest_deg(name)))
+    if phase == "P":
+        rows.append((phases.index("P"), priors.DIFFRACTED_ODDS, 0.0, priors.LAST_DIFFRACTED_DEG))
     if misprints and phase in STAND_INS:
         rows += [(leading, priors.MINUTE_MISPRINT_RATE, seconds, 0.0) for seconds in (-60.0, 60.0)]
     names = [phases[row[0]] for row in rows]

@@ -1,4 +1,4 @@
-"""What the robust method believes before it sees a bulletin. Every such constant stands here.
+"""What the robust method believes before it sees a bulletin.
 
 Rates that vary from one bulletin to the next, the scatter of the readings and the share of bad
 clocks, are not fixed: they get wide priors and are integrated out.
@@ -53,6 +53,8 @@ def model_bias_km(third_distance_km: float) -> float:
 # How far a real crust is from a global model's: in both velocities, and in that of S alone.
 # A model that was made for the place is taken to be twice as good.
 CRUST_ERRORS = np.array([0.05, 0.03])
+# Distant S is early or late by this much at all stations alike, which looks like a change of depth.
+COMMON_S_ERROR_S = 2.0
 
 
 def crustal_share(distance_deg: Floats, depth_km: float) -> Floats:
@@ -126,11 +128,14 @@ def log_epicentre_prior(mean_distance_km: Floats) -> Floats:
 
 # ---- What a label may turn out to be
 
+# Beyond this a first reading is taken for PKP, and for diffracted P only at these odds.
+LAST_DIFFRACTED_DEG, DIFFRACTED_ODDS = 120.0, 0.3
 _NOT_P = {"S": 0.03, "Sg": 0.01, "SKS": 0.003, "pP": 0.02, "sP": 0.01, "PP": 0.02, "PcP": 0.005}
-_CORE = {"PKPbc": 0.4, "PKPab": 0.2, "PKiKP": 0.1}
+# Where PKPbc exists it is the strongest branch, and as often the one that was read.
+_CORE = {"PKPbc": 0.8, "PKPab": 0.3, "PKiKP": 0.1}
 _NOT_S = {"P": 0.01, "PP": 0.01, "sS": 0.03, "SS": 0.02, "ScS": 0.02, "PS": 0.02}
 _LATE = {"pP": 0.03, "sP": 0.03, "PP": 0.03, "PcP": 0.02, "S": 0.02, "SKS": 0.02, "SS": 0.02}
-_PKP = {"pPKPdf": 0.03, "PP": 0.02, "SKP": 0.01}
+_PKP = {"P": 0.05, "pPKPdf": 0.03, "PP": 0.02, "SKP": 0.01}
 
 # Each label's other readings, with their odds against the label's own phase.
 _BRANCHES: dict[str, dict[str, float]] = {

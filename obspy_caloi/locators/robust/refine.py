@@ -9,11 +9,11 @@ import numpy as np
 
 from ...arrays import Booleans, Floats
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, east_north, shifted
+from ...traveltimes.tabulate import MAX_DEPTH_KM
 from . import priors
 from .evidence import Foci
 from .mixture import FREE, MINUTES, NU, Mixture, Terms
 
-DEEPEST_KM = 750.0
 LOG_SCATTER_RANGE = np.log(priors.SCATTER_RANGE_S)
 _MOST_PEAKS = 7
 _RIDGE_DEPTHS_KM = np.array([70.0, 160.0, 320.0, 550.0])
@@ -93,7 +93,8 @@ def normal_equations(mixture: Mixture, foci: Foci, terms: Terms) -> tuple[Floats
     return information, gradient
 
 
-def _hold(information: Floats, unknown: int, rows: Booleans | np.bool_ | bool) -> None:
+def hold(information: Floats, unknown: int, rows: Booleans | np.bool_ | bool) -> None:
+    """Keep an unknown from moving, at some of the foci."""
     information[:, unknown, unknown] += 1e12 * rows
 
 
@@ -106,7 +107,7 @@ def advance(foci: Foci, step: Floats) -> Foci:
 def bounded(foci: Foci) -> Foci:
     """The nearest foci whose depth and scatter are in range."""
     scatter = np.clip(foci.log_scatter, *LOG_SCATTER_RANGE)
-    return foci._replace(depth_km=np.clip(foci.depth_km, 0, DEEPEST_KM), log_scatter=scatter)
+    return foci._replace(depth_km=np.clip(foci.depth_km, 0, MAX_DEPTH_KM), log_scatter=scatter)
 
 
 def climb(
@@ -123,12 +124,12 @@ def climb(
     """
     level = np.logical_or(level, mixture.fixed_depth or in_place)
     information, gradient = normal_equations(mixture, foci, terms)
-    _hold(information, 2, level)
-    _hold(information, 0, in_place)
-    _hold(information, 1, in_place)
+    hold(information, 2, level)
+    hold(information, 0, in_place)
+    hold(information, 1, in_place)
     step = np.linalg.solve(information, gradient[..., None])[..., 0]
     if (outside := (foci.depth_km <= 0) & (step[:, 2] < 0)).any():
-        _hold(information, 2, outside)
+        hold(information, 2, outside)
         step = np.linalg.solve(information, gradient[..., None])[..., 0]
     length = np.sqrt(np.square(step[:, :3]).sum(axis=1)) + 1e-9
     scale = np.minimum(reach_km / length, 1)
@@ -138,25 +139,6 @@ def climb(
     step[:, 4] = np.clip(step[:, 4], -0.7, 0.7)
     step[:, 2] *= ~level
     return bounded(advance(foci, step))
-
-
-def crust_shifts(mixture: Mixture, focus: Foci, corrections: Floats) -> Floats:
-    """How the unknowns would move, a row for each of the two ways in which the crust may be off.
-
-    Such an error is the same at every station, so it leaves small residuals in a one-sided network.
-    """
-    field, rows = mixture.field, mixture.candidates.row
-    distance = mixture.evidence.distances(focus.position)[mixture.station]
-    time = np.nan_to_num(field.lookup(rows[:, None], distance, focus.depth_km).time)
-    time *= priors.crustal_share(distance, float(focus.depth_km[0]))
-    shear = np.array([field.phases[row][0] == "S" for row in rows])
-    delays = time * np.column_stack([np.zeros(len(rows)), np.ones(len(rows)), shear])
-    foci, small = focus.take([0, 0, 0]), 0.001
-    terms = mixture.evaluate(foci, corrections + small * delays, derivatives=True)
-    information, gradient = normal_equations(mixture, foci, terms)
-    _hold(information, 2, mixture.fixed_depth)
-    steps = np.linalg.solve(information[0], (gradient[1:] - gradient[0]).T).T / small
-    return steps * priors.CRUST_ERRORS[:, None] * (1.0 if field.model is field.base else 0.5)
 
 
 def plausible(terms: Terms, slack_s: Floats | float) -> Booleans:
@@ -218,7 +200,7 @@ def _ridge(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
 
 def _peaks(mixture: Mixture, foci: Foci, terms: Terms, ridge: Booleans) -> tuple[Peaks, list[int]]:
     information = normal_equations(mixture, foci, terms)[0]
-    _hold(information, 2, mixture.fixed_depth)
+    hold(information, 2, mixture.fixed_depth)
     information[ridge, 2, 2] += (0.3 * foci.depth_km[ridge]) ** -2
     covariance = np.linalg.inv(information)
     log_mass = terms.log_posterior - 0.5 * np.linalg.slogdet(information)[1]

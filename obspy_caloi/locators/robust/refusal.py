@@ -4,7 +4,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import CaloiError, TooFewReadings
-from ...geodesy import EARTH_RADIUS_KM
+from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, offsets_km
+from ..adjustment import adjust
 from ..solution import require_bounded, require_spread
 from . import priors
 from .evidence import Evidence
@@ -14,6 +15,8 @@ from .mixture import Mixture
 # An earthquake must not explain the times worse than chance does by more than this logarithm.
 # It may be a little worse: with few readings, even a true one pays more for its unknowns.
 _WORSE_THAN_CHANCE = -6.0
+# P from farther than this crosses a network with less slowness than this, in s/km.
+_DISTANT_DEG, _DISTANT_SLOWNESS = 20.0, 0.1
 _ADVICE = "Check the date, the stations' positions, and that the readings belong to one event."
 
 
@@ -51,6 +54,32 @@ def require_explained(times: Floats, residuals: Floats, weights: Floats) -> None
         raise CaloiError(
             f"the best focus misses the times by {misfit**0.5:.0f} s, and they differ by only "
             f"{spread**0.5:.0f} s, so it explains nothing. {_ADVICE}"
+        )
+
+
+def require_no_plane_wave(
+    evidence: Evidence, distance_deg: Floats, times: Floats, residuals: Floats, weights: Floats
+) -> None:
+    """Refuse a near focus for first arrivals that cross the network as a distant one's do."""
+    used = weights > 0
+    stations = evidence.station[used]
+    has_interval = np.bincount(stations, evidence.share[used]).max() > 1.5
+    if has_interval or np.median(distance_deg[stations]) > _DISTANT_DEG:
+        return
+    middle = evidence.positions[stations].mean(axis=0)
+    east, north = offsets_km(middle / np.linalg.norm(middle), evidence.positions[stations])
+    root = np.sqrt(weights[used])
+    design = np.column_stack([east, north, np.ones(len(east))]) * root[:, None]
+    plane = adjust(design, times[used] * root)
+    slowness = float(np.hypot(*plane.corrections[:2]))
+    if slowness < _DISTANT_SLOWNESS and plane.vv < (
+        1.5 * weights[used] @ residuals[used] ** 2 + 0.1**2 * len(east)
+    ):
+        azimuth = np.degrees(np.arctan2(*-plane.corrections[:2])) % 360
+        raise CaloiError(
+            f"the times fit a plane wave from azimuth {azimuth:.0f}°, at "
+            f"{slowness * KM_PER_DEGREE:.1f} s/deg, as well as any near focus. It may be a "
+            "distant earthquake, which these stations cannot place. Add S, or other stations."
         )
 
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Integers
-from ...geodesy import KM_PER_DEGREE
+from ...traveltimes.tabulate import MAX_DEPTH_KM
 from ..solution import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Depth, judge_depth
-from . import priors
+from .bias import model_bias
 from .evidence import Foci
 from .mixture import Mixture
 from .posterior import Sample, effective_size, moments, quantiles, relative
-from .refine import DEEPEST_KM, Peaks, advance, bounded, crust_shifts
+from .refine import Peaks, advance, bounded
 
 _DRAWS = 48
 _RIVAL_PROBABILITY = 0.03
@@ -19,8 +19,6 @@ _RIVAL_PROBABILITY = 0.03
 _APART = 4.5
 # Foci that differ more in depth may differ by a minute in time for that reason alone.
 _SAME_TIME_KM = 100.0
-# What a kilometre of the model's bias is east, north, in depth and in seconds.
-_BIAS_SHARES = np.array([1, 1, 0.7, 1 / 6])
 
 
 class Summary(NamedTuple):
@@ -62,7 +60,7 @@ def _depth(depths: Floats, weight: Floats, bias_km: float) -> Depth:
     tail = (1 - CONFIDENCE) / 2
     low, middle, high = quantiles(depths, weight, [tail, 0.5, 1 - tail])
     up, down = np.hypot([middle - low, high - middle], INTERVAL_SIGMAS * bias_km)
-    interval = (max(float(middle - up), 0.0), min(float(middle + down), DEEPEST_KM))
+    interval = (max(float(middle - up), 0.0), min(float(middle + down), MAX_DEPTH_KM))
     return judge_depth(float(middle), float(up + down) / 2 / INTERVAL_SIGMAS, interval)
 
 
@@ -104,16 +102,27 @@ def _horizontal_errors(offset: Floats, weight: Floats, curvature: Floats) -> tup
     return covariance, radius * covariance
 
 
-def _model_bias(mixture: Mixture, focus: Foci, corrections: Floats) -> Floats:
-    """The covariance of east, north, depth and time that no number of stations removes."""
-    third_km = np.sort(mixture.evidence.distances(focus.position)[:, 0])[2] * KM_PER_DEGREE
-    shifts = crust_shifts(mixture, focus, corrections)[:, :4]
-    return np.diag(np.square(priors.model_bias_km(third_km) * _BIAS_SHARES)) + shifts.T @ shifts
-
-
 def summarise(mixture: Mixture, peaks: Peaks, sample: Sample, corrections: Floats) -> Summary:
     """The median epicentre, depth and time, with the model's bias added to their errors."""
     member, family = _families(peaks, sample)
+    summary = _summary_of_greatest(mixture, peaks, sample, corrections, member, family)
+    offset = relative(peaks.foci, summary.focus)[:, :2]
+    inside = ((offset @ np.linalg.inv(summary.ellipse)) * offset).sum(axis=1) < 1
+    if len(near := np.unique(family[inside & np.isin(np.arange(len(family)), family)])) < 2:
+        return summary
+    # A family whose peak lies inside the ellipse is no second epicentre, and its depths count.
+    member, family = (np.where(np.isin(each, near), near[0], each) for each in (member, family))
+    return _summary_of_greatest(mixture, peaks, sample, corrections, member, family)
+
+
+def _summary_of_greatest(
+    mixture: Mixture,
+    peaks: Peaks,
+    sample: Sample,
+    corrections: Floats,
+    member: Integers,
+    family: Integers,
+) -> Summary:
     mass = np.bincount(member, sample.weight, len(family))
     first, *others = np.argsort(-mass, kind="stable")
     rival = None
@@ -123,7 +132,7 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample, corrections: Float
     peak = int((family == first).argmax())
     centre = peaks.foci.take([peak])
     foci, weight = sample.foci.take(member == first), sample.weight[member == first]
-    points, bias = relative(foci, centre), _model_bias(mixture, centre, corrections[:, [peak]])
+    points, bias = relative(foci, centre), model_bias(mixture, centre, corrections[:, [peak]])
     depth = Depth(float(centre.depth_km[0]), "fixed")
     if not mixture.fixed_depth:
         depth = _depth(foci.depth_km, weight, bias[2, 2] ** 0.5)
