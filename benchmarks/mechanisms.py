@@ -7,15 +7,15 @@ import argparse
 import resource
 import subprocess
 import tempfile
-import time
 from collections import Counter, defaultdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from obspy import UTCDateTime
 from obspy.core.event import Arrival, Event, Origin, Pick, WaveformStreamID
 from reference import DATA, rows
-from timing import taup_call
+from timing import calls
 
 from obspy_caloi.conventions import event_label, get_extra, get_number, station_name
 from obspy_caloi.io import read_bulletin
@@ -134,12 +134,12 @@ def _run_skhash(venv, folder):
     return planes, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
-def _print_row(name, angles, calls, megabytes):
+def _print_row(name, angles, count, megabytes):
     worst, second = sorted(angles, key=angles.get, reverse=True)[:2]
     print(
         f"{name}: {len(angles)} events, Kagan angle to HASH median "
         f"{np.median(list(angles.values())):.1f}°, maximum {angles[worst]:.1f}° ({worst}), next "
-        f"{angles[second]:.1f}°; {calls:.1f} calls an event; {megabytes:.0f} MB"
+        f"{angles[second]:.1f}°; {count:.1f} calls an event; {megabytes:.0f} MB"
     )
 
 
@@ -151,13 +151,11 @@ def main():
     folder = DATA / "northridge"
 
     catalog = read_bulletin(folder / "bulletin.csv")
-    start = time.process_time()
     mechanisms = {event_label(event): focal_mechanism(event) for event in catalog}
-    seconds = (time.process_time() - start) / len(catalog)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    unit = taup_call()
-    print(f"One call of TauP: {1000 * unit:.1f} ms")
-    _print_row("obspy_caloi", angles_to_hash(folder, mechanisms), seconds / unit, megabytes)
+    count, seconds = calls([partial(focal_mechanism, event) for event in catalog])
+    unit = seconds / count
+    _print_row("obspy_caloi", angles_to_hash(folder, mechanisms), count, megabytes)
     print(
         "  grades:",
         dict(sorted(Counter(get_extra(m, "grade") for m in mechanisms.values()).items())),

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from functools import partial
 
 import numpy as np
 import obspy
@@ -18,14 +19,15 @@ from obspy.geodetics import locations2degrees
 from obspy.taup import TauPyModel
 from reference import DATA, ROOT
 from scipy.optimize import least_squares
-from timing import seconds, taup_call
+from timing import calls, seconds
 
 import obspy_caloi as caloi
 from obspy_caloi.readings import extract_readings
 
 
-def show(name, cost):
-    print(f"{name}: {cost / taup_call():.1f} calls ({1000 * cost:.0f} ms)")
+def show(name, jobs, repeats=3):
+    count, cost = calls(jobs, repeats)
+    print(f"{name}: {count:.1f} calls ({1000 * cost:.0f} ms)")
 
 
 def scipy_over_taup(readings):
@@ -47,23 +49,20 @@ def python(*arguments, **environment):
 
 
 def main():
-    print(f"One call: {1000 * taup_call():.2f} ms")
     catalog = caloi.read_bulletin(DATA / "aged" / "faulty.csv")
     inventory = caloi.read_stations(DATA / "aged" / "stations.csv")
-    caloi.locate(catalog[0], inventory)
-    whole = seconds(lambda: [caloi.locate(event, inventory) for event in catalog], 2)
-    show("robust, mean aged event", whole / len(catalog))
+    show("robust, mean aged event", [partial(caloi.locate, e, inventory) for e in catalog])
 
     event = caloi.read_bulletin(obspy.core.util.get_example_file("19670130012028.isf"))[0]
-    show("robust, Spitak", seconds(lambda: caloi.locate(event), 5))
+    show("robust, Spitak", [partial(caloi.locate, event)] * 5)
 
     folder = ROOT / "example_events" / "argentina_1950"
     event = caloi.read_bulletin(folder / "bulletin.csv")[0]
     inventory = caloi.read_stations(folder / "stations.csv")
-    cost = seconds(lambda: caloi.locate(event, inventory, "caloi-peronaci"), 41)
-    show("caloi-peronaci, Argentina", cost)
+    job = partial(caloi.locate, event, inventory, "caloi-peronaci")
+    show("caloi-peronaci, Argentina", [job] * 20)
     readings = extract_readings(event, inventory)
-    show("SciPy over TauP, Argentina", seconds(lambda: scipy_over_taup(readings)))
+    show("SciPy over TauP, Argentina", [partial(scipy_over_taup, readings)])
 
     path = DATA / "isc" / "tunisia_1961_2018.isf"
     ours = seconds(lambda: caloi.read_bulletin(path), 3)
@@ -72,7 +71,7 @@ def main():
 
     with tempfile.TemporaryDirectory() as cache:
         code = "import obspy_caloi; obspy_caloi.load_model('ak135').rays('P', 30, 10)"
-        show("first use of ak135", seconds(lambda: python("-c", code, OBSPY_CALOI_CACHE=cache)))
+        show("first use of ak135", [partial(python, "-c", code, OBSPY_CALOI_CACHE=cache)], 1)
     base = seconds(lambda: python("-c", "import obspy"), 7)
     for arguments in (("-c", "import obspy_caloi"), ("-m", "obspy_caloi", "--help")):
         ratio = seconds(lambda arguments=arguments: python(*arguments), 7) / base

@@ -23,7 +23,15 @@ def seconds(work, repeats=1):
     return min(laps)
 
 
-def taup_call():
+def _taup_call():
     """Seconds that `get_travel_times` takes for P from 10 km deep, at 30° to 90°."""
-    distances = np.linspace(30, 90, 10)
-    return seconds(lambda: [_taup().get_travel_times(10.0, d, ["P"]) for d in distances], 15) / 10
+    return seconds(lambda: [_taup().get_travel_times(10.0, d, ["P"]) for d in (30, 60, 90)], 3) / 3
+
+
+def calls(jobs, repeats=3):
+    """The mean cost of some jobs, in calls timed before and after each, and in seconds."""
+    units, costs = [_taup_call()], []
+    for job in jobs:
+        costs.append(seconds(job, repeats))
+        units.append(_taup_call())
+    return np.mean(costs) / np.mean(units), np.mean(costs)

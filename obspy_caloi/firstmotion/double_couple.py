@@ -44,14 +44,20 @@ def couple_from_plane(strike: ArrayLike, dip: ArrayLike, rake: ArrayLike) -> Flo
     return np.stack([np.cross(along, up_dip), slip], axis=-2)
 
 
-def plane_from_couple(couple: Floats) -> Plane:
-    """The plane whose normal comes first in a couple. A horizontal one strikes along its slip."""
-    normal, slip = -couple if couple[0, 2] > _ROUNDING else couple
+def angles_of_couples(couples: Floats) -> Floats:
+    """Strike, dip and rake of each first plane. A horizontal one strikes along its slip."""
+    upward = np.where(couples[..., :1, 2:] > _ROUNDING, -couples, couples)
+    normal, slip = upward[..., 0, :], upward[..., 1, :]
     azimuth, dip = ray_angles(-normal)
-    strike = ray_angles(slip)[0] if dip < 1e-6 else azimuth + 90
-    along, up_dip = couple_from_plane(strike, dip, [0, 90])[:, 1]
-    rake = np.degrees(np.arctan2(round(slip @ up_dip, 12) + 0.0, slip @ along))
-    return Plane(round(float(strike), 9) % 360, min(float(dip), 90.0), float(rake))
+    strike = np.where(dip < 1e-6, ray_angles(slip)[0], azimuth + 90)
+    along, up_dip = ((couple_from_plane(strike, dip, r)[..., 1, :] * slip).sum(-1) for r in (0, 90))
+    rake = np.degrees(np.arctan2(up_dip.round(12) + 0.0, along))
+    return np.stack([strike.round(9) % 360, np.minimum(dip, 90.0), rake], axis=-1)
+
+
+def plane_from_couple(couple: Floats) -> Plane:
+    """The plane whose normal comes first in a couple."""
+    return Plane(*angles_of_couples(couple).tolist())
 
 
 def nodal_planes(couple: Floats) -> tuple[Plane, Plane]:

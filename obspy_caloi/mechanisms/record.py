@@ -8,7 +8,7 @@ from obspy.core.event import Event, FocalMechanism
 
 from ..arrays import Floats
 from ..conventions import by_id, get_extra, require_event
-from ..firstmotion.double_couple import Plane, plane_from_couple
+from ..firstmotion.double_couple import Plane, angles_of_couples
 
 
 class Sign(NamedTuple):
@@ -40,7 +40,7 @@ def encode_rows(rows: list[Sign] | list[list[int]]) -> str:
 
 def encode_couples(couples: Floats) -> str:
     """Strikes, dips and rakes to the nearest degree."""
-    return encode_rows([[round(angle) for angle in plane_from_couple(c)] for c in couples])
+    return encode_rows(angles_of_couples(couples).round().astype(int).tolist())
 
 
 def signs_used(mechanism: FocalMechanism) -> list[Sign]:

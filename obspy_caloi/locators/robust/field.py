@@ -52,6 +52,9 @@ class TimeField:
         vp, vs = model.surface_velocities
         last_legs = (phase.rstrip("abcdfgn")[-1] for phase in self.phases)
         self.arrival_velocity = np.array([vp if leg == "P" else vs for leg in last_legs])
+        # Once it has freed a block this large, glibc keeps its heap between evaluations. Handing
+        # the temporary arrays back to the system each time costs a tenth of a location.
+        np.empty(16_000_000, dtype=np.uint8)
         self._flat = self.times.reshape(-1)
         self._km_per_cell = (np.diff(DISTANCES_DEG) * KM_PER_DEGREE).astype(np.float32)
 
