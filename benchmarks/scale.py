@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from reference import DATA
@@ -64,12 +65,22 @@ def growth(folder, lines, readings, *command):
 def jobs(folder):
     command = ("locate", AGED / "faulty.csv", "--stations", AGED / "stations.csv")
     run("traveltimes")
-    laps = [
-        [run(*command, "--jobs", n, "-o", folder / f"{n}.xml")[0] for n in (1, 2)] for _ in range(5)
-    ]
-    one, two = map(min, zip(*laps, strict=True))
+
+    def solve(jobs, name):
+        return run(*command, "--jobs", jobs, "-o", folder / name)[0]
+
+    def side_by_side():
+        """Two whole runs at once show how much of a second core the machine really gives."""
+        with ThreadPoolExecutor(2) as pool:
+            return max(pool.map(solve, (1, 1), ("a.xml", "b.xml")))
+
+    laps = [(solve(1, "1.xml"), solve(2, "2.xml"), side_by_side()) for _ in range(7)]
+    one, two, pair = map(min, zip(*laps, strict=True))
     same = filecmp.cmp(folder / "1.xml", folder / "2.xml", shallow=False)
-    print(f"--jobs 2: {one / two:.2f} times as fast as one ({one:.1f} s); identical files: {same}")
+    print(
+        f"--jobs 2: {one / two:.2f} times as fast as one ({one:.1f} s), where the machine allows "
+        f"{2 * one / pair:.2f}; identical files: {same}"
+    )
 
 
 def locate(folder):

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from .errors import CaloiError
 
 Result = TypeVar("Result")
-_QUEUED_PER_WORKER = 3
+_QUEUED_PER_WORKER = 5
 
 
 def in_order(
@@ -53,7 +53,8 @@ def _start_worker() -> None:
             os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-    import_module(".batch.record", __package__)
+    for module in (".batch.record", "scipy.sparse", "scipy.special"):
+        import_module(module, __package__)
 
 
 class _Workers(ProcessPoolExecutor):
