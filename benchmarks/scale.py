@@ -12,6 +12,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 from reference import DATA
 
 AGED = DATA / "aged"
@@ -75,12 +76,11 @@ def jobs(folder):
             return max(pool.map(solve, (1, 1), ("a.xml", "b.xml")))
 
     laps = [(solve(1, "1.xml"), solve(2, "2.xml"), side_by_side()) for _ in range(7)]
-    one, two, pair = map(min, zip(*laps, strict=True))
+    one, two, pair = np.transpose(laps)
     same = filecmp.cmp(folder / "1.xml", folder / "2.xml", shallow=False)
-    print(
-        f"--jobs 2: {one / two:.2f} times as fast as one ({one:.1f} s), where the machine allows "
-        f"{2 * one / pair:.2f}; identical files: {same}"
-    )
+    for name, gain in (("--jobs 2", one / two), ("two separate runs", 2 * one / pair)):
+        print(f"{name}: median {np.median(gain):.2f} times one job, of {np.sort(gain).round(2)}")
+    print(f"identical files: {same}")
 
 
 def locate(folder):
