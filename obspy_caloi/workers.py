@@ -96,7 +96,7 @@ def local_workers(jobs: int) -> Iterator[Executor]:
 def dask_workers(address: str) -> Iterator[Executor]:
     """The executor of a running Dask cluster."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise CaloiError("--scheduler needs Dask: pip install 'dask[distributed]'.") from None
     try:
@@ -107,4 +107,10 @@ def dask_workers(address: str) -> Iterator[Executor]:
             "and give the address that it prints."
         ) from None
     with client:
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except KilledWorker as error:
+            raise CaloiError(
+                "One event cost Dask several workers, perhaps for lack of memory. Give them more. "
+                "No output file was changed."
+            ) from error

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from distributed import LocalCluster
+from distributed import KilledWorker, LocalCluster
 
 import obspy_caloi as caloi
 from obspy_caloi.batch import task
@@ -78,6 +78,15 @@ def test_jobs_and_a_scheduler_write_the_same_bytes(run, archive, cluster):
     ]
     assert results[0][0].code == 0
     assert results[0] == results[1] == results[2]
+
+
+def test_a_cluster_that_gives_up_is_an_error_of_ours(run, archive, cluster, monkeypatch):
+    def give_up(*_):
+        raise KilledWorker("solve_to_record", None, 3)
+
+    monkeypatch.setattr(solving, "in_order", give_up)
+    result = run("locate", *archive(1), "--scheduler", cluster.scheduler_address)
+    assert result.code == 2 and "several workers" in result.err
 
 
 @pytest.mark.parametrize("where", ["solve_to_record", "write_quakeml"])
