@@ -117,6 +117,11 @@ def by_id(items: list[Any], resource_id: object) -> Any | None:
     return next((item for item in items if str(item.resource_id) == wanted), None)
 
 
+def has_epicentre(origin: Origin | None) -> bool:
+    """Whether there is an origin with a latitude and a longitude."""
+    return origin is not None and origin.latitude is not None and origin.longitude is not None
+
+
 def best_origin(event: Event) -> Origin | None:
     """The preferred origin, or failing that the last one."""
     preferred = by_id(event.origins, event.preferred_origin_id)

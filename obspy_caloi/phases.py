@@ -115,6 +115,12 @@ def _lookup(spelling: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
+def phase_named(label: object) -> str:
+    """Like `iaspei_name`, but empty where a label names no phase, as None and "e" do not."""
+    parsed = parse_label(text := str(label or ""))
+    return text if parsed is None else parsed.name
+
+
 def iaspei_name(label: str) -> str:
     """The IASPEI name of a phase label. Unknown text comes back unchanged.
 

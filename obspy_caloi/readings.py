@@ -10,7 +10,7 @@ from obspy.core.event import Event, Pick
 from . import conventions
 from .arrays import Booleans, Floats, Integers
 from .geodesy import unit_vectors
-from .phases import parse_label
+from .phases import phase_named
 from .stations import StationIndex, place_picks
 
 
@@ -68,12 +68,6 @@ class Readings:
         return found
 
 
-def _label(written: object) -> str:
-    """The IASPEI name; empty for an onset alone, such as "e"."""
-    parsed = parse_label(text := str(written or ""))
-    return text if parsed is None else parsed.name
-
-
 def _uncertainty(pick: Pick) -> float:
     errors = pick.time_errors
     if errors is None:
@@ -103,14 +97,14 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
         else:
             clock = (site.latitude, site.longitude, site.key, nominal is not None)
             sites[clock] = site
-            label = _label(pick.phase_hint) or _label(identified.get(pick_id))
+            label = phase_named(pick.phase_hint) or phase_named(identified.get(pick_id))
             rows.append((clock, pick.time.ns, label, _uncertainty(pick), pick_id))
     rows.sort()
     clocks = {clock: number for number, clock in enumerate(sorted(sites))}
     measured = [row[1] for row in rows if not row[0][3]] or [row[1] for row in rows] or [0]
     reference = min(measured) // 10**9 * 10**9
     printed = None
-    if origin is not None and origin.latitude is not None and origin.longitude is not None:
+    if origin is not None and conventions.has_epicentre(origin):
         depth_km = None if origin.depth is None else origin.depth / 1000
         printed = (float(origin.latitude), float(origin.longitude), depth_km)
     return Readings(

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 from .errors import CaloiError
 
 Result = TypeVar("Result")
+_MOST_IN_HAND = 256
 _QUEUED_PER_WORKER = 5
 
 
@@ -21,7 +22,6 @@ def in_order(
     function: Callable[..., Result],
     calls: Iterable[tuple[Any, ...]],
     executor: Executor | None,
-    window: int = 256,
 ) -> Iterator[Result]:
     """The results as `Executor.map` gives them, but without reading all of `calls` first."""
     if executor is None:
@@ -31,7 +31,7 @@ def in_order(
     try:
         for arguments in calls:
             pending.append(executor.submit(function, *arguments))
-            while pending and (len(pending) >= window or pending[0].done()):
+            while pending and (len(pending) >= _MOST_IN_HAND or pending[0].done()):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

@@ -19,11 +19,11 @@ from ..conventions import (
     event_label,
     get_extra,
     get_number,
+    has_epicentre,
 )
 from ..firstmotion.double_couple import Plane, plane_from_couple, ray_vectors
 from ..geodesy import KM_PER_DEGREE, coordinates, destination, distance_azimuth, unit_vectors
 from ..mechanisms.compare import couple_of
-from ..mechanisms.focus import has_epicentre
 from ..mechanisms.record import best_mechanism, signs_used
 from ..stations import StationIndex, place_picks
 from . import canvas

@@ -5,12 +5,11 @@ import copy
 import io
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, BinaryIO
 
-from ..errors import CaloiWarning, ReadError
+from ..errors import ReadError, warn
 from .options import remedy
 
 MAX_LINE_LENGTH = 100_000
@@ -110,7 +109,7 @@ class Source:
             return
         if once:
             self._warned.add(once)
-        warnings.warn(f"{self._at(line)}: {message}", CaloiWarning, stacklevel=2)
+        warn(f"{self._at(line)}: {message}")
 
     def _stated_encoding(self) -> str | None:
         head = self.head()

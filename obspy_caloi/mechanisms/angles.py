@@ -8,7 +8,14 @@ from obspy import Inventory
 from obspy.core.event import Arrival, Event, Origin, Pick
 
 from ..arrays import Booleans, Floats
-from ..conventions import bulletin_origin, event_label, get_extra, get_number, nominal_time
+from ..conventions import (
+    bulletin_origin,
+    event_label,
+    get_extra,
+    get_number,
+    has_epicentre,
+    nominal_time,
+)
 from ..errors import CaloiError
 from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, distance_azimuth
 from ..stations import StationIndex, place_picks
@@ -73,7 +80,7 @@ def _geometry(
     table[(table[:, 2] < 0) | (table[:, 2] > 180), 2] = np.nan
     table[table[:, 0] <= 0, 0] = np.nan  # Some programs write 0 where they have no distance.
     wanting = np.isnan(table[:, 1]) | (np.isnan(table[:, 0]) & np.isnan(table[:, 2]))
-    located = origin is not None and focus.has_epicentre(origin)
+    located = origin is not None and has_epicentre(origin)
     notes: list[str] = []
     if origin is not None and located and (inventory is not None or wanting.any()):
         placement = place_picks(event, inventory)

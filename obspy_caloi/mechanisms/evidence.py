@@ -14,6 +14,7 @@ from ..conventions import (
     digest,
     event_label,
     get_extra,
+    has_epicentre,
     require_event,
     station_name,
 )
@@ -23,7 +24,6 @@ from ..firstmotion.posterior import Signs
 from ..stations import StationIndex
 from ..traveltimes import ModelLike
 from .angles import ray_geometry
-from .focus import has_epicentre
 from .polarities import POLARITIES, Onset, first_motions, left_out, station_codes
 from .reversals import parse_reversal
 from .settings import FirstMotion

@@ -12,11 +12,6 @@ _LEVELS = (np.arange(7) + 0.5) / 7
 _DEEPEST_KM = 700.0
 
 
-def has_epicentre(origin: Origin | None) -> bool:
-    """Whether there is an origin with a latitude and a longitude."""
-    return origin is not None and origin.latitude is not None and origin.longitude is not None
-
-
 def depth_km(origin: Origin | None) -> float | None:
     """The origin's depth, a focus above sea level being put on it."""
     return None if origin is None or origin.depth is None else max(origin.depth / 1000, 0.0)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from obspy.core.event import Arrival, Event, Origin, Pick
 
 from ..conventions import NO_TIME, nominal_time, station_name
-from ..phases import parse_label
+from ..phases import phase_named
 
 MANTLE_PHASES = ("P", "Pg", "Pb", "Pn", "Pdif")
 CORE_PHASES = ("PKP", "PKPdf", "PKPbc", "PKPab", "PKiKP")
@@ -46,14 +46,9 @@ def _is_horizontal(pick: Pick) -> bool:
     return (channel or "").upper().endswith((*_HORIZONTAL, "NS", "EW"))
 
 
-def _phase(label: str) -> str:
-    parsed = parse_label(label)
-    return label if parsed is None else parsed.name
-
-
 def _onset(pick: Pick, arrival: Arrival | None) -> Onset:
     label = (arrival.phase if arrival is not None else None) or pick.phase_hint
-    return Onset(pick, arrival, _phase(str(label or "")))
+    return Onset(pick, arrival, phase_named(label))
 
 
 def _same_onset(first: Onset, other: Onset) -> bool:

@@ -10,13 +10,13 @@ from ..conventions import (
     by_id,
     get_extra,
     get_number,
+    has_epicentre,
     method_name,
     nominal_time,
 )
 from ..figures.canvas import clock, maker, origin_name
 from ..figures.times import FINDINGS
 from ..geodesy import KM_PER_DEGREE, distance_azimuth
-from ..mechanisms.focus import has_epicentre
 from ..mechanisms.polarities import first_motions, station_key
 from ..mechanisms.record import Sign, best_mechanism, signs_used
 from . import cells

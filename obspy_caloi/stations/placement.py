@@ -110,7 +110,7 @@ def _origins(event: Event, ours_too: bool) -> list[Origin]:
         origin
         for origin in event.origins
         if origin.arrivals
-        and None not in (origin.latitude, origin.longitude)
+        and conventions.has_epicentre(origin)
         and (ours_too or conventions.method_name(origin) is None)
     ]
     return sorted(usable, key=lambda o: (o is not first, conventions.method_name(o) is not None))

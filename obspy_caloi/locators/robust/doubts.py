@@ -5,7 +5,7 @@ import numpy as np
 from ..solution import Solution
 from .evidence import Evidence
 from .findings import duration
-from .summary import Summary
+from .summary import RIVAL_PROBABILITY, Summary
 
 _POOR_SCATTER_S = 10.0
 _SAME_OFFSET_S = 4.0
@@ -39,7 +39,7 @@ def add_doubts(
         )
     if summary.rival is not None:
         solution.add_rival(*summary.rival)
-        if summary.elsewhere >= 0.03:
+        if summary.elsewhere >= RIVAL_PROBABILITY:
             solution.warnings[-1] += f" Further epicentres have {100 * summary.elsewhere:.0f} %."
     if summary.other_time is not None and solution.time is not None:
         seconds, chance = summary.other_time

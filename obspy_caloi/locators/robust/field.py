@@ -43,12 +43,10 @@ class TimeField:
         self._reach_km = np.inf if isinstance(model, PrintedTables) else reach_km
         if model is not base:
             self._overlay()
-        self.times[self.leading["P"]] = self.times[self.row["P"]]
-        self.times[self.leading["P"], :, DISTANCES_DEG > LAST_DIFFRACTED_DEG] = np.nan
         for phase, stand_in in STAND_INS.items():
-            own = self.times[self.leading[phase] if phase == "P" else self.row[phase]]
-            other = self.times[self.row[stand_in]]
-            self.times[self.leading[phase]] = np.where(np.isnan(own), other, own)
+            own, other = self.times[self.row[phase]], self.times[self.row[stand_in]]
+            gap = np.isnan(own) | ((phase == "P") & (DISTANCES_DEG > LAST_DIFFRACTED_DEG))
+            self.times[self.leading[phase]] = np.where(gap, other, own)
         vp, vs = model.surface_velocities
         last_legs = (phase.rstrip("abcdfgn")[-1] for phase in self.phases)
         self.arrival_velocity = np.array([vp if leg == "P" else vs for leg in last_legs])

@@ -14,7 +14,7 @@ from .posterior import Sample, effective_size, moments, quantiles, relative
 from .refine import Peaks, advance, bounded
 
 _DRAWS = 48
-_RIVAL_PROBABILITY = 0.03
+RIVAL_PROBABILITY = 0.03
 # Peaks whose epicentres are this many deviations apart, each by its own errors, are two epicentres.
 _APART = 4.5
 # Foci that differ more in depth may differ by a minute in time for that reason alone.
@@ -39,6 +39,11 @@ class Summary(NamedTuple):
     """Whole minutes, in seconds, by which the origin time may be later, and the probability."""
 
 
+def _squares(offset: Floats, covariance: Floats) -> Floats:
+    """The squared length of each offset, in the deviations of a covariance."""
+    return np.asarray(((offset @ np.linalg.inv(covariance)) * offset).sum(axis=1))
+
+
 def _families(peaks: Peaks, sample: Sample) -> tuple[Integers, Integers]:
     """Join peaks with nearly one epicentre. Gives the family of each focus and of each peak."""
     count = len(peaks.log_mass)
@@ -46,8 +51,7 @@ def _families(peaks: Peaks, sample: Sample) -> tuple[Integers, Integers]:
     everything = Foci.join([peaks.foci, sample.foci])
     for peak in range(count):
         offset = relative(everything, peaks.foci.take([peak]))[:, :2]
-        precision = np.linalg.inv(peaks.covariance[peak, :2, :2] + np.eye(2))
-        squares[peak] = ((offset @ precision) * offset).sum(axis=1)
+        squares[peak] = _squares(offset, peaks.covariance[peak, :2, :2] + np.eye(2))
     between = np.minimum(squares[:, :count], squares[:, :count].T)
     # Each joins a greater peak, so a broad and faint one cannot tie two sharp ones together.
     for peak in range(1, count):
@@ -86,7 +90,7 @@ def _origin_time(points: Floats, weight: Floats, depth_km: float) -> tuple[float
 def _other_time(minutes: Floats, weight: Floats) -> tuple[float, float] | None:
     shifts, which = np.unique(minutes, return_inverse=True)
     chances = np.bincount(which, weight / weight.sum()) * (shifts != 0)
-    if chances.max() < _RIVAL_PROBABILITY:
+    if chances.max() < RIVAL_PROBABILITY:
         return None
     return 60 * float(shifts[chances.argmax()]), float(chances.max())
 
@@ -97,7 +101,7 @@ def _horizontal_errors(offset: Floats, weight: Floats, curvature: Floats) -> tup
     effective = effective_size(weight)
     trust = effective / (effective + 4)
     covariance = trust * moments(offset, weight)[1] + (1 - trust) * curvature
-    squares = ((offset @ np.linalg.inv(covariance)) * offset).sum(axis=1)
+    squares = _squares(offset, covariance)
     radius = trust * quantiles(squares, weight, [CONFIDENCE])[0] + (1 - trust) * ELLIPSE_SIGMAS**2
     return covariance, radius * covariance
 
@@ -106,9 +110,9 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample, corrections: Float
     """The median epicentre, depth and time, with the model's bias added to their errors."""
     member, family = _families(peaks, sample)
     summary = _summary_of_greatest(mixture, peaks, sample, corrections, member, family)
-    offset = relative(peaks.foci, summary.focus)[:, :2]
-    inside = ((offset @ np.linalg.inv(summary.ellipse)) * offset).sum(axis=1) < 1
-    if len(near := np.unique(family[inside & np.isin(np.arange(len(family)), family)])) < 2:
+    inside = _squares(relative(peaks.foci, summary.focus)[:, :2], summary.ellipse) < 1
+    heads = np.unique(family)  # A family bears the number of its greatest peak.
+    if len(near := heads[inside[heads]]) < 2:
         return summary
     # A family whose peak lies inside the ellipse is no second epicentre, and its depths count.
     member, family = (np.where(np.isin(each, near), near[0], each) for each in (member, family))
@@ -126,7 +130,7 @@ def _summary_of_greatest(
     mass = np.bincount(member, sample.weight, len(family))
     first, *others = np.argsort(-mass, kind="stable")
     rival = None
-    if others and mass[others[0]] >= _RIVAL_PROBABILITY:
+    if others and mass[others[0]] >= RIVAL_PROBABILITY:
         rival = (peaks.foci.position[(family == others[0]).argmax()], float(mass[others[0]]))
 
     peak = int((family == first).argmax())
