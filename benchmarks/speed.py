@@ -22,7 +22,7 @@ from scipy.optimize import least_squares
 from timing import calls, seconds
 
 import obspy_caloi as caloi
-from obspy_caloi.readings import extract_readings
+from obspy_caloi.location.unpack import extract_readings
 
 
 def show(name, jobs, repeats=3):

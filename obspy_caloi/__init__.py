@@ -10,11 +10,12 @@ ObsPy imports this package whenever it detects a file's format, so each name is 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import CaloiError, CaloiWarning, ReadError, TooFewReadings
+from .core.errors import CaloiError, CaloiWarning, ReadError, TooFewReadings
 from .version import __version__
 
 if TYPE_CHECKING:
     from .batch import Outcome, reprocess
+    from .example_data import load_example
     from .io import iter_events, load_stations, read_bulletin, read_stations
     from .location import locate, solve
     from .locators import CaloiPeronaci, JointVelocity, RadicalAxis, Robust
@@ -36,6 +37,7 @@ __all__ = [
     "__version__",
     "focal_mechanism",
     "iter_events",
+    "load_example",
     "load_model",
     "load_stations",
     "locate",
@@ -50,6 +52,7 @@ __all__ = [
 
 _HOMES = {
     "batch": ("Outcome", "reprocess"),
+    "example_data": ("load_example",),
     "io": ("iter_events", "load_stations", "read_bulletin", "read_stations"),
     "location": ("locate", "solve"),
     "locators": ("CaloiPeronaci", "JointVelocity", "RadicalAxis", "Robust"),
@@ -57,7 +60,7 @@ _HOMES = {
     "report": ("write_report",),
     "traveltimes": ("load_model",),
 }
-_MODULES = ("byerly", "conventions", "figures", "geodesy", *_HOMES)
+_MODULES = ("byerly", "conventions", "figures", "geodesy", "stations", *_HOMES)
 
 
 def __getattr__(name: str) -> Any:

@@ -6,8 +6,6 @@ import pytest
 import obspy_caloi as caloi
 
 ROOT = Path(__file__).parent.parent
-os.environ.setdefault("MPLBACKEND", "Agg")
-os.environ.setdefault("OBSPY_CALOI_CACHE", str(ROOT / ".pytest_cache" / "tables"))
 
 
 @pytest.fixture(scope="session")

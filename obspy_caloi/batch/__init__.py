@@ -1,4 +1,8 @@
-"""Many events: one task for each, run here or on any executor."""
+"""Many events: one task for each, run here or on any executor.
+
+In: Events. Out: an `Outcome` for each. It may import `location`, `mechanisms`, `magnitudes` and all
+below them.
+"""
 
 from .catalog import reprocess
 from .task import Outcome

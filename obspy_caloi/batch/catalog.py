@@ -6,14 +6,15 @@ from concurrent.futures import Executor
 from obspy import Inventory
 from obspy.core.event import Event
 
-from ..conventions import add_result, by_id, each_event, require_event
-from ..errors import CaloiError, warn
+from ..core.errors import CaloiError, warn
+from ..core.workers import in_order
+from ..events.lookup import by_id, each_event, require_event
+from ..events.results import add_result
 from ..locators import Method, as_method
 from ..mechanisms import FirstMotion, station_agreement
 from ..mechanisms.evidence import merged_settings
 from ..mechanisms.suspects import idle_reversals
 from ..stations import StationIndex
-from ..workers import in_order
 from .task import Outcome, Task
 
 

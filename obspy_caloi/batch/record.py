@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from obspy.core.event import Event, FocalMechanism, Origin
 
-from ..conventions import get_extra, method_name, nominal_time
+from ..events.authorship import method_name
+from ..events.extras import get_extra, nominal_time
 from ..io import event_xml
 from ..mechanisms import Agreement, station_agreement
 from ..mechanisms.polarities import POLARITIES

@@ -6,8 +6,9 @@ from typing import Any, Literal
 
 from obspy.core.event import Event, FocalMechanism, Origin
 
-from ..conventions import event_label, get_extra, get_number
-from ..errors import CaloiError, TooFewReadings, collect_warnings
+from ..core.errors import CaloiError, TooFewReadings, collect_warnings
+from ..events.extras import get_extra, get_number
+from ..events.lookup import event_label
 from ..location import locate
 from ..locators import Method
 from ..mechanisms import FirstMotion, focal_mechanism

@@ -11,9 +11,9 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from importlib import import_module
 
-from ..atomic import is_standard_output
-from ..errors import CaloiError, CaloiWarning
-from ..workers import dask_workers, local_workers
+from ..core.atomic import is_standard_output
+from ..core.errors import CaloiError, CaloiWarning
+from ..core.workers import dask_workers, local_workers
 from .parser import build_parser
 
 INTERRUPTED = 130

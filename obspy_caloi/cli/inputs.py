@@ -7,10 +7,10 @@ from typing import Any
 
 from obspy.core.event import Event
 
-from ..atomic import is_stream
-from ..errors import CaloiError
+from ..core.atomic import is_stream
+from ..core.errors import CaloiError
 from ..io import iter_events, load_stations
-from ..io.reading import ReadOptions
+from ..io.loading import ReadOptions
 from ..stations import StationIndex
 
 

@@ -10,9 +10,9 @@ from obspy import UTCDateTime, read_events
 from obspy.core.event import Event
 
 from ..batch.record import COLUMNS, Record
-from ..firstmotion.quality import GRADE_MEANINGS
 from ..io import spreadsheet_text, write_quakeml
 from ..mechanisms import Agreement, suspect_stations
+from ..mechanisms.numerics.quality import GRADE_MEANINGS
 from ..mechanisms.suspects import idle_reversals
 from .terminal import complain, counted, say
 

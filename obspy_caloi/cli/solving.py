@@ -12,19 +12,19 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
-from ..atomic import atomic_write, is_stream
 from ..batch.journal import Journal
 from ..batch.record import Record, solve_to_record
 from ..batch.task import Task
-from ..conventions import digest
-from ..errors import CaloiError, ReadError
+from ..core.atomic import atomic_write, is_stream
+from ..core.digest import digest
+from ..core.errors import CaloiError, ReadError
+from ..core.workers import in_order
 from ..io import write_quakeml
 from ..locators import METHODS, Method
 from ..mechanisms import FirstMotion
 from ..stations import StationIndex
 from ..traveltimes import load_model
 from ..version import __version__
-from ..workers import in_order
 from .inputs import Bulletins, check_distinct, check_output, read_options, stations_of
 from .results import Table, events_of, write_summary
 from .terminal import complain, counted, with_progress

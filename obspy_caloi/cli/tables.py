@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import CaloiError
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
 from ..geodesy import KM_PER_DEGREE
 from ..traveltimes import MarcelliCrust, TravelTimeModel, load_model
 from .terminal import say

@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
-from ..arrays import Booleans, Floats
+from ..core.arrays import Booleans, Floats
 from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, destination
 from .canvas import GREY, INK, SMALL, plot_axes
 from .land import coastlines, is_land, wrapped

@@ -9,8 +9,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from obspy.core.event import Event, FocalMechanism, Origin
 
-from ..conventions import best_origin, event_label, has_epicentre, method_name, require_event
-from ..errors import CaloiError
+from ..core.errors import CaloiError
+from ..events.authorship import method_name
+from ..events.lookup import best_origin, event_label, has_epicentre, require_event
 
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"

@@ -9,13 +9,15 @@ from matplotlib.patches import Circle
 from obspy import Inventory
 from obspy.core.event import Event, Origin
 
-from ..conventions import get_extra, get_number, require_event
-from ..errors import CaloiError
+from ..core.errors import CaloiError
+from ..events.extras import get_extra, get_number
+from ..events.lookup import require_event
 from ..geodesy import LocalPlane
+from ..location.unpack import extract_readings
 from ..locators.intervals import Intervals, measure_intervals, station_xy, wadati_line
 from ..locators.radical_axis import sphere_constants
+from ..locators.readings import Readings
 from ..mechanisms.focus import depth_km
-from ..readings import Readings, extract_readings
 from ..stations import StationIndex
 from . import canvas
 from .canvas import BLUE, EPICENTRE, INK, ORANGE, PALE, RED, STATION, clock

@@ -10,20 +10,19 @@ from matplotlib.figure import Figure
 from obspy import Inventory
 from obspy.core.event import Event, Origin
 
-from ..arrays import Floats
-from ..conventions import (
+from ..core.arrays import Floats
+from ..events.extras import get_extra, get_number
+from ..events.lookup import (
     best_origin,
     bulletin_origin,
     by_id,
     each_event,
     event_label,
-    get_extra,
-    get_number,
     has_epicentre,
 )
-from ..firstmotion.double_couple import Plane, plane_from_couple, ray_vectors
 from ..geodesy import KM_PER_DEGREE, coordinates, destination, distance_azimuth, unit_vectors
 from ..mechanisms.compare import couple_of
+from ..mechanisms.numerics.double_couple import Plane, plane_from_couple, ray_vectors
 from ..mechanisms.record import best_mechanism, signs_used
 from ..stations import StationIndex, place_picks
 from . import canvas

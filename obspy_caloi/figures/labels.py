@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..core.arrays import Floats
 from .canvas import GREY, INK, SMALL, short
 
 _FLAGGED = "#b03a00"

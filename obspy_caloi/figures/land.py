@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from ..arrays import Booleans, Floats
+from ..core.arrays import Booleans, Floats
 
 _CELLS = 1400
 

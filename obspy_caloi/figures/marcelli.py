@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..arrays import Floats
-from ..errors import CaloiError
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
 from ..traveltimes import TUSCANY_1942, MarcelliCrust, ModelLike, load_model
 from . import canvas
 from .canvas import BLUE, GREEN, INK, ORANGE, PALE, PURPLE, RED

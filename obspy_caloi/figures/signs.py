@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from obspy.core.event import Event, FocalMechanism
 
-from ..arrays import Floats
-from ..conventions import get_extra, get_number
-from ..firstmotion.double_couple import Plane, nodal_planes
-from ..firstmotion.quality import GRADE_MEANINGS
+from ..core.arrays import Floats
+from ..events.extras import get_extra, get_number
 from ..mechanisms.compare import couple_of, plane_angles
+from ..mechanisms.numerics.double_couple import Plane, nodal_planes
+from ..mechanisms.numerics.quality import GRADE_MEANINGS
 from ..mechanisms.record import Sign, best_mechanism, entered_couple, signs_used
 from .canvas import GREEN, INK, ORANGE, RED, maker, nothing_to_draw, short
 from .labels import label_points

@@ -10,11 +10,10 @@ from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 from obspy.core.event import Event, FocalMechanism
 
-from .. import byerly
-from ..arrays import Floats
-from ..conventions import get_extra
-from ..firstmotion import double_couple
-from ..firstmotion.double_couple import Plane, couple_from_plane, ray_angles, ray_vectors
+from ..core.arrays import Floats
+from ..events.extras import get_extra
+from ..mechanisms.numerics import byerly, double_couple
+from ..mechanisms.numerics.double_couple import Plane, couple_from_plane, ray_angles, ray_vectors
 from ..mechanisms.record import acceptable_planes
 from . import canvas
 from .canvas import BLUE, GREY, INK, PALE, SMALL

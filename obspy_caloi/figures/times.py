@@ -10,15 +10,15 @@ from matplotlib.figure import Figure
 from obspy import Inventory, UTCDateTime
 from obspy.core.event import Arrival, Event, Origin
 
-from ..arrays import Floats
-from ..conventions import INTERVAL, get_extra, get_number, nominal_time, station_name
-from ..errors import CaloiError
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
+from ..core.phases import iaspei_name
+from ..events.extras import INTERVAL, get_extra, get_number, nominal_time, station_name
 from ..geodesy import KM_PER_DEGREE, distance_azimuth
 from ..locators.intervals import POISSON_VP_VS
 from ..locators.robust.field import TimeField, time_field
 from ..mechanisms.angles import origin_model
 from ..mechanisms.focus import depth_km
-from ..phases import iaspei_name
 from ..stations import StationIndex, place_picks
 from ..traveltimes import ModelLike, TauPModel, TravelTimeModel, load_model
 from . import canvas

@@ -5,14 +5,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from obspy.core.event import Event, FocalMechanism
 
-from .. import byerly
-from ..arrays import Booleans, Floats
-from ..conventions import best_origin, by_id, get_extra
-from ..errors import CaloiError
-from ..firstmotion.double_couple import radiation, ray_vectors
+from ..core.arrays import Booleans, Floats
+from ..core.errors import CaloiError
+from ..events.extras import get_extra
+from ..events.lookup import best_origin, by_id
 from ..geodesy import destination, distance_azimuth
 from ..mechanisms.angles import DEFAULT_MODEL
 from ..mechanisms.focus import depth_km
+from ..mechanisms.numerics import byerly
+from ..mechanisms.numerics.double_couple import radiation, ray_vectors
 from ..traveltimes import ModelLike
 from . import canvas
 from .basemap import WIDE_DEG, Map

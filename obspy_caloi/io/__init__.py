@@ -1,9 +1,13 @@
-"""Bulletins and station lists in, QuakeML and tables out. See docs/formats.md."""
+"""Read and write bulletins and station lists. See docs/formats.md.
 
-from .mending import mend
-from .quakeml import event_xml, write_quakeml
-from .reading import is_station_list, iter_events, load_stations, read_bulletin, read_stations
-from .table_writer import spreadsheet_text, write_station_table, write_table
+In: files. Out: a Catalog or an Inventory; and back. It may import `stations`, `events`, `text` and
+`core`.
+"""
+
+from .loading import is_station_list, iter_events, load_stations, read_bulletin, read_stations
+from .obspy_formats.mending import mend
+from .quakeml.writer import event_xml, write_quakeml
+from .table.writer import spreadsheet_text, write_station_table, write_table
 
 __all__ = [
     "event_xml",

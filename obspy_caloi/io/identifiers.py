@@ -7,7 +7,8 @@ from typing import Any
 from obspy.core.event import Event, ResourceIdentifier
 from obspy.core.util import AttribDict
 
-from .. import conventions
+from ..core.digest import digest
+from ..events.extras import station_name
 
 # The schema's \w, unlike Python's, leaves out the underscore as a first character.
 _VALID = re.compile(r"(smi|quakeml):[^\W_][\w.*()~'-]{2,}/[\w.*()~'-][\w.*()+?~'=,;#/&-]*")
@@ -32,13 +33,13 @@ def valid_id(text: str) -> str:
         if _VALID.fullmatch(candidate):
             return candidate
     path = re.sub(r"[^A-Za-z0-9_.*()~'=/-]", "_", text.removeprefix("smi:local/")).strip("/")
-    return f"smi:local/{conventions.digest(text)[:8]}/{path or 'id'}"
+    return f"smi:local/{digest(text)[:8]}/{path or 'id'}"
 
 
 def _fingerprint(event: Event) -> str:
-    return conventions.digest(
+    return digest(
         [(o.time, o.latitude, o.longitude, o.depth) for o in event.origins],
-        [(p.time, conventions.station_name(p), p.phase_hint) for p in event.picks],
+        [(p.time, station_name(p), p.phase_hint) for p in event.picks],
         [m.mag for m in event.magnitudes],
     )
 
@@ -61,7 +62,7 @@ def mend_ids(event: Event, random_uuids: bool, taken: set[str]) -> list[str]:
     def stand_in(uuid: re.Match[str]) -> str:
         if not random_uuids and uuid[0] not in drawn:
             return uuid[0]
-        return stand_ins.setdefault(uuid[0], conventions.digest(fingerprint, len(stand_ins)))
+        return stand_ins.setdefault(uuid[0], digest(fingerprint, len(stand_ins)))
 
     renamed: dict[str, str] = {}
     reasons, changed = [], False

@@ -7,7 +7,9 @@ from typing import Any
 from obspy import UTCDateTime
 from obspy.core.event import Event, QuantityError, ResourceIdentifier
 
-from .. import conventions
+from ..core.digest import digest
+from ..events.authorship import ID_PREFIX
+from ..events.extras import set_extra
 
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.()'*-]")
 
@@ -16,10 +18,10 @@ def new_event(label: str) -> Event:
     """An empty event whose id ends in its label, or in as much of it as an id can hold."""
     segment = _UNSAFE.sub("_", label)[:80]
     if segment != label:
-        segment += "-" + conventions.digest(label)[:8]
-    event = Event(resource_id=f"{conventions.ID_PREFIX}/event/{segment}")
+        segment += "-" + digest(label)[:8]
+    event = Event(resource_id=f"{ID_PREFIX}/event/{segment}")
     if segment != label:
-        conventions.set_extra(event, label=label)
+        set_extra(event, label=label)
     return event
 
 

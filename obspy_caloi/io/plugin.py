@@ -8,12 +8,15 @@ from typing import Any, BinaryIO
 from obspy.core.event import Catalog
 from obspy.core.inventory import Inventory
 
-from ..atomic import atomic_write
-from ..errors import ReadError
-from . import foreign, isf, reading, station_lists, table_writer
-from .columns import BULLETIN, STATIONS
-from .header import find_headers
-from .source import PathOrStream, Source
+from ..core.atomic import atomic_write
+from ..core.errors import ReadError
+from ..text.source import PathOrStream, Source
+from . import loading
+from .isf import blocks
+from .obspy_formats import foreign
+from .table import station_lists, writer
+from .table.columns import BULLETIN, STATIONS
+from .table.header import find_headers
 
 
 def _detected(source: object, test: Callable[[Source], object]) -> bool:
@@ -35,7 +38,7 @@ def _detected(source: object, test: Callable[[Source], object]) -> bool:
 
 def _options(keywords: dict[str, Any]) -> Any:
     """ObsPy passes every reader keywords that are meant for others."""
-    return {key: keywords[key] for key in reading.ReadOptions.__annotations__ if key in keywords}
+    return {key: keywords[key] for key in loading.ReadOptions.__annotations__ if key in keywords}
 
 
 def _write(target: PathOrStream, write: Callable[[BinaryIO], None]) -> None:
@@ -56,12 +59,12 @@ def is_bulletin_table(source: PathOrStream) -> bool:
 
 def read_bulletin_table(source: PathOrStream, **keywords: Any) -> Catalog:
     """Read a bulletin table, with the options of `read_bulletin`."""
-    return reading.read_bulletin(source, format="CALOI", **_options(keywords))
+    return loading.read_bulletin(source, format="CALOI", **_options(keywords))
 
 
 def write_bulletin_table(catalog: Catalog, target: PathOrStream, **_: Any) -> None:
     """Write a bulletin table."""
-    _write(target, lambda stream: table_writer.write_table(catalog, stream))
+    _write(target, lambda stream: writer.write_table(catalog, stream))
 
 
 def is_isf(source: PathOrStream) -> bool:
@@ -71,13 +74,13 @@ def is_isf(source: PathOrStream) -> bool:
     """
     return _detected(
         source,
-        lambda probe: isf.is_isf(probe) and not foreign.claims(probe, "event", "IMS10BULLETIN"),
+        lambda probe: blocks.is_isf(probe) and not foreign.claims(probe, "event", "IMS10BULLETIN"),
     )
 
 
 def read_isf(source: PathOrStream, **keywords: Any) -> Catalog:
     """Read an ISF or IMS1.0 bulletin."""
-    return reading.read_bulletin(source, format="CALOI_ISF", **_options(keywords))
+    return loading.read_bulletin(source, format="CALOI_ISF", **_options(keywords))
 
 
 def is_station_table(source: PathOrStream) -> bool:
@@ -90,9 +93,9 @@ def is_station_table(source: PathOrStream) -> bool:
 
 def read_station_table(source: PathOrStream, **keywords: Any) -> Inventory:
     """Read a station table or the registry's list."""
-    return reading.read_stations(source, **_options(keywords))
+    return loading.read_stations(source, **_options(keywords))
 
 
 def write_station_table(inventory: Inventory, target: PathOrStream, **_: Any) -> None:
     """Write a station table."""
-    _write(target, lambda stream: table_writer.write_station_table(inventory, stream))
+    _write(target, lambda stream: writer.write_station_table(inventory, stream))

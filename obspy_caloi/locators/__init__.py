@@ -1,6 +1,10 @@
-"""The locators. Each takes `Readings` and gives a `Solution`; none knows an ObsPy event."""
+"""The locators, on plain arrays.
 
-from ..errors import CaloiError
+In: `Readings`. Out: a `Solution`. None knows an ObsPy event. It may import `traveltimes`, `geodesy`
+and `core`.
+"""
+
+from ..core.errors import CaloiError
 from .caloi_peronaci import CaloiPeronaci
 from .joint_velocity import JointVelocity
 from .radical_axis import RadicalAxis

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..arrays import Floats
+from ..core.arrays import Floats
 from .solution import CONFIDENCE, ELLIPSE_SIGMAS
 
 State = TypeVar("State")

@@ -12,13 +12,13 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import CaloiError, TooFewReadings
+from ..core.arrays import Floats
+from ..core.errors import CaloiError, TooFewReadings
 from ..geodesy import KM_PER_DEGREE, coordinates, separation, shifted, spiral, unit_vectors
-from ..readings import Readings
 from ..traveltimes import ModelLike, Rays, TravelTimeModel, load_model
 from ..traveltimes.ellipticity import elevation_correction
 from .adjustment import Adjustment, adjust, error_scales, iterate
+from .readings import Readings
 from .solution import (
     INTERVAL_SIGMAS,
     Depth,

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Booleans, Floats, Integers
-from ..errors import CaloiError, TooFewReadings
+from ..core.arrays import Booleans, Floats, Integers
+from ..core.errors import CaloiError, TooFewReadings
 from ..geodesy import LocalPlane, coordinates
-from ..readings import Readings
+from .readings import Readings
 from .solution import Depth, Finding, Fit, Solution, judge_depth, require_bounded, require_spread
 
 _DIRECT_P, _DIRECT_S = ("Pg", "Pb", "P"), ("Sg", "Sb", "S")

@@ -9,10 +9,9 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import CaloiError
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
 from ..geodesy import LocalPlane
-from ..readings import Readings
 from .adjustment import Adjustment, adjust, error_scales, iterate
 from .intervals import (
     central_plane,
@@ -22,6 +21,7 @@ from .intervals import (
     station_xy,
 )
 from .radical_axis import RadicalAxis, radical_centre
+from .readings import Readings
 from .solution import INTERVAL_SIGMAS, Depth, Solution, check_fixed_depth, judge_depth
 
 _PLAUSIBLE_K = (2.5, 15.0)

@@ -9,10 +9,9 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import CaloiError
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
 from ..geodesy import LocalPlane
-from ..readings import Readings
 from .adjustment import error_scales
 from .intervals import (
     central_plane,
@@ -21,6 +20,7 @@ from .intervals import (
     measure_intervals,
     station_xy,
 )
+from .readings import Readings
 from .solution import (
     ELLIPSE_SIGMAS,
     INTERVAL_SIGMAS,

@@ -5,8 +5,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import CaloiError
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
 from ..geodesy import coordinates, offsets_km, unit_vectors
 from ..traveltimes.tabulate import MAX_DEPTH_KM
 

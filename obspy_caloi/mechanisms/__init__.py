@@ -1,4 +1,8 @@
-"""Focal mechanisms of ObsPy events, from the polarities of their picks."""
+"""Focal mechanisms of ObsPy events, from the polarities of their picks.
+
+In: a located Event. Out: FocalMechanisms. `numerics` knows arrays only. It may import `stations`,
+`traveltimes`, `events` and all below them.
+"""
 
 from .compare import kagan_angle
 from .published import published_mechanism

@@ -7,16 +7,10 @@ import numpy as np
 from obspy import Inventory
 from obspy.core.event import Arrival, Event, Origin, Pick
 
-from ..arrays import Booleans, Floats
-from ..conventions import (
-    bulletin_origin,
-    event_label,
-    get_extra,
-    get_number,
-    has_epicentre,
-    nominal_time,
-)
-from ..errors import CaloiError
+from ..core.arrays import Booleans, Floats
+from ..core.errors import CaloiError
+from ..events.extras import get_extra, get_number, nominal_time
+from ..events.lookup import bulletin_origin, event_label, has_epicentre
 from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, distance_azimuth
 from ..stations import StationIndex, place_picks
 from ..traveltimes import LayeredModel, MarcelliCrust, ModelLike, TravelTimeModel, load_model

@@ -3,15 +3,19 @@
 import numpy as np
 from obspy.core.event import Axis, Event, FocalMechanism, NodalPlane, NodalPlanes, PrincipalAxes
 
-from .. import conventions
-from ..arrays import Floats
-from ..errors import warn
-from ..firstmotion import double_couple, quality
-from ..firstmotion.double_couple import Plane
-from ..firstmotion.families import CONFIDENCE
-from ..firstmotion.posterior import ACCEPTABLE_LEVEL, Posterior
+from ..core.arrays import Floats
+from ..core.digest import digest
+from ..core.errors import warn
+from ..events.authorship import ID_PREFIX, comment, creation_info, method_id
+from ..events.extras import get_extra, set_extra
+from ..events.lookup import event_label
+from ..events.results import add_result
 from ..geodesy import azimuthal_gap
 from .evidence import Evidence
+from .numerics import double_couple, quality
+from .numerics.double_couple import Plane
+from .numerics.families import CONFIDENCE
+from .numerics.posterior import ACCEPTABLE_LEVEL, Posterior
 from .polarities import station_key
 from .record import Sign, encode_couples, encode_rows, recorded_path
 
@@ -108,13 +112,13 @@ def build_mechanism(
         station_polarity_count=len(signs),
         misfit=round(fit.misfit, 6),
         station_distribution_ratio=round(fit.distribution_ratio, 3),
-        creation_info=conventions.creation_info(),
+        creation_info=creation_info(),
     )
     sentences = _sentences(signs, grade, uncertainty_deg)
     if mechanism.nodal_planes.preferred_plane:
         sentences.append("The preferred plane is the user's choice; the signs cannot tell.")
-    mechanism.comments = [conventions.comment(text) for text in sentences + evidence.notes]
-    conventions.set_extra(
+    mechanism.comments = [comment(text) for text in sentences + evidence.notes]
+    set_extra(
         mechanism,
         grade=grade,
         uncertainty_deg=round(uncertainty_deg, 1),
@@ -140,12 +144,12 @@ def attach(
             f"The fault plane {evidence.settings.fault_plane} matches neither nodal plane clearly, "
             "so none is preferred. Give the strike and dip of one of them."
         )
-        mechanisms[0].comments.append(conventions.comment(notes[-1]))
+        mechanisms[0].comments.append(comment(notes[-1]))
     for note in notes:
-        warn(f"{conventions.event_label(event)}: {note}")
+        warn(f"{event_label(event)}: {note}")
     for rank, mechanism in enumerate(mechanisms):
-        entered = [conventions.get_extra(mechanism, key) for key in ("entered_normals", "source")]
-        name = conventions.digest(event.resource_id, method, evidence.fingerprint, rank, *entered)
-        mechanism.resource_id = f"{conventions.ID_PREFIX}/mechanism/{name}"
-        mechanism.method_id = conventions.method_id(method)
-        conventions.add_result(event, mechanism, prefer and rank == 0)
+        entered = [get_extra(mechanism, key) for key in ("entered_normals", "source")]
+        name = digest(event.resource_id, method, evidence.fingerprint, rank, *entered)
+        mechanism.resource_id = f"{ID_PREFIX}/mechanism/{name}"
+        mechanism.method_id = method_id(method)
+        add_result(event, mechanism, prefer and rank == 0)

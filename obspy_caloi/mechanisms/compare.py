@@ -6,9 +6,9 @@ from typing import TypeAlias
 import numpy as np
 from obspy.core.event import FocalMechanism, NodalPlane
 
-from ..arrays import Floats
-from ..errors import CaloiError
-from ..firstmotion.double_couple import couple_from_plane, rotation_angle
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
+from .numerics.double_couple import couple_from_plane, rotation_angle
 
 MechanismLike: TypeAlias = FocalMechanism | NodalPlane | Sequence[float]
 

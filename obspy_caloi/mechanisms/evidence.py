@@ -7,23 +7,16 @@ import numpy as np
 from obspy import Inventory
 from obspy.core.event import Event, Origin
 
-from ..arrays import Floats
-from ..conventions import (
-    best_origin,
-    by_id,
-    digest,
-    event_label,
-    get_extra,
-    has_epicentre,
-    require_event,
-    station_name,
-)
-from ..errors import CaloiError, TooFewReadings
-from ..firstmotion.double_couple import ray_vectors
-from ..firstmotion.posterior import Signs
+from ..core.arrays import Floats
+from ..core.digest import digest
+from ..core.errors import CaloiError, TooFewReadings
+from ..events.extras import get_extra, station_name
+from ..events.lookup import best_origin, by_id, event_label, has_epicentre, require_event
 from ..stations import StationIndex
 from ..traveltimes import ModelLike
 from .angles import ray_geometry
+from .numerics.double_couple import ray_vectors
+from .numerics.posterior import Signs
 from .polarities import POLARITIES, Onset, first_motions, left_out, station_codes
 from .reversals import parse_reversal
 from .settings import FirstMotion

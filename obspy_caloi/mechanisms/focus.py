@@ -5,8 +5,8 @@ from statistics import NormalDist
 import numpy as np
 from obspy.core.event import Origin
 
-from ..arrays import Floats
-from ..conventions import get_extra, get_number
+from ..core.arrays import Floats
+from ..events.extras import get_extra, get_number
 
 _LEVELS = (np.arange(7) + 0.5) / 7
 _DEEPEST_KM = 700.0

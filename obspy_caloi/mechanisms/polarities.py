@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from obspy.core.event import Arrival, Event, Origin, Pick
 
-from ..conventions import NO_TIME, nominal_time, station_name
-from ..phases import phase_named
+from ..core.phases import phase_named
+from ..events.extras import NO_TIME, nominal_time, station_name
 
 MANTLE_PHASES = ("P", "Pg", "Pb", "Pn", "Pdif")
 CORE_PHASES = ("PKP", "PKPdf", "PKPbc", "PKPab", "PKiKP")

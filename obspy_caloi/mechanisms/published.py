@@ -8,18 +8,20 @@ import numpy as np
 from obspy import Inventory
 from obspy.core.event import Event, FocalMechanism, NodalPlane, Origin
 
-from ..arrays import Floats
-from ..byerly import Circle
-from ..conventions import comment, event_label, set_extra
-from ..errors import CaloiError
-from ..firstmotion.double_couple import angle_between_planes, couple_from_plane
-from ..firstmotion.families import find_families, uncertainty
-from ..firstmotion.posterior import search
-from ..firstmotion.quality import score
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
+from ..events.authorship import comment
+from ..events.extras import set_extra
+from ..events.lookup import event_label
 from ..stations import StationIndex
 from .build import attach, build_mechanism
 from .compare import plane_angles
 from .evidence import Evidence, gather, merged_settings
+from .numerics.byerly import Circle
+from .numerics.double_couple import angle_between_planes, couple_from_plane
+from .numerics.families import find_families, uncertainty
+from .numerics.posterior import search
+from .numerics.quality import score
 from .settings import FirstMotion
 
 METHOD = "published"

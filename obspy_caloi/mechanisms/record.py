@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from obspy.core.event import Event, FocalMechanism
 
-from ..arrays import Floats
-from ..conventions import by_id, get_extra, require_event
-from ..firstmotion.double_couple import Plane, angles_of_couples
+from ..core.arrays import Floats
+from ..events.extras import get_extra
+from ..events.lookup import by_id, require_event
+from .numerics.double_couple import Plane, angles_of_couples
 
 
 class Sign(NamedTuple):

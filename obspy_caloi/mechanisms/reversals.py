@@ -4,7 +4,7 @@ import re
 from datetime import date
 from typing import NamedTuple
 
-from ..errors import CaloiError
+from ..core.errors import CaloiError
 from ..stations.names import fold
 
 

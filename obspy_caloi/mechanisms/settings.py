@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 
-from ..errors import CaloiError
+from ..core.errors import CaloiError
 from ..traveltimes import ModelLike
 from .reversals import parse_reversal
 

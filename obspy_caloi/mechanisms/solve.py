@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from obspy import Inventory
 from obspy.core.event import Event, FocalMechanism, Origin
 
-from ..conventions import comment, set_extra
-from ..firstmotion.double_couple import nodal_planes, rotation_angle
-from ..firstmotion.families import Family, find_families, uncertainty
-from ..firstmotion.posterior import search
-from ..firstmotion.quality import score
+from ..events.authorship import comment
+from ..events.extras import set_extra
 from ..stations import StationIndex
 from ..traveltimes import ModelLike
 from .build import attach, build_mechanism
 from .evidence import gather, merged_settings
+from .numerics.double_couple import nodal_planes, rotation_angle
+from .numerics.families import Family, find_families, uncertainty
+from .numerics.posterior import search
+from .numerics.quality import score
 from .settings import FirstMotion
 
 METHOD = "first-motion"

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from obspy.core.event import Event, FocalMechanism
 
-from ..conventions import by_id, each_event
-from ..firstmotion.reversal import reversed_spell
+from ..events.lookup import by_id, each_event
+from .numerics.reversal import reversed_spell
 from .record import best_mechanism, signs_used
 from .reversals import parse_reversal
 

@@ -2,7 +2,7 @@
 
 from obspy.core.event import FocalMechanism, NodalPlane, Origin
 
-from ..conventions import get_extra, get_number, nominal_time
+from ..events.extras import get_extra, get_number, nominal_time
 from ..figures.canvas import clock, true_minus
 
 _DAY_S = 86400

@@ -15,9 +15,11 @@ from obspy import Inventory
 from obspy.core.event import Event
 
 from .. import figures
-from ..atomic import atomic_write
-from ..conventions import best_origin, bulletin_origin, digest, each_event, event_label, get_extra
-from ..errors import CaloiError
+from ..core.atomic import atomic_write
+from ..core.digest import digest
+from ..core.errors import CaloiError
+from ..events.extras import get_extra
+from ..events.lookup import best_origin, bulletin_origin, each_event, event_label
 from ..figures.canvas import origin_name
 from ..figures.epicentres import draw_catalog, mapped
 from ..mechanisms import station_agreement, suspect_stations

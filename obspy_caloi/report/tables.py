@@ -4,16 +4,9 @@ from collections import defaultdict
 
 from obspy.core.event import Arrival, Event, FocalMechanism, Origin, OriginQuality, Pick
 
-from ..conventions import (
-    INTERVAL,
-    best_origin,
-    by_id,
-    get_extra,
-    get_number,
-    has_epicentre,
-    method_name,
-    nominal_time,
-)
+from ..events.authorship import method_name
+from ..events.extras import INTERVAL, get_extra, get_number, nominal_time
+from ..events.lookup import best_origin, by_id, has_epicentre
 from ..figures.canvas import clock, maker, origin_name
 from ..figures.times import FINDINGS
 from ..geodesy import KM_PER_DEGREE, distance_azimuth

@@ -1,4 +1,8 @@
-"""Where the station of each pick is: from station lists, or from the bulletin's own distances."""
+"""Where the station of each pick is.
+
+In: an Event, with station lists or the bulletin's own distances. Out: a place for each pick. It may
+import `events`, `geodesy` and `core`.
+"""
 
 from .index import StationIndex
 from .placement import Placement, Site, place_picks

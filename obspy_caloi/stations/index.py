@@ -9,8 +9,8 @@ from typing import NamedTuple
 from obspy.core.event import Event
 from obspy.core.inventory import Inventory, Station
 
-from ..conventions import station_name
-from ..errors import CaloiError
+from ..core.errors import CaloiError
+from ..events.extras import station_name
 from .names import fold
 
 REGISTRY = "International Registry of Seismograph Stations"

@@ -7,8 +7,11 @@ from typing import NamedTuple
 from obspy.core.event import Event, Origin, Pick
 from obspy.core.inventory import Inventory
 
-from .. import conventions, geodesy
-from ..errors import CaloiError
+from .. import geodesy
+from ..core.errors import CaloiError
+from ..events.authorship import method_name
+from ..events.extras import nominal_time, station_name
+from ..events.lookup import bulletin_origin, event_label, has_epicentre
 from .index import Entry, StationIndex, index_for
 from .names import fold
 
@@ -84,7 +87,7 @@ def _group(event: Event) -> list[_Station]:
     groups: dict[tuple[str, str], _Station] = {}
     owners: dict[str, tuple[str, str]] = {}
     for pick in event.picks:
-        name = conventions.station_name(pick)
+        name = station_name(pick)
         stream = pick.waveform_id
         if stream is None or not stream.station_code:
             continue
@@ -94,7 +97,7 @@ def _group(event: Event) -> list[_Station]:
         station = groups[identity]
         if owners.setdefault(str(pick.resource_id), identity) != identity:
             raise CaloiError(
-                f"{conventions.event_label(event)}: picks at two stations share the id "
+                f"{event_label(event)}: picks at two stations share the id "
                 f"{pick.resource_id}. Give each its own, or read the file with read_bulletin."
             )
         station.name = min(station.name, name)
@@ -105,15 +108,13 @@ def _group(event: Event) -> list[_Station]:
 
 def _origins(event: Event, ours_too: bool) -> list[Origin]:
     """The origins whose arrivals may place a station, the most trusted first."""
-    first = conventions.bulletin_origin(event)
+    first = bulletin_origin(event)
     usable = [
         origin
         for origin in event.origins
-        if origin.arrivals
-        and conventions.has_epicentre(origin)
-        and (ours_too or conventions.method_name(origin) is None)
+        if origin.arrivals and has_epicentre(origin) and (ours_too or method_name(origin) is None)
     ]
-    return sorted(usable, key=lambda o: (o is not first, conventions.method_name(o) is not None))
+    return sorted(usable, key=lambda o: (o is not first, method_name(o) is not None))
 
 
 def _take_printed(origin: Origin, stations: list[_Station]) -> None:
@@ -180,8 +181,7 @@ def _running(entry: Entry, station: _Station) -> bool:
     times = [
         pick.time.timestamp
         for pick in station.picks
-        if pick.time is not None
-        and not (conventions.nominal_time(pick) and 0 <= pick.time.timestamp < 86400)
+        if pick.time is not None and not (nominal_time(pick) and 0 <= pick.time.timestamp < 86400)
     ]
     return not times or entry.start <= min(times) <= entry.end
 

@@ -1,11 +1,15 @@
-"""Travel-time models behind one vectorised interface, `TravelTimeModel.rays`."""
+"""Travel-time models behind one vectorised interface, `TravelTimeModel.rays`.
+
+In: a phase, distances and depths. Out: times, derivatives and take-off angles. It may import
+`text`, `geodesy` and `core`.
+"""
 
 import os
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..errors import CaloiError, ReadError
+from ..core.errors import CaloiError, ReadError
 from .base import Rays, TravelTimeModel
 from .files import read_model
 from .layers import LayeredModel

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..core.arrays import Floats
 from ..geodesy import EARTH_RADIUS_KM
 
 

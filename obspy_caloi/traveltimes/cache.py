@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats
-from ..atomic import atomic_write
+from ..core.arrays import Floats
+from ..core.atomic import atomic_write
 
 
 def cache_folder() -> Path:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import ReadError
+from ..core.arrays import Floats
+from ..core.errors import ReadError
 from .base import TravelTimeModel
 from .layers import LayeredModel
 from .printed import PrintedPage, PrintedTables
@@ -22,9 +22,9 @@ _JB_CRUST_KM, _JB_RADIUS_KM = 33.0, 6338.0
 def _rows(path: Path) -> list[_Row]:
     """The header and the rows below it, without titles, comments and empty rows."""
     # Only a model from a file pays for importing the readers.
-    from ..io import cells
-    from ..io.source import Source
-    from ..io.values import plain
+    from ..text import cells
+    from ..text.source import Source
+    from ..text.values import plain
 
     source = Source(path, probe=True)  # no warning of a code page, which numbers do not depend on
     if not source.is_text():

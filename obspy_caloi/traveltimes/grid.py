@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..core.arrays import Floats, Integers
 
 # Nodes are even in the square root of distance: 1 km apart at 5 km, half a degree at the antipode.
 DISTANCE_NODES = 900

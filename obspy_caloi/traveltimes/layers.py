@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import CaloiError
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
 from ..geodesy import KM_PER_DEGREE
 from .base import Rays, TravelTimeModel
 

@@ -9,8 +9,8 @@ from dataclasses import astuple, dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..errors import CaloiError
+from ..core.arrays import Floats
+from ..core.errors import CaloiError
 from ..geodesy import KM_PER_DEGREE
 from .base import Rays, TravelTimeModel
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..conventions import digest
+from ..core.arrays import Floats
+from ..core.digest import digest
 from .base import Rays, TravelTimeModel, rays_from_derivatives
 from .grid import blend, cell, corners
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Booleans, Floats
-from ..errors import CaloiError
+from ..core.arrays import Booleans, Floats
+from ..core.errors import CaloiError
 from .grid import DISTANCE_NODES, DISTANCES_DEG
 
 MAX_DEPTH_KM = 760.0

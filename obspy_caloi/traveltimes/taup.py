@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import obspy
 
-from ..arrays import Floats
+from ..core.arrays import Floats
 from .base import Rays, TravelTimeModel, rays_from_derivatives
 from .cache import cached
 from .grid import DISTANCES_DEG, blend, cell, corners

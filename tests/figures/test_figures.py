@@ -17,7 +17,7 @@ from pyproj import Geod
 
 from obspy_caloi import figures
 from obspy_caloi.conventions import comment, set_extra, station_name
-from obspy_caloi.errors import CaloiError
+from obspy_caloi.core.errors import CaloiError
 from obspy_caloi.figures.land import is_land
 from obspy_caloi.location import locate
 from obspy_caloi.locators import Robust

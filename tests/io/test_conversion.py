@@ -12,7 +12,7 @@ from obspy.core.util import get_example_file
 from obspy.io.quakeml.core import _validate
 
 from obspy_caloi import conventions
-from obspy_caloi.errors import CaloiWarning, ReadError
+from obspy_caloi.core.errors import CaloiWarning, ReadError
 from obspy_caloi.io import (
     event_xml,
     is_station_list,

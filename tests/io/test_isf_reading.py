@@ -7,10 +7,10 @@ from obspy import UTCDateTime
 from obspy.core.util import get_example_file
 
 from obspy_caloi import conventions
-from obspy_caloi.errors import CaloiWarning
+from obspy_caloi.core.errors import CaloiWarning
 from obspy_caloi.io import read_bulletin
 
-pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.errors.CaloiWarning")
+pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.CaloiWarning")
 SPITAK = Path(get_example_file("19670130012028.isf"))
 ORIGINS = "   Date       Time        Err   RMS Latitude Longitude  Smaj  Smin  Az Depth"
 PHASES = "Sta     Dist  EvAz Phase        Time      TRes  Azim AzRes   Slow   SRes Def"

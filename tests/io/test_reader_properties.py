@@ -9,7 +9,7 @@ from obspy.core.util import get_example_file
 from obspy.io.quakeml.core import _validate
 
 from obspy_caloi import conventions
-from obspy_caloi.errors import ReadError
+from obspy_caloi.core.errors import ReadError
 from obspy_caloi.io import (
     event_xml,
     load_stations,
@@ -20,7 +20,7 @@ from obspy_caloi.io import (
 )
 from obspy_caloi.stations import place_picks
 
-pytestmark = pytest.mark.filterwarnings("ignore::obspy_caloi.errors.CaloiWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::obspy_caloi.CaloiWarning")
 NAMES = [
     "Zürich",
     "Port au Prince",

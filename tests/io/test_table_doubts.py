@@ -1,10 +1,10 @@
 import pytest
 from typed_tables import DATED, read
 
-from obspy_caloi.errors import CaloiWarning, ReadError
-from obspy_caloi.io import source
+from obspy_caloi.core.errors import CaloiWarning, ReadError
+from obspy_caloi.text import source
 
-pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.errors.CaloiWarning")
+pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.CaloiWarning")
 
 
 @pytest.mark.parametrize(

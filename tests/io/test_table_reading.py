@@ -7,11 +7,11 @@ from obspy import UTCDateTime
 from typed_tables import DATED, read, readings
 
 from obspy_caloi import conventions
-from obspy_caloi.errors import CaloiWarning, ReadError
+from obspy_caloi.core.errors import CaloiWarning, ReadError
 from obspy_caloi.io import iter_events, load_stations, read_bulletin
 from obspy_caloi.stations import place_picks
 
-pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.errors.CaloiWarning")
+pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.CaloiWarning")
 
 
 def test_every_form_gives_the_clean_result(data):

@@ -3,9 +3,9 @@ from obspy import UTCDateTime
 from typed_tables import DATED, clock_times, read
 
 from obspy_caloi import conventions
-from obspy_caloi.errors import ReadError
+from obspy_caloi.core.errors import ReadError
 
-pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.errors.CaloiWarning")
+pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.CaloiWarning")
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,11 @@ import openpyxl
 import pytest
 from obspy import UTCDateTime
 
-from obspy_caloi.errors import ReadError
-from obspy_caloi.io import read_bulletin, workbook
+from obspy_caloi.core.errors import ReadError
+from obspy_caloi.io import read_bulletin
+from obspy_caloi.io.table import workbook
 
-pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.errors.CaloiWarning")
+pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.CaloiWarning")
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ import pytest
 from obspy.taup import TauPyModel
 
 from obspy_caloi import byerly
-from obspy_caloi.errors import CaloiError
-from obspy_caloi.firstmotion.double_couple import ray_vectors
+from obspy_caloi.core.errors import CaloiError
 from obspy_caloi.geodesy import distance_azimuth
+from obspy_caloi.mechanisms.numerics.double_couple import ray_vectors
 
 DEPTH, VELOCITY, EPICENTRE = 662.4, 10.35, (-26.8590, -62.6888)
 FAULT = byerly.Circle.from_inclination(29 + 35 / 60, 8.25)

@@ -6,10 +6,10 @@ from mechanisms import p_amplitude, random_plane
 from obspy.imaging.beachball import aux_plane
 from scipy.spatial.transform import Rotation
 
-from obspy_caloi.errors import CaloiError
-from obspy_caloi.firstmotion import double_couple as geometry
-from obspy_caloi.firstmotion.posterior import grid
+from obspy_caloi.core.errors import CaloiError
 from obspy_caloi.mechanisms import kagan_angle
+from obspy_caloi.mechanisms.numerics import double_couple as geometry
+from obspy_caloi.mechanisms.numerics.posterior import grid
 
 DEGENERATE = list(itertools.product((0, 30, 270), (0, 45, 90), (-180, -90, 0, 37, 90, 180)))
 

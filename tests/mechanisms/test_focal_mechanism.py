@@ -11,7 +11,7 @@ from obspy.core.event import Catalog, NodalPlane, Origin, Pick, WaveformStreamID
 from obspy.taup import TauPyModel
 
 from obspy_caloi.conventions import get_extra, get_number, set_extra
-from obspy_caloi.errors import CaloiError, CaloiWarning, TooFewReadings
+from obspy_caloi.core.errors import CaloiError, CaloiWarning, TooFewReadings
 from obspy_caloi.mechanisms import (
     FirstMotion,
     acceptable_planes,

@@ -10,7 +10,7 @@ from obspy.core.event import Catalog, Origin
 
 from obspy_caloi.byerly import Circle
 from obspy_caloi.conventions import event_label, get_extra, get_number
-from obspy_caloi.errors import CaloiError, CaloiWarning
+from obspy_caloi.core.errors import CaloiError, CaloiWarning
 from obspy_caloi.io import read_bulletin, read_stations
 from obspy_caloi.location import locate
 from obspy_caloi.mechanisms import (

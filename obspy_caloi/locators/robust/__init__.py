@@ -11,10 +11,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...errors import CaloiError
+from ...core.errors import CaloiError
 from ...geodesy import coordinates
-from ...readings import Readings
 from ...traveltimes import ModelLike, load_model
+from ..readings import Readings
 from ..solution import Solution, check_fixed_depth
 from . import refusal
 from .doubts import add_doubts

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ...core.arrays import Floats
 from ...geodesy import KM_PER_DEGREE
 from . import priors
 from .evidence import Foci

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Booleans, Floats, Integers
-from ...readings import Readings
+from ...core.arrays import Booleans, Floats, Integers
+from ..readings import Readings
 from . import priors
 from .field import STAND_INS, TimeField
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Integers
-from ...errors import CaloiError
+from ...core.arrays import Floats, Integers
+from ...core.errors import CaloiError
 from ...geodesy import KM_PER_DEGREE
 from ...traveltimes import PrintedTables, TauPModel, TravelTimeModel
 from ...traveltimes.grid import DISTANCE_NODES, DISTANCES_DEG, NODES_PER_ROOT_DEGREE, cell

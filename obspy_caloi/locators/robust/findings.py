@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Floats
-from ...readings import Readings
+from ...core.arrays import Floats
+from ..readings import Readings
 from ..solution import Finding, Fit
 from . import priors
 from .evidence import Foci

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Booleans, Floats, Integers
+from ...core.arrays import Booleans, Floats, Integers
 from ...geodesy import KM_PER_DEGREE, separation
 from ...traveltimes.ellipticity import elevation_correction, ellipticity_correction
 from . import priors

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...core.arrays import Floats
 from ...geodesy import offsets_km
 from .evidence import Foci
 from .mixture import Mixture

@@ -6,7 +6,7 @@ clocks, are not fixed: they get wide priors and are integrated out.
 
 import numpy as np
 
-from ...arrays import Floats
+from ...core.arrays import Floats
 
 # ---- Reading errors: Student's t, whose scale is factor·√(scatter² + model error²).
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Booleans, Floats
+from ...core.arrays import Booleans, Floats
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, east_north, shifted
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from . import priors

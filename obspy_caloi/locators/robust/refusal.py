@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Floats
-from ...errors import CaloiError, TooFewReadings
+from ...core.arrays import Floats
+from ...core.errors import CaloiError, TooFewReadings
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, offsets_km
 from ..adjustment import adjust
 from ..solution import require_bounded, require_spread

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Integers
+from ...core.arrays import Floats, Integers
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, shifted, spiral
 from . import priors
 from .evidence import Evidence, Foci

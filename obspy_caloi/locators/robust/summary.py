@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Integers
+from ...core.arrays import Floats, Integers
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from ..solution import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Depth, judge_depth
 from .bias import model_bias

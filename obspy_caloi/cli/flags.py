@@ -1,0 +1,90 @@
+"""The flags that several commands share."""
+
+import argparse
+import math
+from argparse import ArgumentParser
+from collections.abc import Callable
+
+MODEL_HELP = (
+    "ak135, iasp91, jb or another TauP model; tuscany-1942; or a file of layers "
+    "(depth_km,vp,vs) or of printed travel times"
+)
+
+
+def count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
+    return int(text)
+
+
+def size(text: str) -> float:
+    try:
+        if 0 <= (value := float(text)) < math.inf:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of 0 or more")
+
+
+def reading_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("where a file leaves something open").add_argument
+    add("--format", help="of the bulletins: CALOI, CALOI_ISF or one of ObsPy's (default: detected)")
+    add("--date-order", choices=("dmy", "mdy", "ymd"), help="of dates such as 02/03/1935")
+    add("--century", type=int, metavar="1900", help="of two-digit years")
+    add("--time-zone", metavar="+01:00", help="of the times as written")
+    add("--times", choices=("clock", "after origin"), help="what the times count from")
+    add("--short-times", choices=("hm", "ms"), help="what a time of two numbers holds")
+    add("--encoding", metavar="NAME", help="of the text, such as cp1250")
+    add("--sheet", metavar="NAME", help="of a workbook")
+
+
+def station_flag(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--stations",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a station table, the ISC's list, or StationXML; repeat for more, and the first wins",
+    )
+
+
+def location_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("location").add_argument
+    add(
+        "--method",
+        choices=("robust", "radical-axis", "joint-velocity", "caloi-peronaci"),
+        default="robust",
+        help="default: robust",
+    )
+    add("--fix-depth", type=size, metavar="KM", help="hold the depth")
+    add("--k", type=size, metavar="KM_PER_S", help="distance per second of S-P (default: 8.2)")
+    add("--pairing", choices=("all", "reference", "consecutive"), help="of radical-axis")
+
+
+def mechanism_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("first motion").add_argument
+    add(
+        "--reverse",
+        action="append",
+        default=[],
+        metavar="STATION",
+        help="turn a station's signs; STATION@1950-01-01..1952-06-30 only between those days",
+    )
+    add("--fault-plane", metavar="STRIKE[/DIP]", help="say which nodal plane is the fault")
+
+
+def batch_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("bulletins", nargs="+", metavar="BULLETIN", help="a table, ISF, QuakeML or the like")
+    station_flag(parser)
+    add("-o", "--output", metavar="OUT.xml", help="write QuakeML; an interrupted run resumes")
+    add("--model", metavar="NAME|FILE", help=MODEL_HELP)
+    add("--report", metavar="DIR", help="write pages with figures")
+    add("--summary", metavar="FILE.csv", help="write one row an event")
+    workers = parser.add_mutually_exclusive_group().add_argument
+    workers("--jobs", type=count, default=1, metavar="N", help="processes (default: 1)")
+    workers("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster")
+
+
+Declare = Callable[[str, str, str], ArgumentParser]
+"""Adds a command, given its name, the "module.function" of `cli` that runs it, and its help."""

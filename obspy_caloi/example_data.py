@@ -1,0 +1,48 @@
+"""The example events that come with the package."""
+
+from pathlib import Path
+
+from obspy import Catalog, Inventory
+
+from .core.errors import CaloiError
+from .io import read_bulletin, read_stations
+
+
+def examples_folder() -> Path:
+    """A wheel carries the examples inside the package; a checkout keeps them beside it."""
+    package = Path(__file__).parent
+    return next(
+        p for p in (package / "example_events", package.parent / "example_events") if p.is_dir()
+    )
+
+
+def load_example(name: str) -> tuple[Catalog, Inventory]:
+    """Read one of the example events, with its stations.
+
+    Parameters
+    ----------
+    name : str
+        "argentina_1950", "lake_constance_1935" or "radicofani_1940".
+
+    Returns
+    -------
+    catalog : obspy.Catalog
+    inventory : obspy.Inventory
+
+    Raises
+    ------
+    CaloiError
+        If there is no such example.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("lake_constance_1935")
+    >>> len(catalog[0].picks)
+    14
+    """
+    folders = {path.parent.name: path.parent for path in examples_folder().glob("*/bulletin.csv")}
+    if name not in folders:
+        raise CaloiError(f"There is no example {name!r}. Give one of {', '.join(sorted(folders))}.")
+    folder = folders[name]
+    return read_bulletin(folder / "bulletin.csv"), read_stations(folder / "stations.csv")

@@ -1,0 +1,322 @@
+"""Build an Event from the lines of an ISF bulletin."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from obspy.core.event import (
+    Amplitude,
+    Arrival,
+    CreationInfo,
+    Event,
+    EventDescription,
+    Magnitude,
+    Origin,
+    OriginQuality,
+    OriginUncertainty,
+    Pick,
+    StationMagnitude,
+    WaveformStreamID,
+)
+
+from ...core.phases import parse_label
+from ...events.authorship import comment
+from ...events.extras import NO_TIME, set_extra
+from ...text.source import Source
+from ...text.times_of_day import DAY, HOUR
+from .. import objects
+from . import blocks
+from .blocks import Record, Section
+from .lines import Fields
+
+_EVENT_TYPES = {
+    "e": "earthquake",
+    "r": "rock burst",
+    "i": "induced or triggered event",
+    "m": "mining explosion",
+    "h": "chemical explosion",
+    "x": "experimental explosion",
+    "n": "nuclear explosion",
+}
+_CERTAINTIES = {"k": "known", "f": "known", "d": "known", "s": "suspected"}
+_DEPTH_TYPES = {"f": "operator assigned", "d": "constrained by depth phases"}
+_METHODS = {"i": "inversion", "p": "pattern recognition", "g": "ground truth", "o": "other"}
+_MODES = {"a": "automatic", "m": "manual", "g": "manual"}
+_ARRIVAL_FIELDS = ("distance", "azimuth", "residual", "backazimuth_residual", "slowness_residual")
+_PICK_EXTRAS = (
+    *("agency", "deployment", "reporter", "long_period_polarity"),
+    *("station_latitude", "station_longitude", "station_elevation_m"),
+)
+
+
+def isf_events(source: Source) -> Iterator[Event]:
+    """The bulletin's events, one at a time."""
+    for section in blocks.sections(source):
+        yield _Builder(source, section).event
+
+
+def _metres(kilometres: float | None) -> float | None:
+    return None if kilometres is None else round(kilometres * 1000, 6)
+
+
+def _author(fields: Fields) -> CreationInfo | None:
+    return objects.plain(CreationInfo, author=fields["author"]) if "author" in fields else None
+
+
+def _time(origin: Record) -> int:
+    return origin.fields["date"] * DAY + origin.fields["time"].total()
+
+
+class _Builder:
+    """Makes the objects of one event."""
+
+    def __init__(self, source: Source, section: Section) -> None:
+        self.event = event = objects.new_event(section.label)
+        self._far: list[int] = []
+        self._names: dict[str, int] = {}
+        self._origins: dict[str | None, Origin] = {}
+        if section.region:
+            event.event_descriptions.append(EventDescription(section.region, "region name"))
+        event.comments.extend(map(comment, section.comments))
+        # The ISC prints the prime origin last, and marks it only where there are several.
+        marked = [r for r in section.origins if "#PRIME" in map(str.upper, r.comments)]
+        prime = next(reversed(marked or section.origins), None)
+        dated = prime or next(reversed(section.damaged_origins), None)
+        self._start = 0 if dated is None else _time(dated)
+        self._prime: Origin | None = None
+        for record in section.origins:
+            origin = self._add_origin(record)
+            if record is prime:
+                self._prime = origin
+                self._set_type(record.fields.get("event_type", ""))
+        if event.origins:
+            objects.prefer(
+                event, "origin", event.origins[-1] if self._prime is None else self._prime
+            )
+        lost = section.damaged_origins or "#PRIME" in map(str.upper, section.comments)
+        if lost and not marked:
+            self._prime = None  # the distances may be those of the origin that was lost
+        for record in section.magnitudes:
+            self._add_magnitude(record)
+        for record in section.phases:
+            self._add_phase(record)
+        if self._far:
+            source.warn(
+                self._far[0],
+                f"event {section.label} has readings more than 4 hours from its origin "
+                f"({len(self._far)} from here on); check that they belong to it",
+            )
+
+    def _part(self, kind: type, name: str, record: Record, **values: object) -> Any:
+        """An object named by the bulletin's own id, with a count where that is missing or taken."""
+        name = f"{name}/{re.sub('[^A-Za-z0-9]', '_', record.fields.get('id', 'unnumbered'))}"
+        count = self._names[name] = self._names.get(name, 0) + 1
+        return objects.part(self.event, kind, name if count == 1 else f"{name}-{count}", **values)
+
+    def _set_type(self, code: str) -> None:
+        if code == "ls":
+            self.event.event_type = "landslide"
+        elif code[:1] in _CERTAINTIES and code[1:] in _EVENT_TYPES:
+            self.event.event_type = _EVENT_TYPES[code[1]]
+            self.event.event_type_certainty = _CERTAINTIES[code[0]]
+
+    def _add_origin(self, record: Record) -> Origin | None:
+        fields, time = record.fields, objects.utc(_time(record))
+        if "latitude" not in fields or "longitude" not in fields:
+            author = fields.get("author", "an unnamed author")
+            text = f"Origin by {author} at {time}, without the epicentre that QuakeML demands."
+            self.event.comments.extend(map(comment, [text, *record.comments]))
+            return None
+        origin = self._part(
+            Origin,
+            "origin",
+            record,
+            time=time,
+            latitude=fields["latitude"],
+            longitude=fields["longitude"],
+            depth=_metres(fields.get("depth_km")),
+            depth_type=_DEPTH_TYPES.get(fields.get("depth_flag", "")),
+            time_fixed="time_flag" in fields or None,
+            epicenter_fixed="epicentre_flag" in fields or None,
+            evaluation_mode=_MODES.get(fields.get("analysis", "")),
+            creation_info=_author(fields),
+            comments=[comment(t) for t in record.comments if t.upper() != "#PRIME"],
+        )
+        origin.time_errors.uncertainty = fields.get("time_error", fields["time"].uncertainty())
+        origin.depth_errors.uncertainty = _metres(fields.get("depth_error_km"))
+        quality = OriginQuality(
+            used_phase_count=fields.get("phases"),
+            used_station_count=fields.get("stations"),
+            standard_error=fields.get("rms"),
+            azimuthal_gap=fields.get("gap"),
+            minimum_distance=fields.get("nearest"),
+            maximum_distance=fields.get("farthest"),
+        )
+        origin.quality = quality or None
+        if "major_km" in fields:
+            origin.origin_uncertainty = OriginUncertainty(
+                max_horizontal_uncertainty=_metres(fields["major_km"]),
+                min_horizontal_uncertainty=_metres(fields.get("minor_km")),
+                azimuth_max_horizontal_uncertainty=fields.get("strike"),
+                preferred_description="uncertainty ellipse",
+                confidence_level=90,
+            )
+        set_extra(
+            origin,
+            location_method=_METHODS.get(fields.get("method", "")),
+            isf_event_type=fields.get("event_type"),
+            reporter=fields.get("reporter"),
+        )
+        self.event.origins.append(origin)
+        if "id" in fields:
+            self._origins.setdefault(fields["id"], origin)
+        return origin
+
+    def _add_magnitude(self, record: Record) -> None:
+        fields, event = record.fields, self.event
+        origin = self._origins.get(fields.get("origin"))
+        magnitude = objects.part(
+            event,
+            Magnitude,
+            f"magnitude/{len(event.magnitudes) + 1}",
+            mag=fields["value"],
+            magnitude_type=fields.get("type"),
+            station_count=fields.get("stations"),
+            origin_id=None if origin is None else objects.reference(event, origin),
+            creation_info=_author(fields),
+            comments=list(map(comment, record.comments)),
+        )
+        magnitude.mag_errors.uncertainty = fields.get("error")
+        set_extra(magnitude, bound=fields.get("bound"))
+        event.magnitudes.append(magnitude)
+        if origin is not None and origin is self._prime and event.preferred_magnitude_id is None:
+            objects.prefer(event, "magnitude", magnitude)
+
+    def _add_phase(self, record: Record) -> None:
+        fields = record.fields
+        origin = self._prime
+        if fields["origin"]:
+            origin = self._origins.get(fields["origin"])
+        measured = fields.keys() & {"amplitude_nm", "magnitude"}
+        pick = None
+        if not measured or any(fields.get(key) for key in ("time", "phase", "polarity")):
+            pick = self._add_pick(record)
+            if origin is None:
+                extras = {"distance_deg": fields.get("distance"), "azimuth": fields.get("azimuth")}
+                set_extra(pick, **extras, time_residual=fields.get("residual"))
+            elif not fields.keys().isdisjoint(_ARRIVAL_FIELDS):
+                origin.arrivals.append(self._arrival(record, pick))
+        self._add_size(record, pick, origin)
+
+    def _add_pick(self, record: Record) -> Pick:
+        fields = record.fields
+        written = fields.get("phase", "")
+        label = parse_label(written)
+        phase = label.name if label else written
+        pick = self._part(
+            Pick,
+            "pick",
+            record,
+            time=objects.utc(self._pick_time(record)),
+            waveform_id=_stream(fields, "channel"),
+            phase_hint=phase or None,
+            onset=fields.get("onset") or (label.onset if label else None),
+            polarity=fields.get("polarity") or (label.polarity if label else None),
+            backazimuth=fields.get("backazimuth"),
+            horizontal_slowness=fields.get("slowness"),
+            evaluation_mode=fields.get("mode"),
+            creation_info=_author(fields),
+            comments=list(map(comment, record.comments)),
+        )
+        if "time" in fields and fields["time"].second is None:
+            pick.time_errors.uncertainty = fields["time"].uncertainty()
+        set_extra(
+            pick,
+            phase_as_written=written if written != phase else None,
+            nominal_time=None if "time" in fields else NO_TIME,
+            **{key: fields[key] for key in _PICK_EXTRAS if key in fields},
+        )
+        if "amplitude_nm" not in fields:
+            set_extra(pick, snr=fields.get("snr"), period=fields.get("period"))
+        self.event.picks.append(pick)
+        return pick
+
+    def _pick_time(self, record: Record) -> int:
+        """A reading has no date: it takes the day that puts it nearest to the origin."""
+        if "time" not in record.fields:
+            return self._start
+        after = (record.fields["time"].total() - self._start + DAY // 2) % DAY - DAY // 2
+        if abs(after) > 4 * HOUR:
+            self._far.append(record.line)
+        return self._start + after
+
+    def _arrival(self, record: Record, pick: Pick) -> Arrival:
+        fields = record.fields
+        flags = fields.get("defining", "")
+        return self._part(
+            Arrival,
+            "arrival",
+            record,
+            pick_id=objects.reference(self.event, pick),
+            phase=pick.phase_hint or "",
+            distance=fields.get("distance"),
+            azimuth=fields.get("azimuth"),
+            time_residual=fields.get("residual"),
+            backazimuth_residual=fields.get("backazimuth_residual"),
+            horizontal_slowness_residual=fields.get("slowness_residual"),
+            time_weight=float("T" in flags) if flags else None,
+            backazimuth_weight=1.0 if "A" in flags else None,
+            horizontal_slowness_weight=1.0 if "S" in flags else None,
+        )
+
+    def _add_size(self, record: Record, pick: Pick | None, origin: Origin | None) -> None:
+        """Add the line's amplitude and station magnitude."""
+        fields, event = record.fields, self.event
+        comments = list(map(comment, record.comments)) if pick is None else []
+        amplitude = None
+        if "amplitude_nm" in fields:
+            amplitude = self._part(
+                Amplitude,
+                "amplitude",
+                record,
+                generic_amplitude=float(f"{fields['amplitude_nm'] * 1e-9:.12g}"),
+                unit="m",
+                period=fields.get("period"),
+                snr=fields.get("snr"),
+                magnitude_hint=fields.get("magnitude_type"),
+                pick_id=None if pick is None else objects.reference(event, pick),
+                waveform_id=_stream(fields, "amplitude_channel"),
+                comments=comments,
+            )
+            event.amplitudes.append(amplitude)
+        if "magnitude" not in fields:
+            return
+        if origin is None:  # QuakeML has no station magnitude without an origin
+            kind = fields.get("magnitude_type", "magnitude")
+            text = f"Station {fields['station']}: {kind} {fields['magnitude']}."
+            event.comments.append(comment(text))
+            return
+        magnitude = self._part(
+            StationMagnitude,
+            "station_magnitude",
+            record,
+            origin_id=objects.reference(event, origin),
+            mag=fields["magnitude"],
+            station_magnitude_type=fields.get("magnitude_type"),
+            amplitude_id=None if amplitude is None else objects.reference(event, amplitude),
+            waveform_id=_stream(fields, "amplitude_channel"),
+            comments=comments if amplitude is None else [],
+        )
+        set_extra(magnitude, bound=fields.get("magnitude_bound"))
+        event.station_magnitudes.append(magnitude)
+
+
+def _stream(fields: Fields, channel: str) -> WaveformStreamID:
+    """Only a deployment of the FDSN is a network in QuakeML's sense."""
+    return objects.plain(
+        WaveformStreamID,
+        network_code=fields.get("deployment", "") if fields.get("agency") == "FDSN" else "",
+        station_code=fields["station"],
+        location_code=fields.get("location", "").strip("-") or None,
+        channel_code=(fields.get(channel, "").strip("?") and fields[channel]) or None,
+    )

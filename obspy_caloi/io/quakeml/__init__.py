@@ -1,0 +1,1 @@
+"""QuakeML, an event at a time."""

@@ -1,0 +1,1 @@
+"""Our own tables (format CALOI): delimited text, printed pages and workbooks."""

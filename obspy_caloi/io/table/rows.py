@@ -1,0 +1,256 @@
+"""The rows of a table by column, with the settings from the lines above its header."""
+
+import dataclasses
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ...core.errors import ReadError
+from ...text import cells, values
+from ...text.options import BadValue, Options, remedy
+from ...text.source import Source
+from . import workbook
+from .columns import OTHER_COLUMN, Vocabulary, check_columns, coordinate_parts
+from .header import SETTING, Header, find_headers
+
+_DITTOS = frozenset([cells.DITTO, '"', "''", "„", "“", "”", "»", "ditto", "idem", "id.", "do."])
+_NONE = frozenset(
+    [*"-–—−―.…", "--", "---", "——", "..", "...", "n/a", "N/A", "#N/A", "NA", "NaN", "nan", "NULL"]
+)
+_DECIMAL_COMMA = re.compile(r"[\ds'°],(\d\d?|\d{4,})\b")
+_DECIMAL_POINT = re.compile(r"\d\.(\d\d?|\d{4,})\b")
+_GUARDED = re.compile(r"'[-=+@#']")
+_UNITS = re.compile(r"[(\[]?((h|m|min|s|sec|km|deg|[°º'′″])[ .:]*){0,3}[)\]]?")
+_LOCAL_TIME = re.compile(
+    r"\b(MES?Z|CES?T|T\.?M\.?E\.?C|(?i:local (mean )?time|ortszeit|(ora|heure|hora) locale?))\b"
+)
+
+
+class Row(NamedTuple):
+    """The cells of a row that hold something, by column."""
+
+    line: int
+    cells: dict[str, str]
+    inherits_date: bool = False
+
+
+@dataclass
+class Table:
+    """A table whose rows can be read any number of times."""
+
+    source: Source
+    vocabulary: Vocabulary
+    header: Header
+    options: Options
+
+    def __post_init__(self) -> None:
+        self.columns = self.vocabulary.columns(self.header.headings)
+        self.constants: dict[str, str] = {}
+        self.constant_lines: dict[str, int] = {}
+        # Habits of the file, known once its rows have been read.
+        self.dashes_for_none: set[str] = set()
+        self._has_decimal_commas = self._has_decimal_points = False
+        self._parts = coordinate_parts(self.columns, self.header.headings)
+        try:
+            check_columns(self.columns)
+        except BadValue as error:
+            raise self.source.error(self.header.line, error) from None
+        for line, text in self.header.above:
+            self._take_setting(line, text)
+        self._check_headings()
+        if "time_zone" in self.vocabulary.options:
+            self._check_zone()
+
+    def _check_headings(self) -> None:
+        for position, heading in enumerate(self.header.headings):
+            column = self.columns[position]
+            unused = column.startswith(OTHER_COLUMN) and position not in self._parts
+            meant = unused and self.vocabulary.near_miss(heading)
+            if column in self.vocabulary.options and column != "time_zone":
+                message = f"{column} cannot be a column; write '# {column}: …' above the header"
+                raise self.source.error(self.header.line, message)
+            if meant and meant not in self.columns:
+                message = f"column {heading!r} is not used; if it means {meant}, rename it"
+                self.source.warn(self.header.line, message)
+
+    def _check_zone(self) -> None:
+        """A title or heading that names a zone does not set it."""
+        if self.has("time_zone") or self.options.time_zone:
+            return
+        for line, text in [*self.header.above, (self.header.line, " ".join(self.header.headings))]:
+            if zone := _LOCAL_TIME.search(text):
+                message = (
+                    f"{zone[0]!r} is mentioned, but times are read as UTC; "
+                    f"give their zone with {remedy('time_zone', '+01:00')}"
+                )
+                self.source.warn(line, message, once="zone")
+
+    def _take_setting(self, line: int, text: str) -> None:
+        setting = SETTING.fullmatch(text)
+        if not setting or not setting[3]:
+            return
+        marked, key, value = setting.groups()
+        column = self.vocabulary.column(key)
+        if not marked and column not in self.vocabulary.options:
+            return
+        if column is None:
+            column = OTHER_COLUMN + key
+            if meant := self.vocabulary.misspelt(key):
+                raise self.source.error(
+                    line, f"unknown key {key!r}; write {meant}, or drop the colon from a remark"
+                )
+            if meant := self.vocabulary.near_miss(key):
+                self.source.warn(line, f"{key!r} is not used; if it means {meant}, rename it")
+        elif column in ("latitude", "longitude"):
+            self.source.warn(
+                line, f"this line on {column} is not used; north and east are positive"
+            )
+            return
+        elif column == "time":
+            message = (
+                f"{key!r} cannot be the same in every row; write time_zone, times or origin_time"
+            )
+            raise self.source.error(line, message)
+        elif self.constants.get(column, value) != value:
+            raise self.source.error(line, f"{column} is given twice; keep one of the lines")
+        self.constants[column], self.constant_lines[column] = value, line
+        if column in self.vocabulary.options:
+            self._take_option(line, column, value)
+
+    def _take_option(self, line: int, key: str, text: str) -> None:
+        value: Any = text if key in ("time_zone", "sheet") else " ".join(text.lower().split())
+        if key == "century" and re.fullmatch("[0-9]{1,4}", text):
+            value = int(text)
+        if key not in ("encoding", "sheet") and getattr(self.options, key) not in (None, value):
+            self.source.warn(line, f"the file's own {key}, {text}, is used and not the option")
+        try:
+            self.options = dataclasses.replace(self.options, **{key: value})
+        except ReadError as error:
+            raise self.source.error(line, error) from None
+
+    def has(self, column: str) -> bool:
+        """Whether the header or a line above it gives a column."""
+        return column in self.columns or column in self.constants
+
+    def error(self, row: Row, column: str, problem: object) -> ReadError:
+        """An error at the line that gave a cell its value."""
+        text = row.cells.get(column, "")
+        line = self.constant_lines[column] if self.constants.get(column) == text else row.line
+        shown = text if len(text) < 60 else text[:60] + "…"
+        if " " in column and column in self.columns:  # a phase or an interval
+            column = self.header.headings[self.columns.index(column)]
+        return self.source.error(line, f"{column} {shown!r}: {problem}")
+
+    def value(self, row: Row, column: str, parse: Callable[..., Any], *arguments: Any) -> Any:
+        """A cell as `parse` reads it, or None if it is empty."""
+        if column not in row.cells:
+            return None
+        try:
+            return parse(row.cells[column], *arguments)
+        except BadValue as problem:
+            raise self.error(row, column, problem) from None
+
+    def large_number(
+        self, row: Row, column: str, low: float, high: float, unit: str
+    ) -> float | None:
+        """A cell of metres or kilometres, in which a mark may group thousands."""
+        value: float | None = self.value(
+            row, column, values.large_number, low, high, unit, self._has_decimal_commas
+        )
+        grouped = re.match(r"([1-9][0-9]?)\.([0-9]{3})\b(?!,)", row.cells.get(column, ""))
+        if grouped and not self._has_decimal_points and int(grouped[1] + grouped[2]) <= high:
+            message = f"{column} {grouped[0]} is read with decimals; write thousands with no point"
+            self.source.warn(row.line, message, once=column)
+        return value
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that hold something, with ditto marks filled in and constants added."""
+        above: dict[str, str] = {}
+        headings = self.header.headings
+        width = 1 + max(at for at, heading in enumerate(headings) if heading or at in self._parts)
+        for line, texts in self.header.body():
+            if texts == headings or not any(texts) or self._is_comment(line, texts):
+                continue
+            if not above and all(map(_UNITS.fullmatch, texts)):
+                continue
+            # "13:39:39,6" moves the later cells along, even if only empty ones fall off the end.
+            spilt = len(texts) > len(headings) and re.search(r"\d[: ]\d\d\n\d+\n", "\n".join(texts))
+            if spilt or any(texts[width:]):
+                raise self.source.error(
+                    line,
+                    f"{len(texts)} cells under {width} headings; give each column a heading, and "
+                    "put quotation marks around a cell that holds the delimiter or a decimal comma",
+                )
+            found = {}
+            for column, text in zip(self.columns, texts, strict=False):
+                if text in _DITTOS:
+                    if column not in above:
+                        raise self.source.error(line, "a ditto mark with nothing above; fill it in")
+                    text = above[column]
+                if _means_none(column, text):
+                    self.dashes_for_none.add(text)
+                elif text:
+                    above[column] = text
+                    if "," in text or "." in text:
+                        self._note_decimal_marks(column, text)
+                    found[column] = text[1:] if _GUARDED.match(text) else text
+            self._join_coordinates(line, found)
+            if found:
+                yield Row(line, self.constants | found)
+
+    def _join_coordinates(self, line: int, found: dict[str, str]) -> None:
+        for part, degrees in self._parts.items():
+            column = self.columns[degrees]
+            text = found.get(self.columns[part], "")
+            if text[:1].isdigit() and self.columns[part - 1] not in found:
+                raise self.source.error(line, f"a part of the {column} is empty; fill it in")
+            if text and column in found:
+                found[column] += f" {text}"
+        for part in self._parts:
+            found.pop(self.columns[part], None)
+
+    def _note_decimal_marks(self, column: str, text: str) -> None:
+        if column.startswith(OTHER_COLUMN) or column in ("date", "start", "end"):
+            return
+        if "," in text and _DECIMAL_COMMA.search(text):
+            self._has_decimal_commas = True
+        if not self._has_decimal_points and _DECIMAL_POINT.search(text):
+            self._has_decimal_points = True
+
+    def _is_comment(self, line: int, texts: list[str]) -> bool:
+        first = next(filter(None, texts))
+        if not first.startswith("#") or first == "#N/A":
+            return False
+        setting = SETTING.fullmatch(first)
+        if setting and self.vocabulary.column(setting[2]):
+            raise self.source.error(
+                line, f"{first!r} counts only above the header; move it there, or make it a column"
+            )
+        if len(texts) == len(self.columns) and any(texts[1:]):
+            message = "a row that starts with # is left out, here and wherever else one does"
+            self.source.warn(line, message, once="comment")
+        return True
+
+
+def _means_none(column: str, text: str) -> bool:
+    """Under polarity a dash may be a sign, and NA or NULL may be a network's or station's code."""
+    is_code = column in ("station", "network") and text.isalpha()
+    return text in _NONE and column != "polarity" and not is_code
+
+
+def find_table(source: Source, vocabulary: Vocabulary, options: Options) -> Table | None:
+    """The table in a source, or None if it has no such header."""
+    headers = find_headers(source, vocabulary, options.sheet)
+    if len(headers) > 1:
+        first = next(iter(headers))
+        raise source.error(
+            None,
+            f"the sheets {', '.join(map(repr, headers))} each hold a {vocabulary.title} table; "
+            f"choose one with --sheet {first!r} or sheet={first!r}",
+        )
+    for sheet, header in headers.items():
+        if sheet:
+            workbook.check_formulas(source, sheet)
+        return Table(source, vocabulary, header, options)
+    return None

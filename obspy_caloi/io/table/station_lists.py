@@ -1,0 +1,185 @@
+"""Station tables and the list of the international registry, as entries of an index."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from obspy import UTCDateTime
+from obspy.core.inventory import Inventory, Network, Site, Station
+
+from ...events.authorship import AUTHOR
+from ...stations.index import REGISTRY, Entry, StationIndex, entry_of
+from ...stations.names import CodeBook, fold
+from ...text import times_of_day, values
+from ...text.dates import Calendar
+from ...text.options import BadValue
+from ...text.source import Source
+from .rows import Row, Table
+
+_DECIMAL = r" *(-?[0-9]{1,5}(?:\.[0-9]*)?) *"
+_REGISTRY_LINE = re.compile(
+    rf" *([^\s,]{{1,8}}) *, *[^\s,]{{1,8}} *,{_DECIMAL},{_DECIMAL}(?:,(?:{_DECIMAL}| *))?"
+)
+
+
+class Listed(NamedTuple):
+    """An entry, and its `name` column where the station column already holds a name."""
+
+    entry: Entry
+    description: str | None = None
+
+
+def table_stations(table: Table) -> Iterator[Listed]:
+    """The rows of a station table."""
+    calendar, codes = Calendar(table.options), CodeBook()
+    rows = list(table.rows())
+    for row in rows:
+        for column in ("start", "end"):
+            table.value(row, column, _observe, calendar)
+    for axis in ("latitude", "longitude"):
+        _check_hemispheres(table, rows, axis)
+    station = name = None
+    for row in rows:
+        if "station" in row.cells:
+            station, name = table.value(row, "station", values.station), row.cells.get("name")
+        elif row.cells.get("name", name) != name:  # a place that never had a code
+            station, name = table.value(row, "name", values.station), None
+        elif "start" not in row.cells and "end" not in row.cells:
+            station = None  # an empty station continues the one above only as a further epoch
+        latitude = table.value(row, "latitude", values.coordinate, "latitude")
+        longitude = table.value(row, "longitude", values.coordinate, "longitude")
+        if latitude is None and longitude is None:
+            table.source.warn(row.line, f"{station or 'this row'} has no position and is left out")
+            continue
+        if station is None or latitude is None or longitude is None:
+            message = "a row needs its station, latitude and longitude; fill in the empty one"
+            raise table.source.error(row.line, message)
+        code = codes.code(station)
+        start = table.value(row, "start", _epoch_limit, calendar, False)
+        end = table.value(row, "end", _epoch_limit, calendar, True)
+        entry = Entry(
+            table.value(row, "network", values.limited, 8) or "",
+            code,
+            station if station != code else name or "",
+            latitude,
+            longitude,
+            table.large_number(row, "elevation_m", -11000, 9000, "m") or 0.0,
+            -math.inf if start is None else start,
+            math.inf if end is None else end,
+        )
+        if entry.end < entry.start:
+            raise table.error(row, "end", "comes before the start; correct one of them")
+        yield Listed(entry, name if station != code else None)
+
+
+def _check_hemispheres(table: Table, rows: list[Row], axis: str) -> None:
+    """A printed list may give S or W once, for all the rows below."""
+    for above, row in pairwise(row for row in rows if axis in row.cells):
+        if (
+            re.search("[A-Za-z]", above.cells[axis])
+            and not re.search("[-+−–A-Za-z]", row.cells[axis])
+            and table.value(above, axis, values.coordinate, axis) < 0
+        ):
+            message = f"this {axis} has no letter and is read as positive, unlike the one above"
+            table.source.warn(row.line, f"{message}; give each its hemisphere", once=axis)
+
+
+def _observe(text: str, calendar: Calendar) -> None:
+    if len(text) > 4:
+        calendar.observe(times_of_day.split_date(text)[0] or text)
+
+
+def _epoch_limit(text: str, calendar: Calendar, is_end: bool) -> float:
+    """POSIX seconds. An epoch that ends on a day, or in a year, includes the whole of it."""
+    date, time = times_of_day.split_date(text)
+    if date:
+        written = times_of_day.parse_time(text)
+        times_of_day.check_range(written)
+        local = calendar.day(date) * times_of_day.DAY + written.total()
+        return (
+            local - times_of_day.zone_offset(times_of_day.parse_zone(written.zone or "UTC"), local)
+        ) / 1e9
+    if re.fullmatch("[0-9]{4}", time):
+        time += "-12-31" if is_end else "-01-01"
+    return calendar.day(time) * 86400.0 + (86399 if is_end else 0)
+
+
+def _registry_line(text: str) -> re.Match[str] | None:
+    """A line as distributed, or as a spreadsheet saves it. The list itself has a decimal comma."""
+    if line := _REGISTRY_LINE.fullmatch(text):
+        return line
+    text = text.replace('"', "").rstrip(" \t,;")
+    if text.count(", ") == 4 or ";" in text or "\t" in text:
+        text = ",".join(cell.replace(",", ".") for cell in re.split(", |;|\t", text))
+    return _REGISTRY_LINE.fullmatch(text)
+
+
+def is_registry(source: Source) -> bool:
+    """Whether most of the first lines read `CODE, PRIMARY, latitude, longitude, elevation`."""
+    if not source.is_text():
+        return False
+    lines = [text for _, text in islice(source.lines(), 20) if text.strip()]
+    matches = [line for line in map(_registry_line, lines) if line]
+    # A second field that is a number would be a latitude, in a table that has lost its header.
+    coded = [line for line in matches if re.search("[A-Z]", line[0].split(",")[1])]
+    return len(coded) > len(lines) / 2
+
+
+def registry_stations(source: Source) -> Iterator[Listed]:
+    """The stations of the registry's list. A damaged line costs only that station."""
+    for number, text in source.lines():
+        line = _registry_line(text)
+        try:
+            if line:
+                latitude = values.within(float(line[2]), "latitude")
+                longitude = values.within(float(line[3]), "longitude")
+                yield Listed(
+                    Entry(
+                        "", line[1], "", latitude, longitude, float(line[4] or 0), registered=True
+                    )
+                )
+            elif text.strip() and not text.startswith("#"):
+                raise BadValue("not 'CODE, PRIMARY, latitude, longitude, elevation'; correct it")
+        except BadValue as problem:
+            source.warn(number, f"{text[:60]!r} is left out: {problem}")
+
+
+def inventory_of(listed: list[Listed]) -> Inventory:
+    """ObsPy's objects for the entries."""
+    networks: dict[str, list[Station]] = {}
+    for entry, description in listed:
+        station = Station(
+            entry.code,
+            entry.latitude,
+            entry.longitude,
+            entry.elevation_m,
+            site=Site(name=entry.name or entry.code, description=description),
+            start_date=UTCDateTime(entry.start) if math.isfinite(entry.start) else None,
+            end_date=UTCDateTime(entry.end) if math.isfinite(entry.end) else None,
+            description=REGISTRY if entry.registered else None,
+        )
+        networks.setdefault(entry.network, []).append(station)
+    return Inventory(
+        [Network(code, stations) for code, stations in networks.items()], source=AUTHOR
+    )
+
+
+def add_unlisted(inventory: Inventory, later: Inventory) -> None:
+    """Add the stations of a later list, except those that the inventory has for the same time."""
+    index = StationIndex.of(inventory)
+    for network in later:
+        network.stations = [
+            station for station in network if not _covered(entry_of(network.code, station), index)
+        ]
+    inventory.networks += [network for network in later if network.stations]
+
+
+def _covered(entry: Entry, index: StationIndex) -> bool:
+    return any(
+        earlier.start <= entry.start
+        and entry.end <= earlier.end
+        and (not earlier.network or entry.network in ("", earlier.network))
+        for earlier in index.find(fold(entry.code))
+    )

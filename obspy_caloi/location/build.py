@@ -1,0 +1,170 @@
+"""Build an ObsPy Origin from a locator's solution."""
+
+import dataclasses
+import re
+
+import numpy as np
+from obspy.core.event import (
+    Arrival,
+    Origin,
+    OriginQuality,
+    OriginUncertainty,
+    QuantityError,
+    ResourceIdentifier,
+)
+
+from ..core.digest import digest
+from ..events.authorship import ID_PREFIX, comment, creation_info, method_id
+from ..events.extras import NO_TIME, set_extra
+from ..geodesy import KM_PER_DEGREE, azimuthal_gap, separation, unit_vectors
+from ..locators import Method
+from ..locators.readings import Readings
+from ..locators.solution import CONFIDENCE, Depth, Solution, ellipse_axes
+from ..traveltimes import load_model
+from ..version import __version__
+
+_ONE_SIGMA_PERCENT = 68.3
+_DEPTH_TYPES = {"resolved": "from location", "fixed": "operator assigned", "unresolved": "other"}
+
+
+def _rounded(value: float | None, digits: int) -> float | None:
+    """Rounding also keeps the last bits of a sum, which vary between machines, out of the file."""
+    return None if value is None or not np.isfinite(value) else round(float(value), digits) + 0.0
+
+
+def _standard_error(value: float | None, digits: int) -> QuantityError:
+    if (error := _rounded(value, digits)) is None:
+        return QuantityError()
+    return QuantityError(uncertainty=error, confidence_level=_ONE_SIGMA_PERCENT)
+
+
+def _settings(method: Method) -> tuple[str, str]:
+    """The settings in words, and a fingerprint that also covers the contents of the models."""
+    words, models = [], []
+    for field in dataclasses.fields(method):
+        value = getattr(method, field.name)
+        if field.name.endswith("model"):
+            model = load_model(value)
+            value = model.name
+            models.append(model.fingerprint)
+        elif isinstance(value, int | float) and not isinstance(value, bool):
+            value = float(value)
+        if value is not None:
+            words.append(f"{field.name}={value}")
+    return ", ".join(words), digest(method.name, words, models)
+
+
+def _depth_sentence(depth: Depth) -> str:
+    if depth.interval is None:
+        return f"The depth was fixed at {depth.km:g} km."
+    span = "{:.1f} to {:.1f} km".format(*depth.interval)
+    if depth.status == "resolved":
+        return f"The depth lies from {span} at 90 %."
+    return (
+        f"The depth is unresolved: these readings do not fix it. Its 90 % interval is {span}, and "
+        f"{depth.km:.1f} km is only the value that the residuals refer to."
+    )
+
+
+def _add_arrivals(origin: Origin, readings: Readings, solution: Solution) -> None:
+    epicentre = unit_vectors(solution.latitude, solution.longitude)
+    distance, azimuth = separation(epicentre, readings.positions)
+    for fit in sorted(
+        solution.fits, key=lambda fit: (distance[readings.station[fit.reading]], fit[0])
+    ):
+        station = readings.station[fit.reading]
+        arrival = Arrival(
+            resource_id=f"{origin.resource_id}/arrival/{fit.reading}",
+            pick_id=readings.pick_ids[fit.reading],
+            phase=fit.phase,
+            distance=_rounded(distance[station], 6),
+            azimuth=_rounded(azimuth[station], 4),
+            takeoff_angle=_rounded(fit.takeoff, 2),
+            time_residual=_rounded(fit.residual, 3),
+            time_correction=_rounded(fit.correction, 3),
+            time_weight=_rounded(fit.weight, 3),
+        )
+        if fit.finding:
+            probability = _rounded(fit.finding.probability, 3)
+            set_extra(arrival, finding=fit.finding.kind, finding_probability=probability)
+            arrival.comments.append(comment(fit.finding.sentence))
+        origin.arrivals.append(arrival)
+    used = [readings.station[fit.reading] for fit in solution.fits if fit.weight > 0]
+    stations = sorted(set(used))
+    origin.quality = OriginQuality(
+        associated_phase_count=len(solution.fits),
+        used_phase_count=len(used),
+        associated_station_count=len({readings.station[fit.reading] for fit in solution.fits}),
+        used_station_count=len(stations),
+        depth_phase_count=sum(f.weight > 0 and f.phase[:1] in ("p", "s") for f in solution.fits),
+        standard_error=_rounded(solution.rms, 3),
+        azimuthal_gap=_rounded(azimuthal_gap(azimuth[stations]), 1),
+        secondary_azimuthal_gap=_rounded(azimuthal_gap(azimuth[stations], skip=1), 1),
+        minimum_distance=_rounded(distance[stations].min(), 6),
+        median_distance=_rounded(float(np.median(distance[stations])), 6),
+        maximum_distance=_rounded(distance[stations].max(), 6),
+    )
+
+
+def _add_errors(origin: Origin, solution: Solution) -> None:
+    east, north = np.sqrt(np.diag(solution.covariance)) / KM_PER_DEGREE
+    east = min(east / max(np.cos(np.radians(solution.latitude)), 1e-9), 180.0)
+    origin.latitude_errors = _standard_error(north, 6)
+    origin.longitude_errors = _standard_error(east, 6)
+    origin.time_errors = _standard_error(solution.time_error, 3)
+    depth = solution.depth
+    if depth.interval is not None:
+        # At the surface a linear error has no meaning, and the interval stands in for it.
+        widest = depth.interval[1] - depth.interval[0]
+        origin.depth_errors = _standard_error(1000 * min(depth.error or widest, widest), 0)
+        low, high = (_rounded(km, 2) for km in depth.interval)
+        set_extra(origin, depth_low_km=low, depth_high_km=high)
+    major, minor, azimuth = ellipse_axes(solution.ellipse)
+    origin.origin_uncertainty = OriginUncertainty(
+        max_horizontal_uncertainty=_rounded(1000 * major, 0),
+        min_horizontal_uncertainty=_rounded(1000 * minor, 0),
+        azimuth_max_horizontal_uncertainty=_rounded(azimuth, 1),
+        preferred_description="uncertainty ellipse",
+        confidence_level=100 * CONFIDENCE,
+    )
+
+
+def build_origin(event_id: str, readings: Readings, method: Method, solution: Solution) -> Origin:
+    """The full Origin. Its id follows from the event, the readings and the settings alone."""
+    settings, fingerprint = _settings(method)
+    key = digest(event_id, readings.fingerprint, fingerprint)
+    origin = Origin(
+        resource_id=f"{ID_PREFIX}/origin/{key}",
+        time=readings.reference + round(solution.time or 0.0, 3),
+        latitude=_rounded(solution.latitude, 6),
+        longitude=_rounded(solution.longitude, 6),
+        depth=_rounded(1000 * solution.depth.km, 0),
+        depth_type=_DEPTH_TYPES[solution.depth.status],
+        method_id=method_id(method.name),
+        origin_type="hypocenter",
+        evaluation_mode="automatic",
+        creation_info=creation_info(),
+    )
+    if hasattr(method, "model"):
+        model = load_model(method.model)
+        safe = re.sub(r"[^A-Za-z0-9._-]", "_", model.name)
+        origin.earth_model_id = ResourceIdentifier(f"{ID_PREFIX}/model/{safe}")
+        set_extra(origin, model=model.name, model_definition=model.definition)
+    set_extra(origin, settings=settings, version=__version__)
+    set_extra(origin, depth_status=solution.depth.status)
+    set_extra(origin, **{key: _rounded(value, 4) for key, value in solution.values.items()})
+    _add_errors(origin, solution)
+    _add_arrivals(origin, readings, solution)
+    sentences = [
+        f"Located by the {method.name} method ({settings}). The ellipse is at 90 %.",
+        _depth_sentence(solution.depth),
+        *solution.warnings,
+        *solution.remarks,
+        *readings.notes,
+    ]
+    if solution.time is None:
+        set_extra(origin, nominal_time=NO_TIME)
+        origin.time_fixed = True
+        sentences.insert(1, "The origin time is nominal: the readings hold no time of day.")
+    origin.comments = [comment(sentence) for sentence in sentences]
+    return origin

@@ -1,0 +1,65 @@
+"""Unpack an event's timed picks into `Readings`."""
+
+import numpy as np
+from obspy import Inventory, UTCDateTime
+from obspy.core.event import Event, Pick
+
+from ..core.phases import phase_named
+from ..events.extras import NO_TIME, nominal_time, station_name
+from ..events.lookup import bulletin_origin, has_epicentre
+from ..locators.readings import Readings
+from ..stations import StationIndex, place_picks
+
+
+def _uncertainty(pick: Pick) -> float:
+    errors = pick.time_errors
+    if errors is None:
+        return 0.0
+    sides = [abs(side) for side in (errors.lower_uncertainty, errors.upper_uncertainty) if side]
+    return min(abs(errors.uncertainty or sum(sides) / max(len(sides), 1)), 86400.0)
+
+
+def extract_readings(event: Event, stations: Inventory | StationIndex | None) -> Readings:
+    """The picks that have a measured time or interval and a known station, and are not rejected."""
+    placement = place_picks(event, stations)
+    origin = bulletin_origin(event)
+    arrivals = origin.arrivals if origin is not None else []
+    identified = {str(arrival.pick_id): arrival.phase for arrival in arrivals}
+    rows, sites, unplaced = [], {}, set()
+    for pick in event.picks:
+        pick_id, nominal = str(pick.resource_id), nominal_time(pick)
+        site = placement.sites.get(pick_id)
+        if pick.time is None or nominal == NO_TIME or pick.evaluation_status == "rejected":
+            continue
+        if site is None:
+            unplaced.add(station_name(pick))
+        else:
+            clock = (site.latitude, site.longitude, site.key, nominal is not None)
+            sites[clock] = site
+            label = phase_named(pick.phase_hint) or phase_named(identified.get(pick_id))
+            rows.append((clock, pick.time.ns, label, _uncertainty(pick), pick_id))
+    rows.sort()
+    clocks = {clock: number for number, clock in enumerate(sorted(sites))}
+    measured = [row[1] for row in rows if not row[0][3]] or [row[1] for row in rows] or [0]
+    reference = min(measured) // 10**9 * 10**9
+    printed = None
+    if origin is not None and has_epicentre(origin):
+        depth_km = None if origin.depth is None else origin.depth / 1000
+        printed = (float(origin.latitude), float(origin.longitude), depth_km)
+    return Readings(
+        pick_ids=tuple(row[4] for row in rows),
+        labels=tuple(row[2] for row in rows),
+        time=np.array([round((row[1] - reference) / 1e9, 6) for row in rows], dtype=float),
+        uncertainty=np.array([row[3] for row in rows], dtype=float),
+        station=np.array([clocks[row[0]] for row in rows], dtype=int),
+        names=tuple(sites[clock].name for clock in clocks),
+        latitude=np.array([clock[0] for clock in clocks], dtype=float),
+        longitude=np.array([clock[1] for clock in clocks], dtype=float),
+        elevation_m=np.array([sites[clock].elevation_m for clock in clocks], dtype=float),
+        clockless=np.array([clock[3] for clock in clocks], dtype=bool),
+        bulletin_order=np.array([clocks[clock] for clock in sites], dtype=int),
+        reference=UTCDateTime(ns=reference),
+        printed=printed,
+        notes=tuple(placement.notes),
+        unplaced=len(unplaced),
+    )

@@ -1,0 +1,65 @@
+"""An event's timed picks as arrays, which is all that the locators see of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from obspy import UTCDateTime
+
+from ..core.arrays import Booleans, Floats, Integers
+from ..core.digest import digest
+from ..geodesy import unit_vectors
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Readings, and the stations that they point to, in an order that the bulletin's cannot change.
+
+    Readings are sorted by station and then by time. A station here is one clock.
+    """
+
+    pick_ids: tuple[str, ...]
+    labels: tuple[str, ...]
+    """IASPEI names; empty where the bulletin gives none."""
+    time: Floats
+    """Seconds after `reference`."""
+    uncertainty: Floats
+    """Seconds, as the picks state it; 0 where they do not."""
+    station: Integers
+
+    names: tuple[str, ...]
+    latitude: Floats
+    longitude: Floats
+    elevation_m: Floats
+    clockless: Booleans
+    """True where only the differences between a station's times were measured."""
+    bulletin_order: Integers
+    """The stations in the order in which the bulletin lists them."""
+
+    reference: UTCDateTime
+    printed: tuple[float, float, float | None] | None = None
+    """Latitude, longitude and depth in km of the origin that the bulletin gives."""
+    notes: tuple[str, ...] = ()
+    """What the user should know of how the stations were placed."""
+    unplaced: int = 0
+    """How many stations have readings and no known position."""
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Geocentric unit vectors of the stations."""
+        return unit_vectors(self.latitude, self.longitude)
+
+    @property
+    def fingerprint(self) -> str:
+        """Text that differs between sets of readings that could give different results."""
+        numbers = (self.time, self.uncertainty, self.latitude, self.longitude, self.elevation_m)
+        rounded = (np.round(np.concatenate(numbers), 5) + 0.0).tolist()
+        return digest(self.reference.ns, self.pick_ids, self.labels, rounded)
+
+    def groups(self, labels: tuple[str, ...]) -> dict[int, dict[str, list[int]]]:
+        """The readings with any of the labels, by station and label."""
+        found: dict[int, dict[str, list[int]]] = {}
+        for index, label in enumerate(self.labels):
+            if label in labels:
+                found.setdefault(int(self.station[index]), {}).setdefault(label, []).append(index)
+        return found
