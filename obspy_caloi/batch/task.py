@@ -7,7 +7,7 @@ from typing import Any, Literal
 from obspy.core.event import Event, FocalMechanism, Origin
 
 from ..core.errors import CaloiError, TooFewReadings, collect_warnings
-from ..events.extras import get_extra, get_number
+from ..events.findings import findings_of
 from ..events.lookup import event_label
 from ..location import locate
 from ..locators import Method
@@ -44,15 +44,7 @@ class Outcome:
     @property
     def findings(self) -> list[str]:
         """The faults that the locator found in the bulletin, each once, with its probability."""
-        found: dict[str, float | None] = {}
-        for arrival in self.origin.arrivals if self.origin is not None else []:
-            if get_extra(arrival, "finding"):
-                probability = get_number(arrival, "finding_probability")
-                found.setdefault(arrival.comments[0].text, probability)
-        return [
-            text if chance is None else f"{text} ({min(100 * chance, 99):.0f} %)"
-            for text, chance in found.items()
-        ]
+        return [] if self.origin is None else list(map(str, findings_of(self.origin)))
 
     def __repr__(self) -> str:
         return f"<Outcome of {self.label}: {self.status}>"

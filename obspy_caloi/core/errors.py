@@ -4,12 +4,20 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class CaloiError(ValueError):
     """Input that gives no result. The message names the place, the cause and the remedy."""
+
+
+class Unlocated(CaloiError):
+    """Readings that were tried, and say nothing of the epicentre."""
+
+    draws: Any = None
+    """Equally probable epicentres, as rows of latitude and longitude, if the method has them."""
 
 
 class ReadError(CaloiError):

@@ -14,8 +14,10 @@ from obspy.core.event import (
 )
 
 from ..core.digest import digest
+from ..events.assessment import store_draws
 from ..events.authorship import ID_PREFIX, comment, creation_info, method_id
 from ..events.extras import NO_TIME, set_extra
+from ..events.findings import store_finding
 from ..geodesy import KM_PER_DEGREE, azimuthal_gap, separation, unit_vectors
 from ..locators import Method
 from ..locators.readings import Readings
@@ -85,9 +87,7 @@ def _add_arrivals(origin: Origin, readings: Readings, solution: Solution) -> Non
             time_weight=_rounded(fit.weight, 3),
         )
         if fit.finding:
-            probability = _rounded(fit.finding.probability, 3)
-            set_extra(arrival, finding=fit.finding.kind, finding_probability=probability)
-            arrival.comments.append(comment(fit.finding.sentence))
+            store_finding(arrival, fit.finding)
         origin.arrivals.append(arrival)
     used = [readings.station[fit.reading] for fit in solution.fits if fit.weight > 0]
     stations = sorted(set(used))
@@ -153,6 +153,7 @@ def build_origin(event_id: str, readings: Readings, method: Method, solution: So
     set_extra(origin, settings=settings, version=__version__)
     set_extra(origin, depth_status=solution.depth.status)
     set_extra(origin, **{key: _rounded(value, 4) for key, value in solution.values.items()})
+    store_draws(origin, solution.draws)
     _add_errors(origin, solution)
     _add_arrivals(origin, readings, solution)
     sentences = [

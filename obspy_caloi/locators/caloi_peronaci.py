@@ -14,6 +14,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import CaloiError, TooFewReadings
+from ..core.findings import Finding
 from ..geodesy import KM_PER_DEGREE, coordinates, separation, shifted, spiral, unit_vectors
 from ..traveltimes import ModelLike, Rays, TravelTimeModel, load_model
 from ..traveltimes.ellipticity import elevation_correction
@@ -22,7 +23,6 @@ from .readings import Readings
 from .solution import (
     INTERVAL_SIGMAS,
     Depth,
-    Finding,
     Fit,
     Solution,
     check_fixed_depth,
@@ -255,8 +255,8 @@ def _fits(problem: _Problem, readings: Readings, focus: Trial) -> list[Fit]:
                 fits.append(Fit(index, label, residual, 1 / len(group), takeoff))
             else:
                 name = readings.names[readings.station[index]]
-                sentence = f"{name}: the model has no {label} at this distance; set aside"
-                fits.append(Fit(index, label, finding=Finding("wild", None, sentence)))
+                finding = Finding("wild", None, name, "not in model", label)
+                fits.append(Fit(index, label, finding=finding))
     return fits
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..core.arrays import Booleans, Floats, Integers
 from ..core.errors import CaloiError, TooFewReadings
+from ..core.findings import Finding
 from ..geodesy import LocalPlane, coordinates
 from .readings import Readings
-from .solution import Depth, Finding, Fit, Solution, judge_depth, require_bounded, require_spread
+from .solution import Depth, Fit, Solution, judge_depth, require_bounded, require_spread
 
 _DIRECT_P, _DIRECT_S = ("Pg", "Pb", "P"), ("Sg", "Sb", "S")
 # Some 500 km. Farther out the first waves are not direct, and the Earth is not a plane.
@@ -67,8 +68,8 @@ def measure_intervals(readings: Readings, needed: int) -> Intervals:
             )
             members.append((p, s))
             continue
-        cause = "S is not after P" if seconds <= 0 else f"S−P of {seconds:.0f} s is not local"
-        finding = Finding("wild", None, f"{readings.names[station]}: {cause}; set aside")
+        cause = "reversed interval" if seconds <= 0 else "long interval"
+        finding = Finding("wild", None, readings.names[station], cause, seconds=seconds)
         set_aside += [Fit(index, readings.labels[index], finding=finding) for index in p + s]
     if len(rows) < needed:
         causes = dict.fromkeys(f" {fit.finding.sentence}." for fit in set_aside if fit.finding)
@@ -143,12 +144,8 @@ def _station_fits(
             if line.used[row]:
                 p_time -= offset
             else:
-                name, way = (
-                    readings.names[intervals.station[row]],
-                    "late" if offset > 0 else "early",
-                )
-                sentence = f"{name}: times about {abs(offset):.0f} s {way}; only S−P is used"
-                correction, finding = offset, Finding("clock", None, sentence)
+                name, correction = readings.names[readings.station[p[0]]], offset
+                finding = Finding("clock", None, name, "interval only", seconds=offset)
         for group, expected in ((p, p_time), (s, p_time + predicted[row])):
             for index in group:
                 residual = readings.time[index] - expected if clock or group is s else None

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import CaloiError
+from ..core.findings import Finding
 from ..geodesy import coordinates, offsets_km, unit_vectors
 from ..traveltimes.tabulate import MAX_DEPTH_KM
 
@@ -17,14 +18,6 @@ ELLIPSE_SIGMAS = 2.1460
 LARGEST_ELLIPSE_KM = 1500.0
 
 DepthStatus = Literal["resolved", "fixed", "unresolved"]
-
-
-class Finding(NamedTuple):
-    """A fault of the bulletin."""
-
-    kind: Literal["minute", "clock", "phase", "wild"]
-    probability: float | None
-    sentence: str
 
 
 class Fit(NamedTuple):
@@ -70,6 +63,8 @@ class Solution:
     warnings: list[str] = field(default_factory=list)
     details: Any = None
     """The method's own intermediate quantities."""
+    draws: Floats | None = None
+    """Equally probable epicentres, as rows of latitude and longitude, if the method has them."""
 
     def excludes(self, position: Floats) -> bool:
         """Whether a geocentric unit vector lies well outside the ellipse."""

@@ -92,6 +92,8 @@ class Robust:
             refusal.require_explained(times, residuals, weights)
 
         latitude, longitude = coordinates(focus.position[0])
+        rows = np.searchsorted(np.cumsum(sample.weight), (np.arange(120) + 0.5) / 120)
+        draws = np.column_stack(coordinates(sample.foci.position[rows]))
         scatter = float(np.exp(focus.log_scatter[0]))
         solution = Solution(
             float(latitude),
@@ -109,6 +111,7 @@ class Robust:
                 "The errors allow for both, and for the faults that the readings may hold."
             ],
             details=sample,
+            draws=draws,
         )
         add_doubts(solution, summary, evidence, holding, unknowns)
         return solution

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...core.findings import duration
 from ..solution import Solution
 from .evidence import Evidence
-from .findings import duration
 from .summary import RIVAL_PROBABILITY, Summary
 
 _POOR_SCATTER_S = 10.0

@@ -3,32 +3,12 @@
 import numpy as np
 
 from ...core.arrays import Floats
+from ...core.findings import Finding
 from ..readings import Readings
-from ..solution import Finding, Fit
+from ..solution import Fit
 from . import priors
 from .evidence import Foci
 from .mixture import FREE, MINUTES, RIGHT, Mixture, Terms
-
-
-def duration(seconds: float) -> str:
-    """The size of a time, in the largest unit that it is a whole number of."""
-    size = abs(seconds)
-    for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute")):
-        if size >= unit and (size % unit == 0 or size > 10 * 86400):
-            return f"{size / unit:.0f} {name}{'s' * (size > unit)}"
-    return f"{size:.0f} s" if size >= 3 else f"{size:.1f} s"
-
-
-def _clock_finding(name: str, seconds: float, whole: bool, probability: float) -> Finding:
-    sentence = f"{name}: clock about {duration(seconds)} {'fast' if seconds > 0 else 'slow'}"
-    if not whole:
-        return Finding("clock", probability, f"{sentence}; its intervals still count")
-    zone = " (local time?)" if 1800 <= abs(seconds) <= 14 * 3600 and seconds % 1800 == 0 else ""
-    return Finding("minute", probability, sentence + zone)
-
-
-def _lateness(seconds: float) -> str:
-    return f"{duration(seconds)} {'late' if seconds > 0 else 'early'}"
 
 
 class _Verdicts:
@@ -77,12 +57,10 @@ class _Verdicts:
         clocks = [RIGHT, MINUTES] if self.lone[station] else [RIGHT, MINUTES, FREE]
         sound = self.chance[mixture.candidates.reading == index][:, clocks].sum()
         if mixture.evidence.clockless[station]:
-            return Finding("wild", None, f"{name}: the interval does not fit; set aside")
-        cause = "does not exist at this distance and depth"
-        if residual is not None:
-            doubt = " (the reading or the clock)" if self.lone[station] else ""
-            cause = f"is {_lateness(residual)}{doubt}"
-        return Finding("wild", max(1 - float(sound), 0.0), f"{name}: {label} {cause}; set aside")
+            return Finding("wild", None, name, "interval misfit")
+        cause = "residual or clock" if self.lone[station] else "residual"
+        cause = "no ray" if residual is None else cause
+        return Finding("wild", max(1 - float(sound), 0.0), name, cause, label, seconds=residual)
 
     def fit(self, readings: Readings, index: int) -> Fit:
         mixture, evidence = self.mixture, self.mixture.evidence
@@ -100,7 +78,11 @@ class _Verdicts:
             residual = self.error[best] + offset
         elif clock != RIGHT:
             correction, chance = offset, float(self.clock_chance[station, clock])
-            findings.append(_clock_finding(name, offset, clock == MINUTES, chance))
+            findings.append(
+                Finding("minute", chance, name, "whole minutes", seconds=offset)
+                if clock == MINUTES
+                else Finding("clock", chance, name, "free clock", seconds=offset)
+            )
         if np.isnan(self.terms.rays.time[best, 0]):
             residual = None
         phase, chance = self.names[index], float(self.chance[best].sum())
@@ -108,12 +90,9 @@ class _Verdicts:
             findings = [self._wild(index, name, label or phase, residual)]
         elif misprint := float(mixture.candidates.misprint_s[best]):
             correction = (correction or 0.0) + misprint
-            sentence = f"{name}: {label} is given {_lateness(misprint)}"
-            findings.append(Finding("minute", chance, sentence))
+            findings.append(Finding("minute", chance, name, "misprint", label, seconds=misprint))
         elif priors.is_mislabelled(label, phase):
-            verb = "is" if chance > 0.5 else "may be"
-            sentence = f"{name}: the reading given as {label} {verb} {phase}"
-            findings.append(Finding("phase", chance, sentence))
+            findings.append(Finding("phase", chance, name, "other phase", label, phase))
         weight, takeoff = float(self.weight[index]), float(self.takeoff[index])
         weight = max(weight, 0.001) if self.fitted[index] else 0.0
         finding = findings[-1] if findings else None
