@@ -2,12 +2,10 @@
 
 import os
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import TypedDict, Unpack
 
-from obspy import UTCDateTime
 from obspy.core.event import Catalog, Event, ResourceIdentifier
 from obspy.core.inventory import Inventory
 
@@ -18,21 +16,17 @@ from ..stations import StationIndex
 from ..stations.index import Entry
 from ..text.options import Options
 from ..text.source import PathOrStream, Source
-from . import identifiers
-from .isf import blocks
-from .isf.events import isf_events
-from .obspy_formats import foreign, mending
+from . import identifiers, registry
+from .obspy_formats import foreign
+from .obspy_formats.events import foreign_events
 from .quakeml.writer import catalog_id
+from .stream import EventStream
 from .table import station_lists
-from .table.bulletin import table_events
 from .table.columns import BULLETIN, STATIONS
-from .table.header import find_headers, no_table
-from .table.rows import find_table
+from .table.header import no_table
 from .table.workbook import is_workbook
 
-# In these formats the ids are the file's own. The other readers of ObsPy draw theirs at random.
-_FORMATS_WITH_IDS = ("QUAKEML", "SCML", "SC3ML")
-_STATION_FORMATS = ("station table", "registry")
+OBSPY_KINDS = {"events": "event", "stations": "inventory"}
 
 
 class ReadOptions(TypedDict, total=False):
@@ -45,20 +39,6 @@ class ReadOptions(TypedDict, total=False):
     short_times: str | None
     times: str | None
     sheet: str | None
-
-
-@dataclass
-class EventStream(Iterator[Event]):
-    """The events of a file. `catalog` holds no events, only the file's own id and description."""
-
-    format: str
-    catalog: Catalog
-    events: Iterator[Event]
-    check: Callable[[], int]
-    """Read the whole file silently, to meet any error now, and give the number of events."""
-
-    def __next__(self) -> Event:
-        return next(self.events)
 
 
 def iter_events(
@@ -76,30 +56,21 @@ def iter_events(
     settings = Options(**options)
     source = Source(path, settings.encoding)
     taken = set() if taken is None else taken
-    name = format.upper() if format else _detect(source, "event", settings)
-    if name in _STATION_FORMATS:
-        raise source.error(1, f"a station list; a bulletin needs the columns {BULLETIN.needs}")
-    if name is not None and name not in foreign.OWN_FORMATS:
-        return _foreign_events(source, name, taken)
-    events = _with_own_ids(_own_events(source, name, settings), source, taken)
-    catalog = Catalog(description=blocks.title(source)) if name == "CALOI_ISF" else Catalog()
-    return EventStream(
-        name or "CALOI",
-        catalog,
-        events,
-        lambda: sum(1 for _ in _own_events(source.probe(), name, settings)),
-    )
-
-
-def _own_events(source: Source, name: str | None, settings: Options) -> Iterator[Event]:
-    if name == "CALOI_ISF":
-        if not blocks.is_isf(source):
-            raise source.error(1, "no DATA_TYPE line and no event; check that this is ISF")
-        return isf_events(source)
-    table = find_table(source, BULLETIN, settings)
-    if table is None:
+    name = format.upper() if format else _detect(source, "events", settings)
+    if name is None:
+        if registry.detect(source, "stations", settings):
+            raise source.error(1, f"a station list; a bulletin needs the columns {BULLETIN.needs}")
         raise no_table(source, BULLETIN)
-    return table_events(table)
+    own = registry.named(name)
+    if own is None or own.read_events is None:
+        return foreign_events(source, name, taken)
+    read = own.read_events
+    return EventStream(
+        name,
+        Catalog(description=own.describe(source)) if own.describe else Catalog(),
+        _with_own_ids(read(source, settings), source, taken),
+        lambda: sum(1 for _ in read(source.probe(), settings)),
+    )
 
 
 def read_bulletin(
@@ -132,29 +103,16 @@ def read_bulletin(
     return catalog
 
 
-def _own_formats(source: Source, settings: Options) -> Iterator[str]:
-    """Those of our formats that a source fits. A bulletin may also give its stations' places."""
-    if blocks.is_isf(source):
-        yield "CALOI_ISF"
-    if find_headers(source, BULLETIN, settings.sheet):
-        yield "CALOI"
-    if find_headers(source, STATIONS, settings.sheet):
-        yield "station table"
-    if station_lists.is_registry(source):
-        yield "registry"
-
-
-def _detect(source: Source, kind: str, settings: Options) -> str | None:
-    """The format of a source that should hold events or an inventory: ours first, then ObsPy's."""
-    own = _own_formats(source.probe(), settings)
+def _detect(source: Source, kind: registry.Kind, settings: Options) -> str | None:
+    """The format in which a source holds events or stations: ours first, then ObsPy's."""
     try:
-        name = next((n for n in own if kind == "event" or n in _STATION_FORMATS), None)
+        own = registry.detect(source, kind, settings)
     except ReadError:
         # What is too long for a line of ours is usual in SEED.
-        if name := foreign.detect(source, kind):
+        if name := foreign.detect(source, OBSPY_KINDS[kind]):
             return name
         raise
-    return name or foreign.detect(source, kind)
+    return own.name if own else foreign.detect(source, OBSPY_KINDS[kind])
 
 
 def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> Iterator[Event]:
@@ -168,38 +126,14 @@ def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> I
         yield event
 
 
-def _foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
-    started = UTCDateTime()
-    catalog = foreign.read(source, "event", name)
-    events, catalog.events = catalog.events, []
-    random_uuids = name not in _FORMATS_WITH_IDS
-    if random_uuids:
-        mending.drop_time_of_reading([catalog, *events], started)
-    counts = Counter(mending.catalog_changes(catalog, random_uuids))
-    for event in events:
-        counts.update(mending.changes(event, random_uuids, taken))
-        for origin in event.origins:
-            if abs(origin.latitude) > 90 or abs(origin.longitude) > 360:
-                message = (
-                    f"an origin at {origin.latitude:g}, {origin.longitude:g} is not in degrees "
-                    "and is kept as it is; convert it to latitude and longitude before use"
-                )
-                source.warn(None, message, once="degrees")
-    if counts:
-        source.warn(None, "mended for QuakeML: " + "; ".join(mending.summarise(counts)))
-    return EventStream(name, catalog, iter(events), events.__len__)
-
-
 def _station_source(source: Source, settings: Options) -> list[station_lists.Listed] | Inventory:
-    name = _detect(source, "inventory", settings)
-    if name and name not in _STATION_FORMATS:
-        return foreign.read(source, "inventory", name)
-    if name == "registry":
-        listed = list(station_lists.registry_stations(source))
-    elif table := find_table(source, STATIONS, settings):
-        listed = list(station_lists.table_stations(table))
-    else:
+    name = _detect(source, "stations", settings)
+    if name is None:
         raise no_table(source, STATIONS)
+    own = registry.named(name)
+    if own is None or own.read_stations is None:
+        return foreign.read(source, "inventory", name)
+    listed = list(own.read_stations(source, settings))
     if not listed:
         raise source.error(None, "no row gives a station with its position; add the stations")
     return listed
@@ -249,5 +183,13 @@ def is_station_list(path: str | os.PathLike[str], **options: Unpack[ReadOptions]
         return False
     if re.search(rb"<(\w+:)?Inventory", source.head()):
         return True
-    name = _detect(source, "event", settings) if source.is_text() or is_workbook(source) else None
-    return name in _STATION_FORMATS if name else foreign.detect(source, "inventory") is not None
+    if source.is_text() or is_workbook(source):
+        # A line that is too long for our readers is left to ObsPy's, or to the reader's refusal.
+        with suppress(ReadError):
+            if registry.detect(source, "events", settings):
+                return False
+            if registry.detect(source, "stations", settings):
+                return True
+        if foreign.detect(source, "event"):
+            return False
+    return foreign.detect(source, "inventory") is not None

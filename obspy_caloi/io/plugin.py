@@ -1,8 +1,14 @@
-"""The functions that ObsPy calls through the package's entry points."""
+"""What ObsPy calls through the package's entry points.
+
+Each registered format is an attribute of this module. The entry points of a format TOY are
+``obspy_caloi.io.plugin:TOY.holds_events``, ``TOY.read_events`` and ``TOY.write_events``, and the
+same for stations.
+"""
 
 import io
 import os
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, BinaryIO
 
 from obspy.core.event import Catalog
@@ -10,13 +16,10 @@ from obspy.core.inventory import Inventory
 
 from ..core.atomic import atomic_write
 from ..core.errors import ReadError
+from ..text.options import Options
 from ..text.source import PathOrStream, Source
-from . import loading
-from .isf import blocks
+from . import loading, registry
 from .obspy_formats import foreign
-from .table import station_lists, writer
-from .table.columns import BULLETIN, STATIONS
-from .table.header import find_headers
 
 
 def _detected(source: object, test: Callable[[Source], object]) -> bool:
@@ -52,50 +55,54 @@ def _write(target: PathOrStream, write: Callable[[BinaryIO], None]) -> None:
     target.write(content.getvalue().decode("utf-8-sig") if is_text else content.getvalue())
 
 
-def is_bulletin_table(source: PathOrStream) -> bool:
-    """Whether the source is a bulletin table."""
-    return _detected(source, lambda probe: find_headers(probe, BULLETIN, None))
+@dataclass(frozen=True)
+class Plugin:
+    """One format, with the signatures that ObsPy expects."""
+
+    format: registry.Format
+
+    def _claims(self, source: Source, kind: registry.Kind) -> bool:
+        """ObsPy tries plugins in any order, so each claims only what our own detection gives it.
+
+        Nor may installing this package change what ObsPy makes of a file that it knows.
+        """
+        rival = self.format.yields_to
+        return (
+            self.format.holds(kind, source, Options())
+            and registry.detect(source, kind, Options()) is self.format
+            and not (rival and foreign.claims(source, loading.OBSPY_KINDS[kind], rival))
+        )
+
+    def holds_events(self, source: PathOrStream) -> bool:
+        """Whether the source has events in this format."""
+        return _detected(source, lambda probe: self._claims(probe, "events"))
+
+    def holds_stations(self, source: PathOrStream) -> bool:
+        """Whether the source has stations in this format."""
+        return _detected(source, lambda probe: self._claims(probe, "stations"))
+
+    def read_events(self, source: PathOrStream, **keywords: Any) -> Catalog:
+        """Read events, with the options of `read_bulletin`."""
+        return loading.read_bulletin(source, format=self.format.name, **_options(keywords))
+
+    def read_stations(self, source: PathOrStream, **keywords: Any) -> Inventory:
+        """Read stations, with the options of `read_stations`."""
+        return loading.read_stations(source, **_options(keywords))
+
+    def write_events(self, catalog: Catalog, target: PathOrStream, **_: Any) -> None:
+        """Write a catalogue."""
+        write = self.format.write_events
+        assert write is not None
+        _write(target, lambda stream: write(catalog.events, stream, catalog))
+
+    def write_stations(self, inventory: Inventory, target: PathOrStream, **_: Any) -> None:
+        """Write a station list."""
+        write = self.format.write_stations
+        assert write is not None
+        _write(target, lambda stream: write(inventory, stream))
 
 
-def read_bulletin_table(source: PathOrStream, **keywords: Any) -> Catalog:
-    """Read a bulletin table, with the options of `read_bulletin`."""
-    return loading.read_bulletin(source, format="CALOI", **_options(keywords))
-
-
-def write_bulletin_table(catalog: Catalog, target: PathOrStream, **_: Any) -> None:
-    """Write a bulletin table."""
-    _write(target, lambda stream: writer.write_table(catalog, stream))
-
-
-def is_isf(source: PathOrStream) -> bool:
-    """Whether the source is ISF that ObsPy's own reader does not claim.
-
-    Installing this package must not change what `obspy.read_events` makes of a file it knows.
-    """
-    return _detected(
-        source,
-        lambda probe: blocks.is_isf(probe) and not foreign.claims(probe, "event", "IMS10BULLETIN"),
-    )
-
-
-def read_isf(source: PathOrStream, **keywords: Any) -> Catalog:
-    """Read an ISF or IMS1.0 bulletin."""
-    return loading.read_bulletin(source, format="CALOI_ISF", **_options(keywords))
-
-
-def is_station_table(source: PathOrStream) -> bool:
-    """Whether the source is a station table or the registry's list."""
-    return _detected(
-        source,
-        lambda probe: find_headers(probe, STATIONS, None) or station_lists.is_registry(probe),
-    )
-
-
-def read_station_table(source: PathOrStream, **keywords: Any) -> Inventory:
-    """Read a station table or the registry's list."""
-    return loading.read_stations(source, **_options(keywords))
-
-
-def write_station_table(inventory: Inventory, target: PathOrStream, **_: Any) -> None:
-    """Write a station table."""
-    _write(target, lambda stream: writer.write_station_table(inventory, stream))
+def __getattr__(name: str) -> Plugin:
+    if name.isupper() and (format := registry.named(name)):
+        return Plugin(format)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

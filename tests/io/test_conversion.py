@@ -68,21 +68,23 @@ def test_obspy_formats_convert_to_valid_repeatable_quakeml(name):
     assert converted(path) == output
     assert output.count(b"<pick ") == sum(len(event.picks) for event in obspy.read_events(path))
     assert not is_station_list(path)
-    assert not any(claims(path) for claims in (plugin.is_bulletin_table, plugin.is_isf))
+    assert not any(
+        claims(path) for claims in (plugin.CALOI.holds_events, plugin.CALOI_ISF.holds_events)
+    )
 
 
 @pytest.mark.parametrize("name", STATION_FILES.split())
 def test_obspy_inventories_are_left_to_obspy(name):
     path = obspy_file(name)
     assert is_station_list(path)
-    assert not plugin.is_station_table(path)
+    assert not plugin.CALOI.holds_stations(path)
     assert len(load_stations(path).entries) == sum(map(len, obspy.read_inventory(path)))
 
 
 def test_a_list_of_earthquakes_is_no_table_of_ours():
     text = "time,lat,lon,dep,mag,place\n2001-01-01T00:00:00,1,2,3,4,Somewhere"
-    assert not plugin.is_bulletin_table(io.StringIO(text))
-    assert not plugin.is_station_table(io.StringIO(text))
+    assert not plugin.CALOI.holds_events(io.StringIO(text))
+    assert not plugin.CALOI.holds_stations(io.StringIO(text))
 
 
 def test_obspy_detects_reads_and_writes_our_tables(examples, tmp_path):
@@ -105,7 +107,7 @@ def test_isf_is_claimed_only_where_obspy_gives_up():
 
 @pytest.mark.parametrize("source", [None, b"x", "no such file", ".", io.BytesIO(b"PK\3\4\0")])
 def test_detection_never_raises(source):
-    checks = plugin.is_bulletin_table, plugin.is_isf, plugin.is_station_table
+    checks = plugin.CALOI.holds_events, plugin.CALOI_ISF.holds_events, plugin.CALOI.holds_stations
     assert not any(claims(source) for claims in checks)
 
 

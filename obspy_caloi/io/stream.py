@@ -1,0 +1,20 @@
+"""The events of one file, as the readers hand them on."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from obspy.core.event import Catalog, Event
+
+
+@dataclass
+class EventStream(Iterator[Event]):
+    """The events of a file. `catalog` holds no events, only the file's own id and description."""
+
+    format: str
+    catalog: Catalog
+    events: Iterator[Event]
+    check: Callable[[], int]
+    """Read the whole file silently, to meet any error now, and give the number of events."""
+
+    def __next__(self) -> Event:
+        return next(self.events)

@@ -1,0 +1,57 @@
+"""The registration of our own tables."""
+
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from obspy.core.event import Catalog, Event
+
+from ...text.options import Options
+from ...text.source import Source
+from ..registry import Format
+from . import station_lists, writer
+from .bulletin import table_events
+from .columns import BULLETIN, STATIONS
+from .header import find_headers, no_table
+from .rows import find_table
+
+
+def _holds_events(source: Source, options: Options) -> bool:
+    return bool(find_headers(source, BULLETIN, options.sheet))
+
+
+def _read_events(source: Source, options: Options) -> Iterator[Event]:
+    table = find_table(source, BULLETIN, options)
+    if table is None:
+        raise no_table(source, BULLETIN)
+    return table_events(table)
+
+
+def _holds_stations(source: Source, options: Options) -> bool:
+    return bool(find_headers(source, STATIONS, options.sheet)) or station_lists.is_registry(source)
+
+
+def _read_stations(source: Source, options: Options) -> Iterator[station_lists.Listed]:
+    if table := find_table(source, STATIONS, options):
+        return station_lists.table_stations(table)
+    if station_lists.is_registry(source):
+        return station_lists.registry_stations(source)
+    raise no_table(source, STATIONS)
+
+
+def _write_events(events: Iterable[Event], stream: BinaryIO, catalog: Catalog | None) -> None:
+    writer.write_table(events, stream)
+
+
+TABLE = Format(
+    name="CALOI",
+    title="Our tables, in text or a workbook, and the registry's list of stations",
+    holds_events=_holds_events,
+    read_events=_read_events,
+    holds_stations=_holds_stations,
+    read_stations=_read_stations,
+    write_events=_write_events,
+    write_stations=writer.write_station_table,
+    suffixes=(".csv",),
+    loses="Written: all origins but one, and mechanisms",
+    order=90,
+)
