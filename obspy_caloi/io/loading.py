@@ -14,6 +14,7 @@ from ..events.extras import NAMESPACE_MAP
 from ..events.lookup import event_label
 from ..stations import StationIndex
 from ..stations.index import Entry
+from ..stations.inventory import add_unlisted, inventory_of
 from ..text.options import Options
 from ..text.source import PathOrStream, Source
 from . import identifiers, registry
@@ -21,7 +22,6 @@ from .obspy_formats import foreign
 from .obspy_formats.events import foreign_events
 from .quakeml.writer import catalog_id
 from .stream import EventStream
-from .table import station_lists
 from .table.columns import BULLETIN, STATIONS
 from .table.header import no_table
 from .table.workbook import is_workbook
@@ -126,7 +126,9 @@ def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> I
         yield event
 
 
-def _station_source(source: Source, settings: Options) -> list[station_lists.Listed] | Inventory:
+def _station_source(
+    source: Source, settings: Options
+) -> list[tuple[Entry, str | None]] | Inventory:
     name = _detect(source, "stations", settings)
     if name is None:
         raise no_table(source, STATIONS)
@@ -148,11 +150,11 @@ def read_stations(*sources: PathOrStream, **options: Unpack[ReadOptions]) -> Inv
     merged: Inventory | None = None
     for source in sources:
         found = _station_source(Source(source, settings.encoding), settings)
-        inventory = found if isinstance(found, Inventory) else station_lists.inventory_of(found)
+        inventory = found if isinstance(found, Inventory) else inventory_of(found)
         if merged is None:
             merged = inventory
         else:
-            station_lists.add_unlisted(merged, inventory)
+            add_unlisted(merged, inventory)
     if merged is None:
         raise ReadError("no station list was given; name at least one file")
     return merged
@@ -167,7 +169,7 @@ def load_stations(*paths: PathOrStream, **options: Unpack[ReadOptions]) -> Stati
         if isinstance(found, Inventory):
             listed = list(StationIndex.of(found).entries)
         else:
-            listed = [item.entry for item in found]
+            listed = [entry for entry, _ in found]
         entries += [entry._replace(rank=rank) for entry in listed] if rank else listed
     return StationIndex(entries, given=bool(paths))
 

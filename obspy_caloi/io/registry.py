@@ -30,9 +30,9 @@ if TYPE_CHECKING:
     from obspy.core.event import Catalog, Event
     from obspy.core.inventory import Inventory
 
+    from ..stations.index import Entry
     from ..text.options import Options
     from ..text.source import Source
-    from .table.station_lists import Listed
 
 Kind = Literal["events", "stations"]
 Action = Literal["read", "write"]
@@ -87,7 +87,7 @@ class Format:
     holds_events: Callable[[Source, Options], bool] | None = None
     read_events: Callable[[Source, Options], Iterator[Event]] | None = None
     holds_stations: Callable[[Source, Options], bool] | None = None
-    read_stations: Callable[[Source, Options], Iterable[Listed]] | None = None
+    read_stations: Callable[[Source, Options], Iterable[tuple[Entry, str | None]]] | None = None
     describe: Callable[[Source], str] | None = None
     write_events: Callable[[Iterable[Event], BinaryIO, Catalog | None], None] | None = None
     write_stations: Callable[[Inventory, BinaryIO], None] | None = None

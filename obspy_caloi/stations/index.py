@@ -4,17 +4,35 @@ import difflib
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from obspy import UTCDateTime
 from obspy.core.event import Event
 from obspy.core.inventory import Inventory, Station
 
+from .. import geodesy
 from ..core.errors import CaloiError
 from ..events.extras import station_name
-from .names import fold
+from .names import CodeBook, fold, split_label
+from .sensors import Sensor, epoch, known_metres, sensors_of
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 REGISTRY = "International Registry of Seismograph Stations"
+# Two lists that place a station this near to each other mean the same site.
+SAME_PLACE_KM = 1.0
 _SEARCH_ALL_BELOW = 2000
+_FRAME_COLUMNS = {
+    "station": ("station", "code", "station_id", "id", "sta"),
+    "latitude": ("latitude", "lat"),
+    "longitude": ("longitude", "lon", "long"),
+    "elevation_m": ("elevation_m", "elevation(m)", "elevation", "elev"),
+    "network": ("network", "net"),
+    "name": ("name",),
+    "start": ("start",),
+    "end": ("end",),
+}
 
 
 class Entry(NamedTuple):
@@ -30,22 +48,28 @@ class Entry(NamedTuple):
     end: float = math.inf
     registered: bool = False
     rank: int = 0
+    sensors: tuple[Sensor, ...] = ()
 
 
 def entry_of(network: str | None, station: Station) -> Entry:
     """The entry for one of ObsPy's stations."""
-    elevation = float(station.elevation)
     return Entry(
         network or "",
         station.code,
         _site_name(station),
         float(station.latitude),
         float(station.longitude),
-        elevation if abs(elevation) < 12000 else 0.0,  # ObsPy writes 123456 for "unknown"
-        -math.inf if station.start_date is None else station.start_date.timestamp,
-        math.inf if station.end_date is None else station.end_date.timestamp,
-        station.description == REGISTRY,
+        known_metres(station.elevation) or 0.0,
+        *epoch(station),
+        registered=station.description == REGISTRY,
+        sensors=sensors_of(station),
     )
+
+
+def apart_km(one: Entry | Sensor, other: Entry | Sensor) -> float:
+    """The distance between two places, along the surface."""
+    arc, _ = geodesy.distance_azimuth(one.latitude, one.longitude, other.latitude, other.longitude)
+    return float(arc) * geodesy.KM_PER_DEGREE
 
 
 def _site_name(station: Station) -> str:
@@ -54,10 +78,14 @@ def _site_name(station: Station) -> str:
 
 
 class _Directory:
-    """Positions in a list of stations, by folded code and by folded name."""
+    """Positions in a list of stations, by folded code and by folded name.
 
-    def __init__(self, codes: Sequence[str], names: Sequence[str]) -> None:
+    `aliases` has those of NC's station CSP under NCCSP, and those of XX.ST01.00 under ST01.
+    """
+
+    def __init__(self, networks: Sequence[str], codes: Sequence[str], names: Sequence[str]) -> None:
         self.positions: dict[str, list[int]] = {}
+        self.aliases: dict[str, list[int]] = {}
         self._spellings: dict[str, str] = {}
         self._suggestions: dict[str, str | None] = {}
         for position, (code, name) in enumerate(zip(codes, names, strict=True)):
@@ -65,6 +93,10 @@ class _Directory:
                 if key:
                     self.positions.setdefault(key, []).append(position)
                     self._spellings.setdefault(key, spelling)
+            if ("." in name or "_" in name) and (label := split_label(name)):
+                self.aliases.setdefault(label.station, []).append(position)
+            if network := networks[position]:
+                self.aliases.setdefault(fold(network + code), []).append(position)
 
     @cached_property
     def _by_start(self) -> dict[str, list[str]]:
@@ -87,7 +119,25 @@ _directory_of = lru_cache(maxsize=4)(_Directory)
 
 
 class StationIndex:
-    """Stations as plain tuples. `given` is False where the user gave no list at all."""
+    """Stations as plain tuples. Every function that takes an Inventory takes this too.
+
+    It is quicker than an Inventory to make and to search, which tells with long lists.
+
+    Parameters
+    ----------
+    entries
+        One for each station and epoch.
+    given
+        False where the user gave no list at all.
+    suggestions
+        The likeliest listed name for each missing one, as `subset` hands them on.
+
+    Examples
+    --------
+    >>> index = StationIndex([Entry("", "ZUR", "Zürich", 47.369, 8.580, elevation_m=604)])
+    >>> index.find("ZURICH")[0].code
+    'ZUR'
+    """
 
     def __init__(
         self,
@@ -101,12 +151,34 @@ class StationIndex:
         self._suggestions = suggestions or {}
 
     @classmethod
-    def of(cls, stations: "Inventory | StationIndex | None") -> "StationIndex":
-        """An index of whatever the caller has."""
+    def of(cls, stations: "Inventory | StationIndex | DataFrame | None") -> "StationIndex":
+        """An index of whatever the caller has.
+
+        Parameters
+        ----------
+        stations
+            An Inventory, an index, None for no list, or a DataFrame with the columns `station`,
+            `latitude` and `longitude` in degrees, and perhaps `elevation_m`, `network`, `name`,
+            `start` and `end`.
+
+        Raises
+        ------
+        CaloiError
+            If it is none of these, or a row of the DataFrame has no position.
+
+        Examples
+        --------
+        >>> import pandas
+        >>> frame = pandas.DataFrame({"station": ["ZUR"], "lat": [47.369], "lon": [8.58]})
+        >>> StationIndex.of(frame).find("ZUR")[0].latitude
+        47.369
+        """
         if isinstance(stations, StationIndex):
             return stations
         if stations is None:
             return cls(given=False)
+        if hasattr(stations, "columns") and hasattr(stations, "to_dict"):
+            return cls(_frame_entries(stations))
         if not isinstance(stations, Inventory):
             raise CaloiError(
                 f"Expected the stations as an Inventory, not {type(stations).__name__}. Read a "
@@ -116,7 +188,10 @@ class StationIndex:
 
     @cached_property
     def _directory(self) -> _Directory:
-        return _Directory([e.code for e in self.entries], [e.name for e in self.entries])
+        entries = self.entries
+        return _Directory(
+            [e.network for e in entries], [e.code for e in entries], [e.name for e in entries]
+        )
 
     def __reduce__(self) -> tuple[object, ...]:
         return (
@@ -128,6 +203,29 @@ class StationIndex:
     def find(self, key: str) -> list[Entry]:
         """The entries with a folded code or name."""
         return [self.entries[position] for position in self._directory.positions.get(key, ())]
+
+    def named(self, name: str, network: str) -> list[Entry]:
+        """The entries that a pick's station may be, however either side joins the codes.
+
+        Each has its network and code apart, whether or not the list wrote them so.
+        """
+        whole, label = self.find(fold(name)), split_label(name)
+        if label and whole:
+            return whole
+        network, key = (label.network or network, label.station) if label else (network, fold(name))
+        found = self.find(key)
+        aliased = [self.entries[at] for at in self._directory.aliases.get(key, ())]
+        for entry in aliased:
+            if (listed := split_label(entry.name)) and listed.station == key:
+                found.append(entry._replace(network=listed.network, code=key))
+        if len(network) == 2:  # hypoDD's lists write NCCSP; the registry's never do
+            joined = self.find(fold(network + key))
+            found += [
+                entry._replace(network=network, code=key)
+                for entry in joined
+                if not entry.network and not entry.registered
+            ]
+        return found or ([] if network else aliased)
 
     def suggestion(self, key: str) -> str | None:
         """The listed name that is most like a folded name, if any is close."""
@@ -151,7 +249,9 @@ def index_for(event: Event, stations: Inventory | StationIndex | None) -> Statio
     for network in stations.networks:
         listed += network.stations
         networks += [network.code] * len(network.stations)
-    directory = _directory_of(tuple([s.code for s in listed]), tuple(map(_site_name, listed)))
+    directory = _directory_of(
+        tuple(networks), tuple([s.code for s in listed]), tuple(map(_site_name, listed))
+    )
     return _subset(
         event, directory, lambda at: entry_of(networks[at], listed[at]), directory.suggestion
     )
@@ -163,7 +263,59 @@ def _subset(
     entry_at: Callable[[int], Entry],
     suggestion: Callable[[str], str | None],
 ) -> StationIndex:
-    keys = {fold(station_name(pick)) for pick in event.picks}
-    positions = {position for key in keys for position in directory.positions.get(key, ())}
+    named = {
+        (station_name(pick), (pick.waveform_id and pick.waveform_id.network_code) or "")
+        for pick in event.picks
+    }
+    keys = {fold(name) for name, _ in named}
+    spellings = keys | {fold(network + name) for name, network in named}
+    for name, network in named:
+        if label := split_label(name):
+            spellings |= {label.station, fold((label.network or network) + label.station)}
+    positions = {
+        position
+        for key in spellings
+        for position in (*directory.positions.get(key, ()), *directory.aliases.get(key, ()))
+    }
     suggestions = {key: suggestion(key) for key in sorted(keys) if key not in directory.positions}
     return StationIndex(map(entry_at, sorted(positions)), suggestions=suggestions)
+
+
+def _frame_entries(frame: Any) -> list[Entry]:
+    headings = {str(heading).strip().lower(): heading for heading in frame.columns}
+    columns = {
+        column: next((headings[name] for name in names if name in headings), None)
+        for column, names in _FRAME_COLUMNS.items()
+    }
+    if missing := [key for key in ("station", "latitude", "longitude") if columns[key] is None]:
+        raise CaloiError(
+            f"The table of stations has no column {' or '.join(missing)}. Give it the columns "
+            "station, latitude and longitude, and elevation_m if that is known."
+        )
+    entries, codes = [], CodeBook()
+    for row in frame.astype(object).where(frame.notna(), None).to_dict("records"):
+        cells = {column: row.get(heading) for column, heading in columns.items()}
+        written = str(cells["station"])
+        code = codes.code(written)
+        try:
+            latitude, longitude = float(cells["latitude"]), float(cells["longitude"])
+            if not (abs(latitude) <= 90 and abs(longitude) <= 360):
+                raise ValueError(f"{latitude:g}, {longitude:g} is not in degrees")
+            entries.append(
+                Entry(
+                    str(cells["network"] or ""),
+                    code,
+                    written if written != code else str(cells["name"] or ""),
+                    latitude,
+                    longitude,
+                    float(cells["elevation_m"] or 0),
+                    UTCDateTime(str(cells["start"])).timestamp if cells["start"] else -math.inf,
+                    UTCDateTime(str(cells["end"])).timestamp if cells["end"] else math.inf,
+                )
+            )
+        except (TypeError, ValueError) as error:
+            raise CaloiError(
+                f"Station {written} in the table of stations cannot be read ({error}). Give its "
+                "latitude and longitude as numbers, and its dates as 1935-01-31."
+            ) from error
+    return entries

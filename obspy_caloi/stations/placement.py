@@ -1,7 +1,7 @@
 """Give each pick of an event the place of its station."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from obspy.core.event import Event, Origin, Pick
@@ -12,15 +12,36 @@ from ..core.errors import CaloiError
 from ..events.authorship import method_name
 from ..events.extras import nominal_time, station_name
 from ..events.lookup import bulletin_origin, event_label, has_epicentre
-from .index import Entry, StationIndex, index_for
-from .names import fold
+from . import sensors
+from .index import SAME_PLACE_KM, Entry, StationIndex, apart_km, index_for
+from .names import fold, split_label
 
-SAME_PLACE_KM = 1.0
+# Sensors nearer to each other than this are one site: a P wave crosses it in about 10 ms.
+SAME_SENSOR_M = 50.0
 
 
 @dataclass(frozen=True)
 class Site:
-    """One physical station. Picks with the same `key` share a clock."""
+    """Where a pick was recorded.
+
+    Attributes
+    ----------
+    key
+        The same in every event for one physical station. Picks with the same key share a clock.
+        A sensor far below or beside the station's others has its own.
+    name
+        The station as the bulletin wrote it.
+    latitude, longitude
+        Degrees.
+    elevation_m
+        Of the pick's sensor, above sea level; 0 where it is not known.
+    from_bulletin
+        Whether it was placed by a printed distance and azimuth, for want of a list.
+    dip
+        Of the pick's channel, in degrees down from the horizontal: −90 points up, as a vertical
+        should, and +90 down. It is the vertical's if the pick names no component, and None if the
+        list does not say.
+    """
 
     key: str
     name: str
@@ -28,11 +49,20 @@ class Site:
     longitude: float
     elevation_m: float
     from_bulletin: bool
+    dip: float | None = None
 
 
 @dataclass(frozen=True)
 class Placement:
-    """Sites by the id of the pick, and what the user should know about them."""
+    """The result of `place_picks`.
+
+    Attributes
+    ----------
+    sites
+        By the id of the pick.
+    notes
+        What the user should know about them, as sentences.
+    """
 
     sites: dict[str, Site]
     notes: list[str]
@@ -64,11 +94,38 @@ class _Station:
 def place_picks(event: Event, stations: Inventory | StationIndex | None) -> Placement:
     """Place the event's stations from the list, or else from printed distances and azimuths.
 
-    Picks that cannot be placed are left out of `sites` and explained in `notes`.
+    A station is found by its code, its place name, or a label such as XX.ST01.00. Where the list
+    has channels, each pick gets the place of its own sensor.
+
+    Parameters
+    ----------
+    event
+        It is not changed.
+    stations
+        The station list, or None if the event's arrivals have distances and azimuths.
+
+    Returns
+    -------
+    Placement
+        Picks that cannot be placed are left out of `sites` and explained in `notes`.
+
+    Raises
+    ------
+    CaloiError
+        If picks at two stations share an id.
+
+    Examples
+    --------
+    >>> from obspy.core.event import WaveformStreamID
+    >>> pick = Pick(waveform_id=WaveformStreamID("", "CH.ZUR.00"))
+    >>> listed = StationIndex([Entry("CH", "ZUR", "", 47.369, 8.580, elevation_m=604.0)])
+    >>> place_picks(Event(picks=[pick]), listed).sites[str(pick.resource_id)].elevation_m
+    604.0
     """
     index = index_for(event, stations)
     named = _group(event)
-    for origin in _origins(event, ours_too=not index.given):
+    origins = _origins(event, ours_too=not index.given)
+    for origin in filter(_in_degrees, origins):
         _take_printed(origin, named)
     for station in named:
         _look_up(station, index)
@@ -78,9 +135,20 @@ def place_picks(event: Event, stations: Inventory | StationIndex | None) -> Plac
     sites: dict[str, Site] = {}
     for station in named:
         if station.entry:
-            sites.update(dict.fromkeys(station.ids, _listed_site(station, station.entry)))
+            notes += _place_listed(station, station.entry, sites)
     unlisted = [station for station in named if not station.entry]
+    on_grid = next((origin for origin in origins if not _in_degrees(origin)), None)
+    if on_grid is not None and any(station.printed is None for station in unlisted):
+        notes.append(
+            f"The origin at {on_grid.latitude:g}, {on_grid.longitude:g} is not in degrees, so its "
+            "distances and azimuths place no station."
+        )
     return Placement(sites, notes + _place_unlisted(unlisted, sites))
+
+
+def _in_degrees(origin: Origin) -> bool:
+    """A program that works on a grid may write its kilometres as latitude and longitude."""
+    return abs(origin.latitude) <= 90 and abs(origin.longitude) <= 360
 
 
 def _group(event: Event) -> list[_Station]:
@@ -91,7 +159,8 @@ def _group(event: Event) -> list[_Station]:
         stream = pick.waveform_id
         if stream is None or not stream.station_code:
             continue
-        identity = fold(name), stream.network_code or ""
+        label = split_label(name)
+        identity = fold(name), (label and label.network) or stream.network_code or ""
         if identity not in groups:
             groups[identity] = _Station(identity[1], identity[0], name)
         station = groups[identity]
@@ -134,7 +203,7 @@ def _take_printed(origin: Origin, stations: list[_Station]) -> None:
 
 def _look_up(station: _Station, index: StationIndex) -> None:
     """Set the station's entry, or the reason why it has none."""
-    found = index.find(station.key)
+    found = index.named(station.name, station.network)
     if not found:
         suggestion = index.suggestion(station.key)
         station.problem = "in no station list"
@@ -161,9 +230,9 @@ def _look_up(station: _Station, index: StationIndex) -> None:
             station.problem = problem
             return
     found = _most_specific(found, station)
-    if any(_apart_km(found[0], other) > SAME_PLACE_KM for other in found[1:]):
+    if any(apart_km(found[0], other) > SAME_PLACE_KM for other in found[1:]):
         fitting = [e for e in found if station.printed and _fits(e, station.printed)]
-        if not fitting or any(_apart_km(fitting[0], e) > SAME_PLACE_KM for e in fitting):
+        if not fitting or any(apart_km(fitting[0], e) > SAME_PLACE_KM for e in fitting):
             station.problem = "listed at more than one place (give its network, or epochs)"
             return
         found = fitting
@@ -190,16 +259,14 @@ def _most_specific(entries: list[Entry], station: _Station) -> list[Entry]:
     """Prefer the earlier file, then the pick's own network, then a code to a site's name."""
     if len(entries) == 1:
         return entries
+    label = split_label(station.name)
+    code = label.station if label else station.key
     scores = [
-        (e.rank, bool(station.network) and not e.network, fold(e.code) != station.key)
-        for e in entries
+        (e.rank, bool(station.network) and not e.network, fold(e.code) != code) for e in entries
     ]
-    return sorted(e for e, score in zip(entries, scores, strict=True) if score == min(scores))
-
-
-def _apart_km(one: Entry, other: Entry) -> float:
-    arc, _ = geodesy.distance_azimuth(one.latitude, one.longitude, other.latitude, other.longitude)
-    return float(arc) * geodesy.KM_PER_DEGREE
+    best = min(scores)
+    chosen = (e for e, score in zip(entries, scores, strict=True) if score == best)
+    return sorted(chosen, key=lambda entry: entry._replace(sensors=()))
 
 
 def _distance_agrees(listed: float, printed: float) -> bool:
@@ -257,9 +324,50 @@ def _check_against_bulletin(stations: list[_Station]) -> list[str]:
     return notes
 
 
-def _listed_site(station: _Station, entry: Entry) -> Site:
+def _place_listed(station: _Station, entry: Entry, sites: dict[str, Site]) -> list[str]:
+    """Add the site of each pick, and say if a pick leaves open which sensor it was read on."""
     key = f"{fold(entry.code)}@{entry.latitude:.2f},{entry.longitude:.2f}"
-    return Site(key, station.name, entry.latitude, entry.longitude, entry.elevation_m, False)
+    site = Site(key, station.name, entry.latitude, entry.longitude, entry.elevation_m, False)
+    if not entry.sensors:
+        sites.update(dict.fromkeys(station.ids, site))
+        return []
+    top_m = max(sensor.elevation_m for sensor in entry.sensors)
+    label, doubt_m = split_label(station.name), 0.0
+    for pick_id, pick in zip(station.ids, station.picks, strict=True):
+        stream = pick.waveform_id
+        found = sensors.matching(
+            entry.sensors,
+            None if pick.time is None else pick.time.timestamp,
+            label.location if label and label.location is not None else stream.location_code,
+            stream.channel_code or (label.channel if label else None),
+        )
+        sensor = max(found, key=lambda sensor: sensor.elevation_m)
+        doubt_m = max(doubt_m, sensor.elevation_m - min(other.elevation_m for other in found))
+        own = replace(site, elevation_m=sensor.elevation_m, dip=sensors.common_dip(found))
+        if top_m - sensor.elevation_m > SAME_SENSOR_M:
+            own = replace(own, key=f"{key},{sensor.elevation_m:.0f}m")
+        if _stands_apart(sensor, entry):
+            own = replace(
+                own,
+                key=f"{own.key}/{sensor.latitude:.4f},{sensor.longitude:.4f}",
+                latitude=sensor.latitude,
+                longitude=sensor.longitude,
+            )
+        sites[pick_id] = own
+    if doubt_m <= SAME_SENSOR_M:
+        return []
+    return [
+        f"Station {station.name} has sensors {doubt_m:.0f} m above each other, and the highest is "
+        "taken. Give the picks their location and channel codes."
+    ]
+
+
+def _stands_apart(sensor: sensors.Sensor, entry: Entry) -> bool:
+    """Whether a channel has a position of its own. 0° N 0° E says that it has none."""
+    place = sensor.latitude, sensor.longitude
+    if place in ((0, 0), (entry.latitude, entry.longitude)):
+        return False
+    return apart_km(sensor, entry) * 1000 > SAME_SENSOR_M
 
 
 def _place_unlisted(stations: list[_Station], sites: dict[str, Site]) -> list[str]:
