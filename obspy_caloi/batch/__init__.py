@@ -5,6 +5,6 @@ below them.
 """
 
 from .catalog import reprocess
-from .task import Outcome
+from .outcome import Outcome
 
 __all__ = ["Outcome", "reprocess"]

@@ -7,7 +7,9 @@ from obspy import Inventory
 from obspy.core.event import Event
 
 from ..core.errors import CaloiError, warn
+from ..core.progress import with_progress
 from ..core.workers import in_order
+from ..events.assessment import clear_refusal, epicentre_draws, refusal_of, store_refusal
 from ..events.lookup import by_id, each_event, require_event
 from ..events.results import add_result
 from ..locators import Method, as_method
@@ -15,12 +17,16 @@ from ..mechanisms import FirstMotion, station_agreement
 from ..mechanisms.evidence import merged_settings
 from ..mechanisms.suspects import idle_reversals
 from ..stations import StationIndex
-from .task import Outcome, Task
+from .outcome import Outcome
+from .task import Task
 
 
 def _take_over(event: Event, outcome: Outcome, prefer: bool) -> None:
     """Another process solved a copy: move its results to the caller's own event."""
     copy, outcome.event = outcome.event, event
+    clear_refusal(event)
+    if (cause := refusal_of(copy)) is not None:
+        store_refusal(event, cause, epicentre_draws(copy))
     if outcome.origin is not None:
         add_result(event, outcome.origin, prefer)
     for mechanism in copy.focal_mechanisms:
@@ -61,11 +67,10 @@ def reprocess(
     if executor is not None and not hasattr(executor, "submit"):
         raise CaloiError(f"{executor!r} is no executor. Give the settings as method=… instead.")
     first_motion = merged_settings(first_motion, None, ())
-    task = Task(as_method(method), first_motion, prefer)
-    task.prepare()
+    task = Task(as_method(method), first_motion, prefer).prepare()
     index = None if inventory is None else StationIndex.of(inventory)
     calls = ((event, None if index is None else index.subset(event)) for event in events)
-    outcomes = list(in_order(task, calls, executor))
+    outcomes = list(with_progress(in_order(task, calls, executor, task.abandon), len(events)))
     for event, outcome in zip(events, outcomes, strict=True):
         if outcome.event is not event:
             _take_over(event, outcome, prefer)

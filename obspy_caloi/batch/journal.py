@@ -6,8 +6,11 @@ of the input, so a torn last line costs one event and no more.
 
 import zlib
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 
+from ..core.atomic import naming
+from ..core.errors import CaloiError
 from .record import Record
 
 
@@ -15,18 +18,26 @@ def _checksum(payload: bytes) -> bytes:
     return b"%08x " % zlib.crc32(payload)
 
 
+def _is_whole(line: bytes) -> bool:
+    return line[:9] == _checksum(line[9:])
+
+
+class JournalChanged(CaloiError):
+    """A journal that no longer holds what the run put in it."""
+
+
 class Journal:
     """Opens the journal of this very run if there is one, and otherwise starts anew."""
 
     def __init__(self, path: Path, signature: str) -> None:
         self.path, self.count = path, 0
-        header = f"obspy-caloi journal {signature}\n".encode()
+        self._header = header = f"obspy-caloi journal {signature}\n".encode()
         path.touch()
-        with path.open("r+b") as stream:
+        with naming(path), path.open("r+b") as stream:
             sound = len(header)
             if stream.readline(len(header)) == header:
                 for line in stream:
-                    if line[:9] != _checksum(line[9:]):
+                    if not _is_whole(line):
                         break
                     self.count, sound = self.count + 1, sound + len(line)
             else:
@@ -37,14 +48,24 @@ class Journal:
     def append(self, record: Record) -> None:
         """Keep one more event."""
         payload = record.to_line()
-        with self.path.open("ab") as stream:
+        with naming(self.path), self.path.open("ab") as stream:
             stream.write(_checksum(payload) + payload)
         self.count += 1
 
     def __iter__(self) -> Iterator[Record]:
-        with self.path.open("rb") as stream:
-            next(stream)
-            yield from (Record.from_line(line[9:]) for line in stream)
+        """Every event that was kept, counted, so that no output is made of only some of them."""
+        found = 0
+        if self.path.exists():
+            with self.path.open("rb") as stream:
+                if stream.readline(len(self._header)) == self._header:
+                    for line in takewhile(_is_whole, stream):
+                        found += 1
+                        yield Record.from_line(line[9:])
+        if found != self.count:
+            raise JournalChanged(
+                f"{self.path} holds {found} events in place of {self.count}: another program "
+                "changed it. No output file was changed. Give the same command again."
+            )
 
     def remove(self) -> None:
         """The run is over, or cannot go on."""

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from obspy.core.event import Event, FocalMechanism, Origin
 
+from ..events.assessment import location_grade
 from ..events.authorship import method_name
 from ..events.extras import get_extra, nominal_time
 from ..io import event_xml
 from ..mechanisms import Agreement, station_agreement
 from ..mechanisms.polarities import POLARITIES
 from ..stations import StationIndex
+from .outcome import Outcome
 from .task import Task
 
 Row = dict[str, str | float | None]
@@ -21,7 +23,7 @@ COLUMNS = (
     *("depth_low_km", "depth_high_km", "semi_major_km", "semi_minor_km", "major_azimuth"),
     *("rms_s", "readings_used", "readings", "stations_used", "gap", "faults"),
     *("strike", "dip", "rake", "plane", "mechanism_uncertainty", "grade", "signs", "families"),
-    "remarks",
+    *("remarks", "location_grade"),
 )
 
 
@@ -37,6 +39,7 @@ class Record(NamedTuple):
     warnings: list[str]
     agreement: list[Agreement]
     has_polarities: bool
+    possibilities: list[str]
 
     def to_line(self) -> bytes:
         """One line of JSON."""
@@ -71,6 +74,7 @@ def _origin_cells(origin: Origin) -> Row:
         "readings": quality.associated_phase_count,
         "stations_used": quality.used_station_count,
         "gap": quality.azimuthal_gap,
+        "location_grade": location_grade(origin),
     }
 
 
@@ -87,9 +91,9 @@ def _mechanism_cells(mechanism: FocalMechanism) -> Row:
     }
 
 
-def solve_to_record(task: Task, event: Event, stations: StationIndex | None) -> Record:
-    """Run the task, and serialise the event where it was solved."""
-    outcome = task(event, stations)
+def record_of(outcome: Outcome) -> Record:
+    """Serialise an event, with what became of it."""
+    event = outcome.event
     row: Row = {"event": outcome.label, "status": outcome.status}
     if outcome.origin is not None:
         row |= _origin_cells(outcome.origin) | {"faults": len(outcome.findings)}
@@ -105,4 +109,15 @@ def solve_to_record(task: Task, event: Event, stations: StationIndex | None) -> 
         outcome.warnings,
         station_agreement(event) if outcome.mechanism is not None else [],
         any(pick.polarity in POLARITIES for pick in event.picks),
+        outcome.possibilities,
     )
+
+
+def solve_to_record(task: Task, event: Event, stations: StationIndex | None) -> Record:
+    """Run the task, and serialise the event where it was solved."""
+    return record_of(task(event, stations))
+
+
+def abandon_to_record(task: Task, event: Event, stations: StationIndex | None) -> Record:
+    """Stands in for `solve_to_record` where no worker survived the event."""
+    return record_of(task.abandon(event, stations))

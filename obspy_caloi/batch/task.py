@@ -1,105 +1,111 @@
 """What is done to one event of a batch, so that no event can stop the others."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import TypeVar
 
-from obspy.core.event import Event, FocalMechanism, Origin
+from obspy.core.event import Event, Origin
 
 from ..core.errors import CaloiError, TooFewReadings, collect_warnings
-from ..events.findings import findings_of
-from ..events.lookup import event_label
+from ..events.assessment import clear_refusal, store_refusal
+from ..events.grouping import is_leftover, require_one_earthquake
+from ..events.lookup import has_epicentre
 from ..location import locate
 from ..locators import Method
 from ..mechanisms import FirstMotion, focal_mechanism
 from ..stations import StationIndex
 from ..traveltimes import load_model
+from .outcome import Outcome
+
+Result = TypeVar("Result")
 
 
-@dataclass
-class Outcome:
-    """What became of one event. Each message is a sentence that names the event."""
+def attempt(
+    outcome: Outcome, step: Callable[[], Result], *, lenient: bool = False, locating: bool = False
+) -> Result | None:
+    """Take one step. If it gives no result, say why in the outcome and return None.
 
-    event: Event
-    origin: Origin | None = None
-    mechanism: FocalMechanism | None = None
-    errors: list[str] = field(default_factory=list)
-    """Why a step that was tried gave no result."""
-    notes: list[str] = field(default_factory=list)
-    """Why a step was not tried: too few readings or polarities. That is no failure."""
-    warnings: list[str] = field(default_factory=list)
-
-    @property
-    def label(self) -> str:
-        """The event's name in messages."""
-        return event_label(self.event)
-
-    @property
-    def status(self) -> Literal["solved", "skipped", "failed"]:
-        """Failed if any step did; otherwise solved if any step gave a result."""
-        if self.errors:
-            return "failed"
-        return "skipped" if self.origin is None and self.mechanism is None else "solved"
-
-    @property
-    def findings(self) -> list[str]:
-        """The faults that the locator found in the bulletin, each once, with its probability."""
-        return [] if self.origin is None else list(map(str, findings_of(self.origin)))
-
-    def __repr__(self) -> str:
-        return f"<Outcome of {self.label}: {self.status}>"
-
-    def __str__(self) -> str:
-        return "\n  ".join(
-            [f"{self.label}: {self.status}", *self.findings, *self.errors, *self.notes]
+    With `lenient`, too few readings are a note and no failure. With `locating`, the event itself
+    keeps the cause of a refusal, or loses an earlier one.
+    """
+    said, draws = outcome.errors, None
+    try:
+        result = step()
+    except CaloiError as error:
+        if lenient and isinstance(error, TooFewReadings):
+            said = outcome.notes
+        message, draws = str(error), getattr(error, "draws", None)
+    except MemoryError:
+        message = _out_of_memory(outcome)
+    except Exception as error:  # A defect of ours must not cost the rest of an archive.
+        message = (
+            f"{outcome.label}: an internal error ({type(error).__name__}: {error}). The event "
+            "is kept; please report this with its readings."
         )
+    else:
+        if locating:
+            clear_refusal(outcome.event)
+        return result
+    said.append(message)
+    # An event that came with an origin and no readings to check it by has not been refused.
+    if locating and (said is outcome.errors or not any(map(has_epicentre, outcome.event.origins))):
+        store_refusal(outcome.event, message.removeprefix(f"{outcome.label}: "), draws)
+    return None
+
+
+def _out_of_memory(outcome: Outcome) -> str:
+    return (
+        f"{outcome.label}: its {len(outcome.event.picks)} readings need more memory than there "
+        "is. The event is kept; solve it alone with more memory, or from fewer readings."
+    )
 
 
 @dataclass(frozen=True)
 class Task:
-    """The steps to take. With both, an event that lacks the readings for one is only noted."""
+    """The steps to take. With several, an event that lacks the readings for one is only noted."""
 
     method: Method | None
     first_motion: FirstMotion | None
     prefer: bool = True
 
-    def prepare(self) -> None:
-        """Load the models once, so that a wrong one stops the run and workers find them cached."""
+    def prepare(self) -> "Task":
+        """Load models and files once, so that a wrong one stops the run and workers need not."""
         for settings in (self.method, self.first_motion):
             if (model := getattr(settings, "model", None)) is not None:
                 load_model(model).rays("P", 1.0, 1.0)
+        return self
 
-    def _attempt(self, outcome: Outcome, step: Callable[[], Any]) -> Any:
-        try:
-            return step()
-        except CaloiError as error:
-            lenient = isinstance(error, TooFewReadings) and None not in (
-                self.method,
-                self.first_motion,
-            )
-            (outcome.notes if lenient else outcome.errors).append(str(error))
-        except MemoryError:
-            raise
-        except Exception as error:  # A defect of ours must not cost the rest of an archive.
-            outcome.errors.append(
-                f"{outcome.label}: an internal error ({type(error).__name__}: {error}). The event "
-                "is kept as it was; please report this with its readings."
-            )
-        return None
+    def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
+        require_one_earthquake(event)
+        return locate(event, stations, self.method, prefer=self.prefer)
 
     def __call__(self, event: Event, stations: StationIndex | None) -> Outcome:
-        outcome, method, first_motion = Outcome(event), self.method, self.first_motion
+        outcome, first_motion = Outcome(event), self.first_motion
+        if is_leftover(event):
+            outcome.notes.append(f"{outcome.label}: readings that belong to no event; kept.")
+            return outcome
+        lenient = None not in (self.method, first_motion)
         with collect_warnings() as messages:
-            if method is not None:
-                outcome.origin = self._attempt(
-                    outcome, lambda: locate(event, stations, method, prefer=self.prefer)
+            if self.method is not None:
+                outcome.origin = attempt(
+                    outcome, lambda: self._locate(event, stations), lenient=lenient, locating=True
                 )
             if first_motion is not None:
-                outcome.mechanism = self._attempt(
+                outcome.mechanism = attempt(
                     outcome,
                     lambda: focal_mechanism(
                         event, stations, first_motion, origin=outcome.origin, prefer=self.prefer
                     ),
+                    lenient=lenient,
                 )
         outcome.warnings = list(dict.fromkeys(messages))
+        return outcome
+
+    def abandon(self, event: Event, _stations: StationIndex | None) -> Outcome:
+        """The outcome of an event that ended each worker that tried it."""
+        outcome = Outcome(event)
+        cause = "it cost Dask several workers, perhaps for lack of memory. Give them more."
+        outcome.errors.append(f"{outcome.label}: {cause}")
+        if self.method is not None:
+            store_refusal(event, cause)
         return outcome

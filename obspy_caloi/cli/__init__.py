@@ -8,16 +8,18 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, nullcontext, redirect_stdout
+from contextlib import AbstractContextManager, ExitStack, nullcontext, redirect_stdout
 from importlib import import_module
 
-from ..core.atomic import is_standard_output
+from ..core.atomic import is_standard_output, sole_writer
+from ..core.cluster import dask_workers
 from ..core.errors import CaloiError, CaloiWarning
-from ..core.workers import dask_workers, local_workers
+from ..core.workers import local_workers
 from .parser import build_parser
 
 INTERRUPTED = 130
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_OUTPUT_FLAGS = ("output", "summary", "report", "write_history")
 
 
 def _executor(arguments: Namespace) -> AbstractContextManager[Executor | None]:
@@ -25,6 +27,13 @@ def _executor(arguments: Namespace) -> AbstractContextManager[Executor | None]:
         return dask_workers(address)
     jobs = getattr(arguments, "jobs", 1)
     return local_workers(jobs) if jobs > 1 else nullcontext()
+
+
+def _claim(outputs: list[str], stack: ExitStack) -> None:
+    """Two runs with one output would share its journal, and each lose the other's events."""
+    for path in {os.path.realpath(path): path for path in outputs}.values():
+        if os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path):
+            stack.enter_context(sole_writer(path))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -41,19 +50,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     module, function = arguments.handler.split(".")
-    # A file that goes to standard output must have it to itself.
-    outputs = filter(None, (getattr(arguments, key, None) for key in ("output", "summary")))
-    results = redirect_stdout(sys.stderr if any(map(is_standard_output, outputs)) else sys.stdout)
+    outputs = [path for flag in _OUTPUT_FLAGS if (path := getattr(arguments, flag, None))]
     try:
-        with warnings.catch_warnings(), results, _executor(arguments) as arguments.executor:
+        with warnings.catch_warnings(), ExitStack() as stack:
             warnings.simplefilter("always", CaloiWarning)
             warnings.showwarning = show_warning
+            if any(map(is_standard_output, outputs)):  # Such a file must have it to itself.
+                stack.enter_context(redirect_stdout(sys.stderr))
+            _claim(outputs, stack)
+            arguments.executor = stack.enter_context(_executor(arguments))
             return int(getattr(import_module(f".{module}", __name__), function)(arguments))
     except CaloiError as error:
         complain(f"error: {error}")
     except OSError as error:
         place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
         complain(f"error: {place}{error.strerror or error}. Check the path and the free space.")
+    except MemoryError:
+        complain(
+            "error: Out of memory. No output file was changed. Split the input, or allow more."
+        )
     except KeyboardInterrupt:
         complain("Interrupted. No output file was changed.")
         return INTERRUPTED

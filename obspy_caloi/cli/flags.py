@@ -5,6 +5,8 @@ import math
 from argparse import ArgumentParser
 from collections.abc import Callable
 
+# Importing `locators` for these would make --help slow. A test holds them equal to its registry.
+METHOD_NAMES = ("robust", "radical-axis", "joint-velocity", "caloi-peronaci")
 MODEL_HELP = (
     "ak135, iasp91, jb or another TauP model; tuscany-1942; or a file of layers "
     "(depth_km,vp,vs) or of printed travel times"
@@ -15,6 +17,15 @@ def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
     return int(text)
+
+
+def number(text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
 
 
 def size(text: str) -> float:
@@ -50,13 +61,8 @@ def station_flag(parser: ArgumentParser) -> None:
 
 def location_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("location").add_argument
-    add(
-        "--method",
-        choices=("robust", "radical-axis", "joint-velocity", "caloi-peronaci"),
-        default="robust",
-        help="default: robust",
-    )
-    add("--fix-depth", type=size, metavar="KM", help="hold the depth")
+    add("--method", choices=METHOD_NAMES, default="robust", help="default: robust")
+    add("--fix-depth", type=number, metavar="KM", help="hold the depth; negative above sea level")
     add("--k", type=size, metavar="KM_PER_S", help="distance per second of S-P (default: 8.2)")
     add("--pairing", choices=("all", "reference", "consecutive"), help="of radical-axis")
 

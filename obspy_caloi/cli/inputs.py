@@ -7,7 +7,7 @@ from typing import Any
 
 from obspy.core.event import Event
 
-from ..core.atomic import is_stream
+from ..core.atomic import check_replaceable, is_stream
 from ..core.errors import CaloiError
 from ..io import iter_events, load_stations
 from ..io.loading import ReadOptions
@@ -65,6 +65,7 @@ def check_output(path: str | None, folder: bool = False) -> None:
     """Refuse a place that cannot be written before the work is done, not after."""
     if path is None:
         return
+    check_replaceable(path)
     target = Path(path)
     if target.exists() and target.is_dir() != folder:
         found, wanted = ("a file", "folder") if folder else ("a folder", "file")

@@ -16,7 +16,7 @@ from ..mechanisms.numerics.quality import GRADE_MEANINGS
 from ..mechanisms.suspects import idle_reversals
 from .terminal import complain, counted, say
 
-_ORIGIN = "{:<21} {:>8} {:>9}  {:<17} {:>13} {:>6} {:>8}"
+_ORIGIN = "{:<21} {:>8} {:>9}  {:<17} {:>13} {:>6} {:>8}  {}"
 _ORIGIN_HEADINGS = (
     "time (UTC)",
     "latitude",
@@ -25,6 +25,7 @@ _ORIGIN_HEADINGS = (
     "ellipse km",
     "rms s",
     "used",
+    "grade",
 )
 
 
@@ -45,6 +46,7 @@ def _origin_text(row: dict[str, Any]) -> str:
         f"{row['semi_major_km']:.1f} x {row['semi_minor_km']:.1f}",
         f"{row['rms_s']:.2f}",
         f"{row['readings_used']}/{row['readings']}",
+        row["location_grade"] or "-",
     )
 
 
@@ -61,8 +63,8 @@ def _mechanism_text(row: dict[str, Any]) -> str:
 class Table:
     """Prints each record as it comes, and keeps count for the closing summary."""
 
-    def __init__(self, with_origins: bool) -> None:
-        self.with_origins = with_origins
+    def __init__(self, command: str) -> None:
+        self.with_origins = command != "mechanism"
         self.counts: Counter[str] = Counter()
         self._agreement: list[Agreement] = []
 
@@ -73,7 +75,7 @@ class Table:
             headings = _ORIGIN.format(*_ORIGIN_HEADINGS) if self.with_origins else "mechanism"
             say(f"{'event':<18} {headings}")
         self.counts.update(["events", str(row["status"]), *({"latitude", "strike"} & set(row))])
-        self.counts["faults"] += len(record.findings)
+        self.counts["findings"] += len(record.findings)
         self._agreement += record.agreement
         for message in record.warnings:
             complain(f"warning: {message}")
@@ -84,11 +86,13 @@ class Table:
             lines.append(f"signs reversed on request: {', '.join(turned)}")
         first, *rest = lines or ["no mechanism"]
         notes = [note.removeprefix(f"{row['event']}: ") for note in record.notes]
-        if notes and not record.has_polarities:
+        if notes and not record.has_polarities and "polarit" in notes[-1]:
             # Most events have none, so the closing summary says it once for all.
             self.counts["unsigned"] += 1
             notes.pop()
-        details = (f"    {line}" for line in (*rest, *record.findings, *notes))
+        details = (
+            f"    {line}" for line in (*rest, *record.findings, *record.possibilities, *notes)
+        )
         say("\n".join([f"{row['event']!s:<18} {first}", *details]))
         for message in record.errors:
             complain(f"not solved: {message}")
@@ -107,7 +111,8 @@ class Table:
             f"{counts['unsigned']} without polarities for a mechanism" * bool(counts["unsigned"]),
             f"{counts['skipped']} with too few readings to try" * bool(counts["skipped"]),
             f"{counts['failed']} not solved" * bool(counts["failed"]),
-            f"{counted(counts['faults'], 'fault')} found" * bool(counts["faults"]),
+            f"{counted(counts['findings'], 'likely error')} in the readings"
+            * bool(counts["findings"]),
         ]
         complain(f"{counted(counts['events'], 'event')}: {', '.join(filter(None, parts))}.")
 
@@ -118,7 +123,8 @@ def write_summary(records: Iterable[Record], stream: BinaryIO) -> None:
     writer = csv.DictWriter(text, COLUMNS)
     writer.writeheader()
     for record in records:
-        said = (*record.errors, *record.notes, *record.warnings, *record.findings)
+        said = (*record.errors, *record.notes, *record.warnings)
+        said += (*record.findings, *record.possibilities)
         cells = {"event": str(record.row["event"]), "remarks": " | ".join(said)}
         writer.writerow(record.row | {key: spreadsheet_text(cell) for key, cell in cells.items()})
     text.detach()

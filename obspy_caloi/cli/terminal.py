@@ -3,12 +3,14 @@
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
-from typing import TextIO, TypeVar
+from typing import TextIO
 
 from tqdm import tqdm
 
-Item = TypeVar("Item")
+from ..core.progress import with_progress
+
+__all__ = ["complain", "counted", "say", "show_warning", "with_progress"]
+
 # Users' text must not steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -37,13 +39,6 @@ def complain(text: str) -> None:
 def show_warning(message: Warning | str, *_place: object, **_more: object) -> None:
     """Stands in for `warnings.showwarning`, whose source lines mean nothing to a user."""
     complain(f"warning: {message}")
-
-
-def with_progress(items: Iterable[Item], total: int | None = None, done: int = 0) -> Iterator[Item]:
-    """A bar on standard error, only on a terminal and once the run has lasted a second."""
-    yield from tqdm(
-        items, total=total, initial=done, unit=" events", delay=1, leave=False, disable=None
-    )
 
 
 def counted(number: int, noun: str) -> str:

@@ -6,11 +6,12 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import Any, TypeVar
 
+from .cluster import WorkersLost, client_of, cluster_result, explaining_loss
 from .errors import CaloiError
 
 Result = TypeVar("Result")
@@ -22,23 +23,43 @@ def in_order(
     function: Callable[..., Result],
     calls: Iterable[tuple[Any, ...]],
     executor: Executor | None,
+    instead: Callable[..., Result] | None = None,
 ) -> Iterator[Result]:
-    """The results as `Executor.map` gives them, but without reading all of `calls` first."""
+    """The results as `Executor.map` gives them, but without reading all of `calls` first.
+
+    `instead` is given the arguments of a call that Dask gives up on, and stands in for its result.
+    """
     if executor is None:
         yield from (function(*arguments) for arguments in calls)
         return
-    pending: deque[Future[Result]] = deque()
+    client = client_of(executor)
+    pending: deque[tuple[Future[Result], tuple[Any, ...]]] = deque()
+
+    def oldest() -> Result:
+        future, arguments = pending.popleft()
+        try:
+            return future.result() if client is None else cluster_result(future, client)
+        except WorkersLost:
+            if instead is None:
+                raise
+            return instead(*arguments)
+
     try:
         for arguments in calls:
-            pending.append(executor.submit(function, *arguments))
-            while pending and (len(pending) >= _MOST_IN_HAND or pending[0].done()):
-                yield pending.popleft().result()
+            with nullcontext() if client is None else explaining_loss(client):
+                pending.append((executor.submit(function, *arguments), arguments))
+            while pending and (len(pending) >= _MOST_IN_HAND or pending[0][0].done()):
+                yield oldest()
         while pending:
-            yield pending.popleft().result()
+            yield oldest()
+    except BrokenExecutor as error:
+        raise CaloiError(
+            "A worker was lost, perhaps for lack of memory. Try again with fewer workers."
+        ) from error
     finally:
         # A process pool that is about to lose its workers trips over futures cancelled first.
         if not isinstance(executor, _Workers):
-            for future in pending:
+            for future, _ in pending:
                 future.cancel()
 
 
@@ -57,6 +78,19 @@ def _start_worker() -> None:
         import_module(module)
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process that starts in this block is deaf to Ctrl-C even before `_start_worker` runs."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class _Workers(ProcessPoolExecutor):
     """Spawned processes, as on every system. When all are busy, the caller takes a turn."""
 
@@ -65,8 +99,9 @@ class _Workers(ProcessPoolExecutor):
         self._most = _QUEUED_PER_WORKER * count
         # Each first call starts a process, which gets ready while the caller reads its input.
         self._queued: list[Future[Any]] = []
-        for _ in range(count):
-            self.submit(int)
+        with _interrupts_held():
+            for _ in range(count):
+                self.submit(int)
 
     def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
         self._queued = [future for future in self._queued if not future.done()]
@@ -90,27 +125,3 @@ def local_workers(jobs: int) -> Iterator[Executor]:
         pool.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
             worker.terminate()
-
-
-@contextmanager
-def dask_workers(address: str) -> Iterator[Executor]:
-    """The executor of a running Dask cluster."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise CaloiError("--scheduler needs Dask: pip install 'dask[distributed]'.") from None
-    try:
-        client = Client(address, timeout=15, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise CaloiError(
-            f"No Dask scheduler answers at {address} ({error}). Start one with 'dask scheduler', "
-            "and give the address that it prints."
-        ) from None
-    with client:
-        try:
-            yield client.get_executor(pure=False)
-        except KilledWorker as error:
-            raise CaloiError(
-                "One event cost Dask several workers, perhaps for lack of memory. Give them more. "
-                "No output file was changed."
-            ) from error

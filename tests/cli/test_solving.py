@@ -13,6 +13,7 @@ import pytest
 from obspy.io.quakeml.core import _validate
 
 from obspy_caloi.conventions import get_extra, get_number, method_name
+from obspy_caloi.events.assessment import clear_refusal, refusal_of
 
 TOO_FEW = "few,1935-02-01,Basel,Pg,10:00:00\n"
 HOPELESS = "".join(
@@ -50,7 +51,7 @@ def test_the_main_job_and_a_second_run_on_its_output(run, examples):
 def test_findings_are_printed_with_their_probability(run, examples):
     result = run("locate", *inputs(examples, "argentina_1950", "bulletin_as_printed.csv"))
     assert "    Miami: clock about 1 minute fast (" in result.out
-    assert result.err.endswith("1 event: 1 located, 1 fault found.\n")
+    assert result.err.endswith("1 event: 1 located, 1 likely error in the readings.\n")
 
 
 def test_a_nominal_time_and_an_unresolved_depth_are_not_shown_as_measurements(run, examples):
@@ -98,6 +99,7 @@ def test_a_bad_event_is_named_and_kept_and_stops_no_other(run, archive):
         rows = list(csv.DictReader(stream))
     assert [row["status"] for row in rows] == ["solved", "solved", "failed", "skipped"]
     assert rows[2]["remarks"].startswith("bad: ") and not rows[2]["latitude"]
+    assert refusal_of(read("a.xml")[2]) in rows[2]["remarks"]
 
 
 def test_too_few_readings_fail_only_the_step_that_was_asked_for(run, archive):
@@ -172,6 +174,7 @@ def test_a_modern_catalogue_loses_nothing(run, data):
             new.origins.pop()
             new.preferred_origin_id = old.preferred_origin_id
             located += 1
+        clear_refusal(new)
         assert new == old
     assert located >= 88
 

@@ -1,0 +1,155 @@
+"""What the commands that solve share: keep the records of a run, show them, and write them out."""
+
+import hashlib
+import tempfile
+import uuid
+from argparse import Namespace
+from collections.abc import Callable, Generator
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from ..batch.journal import Journal, JournalChanged
+from ..batch.record import Record
+from ..core.atomic import atomic_write, is_stream
+from ..core.digest import digest
+from ..core.errors import CaloiError, ReadError
+from ..io import write_quakeml
+from ..stations import StationIndex
+from ..traveltimes import load_model
+from ..version import __version__
+from .inputs import Bulletins, check_distinct, check_output
+from .results import Table, events_of, write_summary
+from .terminal import complain, counted, with_progress
+
+# The flags that name one more file to read, and those on which no result depends.
+_INPUT_FLAGS = ("seismicity", "history", "calibration")
+_IDLE_FLAGS = ("output", "summary", "report", "write_history", "jobs", "scheduler", "executor")
+
+
+def _other_inputs(arguments: Namespace) -> list[str]:
+    given = (getattr(arguments, flag, None) for flag in _INPUT_FLAGS)
+    return [*arguments.stations, *filter(None, given)]
+
+
+def _content(path: str) -> str:
+    """A pipe cannot be read twice, so no run from one is taken for another."""
+    if not Path(path).is_file():
+        return uuid.uuid4().hex
+    with open(path, "rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def signature(arguments: Namespace) -> str:
+    """A digest of whatever the results depend on: the version, the flags and the files' content."""
+    skipped = (*_IDLE_FLAGS, "bulletins", "stations", "model")
+    model = getattr(arguments, "model", None)
+    return digest(
+        __version__,
+        Record._fields,
+        sorted((flag, value) for flag, value in vars(arguments).items() if flag not in skipped),
+        model and load_model(model).fingerprint,
+        [(Path(path).name, _content(path)) for path in arguments.bulletins],
+        [_content(path) for path in _other_inputs(arguments)],
+    )
+
+
+def check_outputs(arguments: Namespace, bulletins: Bulletins) -> None:
+    """Refuse, before the work, outputs that cannot be written or would replace an input."""
+    check_output(arguments.output)
+    check_output(arguments.summary)
+    check_output(arguments.report, folder=True)
+    others = [*_other_inputs(arguments), getattr(arguments, "model", None), arguments.report]
+    check_distinct(arguments.output, [*bulletins.not_quakeml, *others])
+    check_distinct(arguments.summary, [*arguments.bulletins, *others, arguments.output])
+    if Path(arguments.output or "").suffix.lower() in (".csv", ".xlsx"):
+        raise CaloiError(f"{arguments.output}: -o writes QuakeML. For a table, give --summary.")
+
+
+def _journal_path(arguments: Namespace, stack: ExitStack) -> tuple[Path, bool]:
+    """Beside the first output file, where it outlasts the run; with none, somewhere temporary."""
+    for name in filter(None, (arguments.output, arguments.summary)):
+        if not is_stream(name):
+            return Path(f"{name}.resume"), True
+    return Path(stack.enter_context(tempfile.TemporaryDirectory())) / "journal", False
+
+
+def _write(arguments: Namespace, journal: Journal, bulletins: Bulletins) -> None:
+    """Both files are complete before either replaces what was there."""
+    with ExitStack() as stack:
+        if arguments.output:
+            stream = stack.enter_context(atomic_write(arguments.output))
+            write_quakeml(stream, (record.xml.encode() for record in journal), bulletins.catalog)
+            stream.flush()
+        if arguments.summary:
+            write_summary(journal, stack.enter_context(atomic_write(arguments.summary)))
+
+
+def _report(arguments: Namespace, journal: Journal, stations: StationIndex | None) -> None:
+    from ..report import write_report
+
+    problems = {
+        r.event_id: " ".join(r.errors + r.notes) for r in journal if r.row["status"] != "solved"
+    }
+    events = with_progress(events_of(journal), journal.count)
+    complain(f"Wrote {write_report(events, arguments.report, stations, problems=problems)}.")
+
+
+def deliver(
+    arguments: Namespace,
+    solve: Callable[[int], Generator[Record, None, None]],
+    total: int,
+    bulletins: Bulletins,
+    stations: StationIndex | None,
+    report: Callable[[Namespace, Journal, StationIndex | None], None] = _report,
+) -> int:
+    """Keep and show each record as it comes, then write what the flags ask for.
+
+    Parameters
+    ----------
+    arguments
+        The command's flags, among them those of `flags.batch_flags`.
+    solve
+        Given the number of events that an interrupted run finished, yields the other records.
+    total
+        The number of events. With any other number of records, no output is replaced.
+    bulletins, stations
+        What was read.
+    report
+        Writes the pages of --report.
+
+    Returns
+    -------
+    int
+        The exit status: 1 if an event was not solved, otherwise 0.
+    """
+    table = Table(arguments.command)
+    with ExitStack() as stack:
+        path, lasting = _journal_path(arguments, stack)
+        journal = Journal(path, signature(arguments))
+        try:
+            if journal.count:
+                complain(f"Resuming after {counted(journal.count, 'event')} kept in {path}.")
+            for record in journal:
+                table.show(record)
+            with closing(solve(journal.count)) as records:
+                for record in with_progress(records, total, journal.count):
+                    journal.append(record)
+                    table.show(record)
+            if journal.count != total:
+                raise ReadError(
+                    f"The input held {counted(total, 'event')} at first, and now {journal.count}. "
+                    "No output file was changed. Leave the input alone while the command runs."
+                )
+            if arguments.report:
+                report(arguments, journal, stations)
+            _write(arguments, journal, bulletins)
+        except BaseException as error:
+            if lasting and journal.count and not isinstance(error, ReadError | JournalChanged):
+                kept = counted(journal.count, "finished event")
+                complain(f"{path} keeps {kept}. Give the same command again to go on from there.")
+            else:
+                journal.remove()
+            raise
+        journal.remove()
+    table.close(getattr(arguments, "reverse", ()))
+    return int(table.counts["failed"] > 0)
