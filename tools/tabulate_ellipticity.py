@@ -3,23 +3,29 @@
 EllipticiPy traces each ray, which takes longer than a whole location may. The coefficients are
 smooth and hardly depend on the model, so one coarse table serves for all. Run from the checkout:
 
-    python tools/tabulate_ellipticity.py
+    python tools/tabulate_ellipticity.py [--missing]
+
+With --missing, only the phases that the table lacks are computed.
 """
+
+import sys
 
 import numpy as np
 from ellipticipy.tools import ellipticity_coefficients
 from obspy.taup import TauPyModel
 
 from obspy_caloi.traveltimes import ellipticity
-from obspy_caloi.traveltimes.tabulate import TAUP_NAMES
+from obspy_caloi.traveltimes.tabulate import CORE_BRANCHES, TAUP_NAMES
 
 
 def main() -> None:
     taup = TauPyModel("ak135")
     distances, depths = ellipticity.DISTANCES_DEG, ellipticity.DEPTHS_KM
-    names = TAUP_NAMES | {name: (name[:-2],) for name in ("PKPab", "PKPbc", "pPKPab", "pPKPbc")}
-    tables = {}
+    names = TAUP_NAMES | {name: (name[:-2],) for name in CORE_BRANCHES}
+    tables = dict(np.load(ellipticity.TABLE_PATH)) if "--missing" in sys.argv else {}
     for phase, parts in names.items():
+        if phase in tables:
+            continue
         table = np.full((3, len(depths), len(distances)), np.nan)
         for row, depth in enumerate(depths):
             for column, distance in enumerate(np.clip(distances, 0.01, 179.9)):

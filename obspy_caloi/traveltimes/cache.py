@@ -1,13 +1,13 @@
 """A per-user store of computed arrays. A damaged or unwritable store only costs time."""
 
 import os
-import sys
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+from platformdirs import user_cache_path
 
 from ..core.arrays import Floats
 from ..core.atomic import atomic_write
@@ -15,11 +15,8 @@ from ..core.atomic import atomic_write
 
 def cache_folder() -> Path:
     """OBSPY_CALOI_CACHE if set, otherwise the system's usual place."""
-    if chosen := os.environ.get("OBSPY_CALOI_CACHE"):
-        return Path(chosen)
-    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-    return Path(os.path.expanduser(base or usual)) / "obspy_caloi"
+    chosen = os.environ.get("OBSPY_CALOI_CACHE")
+    return Path(chosen) if chosen else user_cache_path("obspy_caloi", appauthor=False)
 
 
 def cached(

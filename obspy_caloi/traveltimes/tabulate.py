@@ -29,13 +29,18 @@ TAUP_NAMES: dict[str, tuple[str, ...]] = {
 }
 TAUP_NAMES |= {name: (name,) for name in ("PP", "PPP", "SS", "SSS", "PS", "SP", "PPS")}
 TAUP_NAMES |= {name: (name,) for name in ("PcP", "ScS", "ScP", "PcS", "PKiKP", "SKKS")}
-_CORE_BRANCHES = ("PKPab", "PKPbc", "pPKPab", "pPKPbc")
-PHASES = (*TAUP_NAMES, *_CORE_BRANCHES, "Pg", "Pb", "Pn", "Sg", "Sb", "Sn")
+TAUP_NAMES |= {"SKSac": ("SKS",), "SKSdf": ("SKIKS",), "SKKSac": ("SKKS",)}
+TAUP_NAMES |= {"SKPdf": ("SKIKP",), "PKSdf": ("PKIKS",)}
+# TauP has one name for the two branches that turn in the outer core and meet at the caustic B.
+CORE_BRANCHES = tuple(
+    phase + branch for phase in ("PKP", "pPKP", "sPKP", "SKP", "PKS") for branch in ("ab", "bc")
+)
+PHASES = (*TAUP_NAMES, *CORE_BRANCHES, "Pg", "Pb", "Pn", "Sg", "Sb", "Sn")
 
 # A branch is carried this many nodes past its ends, so that no cell it touches has an empty corner.
 _OVERHANG_NODES = 3
 # Nodes stand this far above and below each discontinuity, and below the surface.
-_SKIN_KM = 0.002
+SKIN_KM = 0.002
 _UPPER_MANTLE_KM = 400.0
 _GUIDED_DEG = {"P": 12.0, "S": 20.0}
 
@@ -126,7 +131,7 @@ class _Focus:
 
     def branches(self) -> dict[str, _Segments]:
         found = {name: _joined(*map(self.trace, parts)) for name, parts in TAUP_NAMES.items()}
-        for name in _CORE_BRANCHES:
+        for name in CORE_BRANCHES:
             both = self.trace(name[:-2])
             receding = both.distance[1] < both.distance[0]
             found[name] = both.where(receding if name.endswith("ab") else ~receding)
@@ -169,7 +174,7 @@ def _depth_nodes(discontinuities: Floats) -> Floats:
     even = np.concatenate([np.arange(*edge, dtype=float) for edge in edges])
     jumps = discontinuities[(discontinuities > 0) & (discontinuities < MAX_DEPTH_KM)]
     clear = np.abs(even[:, None] - jumps).min(axis=1, initial=1.0) > 0.1
-    return np.sort(np.concatenate([even[clear], jumps - _SKIN_KM, jumps + _SKIN_KM]))
+    return np.sort(np.concatenate([even[clear], jumps - SKIN_KM, jumps + SKIN_KM]))
 
 
 def _open(path: Path) -> Any:
@@ -196,7 +201,7 @@ def _branches_near(model: Any, depth_km: float, path: Path) -> dict[str, _Segmen
 
     for nudge in (0.0, 0.0005, -0.0005, 0.001):
         try:
-            return _Focus(model, max(depth_km, _SKIN_KM) + nudge).branches()
+            return _Focus(model, max(depth_km, SKIN_KM) + nudge).branches()
         except (SlownessModelError, TauModelError, ValueError, IndexError) as error:
             cause = error
     raise CaloiError(

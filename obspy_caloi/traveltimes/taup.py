@@ -9,22 +9,48 @@ import numpy as np
 import obspy
 
 from ..core.arrays import Floats
+from ..geodesy import KM_PER_DEGREE
 from .base import Rays, TravelTimeModel, rays_from_derivatives
 from .cache import cached
 from .grid import DISTANCES_DEG, blend, cell, corners
-from .tabulate import MAX_DEPTH_KM, PHASES, tabulate
+from .heights import straight_ray
+from .tabulate import MAX_DEPTH_KM, PHASES, SKIN_KM, tabulate
 
 # Raise this whenever `tabulate` would write other numbers, so that old cache files are not used.
-_TABLE_VERSION = 1
+_TABLE_VERSION = 2
 # Corners whose derivatives differ by more than this, in s/deg and s/km, lie on different branches,
 # except so close to the focus that one branch bends as much.
 _KINK = np.array([[0.3], [0.03]])
 _CLOSE_DEG = 0.15
+_DIRECT = ("P", "Pg", "S", "Sg")
 _DOWN, _RIGHT = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])[..., None]
 
 
 class TauPModel(TravelTimeModel):
-    """A model file of TauP's: .npz, or the .nd and .tvel from which those are built."""
+    """A spherical Earth from a model file of TauP's, tabulated on first use and then cached.
+
+    `load_model` makes one from a name or a path. A named branch, such as SKSdf or PKPbc, is timed
+    as that branch; SKS, SKP and PKS are the first of their branches.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        A .npz file, or the .nd or .tvel from which those are built.
+    name : str
+        What results and errors call the model.
+
+    Raises
+    ------
+    CaloiError
+        On first use, if TauP cannot trace rays through the model.
+
+    Examples
+    --------
+    >>> from obspy_caloi import load_model
+    >>> model = load_model("ak135")
+    >>> [round(float(model.rays(name, 106, 10).time)) for name in ("SKS", "SKSac", "SKSdf")]
+    [1492, 1492, 1536]
+    """
 
     phases = PHASES
     max_depth_km = MAX_DEPTH_KM
@@ -74,6 +100,15 @@ class TauPModel(TravelTimeModel):
         column, right = cell(DISTANCES_DEG, distance_deg)
         values = corners(self._arrays["table"][PHASES.index(phase)], row, column).astype(float)
         ray = blend(values, down, right)
+        if phase in _DIRECT and (at := np.flatnonzero(distance_deg <= _CLOSE_DEG)).size:
+            # Beside the focus the time is a cone, which a cell cannot follow. So the straight ray
+            # through the topmost rock is computed, and only the difference from it interpolated.
+            velocity = self.surface_velocities[phase[0] == "S"]
+            across = DISTANCES_DEG[column[at] + _RIGHT] * KM_PER_DEGREE
+            rise = np.maximum(self.depths_km[row[at] + _DOWN], SKIN_KM)
+            cone = np.moveaxis(straight_ray(across, rise, velocity), 0, 1)
+            ray[:, at] += straight_ray(distance_deg[at] * KM_PER_DEGREE, depth_km[at], velocity)
+            ray[:, at] -= blend(cone, down[at], right[at])
         kink = (np.ptp(values[:, 1:], axis=0) > _KINK).any(axis=0) & (distance_deg > _CLOSE_DEG)
         if kink.any():
             # A mean of two branches belongs to neither: follow each corner's, and take the first.

@@ -1,4 +1,5 @@
 import pickle
+import sys
 
 import numpy as np
 import pytest
@@ -50,10 +51,39 @@ def test_core_and_crustal_branches_are_told_apart():
     assert model.rays("Pn", 3, 5).time < model.rays("Pb", 3, 5).time < model.rays("Pg", 3, 5).time
 
 
+@pytest.mark.parametrize(
+    "phase, taup_name, distance, which",
+    [
+        ("SKSac", "SKS", 106, 0),
+        ("SKSdf", "SKIKS", 106, 0),
+        ("SKSac", "SKS", 140, 0),
+        ("SKKSac", "SKKS", 120, 0),
+        ("SKPdf", "SKIKP", 135, 0),
+        ("SKPbc", "SKP", 135, 0),
+        ("SKPab", "SKP", 135, 1),
+        ("PKSdf", "PKIKS", 135, 0),
+        ("PKSbc", "PKS", 135, 0),
+        ("PKSab", "PKS", 135, 1),
+        ("sPKPbc", "sPKP", 150, 0),
+        ("sPKPab", "sPKP", 150, 1),
+    ],
+)
+def test_a_named_branch_is_timed_as_that_branch(phase, taup_name, distance, which):
+    ray = TauPyModel("ak135").get_ray_paths(120, distance, [taup_name])[which]
+    ours = load_model("ak135").rays(phase, distance, 120)
+    assert ours.time == pytest.approx(ray.time, abs=0.05)
+    assert ours.takeoff == pytest.approx(ray.takeoff_angle, abs=0.2)
+    flattening = pytest.importorskip("ellipticipy").ellipticity_correction([ray], 40, 60)[0]
+    place = [np.array([v]) for v in (distance, 120, 40, geocentric_latitude(60))]
+    assert ellipticity_correction((phase,), np.array([0]), *place) == pytest.approx(
+        flattening, abs=0.05
+    )
+
+
 def test_no_ray_is_nan_and_shapes_broadcast():
     model = load_model("ak135")
     assert np.isnan(
-        [model.rays("Pg", 1, 100), model.rays("PKPdf", 50, 10), model.rays("P", 9, -1)]
+        [model.rays("Pg", 1, 100), model.rays("PKPdf", 50, 10), model.rays("P", 9, -10)]
     ).all()
     assert model.rays("P", [[10], [20]], [0, 10, 20]).time.shape == (2, 3)
     assert model.rays("P", 0, 0).time == pytest.approx(0, abs=0.001)
@@ -106,6 +136,13 @@ def test_a_damaged_or_unwritable_cache_only_costs_time(tmp_path, monkeypatch):
     monkeypatch.setenv("OBSPY_CALOI_CACHE", str(tmp_path / "t.npz" / "under a file"))
     fetch()
     assert [path.name for path in tmp_path.iterdir()] == ["t.npz"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the folder is Linux's")
+def test_the_cache_lies_in_the_users_cache_folder(tmp_path, monkeypatch):
+    monkeypatch.delenv("OBSPY_CALOI_CACHE")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert cache.cache_folder() == tmp_path / "obspy_caloi"
 
 
 def test_ellipticity_follows_ellipticipy():
