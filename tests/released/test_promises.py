@@ -1,0 +1,200 @@
+"""Scripts written for the first release keep working, and the files that it wrote open whole.
+
+`files/` was written by that release, with write_files.sh. A failure here is a broken promise:
+mend the code, and leave the files as they are.
+"""
+
+import csv
+import gzip
+import json
+from collections import Counter
+from pathlib import Path
+from xml.etree import ElementTree
+
+import obspy
+import pytest
+from public_surface import RELEASED_MODULES, commands, names_of
+
+import obspy_caloi as caloi
+from obspy_caloi import conventions
+from obspy_caloi.cli import main
+from obspy_caloi.events.findings import findings_of
+from obspy_caloi.geodesy import KM_PER_DEGREE, distance_azimuth
+from obspy_caloi.mechanisms import acceptable_planes, kagan_angle, signs_used
+
+FILES = Path(__file__).with_name("files")
+STATIONS = str(FILES / "stations.csv")
+SURFACE = json.loads((FILES / "surface.json").read_text("utf-8"))
+COMMANDS = [name.split()[1] for name in SURFACE if name.startswith("obspy-caloi ")]
+EVENTS = ["argentina", "constance", "radicofani"]
+FINDINGS = {
+    "argentina": [("minute", "Miami: clock about 1 minute fast (79 %)")],
+    "constance": [
+        ("clock", "Basel: clock about 20 s fast; its intervals still count (99 %)"),
+        ("wild", "Stuttgart: Sg is 31 s late; set aside (99 %)"),
+    ],
+    "radicofani": [],
+}
+
+
+@pytest.fixture(scope="module")
+def quakeml(tmp_path_factory):
+    """The path of each released QuakeML file, unpacked."""
+    folder = tmp_path_factory.mktemp("released")
+    for name in EVENTS:
+        packed = (FILES / f"{name}.xml.gz").read_bytes()
+        (folder / f"{name}.xml").write_bytes(gzip.decompress(packed))
+    return {name: str(folder / f"{name}.xml") for name in EVENTS}
+
+
+def rows(path):
+    with open(path, encoding="utf-8-sig", newline="") as stream:
+        return list(csv.DictReader(stream))
+
+
+def broken_calls(old, new):
+    """Why a call that suited the old parameters might not suit the new."""
+
+    def positional(words):
+        stop = next((n for n, word in enumerate(words) if word[0] == "*"), len(words))
+        return [word.partition("=")[0] for word in words[:stop]]
+
+    before, now = (dict(w.partition("=")[::2] for w in words if w != "*") for words in (old, new))
+    if positional(new)[: len(positional(old))] != positional(old):
+        yield "the order of the arguments has changed"
+    for name, default in before.items():
+        stars = name.count("*")  # A caller never sees what *args or **options are called.
+        if not any(word.count("*") == stars if stars else word == name for word in now):
+            yield f"{name} is gone"
+        elif default and now[name] != default:
+            yield f"the default of {name} has changed"
+    for name, default in now.items():
+        if not (name in before or default or name[0] == "*"):
+            yield f"{name} is new, and has no default"
+
+
+@pytest.mark.parametrize(
+    "new, broken",
+    [
+        (["a", "b=1", "d=2", "*", "c=None", "**more"], False),
+        (["b=1", "a=0", "*", "c=None"], True),
+        (["a", "*", "b=1", "c=None"], True),
+        (["a", "b=2", "*", "c=None"], True),
+        (["a", "b=1"], True),
+        (["a", "b=1", "*", "c=None", "d"], True),
+    ],
+)
+def test_the_check_of_signatures_tells_an_addition_from_a_break(new, broken):
+    assert bool(list(broken_calls(["a", "b=1", "*", "c=None"], new))) == broken
+
+
+@pytest.mark.parametrize("module", RELEASED_MODULES)
+def test_every_released_name_takes_the_calls_that_it_took(module):
+    now, broken = names_of(module), []
+    for name, old in SURFACE[module].items():
+        if name not in now:
+            broken.append(f"{name} is gone")
+        elif old is not None:
+            broken += [f"{name}: {why}" for why in broken_calls(old, now[name] or [])]
+    assert not broken
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_released_flag_takes_the_values_that_it_took(command):
+    now, before = commands()[command], SURFACE[f"obspy-caloi {command}"]
+    assert set(before) <= set(now)
+    for flag, old in before.items():
+        new = now[flag]
+        assert new["values"] in (old["values"], "+", "*"), flag
+        assert new["repeats"] >= old["repeats"] and new["required"] <= old["required"], flag
+        assert new["choices"] is None or set(old["choices"] or "?") <= set(new["choices"]), flag
+    assert not [flag for flag in set(now) - set(before) if now[flag]["required"]]
+
+
+@pytest.mark.parametrize("read", [caloi.read_bulletin, obspy.read_events])
+def test_a_released_bulletin_table_opens_whole(read):
+    argentina, radicofani = read(str(FILES / "bulletin.csv"))
+    table = [row for row in rows(FILES / "bulletin.csv") if row["event"] == "argentina-1950"]
+    assert len(table) == 54
+    for row, pick in zip(table, argentina.picks, strict=True):
+        assert (conventions.station_name(pick), pick.phase_hint) == (row["station"], row["phase"])
+        assert pick.polarity == {"C": "positive", "D": "negative", "": None}[row["polarity"]]
+        measured = None if conventions.nominal_time(pick) else str(pick.time)
+        assert measured == (row["time"] or None)
+    printed = conventions.bulletin_origin(argentina)
+    assert (printed.latitude, printed.longitude, printed.depth) == (-27, -62.5, 700_000)
+    assert {conventions.nominal_time(pick) for pick in radicofani.picks} == {conventions.INTERVAL}
+    p, s = radicofani.picks[::2], radicofani.picks[1::2]
+    intervals = [late.time - early.time for early, late in zip(p, s, strict=True)]
+    assert intervals == pytest.approx([8.0, 8.0, 17.3, 17.9])
+
+
+@pytest.mark.parametrize("read", [caloi.read_stations, obspy.read_inventory])
+def test_a_released_station_table_opens_whole(read):
+    places = [(s.latitude, s.longitude) for network in read(STATIONS) for s in network]
+    listed = [(float(row["latitude"]), float(row["longitude"])) for row in rows(STATIONS)]
+    assert sorted(places) == sorted(listed)
+
+
+def leaves(path):
+    """Every value in an XML file, with the tags that lead to it."""
+
+    def walk(element, trail):
+        trail = (*trail, element.tag)
+        yield from ((trail, key, value) for key, value in element.attrib.items())
+        if text := (element.text or "").strip():
+            yield trail, text
+        for child in element:
+            yield from walk(child, trail)
+
+    events = ElementTree.parse(path).iterfind(".//{*}event")
+    return Counter(leaf for event in events for leaf in walk(event, ()))
+
+
+@pytest.mark.parametrize("name", EVENTS)
+def test_released_quakeml_is_converted_without_loss(name, quakeml, tmp_path):
+    assert main(["convert", quakeml[name], "-o", str(tmp_path / "again.xml")]) == 0
+    before = leaves(quakeml[name])
+    assert before.total() > 100
+    assert not before - leaves(tmp_path / "again.xml")
+
+
+@pytest.mark.parametrize("name", EVENTS)
+def test_released_quakeml_gives_its_findings(name, quakeml):
+    origin = conventions.best_origin(caloi.read_bulletin(quakeml[name])[0])
+    assert [(found.kind, str(found)) for found in findings_of(origin)] == FINDINGS[name]
+
+
+def test_a_released_mechanism_and_nominal_times_are_still_understood(quakeml):
+    event = caloi.read_bulletin(quakeml["argentina"])[0]
+    mechanism = event.preferred_focal_mechanism()
+    assert conventions.method_name(mechanism) == "first-motion"
+    assert len(signs_used(mechanism)) == 52 and len(acceptable_planes(mechanism)) > 50
+    assert sum(conventions.nominal_time(pick) == conventions.NO_TIME for pick in event.picks) == 31
+    assert kagan_angle(caloi.focal_mechanism(event), mechanism) < 5
+    origin = conventions.best_origin(caloi.read_bulletin(quakeml["radicofani"])[0])
+    assert conventions.nominal_time(origin) == conventions.NO_TIME
+    assert conventions.get_number(origin, "k") == 7.1
+
+
+def test_released_quakeml_makes_a_report(quakeml, tmp_path):
+    events = [caloi.read_bulletin(path)[0] for path in quakeml.values()]
+    index = caloi.write_report(events, tmp_path, caloi.read_stations(STATIONS))
+    assert all(conventions.event_label(event) in index.read_text("utf-8") for event in events)
+    pages = " ".join(page.read_text("utf-8") for page in tmp_path.rglob("*.html"))
+    for said in ("1 minute fast", "20 s fast", "31 s late", "no time of day"):
+        assert said in pages
+
+
+def test_the_summary_keeps_its_columns_and_their_meanings(quakeml, tmp_path):
+    summary = str(tmp_path / "summary.csv")
+    assert (
+        main(["reprocess", quakeml["argentina"], "--stations", STATIONS, "--summary", summary]) == 0
+    )
+    (before,), (now,) = rows(FILES / "summary.csv"), rows(summary)
+    assert [column for column in now if column in before] == list(before)
+    for column in ("event", "status", "method", "readings", "faults", "plane", "grade", "signs"):
+        assert now[column] == before[column], column
+    places = (float(row[key]) for row in (before, now) for key in ("latitude", "longitude"))
+    assert distance_azimuth(*places)[0] * KM_PER_DEGREE < float(before["semi_minor_km"])
+    assert float(before["depth_low_km"]) < float(now["depth_km"]) < float(before["depth_high_km"])
