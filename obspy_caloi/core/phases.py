@@ -1,4 +1,4 @@
-"""Phase names as bulletins print them, and their IASPEI equivalents."""
+"""Phase names and components as bulletins print them, and their standard equivalents."""
 
 import re
 import unicodedata
@@ -13,6 +13,7 @@ _STANDARD = """
     pPKP pPKPdf pPKPbc pPKPab sPKP sPKPdf sPKPbc sPKPab
     PKKP PKKPdf PKKPbc PKKPab PKKS SKKP P'P' P'P'df P'P'bc P'P'ab
     SKS SKSac SKSdf pSKS sSKS SKKS SKKSac SKKSdf SKP SKPdf SKPbc SKPab SKiKP PKS PKSdf PKSbc PKSab
+    SPn SPg PSn PPn SSn pPS sPS pSP sSP pSS
     Lg Rg L LQ LR M
 """
 _OLD = {
@@ -57,6 +58,17 @@ _OLD = {
     "PR2": "PPP",
     "SR1": "SS",
     "SR2": "SSS",
+    # Teleprinters had no small letters, so A or * stood for p, and X or * for s.
+    "AP": "pP",
+    "XP": "sP",
+    "XS": "sS",
+    "APKP": "pPKP",
+    "XPKP": "sPKP",
+    "*PP": "pP",
+    "*SP": "sP",
+    "*SS": "sS",
+    "*PPKP": "pPKP",
+    "*SPKP": "sPKP",
 }
 _EXACT = {name: name for name in _STANDARD.split()} | _OLD
 _MARKS = str.maketrans(
@@ -66,6 +78,14 @@ _MARKS = str.maketrans(
 _PREFIX = re.compile(r"([+-]|[cd](?=[ie]))?(ei|[ieIE])?([+-]?)(.*?)([+-]?)", re.DOTALL)
 _ONSETS = {"i": "impulsive", "e": "emergent"}
 _SIGNS = {"+": "positive", "c": "positive", "-": "negative", "d": "negative"}
+_COMPONENT_WORDS = {
+    "Z": "V UD VERT VERTICAL VERTICALE VERTIKAL",
+    "N": "S NS SN NORD NORTH",
+    "E": "W O EW WE EO OE OW EST OST EAST",
+    "H": "H NE NW SE SW NO SO EN NESW NWSE SWNE SENW NESO NOSE HOR HORIZ HORIZONTAL ORIZZONTALE",
+}
+_COMPONENTS = {word: axis for axis, words in _COMPONENT_WORDS.items() for word in words.split()}
+_LAST_LETTERS = {"Z": "Z", "N": "N", "E": "E"} | dict.fromkeys("12RT", "H")
 
 
 def _without_case() -> dict[str, str]:
@@ -87,47 +107,151 @@ class Label(NamedTuple):
     polarity: str | None
 
 
-@lru_cache(maxsize=4096)
 def parse_label(label: str) -> Label | None:
-    """Take a label such as "+iP" or "e(S)" apart; None if it names no known phase.
+    """Take a label such as "+iP" or "e(S)" apart.
 
-    A bare onset such as "e" is a label with an empty name.
+    Parameters
+    ----------
+    label : str
+        A phase as printed, with any onset, sign and components.
+
+    Returns
+    -------
+    Label or None
+        None if it names no known phase. A bare onset such as "e" has an empty name.
+
+    Examples
+    --------
+    >>> parse_label("+iPZ")
+    Label(name='P', onset='impulsive', polarity='positive')
     """
+    return _parsed(label)[0]
+
+
+def label_components(label: str) -> str:
+    """The components that are written after the phase in a label.
+
+    Parameters
+    ----------
+    label : str
+        A phase as printed.
+
+    Returns
+    -------
+    str
+        Some of the letters Z, N and E. "PN" has none, because it is Pn.
+
+    Examples
+    --------
+    >>> label_components("iPZNE"), label_components("MN"), label_components("iPN")
+    ('ZNE', 'N', '')
+    """
+    return _parsed(label)[1]
+
+
+@lru_cache(maxsize=4096)
+def _parsed(label: str) -> tuple[Label | None, str]:
     text = unicodedata.normalize("NFD", label.translate(_MARKS)).strip()
     parts = _PREFIX.fullmatch(re.sub(r"[()?!]|\.$", "", text))
     assert parts is not None
     before, onset, after, core, last = parts.groups()
     signs = {_SIGNS[sign] for sign in (before, after, last) if sign}
     core = re.sub("^([PSps])\u0304$", r"\1g", core)
-    name = _lookup(core)
-    if name is None and core[-1:] in ("Z", "N", "E"):  # the component
-        name = _lookup(core[:-1])
+    name, components = _lookup(core), ""
+    for length in (3, 2, 1):  # the longest first: PNE is P on both horizontals
+        letters = core[-length:]
+        if name is None and len(set(letters) & set("ZNE")) == length:
+            name = _lookup(core[:-length])
+            components = letters if name else ""
     if name is None and onset and core[:1] == "P" and core[-1] in "cdCD":  # iPc
         name = _lookup(core[:-1])
         signs.add(_SIGNS[core[-1].lower()])
     if len(signs) > 1 or (name is None and (core or not onset)):
-        return None
-    return Label(name or "", _ONSETS.get((onset or "").lower()), next(iter(signs), None))
+        return None, ""
+    sign = next(iter(signs), None)
+    return Label(name or "", _ONSETS.get((onset or "").lower()), sign), components
 
 
 def _lookup(spelling: str) -> str | None:
-    return _EXACT.get(spelling) or _ANY_CASE.get(spelling.upper())
+    if spelling in _EXACT:
+        return _EXACT[spelling]
+    name = _ANY_CASE.get(spelling.upper())
+    # Whoever writes both cases means the first letter's: it tells a depth phase from a reflection.
+    mixed = not spelling.isupper() and not spelling.islower()
+    if name and mixed and name[1:2] in ("P", "S") and name[0] == spelling[0].swapcase():
+        return None
+    return name
 
 
 @lru_cache(maxsize=4096)
 def phase_named(label: object) -> str:
-    """Like `iaspei_name`, but empty where a label names no phase, as None and "e" do not."""
+    """Like `iaspei_name`, but empty where a label names no phase.
+
+    Parameters
+    ----------
+    label : str or None
+        A pick's hint or an arrival's phase.
+
+    Returns
+    -------
+    str
+        The IASPEI name; unknown text unchanged; "" for None and for a bare onset.
+
+    Examples
+    --------
+    >>> phase_named("iPR1"), phase_named("e"), phase_named(None)
+    ('PP', '', '')
+    """
     parsed = parse_label(text := str(label or ""))
     return text if parsed is None else parsed.name
 
 
 def iaspei_name(label: str) -> str:
-    """The IASPEI name of a phase label. Unknown text comes back unchanged.
+    """The IASPEI name of a phase label.
 
     Case is ignored only where it tells nothing apart: "PCP" is PcP, but "pp" stays unknown.
 
+    Parameters
+    ----------
+    label : str
+        A phase as printed.
+
+    Returns
+    -------
+    str
+        Unknown text comes back unchanged.
+
+    Examples
+    --------
     >>> [iaspei_name(label) for label in ("iP*", "PR1", "PKIKP", "pP", "coda")]
     ['Pb', 'PP', 'PKPdf', 'pP', 'coda']
     """
     parsed = parse_label(label)
     return parsed.name if parsed and parsed.name else label
+
+
+@lru_cache(maxsize=1024)
+def component_of(channel: str | None) -> str:
+    """The direction of a channel, or of a component as a bulletin prints it.
+
+    Parameters
+    ----------
+    channel : str or None
+        A SEED code such as "BHZ", or text such as "N-S", "E." or "vert.".
+
+    Returns
+    -------
+    str
+        "Z", "N" or "E"; "H" for any other horizontal direction; "" if it does not say.
+
+    Examples
+    --------
+    >>> [component_of(text) for text in ("BHZ", "N-S", "E.", "NW", "HH1", "HH", None)]
+    ['Z', 'N', 'E', 'H', 'H', '', '']
+    """
+    letters = "".join(filter(str.isalnum, channel or "")).upper()
+    if letters in _COMPONENTS:
+        return _COMPONENTS[letters]
+    if letters.endswith(("NS", "EW")):  # after the instrument's letter
+        return letters[-2]
+    return _LAST_LETTERS.get(letters[-1:], "")

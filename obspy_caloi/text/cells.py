@@ -8,6 +8,8 @@ from .options import BadValue
 
 DELIMITERS = "\t;,|"
 DITTO = "〃"
+MERGED = "\ue000"  # in a workbook, a cell that is merged with the one above
+MAX_COLUMNS = 500
 
 Span = tuple[int, int]
 
@@ -68,6 +70,18 @@ def split_aligned(line: str, headings: list[Span]) -> list[str]:
         "the cells do not line up under the headings; align them with two or more spaces "
         "between columns, or separate them with tabs or commas"
     )
+
+
+def words_under(line: str, headings: list[Span]) -> list[str]:
+    """The words of a line, each given to the heading that is nearest above it."""
+    if len(headings) > MAX_COLUMNS or not headings:
+        raise BadValue("no columns, or too many")
+    found: list[list[str]] = [[] for _ in headings]
+    spans = word_spans(line)[: 10 * MAX_COLUMNS]
+    for (start, end), word in zip(spans, texts(line, spans), strict=True):
+        gaps = [max(left - end, start - right) for left, right in headings]
+        found[gaps.index(min(gaps))].append(word)
+    return [" ".join(words) for words in found]
 
 
 def _cut_at_headings(line: str, chunks: list[Span], headings: list[Span]) -> list[Span]:

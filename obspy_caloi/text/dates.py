@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 
 from .options import BadValue, Options, remedy
@@ -27,6 +28,7 @@ _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xi
 _FILLERS = re.compile(
     r"st|nd|rd|th|er|o|of|de|del|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
 )
+_ISO = re.compile("([0-9]{4})-[0-9]{2}-[0-9]{2}")
 _ORDERS = ("dmy", "mdy", "ymd")
 
 
@@ -46,6 +48,10 @@ def _month(word: str) -> int:
 @lru_cache(maxsize=1024)
 def _readings(text: str) -> dict[str, tuple[str, int, int]]:
     """The year as written, the month and the day, under each order that gives a date."""
+    if iso := _ISO.fullmatch(text):
+        with suppress(ValueError):
+            date = datetime.date.fromisoformat(text)
+            return {"ymd": (iso[1], date.month, date.day)}
     bare = unicodedata.normalize("NFKD", text.lower())
     bare = "".join(letter for letter in bare if not unicodedata.combining(letter))
     bare = re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", bare)
@@ -83,9 +89,12 @@ class Calendar:
         self._century = options.century
         self._stated = options.date_order
         self._orders = {options.date_order} if options.date_order else set(_ORDERS)
+        self._iso_days: dict[str, int] = {}
 
     def observe(self, text: str) -> None:
         """Learn from a date which orders the file can be in."""
+        if text in self._iso_days:
+            return
         possible = _readings(text)
         if _is_numeric(text):
             if not self._orders.intersection(possible):
@@ -98,6 +107,8 @@ class Calendar:
 
     def day(self, text: str) -> int:
         """Days since 1970-01-01."""
+        if text in self._iso_days:
+            return self._iso_days[text]
         self.observe(text)
         possible = _readings(text)
         dates = {date for order, date in possible.items() if order in self._orders}
@@ -115,6 +126,9 @@ class Calendar:
             )
         century = self._century if len(year) == 2 and self._century else 0
         try:
-            return (datetime.date(century + int(year), month, day) - EPOCH).days
+            days = (datetime.date(century + int(year), month, day) - EPOCH).days
         except ValueError:
             raise BadValue("no such day; write the date as 1935-01-31") from None
+        if text[:4].isdigit():  # no other date of the file can change what this one means
+            self._iso_days[text] = days
+        return days

@@ -26,6 +26,8 @@ class Options:
     short_times: str | None = None
     times: str | None = None
     sheet: str | None = None
+    # A table without events is a list of readings, to be given in parts of bounded size.
+    pieces: bool = False
 
     def __post_init__(self) -> None:
         for key, choices in CHOICES.items():

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, Any, BinaryIO
 
 from ..core.errors import ReadError, warn
+from .frames import frame_text, is_frame
 from .options import remedy
 
 MAX_LINE_LENGTH = 100_000
@@ -35,10 +36,33 @@ _CLEAN = (
 )
 
 
+class LineError(ReadError):
+    """A `ReadError` that knows the number of its line, or 0 if it concerns the whole file."""
+
+    line = 0
+
+
 class Source:
     """Input that can be read more than once, and that knows its name for messages.
 
-    A `probe` serves format detection: it takes only the head of a stream and never warns.
+    Parameters
+    ----------
+    source : path, open file or pandas.DataFrame
+        A DataFrame is read as the CSV that it would be saved as.
+    encoding : str, optional
+        The code page. By default it is recognised.
+    probe : bool
+        For format detection: take only the head of a stream, and never warn.
+
+    Raises
+    ------
+    ReadError
+        If it cannot be opened.
+
+    Examples
+    --------
+    >>> list(Source(io.StringIO("station,P\\r\\nBasel,13:39:50")).lines())
+    [(1, 'station,P'), (2, 'Basel,13:39:50')]
     """
 
     def __init__(self, source: PathOrStream, encoding: str | None = None, probe: bool = False):
@@ -47,15 +71,24 @@ class Source:
         self._encoding = encoding
         self._probe = probe
         self._warned: set[str] = set()
+        self._is_frame = is_frame(source)
+        self.file_name: str | None = None  # without its folder
+        self.memo: dict[object, Any] = {}  # what is costly to find out, shared with its probes
         if isinstance(source, str | os.PathLike):
             self.name = os.fspath(source)
+            self.file_name = _file_name(self.name)
             if os.path.isfile(source):
                 self.path = Path(source)
             else:  # a pipe can be read only once
                 with self._open_path(Path(source)) as stream:
                     self._content = stream.read()
+        elif self._is_frame:
+            self.name = "the DataFrame"
+            self._take(io.StringIO(frame_text(source)))
         else:
-            self.name = str(getattr(source, "name", "the stream"))
+            name = getattr(source, "name", "the stream")
+            self.name = str(name)
+            self.file_name = _file_name(name) if hasattr(source, "name") else None
             self._take(source)
 
     def _take(self, stream: IO[Any]) -> None:
@@ -97,11 +130,15 @@ class Source:
         return not is_xml and not head.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
 
     def _at(self, line: int | None) -> str:
+        if self._is_frame:  # rows count from 0, as in `iloc`, and the headings are line 1
+            return f"{self.name}, row {line - 2}" if line and line > 1 else self.name
         return self.name if line is None else f"{self.name}, line {line}"
 
-    def error(self, line: int | None, message: object) -> ReadError:
+    def error(self, line: int | None, message: object) -> LineError:
         """An error that names the file and the line."""
-        return ReadError(f"{self._at(line)}: {message}")
+        error = LineError(f"{self._at(line)}: {message}")
+        error.line = line or 0
+        return error
 
     def warn(self, line: int | None, message: str, once: str | None = None) -> None:
         """Warn with the file and the line; of the warnings that share `once`, only the first."""
@@ -165,6 +202,13 @@ class Source:
             once="encoding",
         )
         return line
+
+
+def _file_name(name: object) -> str | None:
+    """The last part of a path, fit for XML. An open file's name may be a number."""
+    if not isinstance(name, str):
+        return None
+    return clean(os.path.basename(name).encode("utf-8", "replace").decode())
 
 
 def clean(text: str) -> str:

@@ -17,6 +17,11 @@ DAY = 24 * HOUR
 MAX_SECONDS = 200
 
 _USUAL = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9]):([0-5][0-9](?:\.[0-9]{1,9})?)")
+_ISO = re.compile(rf"([0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}})[T ]{_USUAL.pattern}(Z?)")
+# Seconds since 1970, as associators write them. The point tells them from a packed date and time.
+_POSIX = re.compile(r"-?[12]?[0-9]{9}\.[0-9]{1,9}")
+# How a workbook's cell comes that hides its hour: the zero may have been typed or not.
+ZERO_HOUR_OR_NONE = "(0h)"
 _DATED = re.compile(
     r"(.{0,30}?(?:[0-9]{4}.{0,20}?|[0-9][-/][0-9]{1,2}[-/][0-9]{2}))(?:T|,? +)"
     r"([0-9]{1,2}(?::|h| [0-9]{1,2} |\.[0-9]{2}\.).*)"
@@ -28,7 +33,8 @@ _MARKED = re.compile(r"([-+() ieIEcd]*)([0-9].*?)([-+() ?]*(?:(?<![a-z])[acdk])?
 _SIGN_LETTERS = str.maketrans("acdk", "++--")
 _DECIMAL = r"([0-9]{1,5}(?:\.[0-9]{0,9})?)"
 _WITH_UNITS = re.compile(
-    rf"(?:([0-9]{{1,2}}) ?h\.? ?)?(?:{_DECIMAL} ?(?:min|m|')\.? ?)?(?:{_DECIMAL} ?(?:sec|s|\")?)?"
+    rf"(?:([0-9]{{1,2}}) ?h\.? ?)?(?:{_DECIMAL} ?(?:min|m|')\.? ?)?"
+    rf"(?:{_DECIMAL} ?(?:sec|s\.?|\")?)?"
 )
 _WITHOUT_UNITS = re.compile(rf"(?:(?:([0-9]{{1,2}})[: ] ?)?([0-9]{{1,3}})[: ] ?)?{_DECIMAL}")
 _PACKED = re.compile(
@@ -54,6 +60,7 @@ class Written(NamedTuple):
     zone: str | None = None
     onset: str | None = None
     polarity: str | None = None
+    hour_may_be_zero: bool = False
 
     def total(self) -> int:
         """The written fields added up."""
@@ -79,6 +86,8 @@ class Written(NamedTuple):
 
 def split_date(text: str) -> tuple[str | None, str]:
     """The date before a time, if there is one, and the time."""
+    if _ISO.fullmatch(text):
+        return text[:10], text[11:]
     dated = _DATED.fullmatch(text) if len(text) > 12 else None
     return (dated[1], dated[2]) if dated else (None, text)
 
@@ -87,6 +96,15 @@ def parse_time(text: str) -> Written:
     """Read a cell such as "13:39:39.0", "+i 13h39m39s,0" or "40 04,1"."""
     if usual := _USUAL.fullmatch(text):
         return Written(int(usual[1]), int(usual[2]), float(usual[3]))
+    if iso := _ISO.fullmatch(text):
+        return Written(
+            int(iso[2]), int(iso[3]), float(iso[4]), False, "." in text, iso[1], iso[5] or None
+        )
+    if posix := _POSIX.fullmatch(text):
+        moment = datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=float(posix[0]))
+        return parse_time(moment.isoformat() + "Z")
+    if text.startswith(ZERO_HOUR_OR_NONE):
+        return parse_time(text.replace(ZERO_HOUR_OR_NONE, ""))._replace(hour_may_be_zero=True)
     if re.fullmatch(r"0[.,][0-9]{5,}", text):
         raise BadValue("a spreadsheet's fraction of a day; format the cell as hh:mm:ss.00")
     date, text = split_date(text)

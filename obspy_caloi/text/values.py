@@ -1,6 +1,7 @@
 """Numbers, coordinates, signs and names as people type them."""
 
 import re
+from collections.abc import Iterable
 
 from .options import BadValue
 
@@ -17,6 +18,8 @@ _ANGLE = re.compile(
     rf"([A-Z]*) ?([+-]?) ?{_FIELD}(?:(?: ?[°:D] ?| ){_FIELD}(?:(?: ?[':M] ?| ){_FIELD} ?\"?| ?')?"
     r"| ?°)? ?([A-Z]*)\.?"
 )
+_FRACTIONS = {"¼": ".25", "½": ".5", "¾": ".75", "1/4": ".25", "1/2": ".5", "3/4": ".75"}
+_FRACTION = re.compile(r" ?([¼½¾])|(?<=[0-9])[ -](1/4|1/2|3/4)(?![0-9/])")
 _HEMISPHERES = {
     "latitude": dict.fromkeys(["N", "NORTH", "NORD", "NORTE"], 1)
     | dict.fromkeys(["S", "SOUTH", "SUD", "SUR"], -1),
@@ -27,8 +30,10 @@ _POLARITY_WORDS = {
     "positive": "+ c u up positive compression compressione kompression compresion compresión",
     "negative": "- − – d down negative dilatation dilatazione dilatacion dilatación",
     "undecidable": "? x undecidable",
-    None: "— ― -- --- . … ... _ n/a na nan null",
+    None: "— ― -- --- . … ... _ n n/a na nan null none unknown",
 }
+# Pickers give P(up) − P(down). Under this, the sign is wrong one time in four or more.
+LEAST_POLARITY_SCORE = 0.5
 _ONSET_WORDS = {
     "impulsive": "i impulsive impetus",
     "emergent": "e emergent emersio",
@@ -46,7 +51,7 @@ def plain(text: str) -> str:
 
 def number(text: str, low: float, high: float, unit: str = "") -> float:
     """A number within limits, which may carry its unit."""
-    digits = plain(text).removesuffix(unit).strip()
+    digits = text if NUMBER.fullmatch(text) else plain(text).removesuffix(unit).strip()
     if not NUMBER.fullmatch(digits):
         raise BadValue("not a number; write one such as 12.5, or leave the cell empty")
     value = float(digits)
@@ -72,6 +77,8 @@ def large_number(text: str, low: float, high: float, unit: str, decimal_commas: 
 
 def coordinate(text: str, axis: str) -> float:
     """A latitude or longitude from degrees, or degrees, minutes and seconds."""
+    if NUMBER.fullmatch(text):
+        return within(float(text), axis)
     tidy = plain(text)
     example = "47.78 or 47° 47' 02\" N" if axis == "latitude" else "-9.61 or 9° 36' 47\" W"
     parts = _ANGLE.fullmatch(tidy.upper())
@@ -116,8 +123,14 @@ def _direction(letters: str, sign: str, axis: str) -> int:
 def polarity(text: str) -> str | None:
     """QuakeML's word for a first motion."""
     word = text.lower().strip("()") or text
+    if NUMBER.fullmatch(plain(word)) and abs(score := float(plain(word))) <= 1:
+        if abs(score) < LEAST_POLARITY_SCORE:
+            return "undecidable" if score else None
+        return "positive" if score > 0 else "negative"
     if word not in _POLARITIES:
-        raise BadValue("not a polarity; write + or C or U, - or D, or leave the cell empty")
+        raise BadValue(
+            "not a polarity; write + or C or U or 1, - or D or -1, or leave the cell empty"
+        )
     return _POLARITIES[word]
 
 
@@ -130,6 +143,8 @@ def onset(text: str) -> str:
 
 def station(text: str) -> str:
     """A station's name without the row number before it and the leader dots after it."""
+    if text.isalnum():
+        return text
     name = re.sub(r"^[0-9]{1,3}(?:[.)] ?)(?=[^\W\d])", "", " ".join(text.split()))
     bare = name.rstrip(" .…·")
     if name != bare + ".":  # one full stop ends an abbreviation
@@ -146,10 +161,22 @@ def limited(text: str, length: int) -> str:
     return text
 
 
+def one_of(text: str, choices: Iterable[str]) -> str:
+    """One of QuakeML's fixed words, whatever its case."""
+    word, known = text.lower().replace("_", " "), list(choices)
+    if word not in known:
+        raise BadValue(f"write one of QuakeML's words, such as {', '.join(known[:5])}")
+    return word
+
+
+def decimal_fractions(text: str) -> str:
+    """Text with "7¼" and "7 1/4" as "7.25"."""
+    return _FRACTION.sub(lambda found: _FRACTIONS[found[1] or found[2]], text)
+
+
 def magnitude(text: str) -> tuple[float, str | None]:
     """A magnitude such as "6.5", "6¾" or "Ms 6.5", and its type."""
-    for fraction, decimals in (("¼", ".25"), ("½", ".5"), ("¾", ".75")):
-        text = text.replace(" " + fraction, fraction).replace(fraction, decimals)
+    text = decimal_fractions(text)
     parts = re.fullmatch(r"([Mm][A-Za-z]{0,4})?[ =]*([^A-Za-z]*?) ?([Mm][A-Za-z]{0,4})?", text[:40])
     if not parts:
         raise BadValue("not a magnitude; write one such as 6.5 or Ms 6.5")

@@ -93,7 +93,11 @@ def as_quakeml(catalog):
 
 def extras(catalog):
     return [
-        {key: conventions.get_extra(item, key) for key in vars(item).get("extra", ())}
+        {
+            key: conventions.get_extra(item, key)
+            for key in vars(item).get("extra", ())
+            if not key.startswith("source_")
+        }
         for event in catalog
         for item in (event, *event.origins, *event.picks)
     ]

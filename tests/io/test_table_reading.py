@@ -127,13 +127,15 @@ def test_what_was_written_is_kept():
     text = "station,phase,time,clock_correction,Remarks,items\n"
     text += "3. St. Louis . . .,+iP*,1:02:03,-60,faint,2\n"
     first, second = read(DATED + text + '",M,1:20:00,",,')[0].picks
-    kept = {key: item["value"] for key, item in first.extra.items()}
+    kept = {key: item["value"] for key, item in first.extra.items() if item["value"]}
     assert kept == {
         "station_name": "St. Louis",
         "phase_as_written": "+iP*",
         "clock_correction": "-60.0",
         "remarks": "faint",
         "column_items": "2",
+        "source_line": "3",
+        "source_text": "3. St. Louis . . .,+iP*,1:02:03,-60,faint,2",
     }
     assert (first.phase_hint, first.onset, first.polarity) == ("Pb", "impulsive", "positive")
     assert (first.time.minute, second.time.minute, second.phase_hint) == (1, 19, "M")

@@ -8,6 +8,10 @@ from ...text.times_of_day import DAY, HOUR, MINUTE, SECOND, Written, check_range
 _COMPONENTS_APART = 2 * MINUTE
 
 
+class NoHour(BadValue):
+    """A time without an hour, and with none above it to take."""
+
+
 class Completed(NamedTuple):
     """A time since the midnight of its row's date."""
 
@@ -32,26 +36,37 @@ class Carrier:
         self._station: object = None
         self._station_first: _Previous | None = None
         self._seen_seconds = False
+        self._day: int | None = None
 
-    def complete(self, written: Written, column: str, station: object) -> Completed:
-        """The time that a cell means."""
+    def complete(
+        self, written: Written, column: str, station: object, day: int | None, opens: bool
+    ) -> Completed:
+        """The time that a cell means. `opens` says that its phase is one that begins a record."""
         first_above = None
-        if station != self._station:
+        # In a station's own list, each P with its hour is that of another earthquake.
+        again = opens and written.hour is not None and self._is_far(written.total())
+        if station != self._station or again:
             first_above, self._station, self._station_first = self._station_first, station, None
         above = self._by_column.get(column) or self._last
+        new_day, self._day = day != self._day, day
         if written.unlabelled:
             written = self._labelled(written, above)
         check_range(written)
         doubt = None
         if written.hour is not None:
             time = written.total()
+        elif written.hour_may_be_zero and (above is None or (new_day and opens)):
+            time, doubt = written.total(), "does not show its hour, which is read as 0; show it"
         elif above is None:
-            raise BadValue(
+            raise NoHour(
                 "the first time of an event needs its hour, as in 13:39:39.0; if times count from "
                 "the origin, put '# times: after origin' above the header"
             )
         elif written.minute is not None:
             time = self._with_hour(written, above)
+            if written.hour_may_be_zero:
+                near = (self._station_first or first_above or above).time
+                time = min(time, written.total(), key=lambda choice: abs(choice - near))
             if self._station_first and time < self._station_first.time - _COMPONENTS_APART:
                 doubt = "comes before the station's first reading; write its hour"
         else:
@@ -72,6 +87,10 @@ class Carrier:
         self._station_first = self._station_first or self._last
         self._seen_seconds |= written.second is not None
         return Completed(time, written.uncertainty(), doubt)
+
+    def _is_far(self, time: int) -> bool:
+        first = self._station_first
+        return first is not None and abs(time - first.time) > _COMPONENTS_APART
 
     def _with_hour(self, written: Written, above: _Previous) -> int:
         """The hour above, or its neighbour where the minutes have passed the hour."""

@@ -1,34 +1,34 @@
-"""What the headings of a table mean, in English, Italian, German, French and Spanish."""
+"""Which column each heading of a table names. The words themselves are in `headings`."""
 
 import difflib
 import re
 import unicodedata
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 from ...core.phases import parse_label
 from ...text.options import BadValue
+from . import headings as words
 
 PHASE_COLUMN = "phase "
 INTERVAL_COLUMN = "interval "
 OTHER_COLUMN = "other "
+# These are followed by the component, if the heading has one, and then by the unit.
+AMPLITUDE_COLUMN = "amplitude "
+PERIOD_COLUMN = "period "
 
-_STATION = (
-    "stations sta stat stn code stationcode stacode stationid observatory stazione stazioni sigla "
-    "codice osservatorio warte erdbebenwarte observatoire estacion estaciones codigo observatorio"
-)
 _CODE = re.compile("cod|sigla|id$")
-_NAME = "stationname sitename site place nome localita ort nom lieu nombre lugar"
-_NETWORK = "net networkcode rete netz netzwerk reseau red"
-_LATITUDE = "lat φ latitudine breite geographischebreite latitud"
-_LONGITUDE = "lon λ long lng longitudine lange laenge geographischelange longitud"
-_EPICENTRE = "epicentre epicenter epicentro epizentrum"
-_DISTANCE = "distance dist delta δ distanza distanz entfernung distancia epicentraldistance"
-_DEPTH = "depth origindepth focaldepth profondita tiefe herdtiefe profondeur profundidad"
-_STATION_WORD = re.compile("|".join(f"name {_STATION} {_NAME}".split()))
+_AMPLITUDE_HEADING = re.compile(
+    rf"(a|{words.AMPLITUDE.replace(' ', '|')})(ns?|ew?|z|)(?:in)?"
+    r"(nm|nanomet[er]+s?|um|u|μm?|mi[ck]ron[si]?|micromet[er]+s?|)"
+)
+_PERIOD_HEADING = re.compile(rf"(?:t|{words.PERIOD.replace(' ', '|')})(ns?|ew?|z|)(?:s|sec)?")
+_STATION_WORD = re.compile("|".join(f"name id nslc {words.STATION} {words.NAME}".split()))
+_LATITUDE_WORD = re.compile(words.LATITUDE.replace(" ", "|"))
 _OTHER_FORMATS = (
     {"evaz", "tres"},
     {"iphasw"},
+    {"ndef", "nsta"},
     {"hrmm", "secon"},
     {"network", "sitename", "starttime"},
     {"scalefreq"},
@@ -37,13 +37,9 @@ _COORDINATE_PART = re.compile(
     r"(lat|lon|breite|lange)[a-z]*?(m|s|min.*|sec.*|sek.*|hem.*|dir.*|ns|ew|we)"
     r"|min(ut.*)?|primi|se[ck](.nd.*)?|n(or)?s|e(or)?w|we|h?emis[fp].*|hem"
 )
-_FILE_OPTIONS = {"date_order": "", "century": "", "encoding": "", "sheet": ""}
 
 
-def _joined(stems: str, endings: str) -> str:
-    return " ".join(stem + ending for stem in stems.split() for ending in endings.split())
-
-
+@lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
     """A heading without case, accents, spaces and punctuation."""
     text = unicodedata.normalize("NFKD", heading.replace("°", "deg").replace("º", "deg").casefold())
@@ -60,30 +56,40 @@ class Vocabulary:
     options: tuple[str, ...]
     # A header has a column of each of these sets.
     required: tuple[tuple[str, ...], ...]
+    second_choices: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def _by_key(self) -> dict[str, str]:
-        return {
-            heading_key(heading): column
-            for column, others in self.synonyms.items()
-            for heading in [column, *others.split()]
-        }
+        return _keys(self.synonyms)
+
+    @cached_property
+    def _by_second_key(self) -> dict[str, str]:
+        return _keys(self.second_choices)
 
     def column(self, heading: str) -> str | None:
         """The column that a heading names. A unit after it must be the column's own."""
-        key = heading_key(heading)
-        if key in self._by_key:
-            return self._by_key[key]
-        stem, unit = _split_unit(heading)
-        column = self._by_key.get(heading_key(stem))
-        return column if column and unit in _UNITS.get(column, "").split() else None
+        return _looked_up(heading, self._by_key)
+
+    def _with_second_choices(self, headings: list[str], known: list[str | None]) -> None:
+        ranks = list(self._by_second_key)
+        choices = []
+        for position, heading in enumerate(headings):
+            if not known[position] and (column := _looked_up(heading, self._by_second_key)):
+                key = heading_key(heading)
+                choices.append((ranks.index(key) if key in ranks else len(ranks), position, column))
+        for _, position, column in sorted(choices):
+            if column not in known:
+                known[position] = column
 
     def near_miss(self, heading: str) -> str | None:
         """The column that an unknown heading resembles."""
         stem = heading_key(_split_unit(heading)[0])
-        if stem in _DISTANCE.split() and "distance_km" in self.synonyms:
+        if stem in words.DISTANCE.split() and "distance_km" in self.synonyms:
             return "distance_deg or distance_km"
-        if stem in f"{_LATITUDE} {_LONGITUDE} {_EPICENTRE} latitude longitude".split():
+        if (
+            stem
+            in f"{words.LATITUDE} {words.LONGITUDE} {words.EPICENTRE} latitude longitude".split()
+        ):
             return "origin_latitude or origin_longitude" if "phase" in self.synonyms else None
         return self.misspelt(heading) or self._by_key.get(stem)
 
@@ -96,10 +102,18 @@ class Vocabulary:
     def columns(self, headings: list[str]) -> list[str]:
         """A name for the column under each heading; unknown ones start with `OTHER_COLUMN`."""
         known = [self.column(heading) for heading in headings]
+        keys = list(map(heading_key, headings))
+        if known.count("station") == 2 and {"stationid", "network"} <= set(keys):
+            known[keys.index("stationid")] = None  # the same codes again, joined
+        self._with_second_choices(headings, known)
         if "phase" in self.synonyms:
+            _name_programs_columns(keys, known)
+            _name_amplitudes(headings, known)
             known = _with_whole_times(_with_phases(headings, known))
+        elif "origin_time" in self.synonyms:
+            known = _with_whole_times(known)
         elif known.count("station") == 2 and "name" not in known:  # a place beside its code
-            pairs = enumerate(zip(known, map(heading_key, headings), strict=True))
+            pairs = enumerate(zip(known, keys, strict=True))
             places = [
                 at for at, (kind, key) in pairs if kind == "station" and not _CODE.search(key)
             ]
@@ -107,6 +121,8 @@ class Vocabulary:
                 known[places[0]] = "name"
         if "station" not in known and "name" in known:
             known[known.index("name")] = "station"
+        if "station" not in known and "latitude" in known and "id" in keys:
+            known[keys.index("id")] = "station"
         columns: list[str] = []
         for position, (column, heading) in enumerate(zip(known, headings, strict=True), 1):
             other = OTHER_COLUMN + heading
@@ -119,6 +135,66 @@ class Vocabulary:
         """Whether these are the columns of such a table."""
         kinds = {column.partition(" ")[0] for column in columns}
         return all(kinds.intersection(choices) for choices in self.required)
+
+
+def _keys(synonyms: dict[str, str]) -> dict[str, str]:
+    return {
+        heading_key(heading): column
+        for column, others in synonyms.items()
+        for heading in [column, *others.split()]
+    }
+
+
+def _looked_up(heading: str, by_key: dict[str, str]) -> str | None:
+    key = heading_key(heading)
+    if key in by_key:
+        return by_key[key]
+    stem, unit = _split_unit(heading)
+    column = by_key.get(heading_key(stem))
+    return column if column and unit in words.UNITS.get(column, "").split() else None
+
+
+def _name_programs_columns(keys: list[str], known: list[str | None]) -> None:
+    """Name the columns that an associator's table heads with words too common for a synonym."""
+    meanings = {}
+    if {"id", "timestamp", "type"} <= set(keys):  # GaMMA's picks
+        meanings = {"id": "station", "type": "phase"}
+    elif {"time", "timepick"} <= set(keys):  # PyOcto's events, joined to their picks
+        known[keys.index("time")] = "origin_time"
+        meanings = {"timepick": "time", "latitude": "origin_latitude"}
+        meanings["longitude"] = "origin_longitude"
+    for key, column in meanings.items():
+        if key in keys and column not in known:
+            known[keys.index(key)] = column
+
+
+def _name_amplitudes(headings: list[str], known: list[str | None]) -> None:
+    """Name the columns of amplitudes and their periods. A page's AN, AE and AZ are in microns."""
+    keys = list(map(heading_key, headings))
+    found = {
+        at: parts for at, key in enumerate(keys) if (parts := _AMPLITUDE_HEADING.fullmatch(key))
+    }
+    for at, parts in found.items():
+        stem, component, unit = parts.groups()
+        if stem == "a" and not unit:
+            # Alone, AZ is an azimuth and AN a year.
+            beside = any(found[near][2] for near in (at - 1, at + 1) if near in found)
+            periods = any(map(_PERIOD_HEADING.fullmatch, keys)) and component != "z"
+            twice = keys.count("az") > 1 and component == "z" and not headings[at].isupper()
+            if twice or not (beside or periods):
+                continue
+        unit = (
+            "nm" if unit[:1] == "n" else "um" if unit else "page" * bool(stem == "a" and component)
+        )
+        column = f"{AMPLITUDE_COLUMN}{component[:1].upper()}:{unit}"
+        if column not in known:
+            known[at] = column
+    if any(column and column.startswith(AMPLITUDE_COLUMN) for column in known):
+        for at, key in enumerate(keys):
+            period = _PERIOD_HEADING.fullmatch(key)
+            if period and not known[at] and headings[at].lower() != "ts":
+                column = PERIOD_COLUMN + period[1][0].upper() if period[1] else "period"
+                known[at] = None if column in known else column
 
 
 def _split_unit(heading: str) -> tuple[str, str]:
@@ -139,7 +215,10 @@ def _with_phases(headings: list[str], known: list[str | None]) -> list[str | Non
         if not known[position]:
             stem, unit = _split_unit(heading)
             known[position] = phase_column(heading)
-            if not known[position] and unit in f"{_CLOCK} {_SECONDS} time arrival".split():
+            if (
+                not known[position]
+                and unit in f"{words.CLOCK} {words.SECONDS} time arrival".split()
+            ):
                 known[position] = phase_column(stem)
     return known
 
@@ -187,21 +266,30 @@ def coordinate_parts(columns: list[str], headings: list[str]) -> dict[int, int]:
     }
 
 
-def belongs_to_another_format(headings: list[str]) -> bool:
-    """Whether the headings are those of ISF, Nordic, FDSN text or a list of earthquakes."""
+def belongs_to_another_format(headings: list[str], vocabulary: Vocabulary) -> bool:
+    """Whether the headings are those of ISF, Nordic, FDSN text or another kind of table."""
     keys = set(map(heading_key, headings))
     if any(marks <= keys for marks in _OTHER_FORMATS):
         return True
+    has_stations = any(re.match("sta$|stat(?!us|e$)|staz|estac|phase|fase", key) for key in keys)
+    if vocabulary is ORIGINS:
+        # ObsPy has readers for its own CSV and for the FDSN's text.
+        return (
+            {"time", "lat", "lon"} <= set(headings)
+            or {"eventid", "contributorid"} <= keys
+            or any(BULLETIN.column(heading) in ("station", "phase") for heading in headings)
+        )
     return (
         any(key.startswith("lat") for key in keys)
         and not keys.isdisjoint(["time", "origintime", "mag", "magnitude"])
-        and not any(re.match("sta$|stat(?!us)|staz|estac|phase|fase", key) for key in keys)
+        and not has_stations
     )
 
 
-def may_be_header(line: str) -> bool:
+def may_be_header(line: str, vocabulary: Vocabulary) -> bool:
     """A quick test that spares most lines the search for a delimiter."""
-    return _STATION_WORD.search(heading_key(line[:5000])) is not None
+    word = _LATITUDE_WORD if vocabulary is ORIGINS else _STATION_WORD
+    return word.search(heading_key.__wrapped__(line[:20_000])) is not None
 
 
 def phase_column(heading: str) -> str | None:
@@ -213,7 +301,7 @@ def phase_column(heading: str) -> str | None:
         return INTERVAL_COLUMN + "P" + interval[1].replace("*", "b")
     if timed := re.fullmatch(r"[tT][ _(]?([PSps][gnb*]?)\)?", heading):
         heading = timed[1]
-    label = parse_label(heading)
+    label = None if heading[:1] in "AaXx" else parse_label(heading)  # AP may be an amplitude
     return PHASE_COLUMN + heading if label and label.name else None
 
 
@@ -231,91 +319,27 @@ def check_columns(columns: list[str]) -> None:
             )
 
 
-_CLOCK = "utc ut gmt tu tmg gct hms hhmmss"
-_SECONDS = "s sec seconds"
-_DEGREES = "deg degrees dd"
-_UNITS = {
-    "time": _CLOCK,
-    "origin_time": _CLOCK,
-    "date": "utc ut gmt yyyymmdd",
-    "uncertainty": _SECONDS,
-    "clock_correction": _SECONDS,
-    "azimuth": _DEGREES,
-    "takeoff": _DEGREES,
-    "azimuth_uncertainty": _DEGREES,
-    "takeoff_uncertainty": _DEGREES,
-    "latitude": f"{_DEGREES} n degn north wgs84",
-    "origin_latitude": f"{_DEGREES} n degn north",
-    "longitude": f"{_DEGREES} e dege east wgs84",
-    "origin_longitude": f"{_DEGREES} e dege east",
-    "origin_depth_km": "km",
-    "elevation_m": "m metres meters masl mslm",
-}
-
 BULLETIN = Vocabulary(
     "bulletin",
     "station, and time (with phase), polarity, S-P or a phase such as P",
-    {
-        "event": "eventid evid eventname earthquake quake evento terremoto sisma ereignis beben "
-        "erdbeben evenement seisme sismo",
-        "date": "data datum fecha eventdate",
-        "year": "yr anno jahr annee ano",
-        "month": "mese monat mois mes",
-        "day": "giorno tag jour dia",
-        "station": _STATION,
-        "name": _NAME,
-        "network": _NETWORK,
-        "location": "locationcode",
-        "component": "comp cmp channel chan cha componente komponente komp composante canale kanal",
-        "phase": "phases phasename phasehint wave fase fasi onda welle onde",
-        "time": "arrival arrivaltime picktime onsettime datetime timestamp utc gmt ora orario "
-        "tempo zeit uhrzeit ankunftszeit einsatzzeit heure temps hora tiempo",
-        "hour": "hours hr hh ore stunde",
-        "minute": "minutes min minuti minuto minuten minutos",
-        "second": "seconds sec secs secondi sekunde sekunden sek seconde secondes segundo segundos",
-        "polarity": "pol sign firstmotion fm polarita verso segno polaritat polaritaet vorzeichen "
-        "polarite sens polaridad sentido",
-        "onset": "inizio impeto einsatz debut inicio",
-        "uncertainty": "error sigma timeerror timeuncertainty incertezza errore unsicherheit "
-        "fehler incertitude erreur incertidumbre",
-        "clock_correction": "correction timecorrection clockcorr correzione uhrkorrektur "
-        "zeitkorrektur korrektur correccion",
-        "distance_deg": _joined(_DISTANCE, "deg degrees gradi grad degres grados"),
-        "distance_km": _joined(_DISTANCE, "km"),
-        "azimuth": "az azi azim azimut acimut",
-        "takeoff": "takeoffangle",
-        "azimuth_uncertainty": "",
-        "takeoff_uncertainty": "",
-        "origin_time": "oraorigine tempoorigine herdzeit heureorigine horaorigen",
-        "origin_latitude": _joined("origin event epicentre epicenter", "lat latitude"),
-        "origin_longitude": _joined("origin event epicentre epicenter", "lon long longitude"),
-        "origin_depth_km": f"{_DEPTH} {_joined(_DEPTH, 'km')}",
-        "origin_author": "",
-        "magnitude": "mag magnitudo magnitud",
-        "magnitude_type": "magtype",
-        "time_zone": "tz zone utcoffset fusoorario zeitzone fuseauhoraire husohorario zonahoraria",
-        "times": "",
-        "short_times": "",
-    }
-    | _FILE_OPTIONS,
-    (*_FILE_OPTIONS, "times", "short_times", "time_zone"),
+    words.BULLETIN_COLUMNS,
+    (*words.FILE_OPTIONS, "times", "short_times", "time_zone"),
     (("station",), ("phase", "time", "second", "polarity", "interval")),
+    words.BULLETIN_SECOND_CHOICES,
+)
+ORIGINS = Vocabulary(
+    "catalogue",
+    "time, latitude and longitude",
+    words.ORIGIN_COLUMNS,
+    (*words.FILE_OPTIONS, "time_zone"),
+    (("origin_time", "time", "minute", "magnitude"), ("origin_latitude",), ("origin_longitude",)),
+    words.ORIGIN_SECOND_CHOICES,
 )
 STATIONS = Vocabulary(
     "station",
     "station, latitude and longitude (north and east positive)",
-    {
-        "station": _STATION,
-        "name": _NAME,
-        "network": _NETWORK,
-        "latitude": _LATITUDE,
-        "longitude": _LONGITUDE,
-        "elevation_m": "elevation elev altitude alt height quota altitudine altezza hohe hoehe "
-        "seehohe altitud altura elevacion",
-        "start": "startdate starttime from opened inizio beginn von debut inicio desde",
-        "end": "enddate endtime to closed fine ende bis fin hasta",
-    }
-    | _FILE_OPTIONS,
-    tuple(_FILE_OPTIONS),
+    words.STATION_COLUMNS,
+    tuple(words.FILE_OPTIONS),
     (("station",), ("latitude",), ("longitude",)),
+    words.STATION_SECOND_CHOICES,
 )

@@ -1,37 +1,28 @@
 """The rows of one event in a bulletin table, as readings with absolute times."""
 
 import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
+from ...core.errors import ReadError
 from ...core.phases import parse_label
-from ...events.extras import INTERVAL, NO_TIME
+from ...events.extras import NO_TIME
 from ...text import times_of_day, values
 from ...text.dates import Calendar
 from ...text.options import BadValue
 from ...text.times_of_day import DAY, HOUR, SECOND
-from .carry import Carrier, Completed, after_origin
+from . import lists
+from .carry import Carrier, Completed, NoHour, after_origin
 from .columns import INTERVAL_COLUMN, PHASE_COLUMN, phase_column
+from .intervals import apply_intervals
+from .problems import Problems
+from .reading import FIRST_PHASES, LONGEST_EVENT, Reading, merge_marks
 from .rows import Row, Table
 
-LONGEST_EVENT = 4 * HOUR
+# What programs write where they found no pick.
+_NO_PICK = re.compile(r"-(1|9+|12345)(\.0*|\.9+)?")
+_ZERO = re.compile(r"0(\.0*)?")
 _FIRST_TIME, _LAST_TIME = -719_000 * DAY, 2_932_000 * DAY  # the years 1 and 9999
-
-
-@dataclass
-class Reading:
-    """One onset, first motion or end of an interval. Times are nanoseconds since 1970, in UTC."""
-
-    row: Row
-    label: str
-    phase: str
-    time: int | None = None
-    onset: str | None = None
-    polarity: str | None = None
-    uncertainty: float | None = None
-    correction: float | None = None
-    nominal: str | None = None
-    interval: int | None = None
-    dated: bool = False  # the cell held its own date, or counted from the origin
 
 
 @dataclass
@@ -41,24 +32,43 @@ class EventReadings:
     table: Table
     calendar: Calendar
     rows: list[Row]
+    problems: Problems
     readings: list[Reading] = field(default_factory=list)
     origin_time: int | None = None
+    is_list: bool = False  # of many earthquakes; if not known beforehand, it is found out
 
     def __post_init__(self) -> None:
-        self._days = {
-            self.table.value(row, "date", self.calendar.day)
-            for row in self.rows
-            if "date" in row.cells
-        }
+        self._days: set[int] = set()
         self._origin_dated = False
         self._day_in_cell: int | None = None
+        self._each_row(self._note_day)
         local = self._read_origin_time()
         self._carrier = Carrier(self.table.options, local)
+        self._each_row(self._read_row)
+        if not self.readings:
+            return
+        ungrouped = self.origin_time is None and "event" not in self.rows[0].cells
+        expected = self.table.options.pieces
+        self.is_list = ungrouped and (self.is_list or lists.is_list(self.readings, expected))
+        if self.is_list:
+            records = lists.records(self.readings)
+        else:
+            records = [self.readings]
+            self._pass_midnight()
+            self._check_span()
+        start = self.nominal_time
+        self.readings = [r for rs in records for r in apply_intervals(self.table, rs, start)]
+
+    def _each_row(self, read: Callable[[Row], None]) -> None:
         for row in self.rows:
-            self._read_row(row)
-        self._pass_midnight()
-        self._check_span()
-        self._apply_intervals()
+            try:
+                read(row)
+            except ReadError as error:
+                self.problems.add(error)
+
+    def _note_day(self, row: Row) -> None:
+        if "date" in row.cells:
+            self._days.add(self.table.value(row, "date", self.calendar.day))
 
     @property
     def nominal_time(self) -> int:
@@ -112,17 +122,19 @@ class EventReadings:
 
     def _read_row(self, row: Row) -> None:
         cells, found = row.cells, []
+        if self._drop_markers(row):
+            return
         label = cells.get("phase", "")
         interval = phase_column(label) if len(label) > 2 and label[0] in "sStT(" else None
         if interval and interval.startswith(INTERVAL_COLUMN):
             found.append(self._interval(row, "time", interval))
         elif "time" in cells:
             found.append(self._timed(row, "time", label))
-        for column in cells:
-            if column.startswith(PHASE_COLUMN):
+        for column in self.table.phase_columns:
+            if column in cells:
                 found.append(self._timed(row, column, column.removeprefix(PHASE_COLUMN)))
-        for column in cells:
-            if column.startswith(INTERVAL_COLUMN):
+        for column in self.table.interval_columns:
+            if column in cells:
                 found.append(self._interval(row, column, column))
         self._add_row_marks(row, label, found)
         if found and "station" not in cells:
@@ -138,6 +150,21 @@ class EventReadings:
                 reading.correction = correction
                 reading.time += round(correction * SECOND)
         self.readings += found
+
+    def _drop_markers(self, row: Row) -> bool:
+        """Remove the times that say "no pick", and tell whether the row is then no reading."""
+        dropped = False
+        for column in ("time", *self.table.phase_columns):
+            text = row.cells.get(column, "")
+            # Below full dates, a zero is no second of the minute above.
+            if text[:1] in ("-", "0") and (
+                _NO_PICK.fullmatch(text) or (self._day_in_cell and _ZERO.fullmatch(text))
+            ):
+                message = f"a time of {text} is read as no pick, here and wherever else it stands"
+                self.table.source.warn(row.line, message, once="no pick")
+                del row.cells[column]
+                dropped |= column == "time"
+        return dropped and not self.table.value(row, "polarity", values.polarity)
 
     def _add_row_marks(self, row: Row, label: str, found: list[Reading]) -> None:
         """The polarity and onset columns belong to the row's own phase, or else to its first P."""
@@ -157,17 +184,10 @@ class EventReadings:
         else:
             return
         marks = parse_label(label) if label and first.interval else None
-        self._merge_marks(first, onset, polarity)
+        if onset or polarity:
+            merge_marks(self.table, first, onset, polarity)
         if marks:
-            self._merge_marks(first, marks.onset, marks.polarity)
-
-    def _merge_marks(self, reading: Reading, onset: str | None, polarity: str | None) -> None:
-        for name, value in (("onset", onset), ("polarity", polarity)):
-            if value and getattr(reading, name) not in (None, value):
-                message = f"the reading's {name} is both {getattr(reading, name)} and {value}"
-                raise self.table.source.error(reading.row.line, f"{message}; keep one")
-        reading.onset = reading.onset or onset
-        reading.polarity = reading.polarity or polarity
+            merge_marks(self.table, first, marks.onset, marks.polarity)
 
     def _interval(self, row: Row, column: str, kind: str) -> Reading:
         phase = kind.removeprefix(INTERVAL_COLUMN)
@@ -186,13 +206,15 @@ class EventReadings:
                 )
             completed = self._completed(reading, written, column)
         except BadValue as problem:
+            if isinstance(problem, NoHour) and self.problems:  # the hour is in a bad line above
+                return reading
             raise self.table.error(row, column, problem) from None
         if completed.doubt:
             self.table.source.warn(row.line, f"{row.cells[column]!r} {completed.doubt}")
         reading.time, reading.uncertainty = completed.time, completed.uncertainty
         reading.nominal = None
         if written.onset or written.polarity:
-            self._merge_marks(reading, written.onset, written.polarity)
+            merge_marks(self.table, reading, written.onset, written.polarity)
         return reading
 
     def _completed(self, reading: Reading, written: times_of_day.Written, column: str) -> Completed:
@@ -212,7 +234,9 @@ class EventReadings:
                 raise BadValue("its date is not that of the date column; correct one of them")
         if written.date or day is None:
             day = self._day_in_cell
-        completed = self._carrier.complete(written, column, row.cells.get("station"))
+        completed = self._carrier.complete(
+            written, column, row.cells.get("station"), day, reading.phase in FIRST_PHASES
+        )
         if surface_wave and written.unlabelled and written.minute is None:
             doubt = f"is read as seconds; write {written.second:g}s, or {written.second:g}m"
             completed = completed._replace(doubt=f"{doubt} if minutes are meant")
@@ -248,56 +272,6 @@ class EventReadings:
                 "date and hour, and give each earthquake its own label in an event column",
             )
 
-    def _apply_intervals(self) -> None:
-        """Turn each interval into the picks that the station does not have yet."""
-        if not any(reading.interval for reading in self.readings):
-            return
-        timed: dict[tuple[object, ...], Reading] = {}
-        for reading in self.readings:
-            if reading.time is not None:
-                timed.setdefault(_identity(reading, reading.phase[:1]), reading)
-                timed.setdefault(_identity(reading, reading.phase), reading)
-        start, readings = self.nominal_time, []
-        for reading in self.readings:
-            if reading.interval:
-                readings += self._ends(reading, reading.interval, timed, start)
-            else:
-                readings.append(reading)
-        self.readings = readings
-
-    def _ends(
-        self, reading: Reading, interval: int, timed: dict[tuple[object, ...], Reading], start: int
-    ) -> list[Reading]:
-        p, s = (timed.get(_identity(reading, wave + reading.phase[1:])) for wave in "PS")
-        if p and p.phase not in ("P", "Pg", "Pb", "Pn"):
-            p = None
-        if s and s.phase not in ("S", "Sg", "Sb", "Sn"):
-            s = None
-        p_time, s_time = p.time if p else None, s.time if s else None
-        branch = (p or s or reading).phase[1:]
-        first = replace(reading, label="P" + branch, phase="P" + branch)
-        second = replace(first, label="S" + branch, phase="S" + branch, onset=None, polarity=None)
-        if p and p_time is not None:
-            self._merge_marks(p, reading.onset, reading.polarity)
-            if s_time is None:
-                return [replace(second, time=p_time + interval, correction=p.correction)]
-            if abs(s_time - p_time - interval) > SECOND:
-                message = (
-                    "the interval is not the difference of the station's times, which are used"
-                )
-                self.table.source.warn(reading.row.line, message)
-            return []
-        if s and s_time is not None:
-            return [replace(first, time=s_time - interval, correction=s.correction)]
-        return [
-            replace(first, time=start, nominal=INTERVAL),
-            replace(second, time=start + interval, nominal=INTERVAL),
-        ]
-
-
-def _identity(reading: Reading, phase: str) -> tuple[object, ...]:
-    return reading.row.cells.get("station"), reading.row.cells.get("network"), phase
-
 
 def _untimed(row: Row, label: str) -> Reading:
     parsed = parse_label(label)
@@ -306,7 +280,9 @@ def _untimed(row: Row, label: str) -> Reading:
     return Reading(row, label, parsed.name, None, parsed.onset, parsed.polarity, nominal=NO_TIME)
 
 
-def _uncertainty(text: str) -> float:
+def _uncertainty(text: str) -> float | None:
+    if _NO_PICK.fullmatch(text):
+        return None
     return values.number(re.sub(r"^(±|\+/?-)", "", text), 0, 86400, "s")
 
 

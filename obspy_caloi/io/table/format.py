@@ -5,22 +5,23 @@ from typing import BinaryIO
 
 from obspy.core.event import Catalog, Event
 
+from ...stations.inventory import Listed
 from ...text.options import Options
 from ...text.source import Source
 from ..registry import Format
 from . import station_lists, writer
 from .bulletin import table_events
-from .columns import BULLETIN, STATIONS
+from .columns import BULLETIN, ORIGINS, STATIONS
 from .header import find_headers, no_table
 from .rows import find_table
 
 
 def _holds_events(source: Source, options: Options) -> bool:
-    return bool(find_headers(source, BULLETIN, options.sheet))
+    return any(find_headers(source, kind, options.sheet) for kind in (BULLETIN, ORIGINS))
 
 
 def _read_events(source: Source, options: Options) -> Iterator[Event]:
-    table = find_table(source, BULLETIN, options)
+    table = find_table(source, BULLETIN, options) or find_table(source, ORIGINS, options)
     if table is None:
         raise no_table(source, BULLETIN)
     return table_events(table)
@@ -30,7 +31,7 @@ def _holds_stations(source: Source, options: Options) -> bool:
     return bool(find_headers(source, STATIONS, options.sheet)) or station_lists.is_registry(source)
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[station_lists.Listed]:
+def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
     if table := find_table(source, STATIONS, options):
         return station_lists.table_stations(table)
     if station_lists.is_registry(source):
@@ -52,6 +53,6 @@ TABLE = Format(
     write_events=_write_events,
     write_stations=writer.write_station_table,
     suffixes=(".csv",),
-    loses="Written: all origins but one, and mechanisms",
+    loses="Written: all origins and magnitudes but one, residuals, mechanisms, comments",
     order=90,
 )

@@ -3,24 +3,27 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from ...core.errors import ReadError
 from ...text import cells
+from ...text.cells import MAX_COLUMNS
 from ...text.options import BadValue
 from ...text.source import Source
 from . import workbook
 from .columns import OTHER_COLUMN, Vocabulary, belongs_to_another_format, may_be_header
+from .subheadings import Stacked, stack
 
 MAX_LINES_ABOVE_HEADER = 200
-MAX_COLUMNS = 500
 MAX_LINES_IN_CELL = 50
 
 SETTING = re.compile(r"(#*)\s*([^\W\d][\w -]{0,40}?)\s*[:=]\s*(.*)", re.DOTALL)
-_RULE = re.compile(r"[\s|+:=_─━┼│`-]*")
+RULE = re.compile(r"[\s|+:=_─━┼│`-]*")
 
-Cells = Iterator[tuple[int, list[str]]]
+# A row's line, its cells or else why it has none, and its text as it stands in the file.
+Cells = Iterator[tuple[int, list[str] | BadValue, str]]
+Split = Callable[[str], list[str]]
 
 
 class Header(NamedTuple):
@@ -30,6 +33,7 @@ class Header(NamedTuple):
     headings: list[str]
     above: list[tuple[int, str]]
     body: Callable[[], Cells]
+    aligned: bool = False  # with spaces, not a delimiter
 
 
 def no_table(source: Source, vocabulary: Vocabulary) -> ReadError:
@@ -43,10 +47,23 @@ def no_table(source: Source, vocabulary: Vocabulary) -> ReadError:
             None,
             "a compressed file or a spreadsheet other than .xlsx; unpack it, or save it as CSV",
         )
-    for line, headings in _possible_headers(source):
-        columns = vocabulary.columns(headings)
+    last_line = MAX_LINES_ABOVE_HEADER + 1
+    for line, headings in _possible_headers(source, vocabulary):
+        columns = vocabulary.columns(headings[:MAX_COLUMNS])
         unknown = [c.removeprefix(OTHER_COLUMN) for c in columns if c.startswith(OTHER_COLUMN)]
-        if "station" in columns and unknown:
+        if "station" in columns and len(headings) > MAX_COLUMNS:
+            return source.error(
+                line,
+                f"{len(headings):,} columns, over the limit of {MAX_COLUMNS}; remove those that "
+                "are not needed",
+            )
+        if "station" in columns and vocabulary.is_header(columns) and line > last_line:
+            return source.error(
+                line,
+                f"the header has {line - 1:,} lines above it, over the limit of "
+                f"{MAX_LINES_ABOVE_HEADER}; remove some",
+            )
+        if "station" in columns and unknown and line <= last_line:
             return source.error(
                 line,
                 f"no header of a {vocabulary.title} table: {', '.join(map(repr, unknown[:8]))} "
@@ -59,12 +76,12 @@ def no_table(source: Source, vocabulary: Vocabulary) -> ReadError:
     )
 
 
-def _possible_headers(source: Source) -> Cells:
-    """The first lines of text, each cut at its commonest delimiter."""
+def _possible_headers(source: Source, vocabulary: Vocabulary) -> Iterator[tuple[int, list[str]]]:
+    """The first lines of text, well past the limit, each cut at its commonest delimiter."""
     lines = source.probe().lines() if source.is_text() else iter(())
-    for line, text in islice(lines, MAX_LINES_ABOVE_HEADER):
-        if may_be_header(text):
-            headings = text.split(max(cells.DELIMITERS, key=text.count))[:MAX_COLUMNS]
+    for line, text in islice(lines, 10 * MAX_LINES_ABOVE_HEADER):
+        if may_be_header(text, vocabulary):
+            headings = text.split(max(cells.DELIMITERS, key=text.count))
             yield line, [heading.strip(' "') for heading in headings if heading]
 
 
@@ -84,7 +101,7 @@ def find_headers(source: Source, vocabulary: Vocabulary, sheet: str | None) -> d
 
 def _known_columns(vocabulary: Vocabulary, headings: list[str]) -> int:
     """How many of the headings are known; 0 if they are no header."""
-    if not 1 < len(headings) <= MAX_COLUMNS or belongs_to_another_format(headings):
+    if not 1 < len(headings) <= MAX_COLUMNS or belongs_to_another_format(headings, vocabulary):
         return 0
     columns = vocabulary.columns(headings)
     return vocabulary.is_header(columns) * sum(not c.startswith(OTHER_COLUMN) for c in columns)
@@ -92,15 +109,28 @@ def _known_columns(vocabulary: Vocabulary, headings: list[str]) -> int:
 
 def _sheet_header(source: Source, vocabulary: Vocabulary, name: str) -> Header | None:
     above: list[tuple[int, str]] = []
-    for line, texts in islice(workbook.sheet_rows(source, name), MAX_LINES_ABOVE_HEADER):
-        if _known_columns(vocabulary, texts):
-            return Header(line, texts, above, partial(_sheet_body, source, name, line))
+    rows = chain(workbook.sheet_rows(source, name), [(0, [])])
+    for (line, texts), (_, below) in islice(pairwise(rows), MAX_LINES_ABOVE_HEADER + 1):
+        stacked = stack(texts, below, vocabulary) if any(texts) else None
+        headings = stacked.headings if stacked else texts
+        if _known_columns(vocabulary, headings):
+            return Header(line, headings, above, partial(_sheet_body, source, name, line, stacked))
         above.append((line, " ".join(filter(None, texts))))
     return None
 
 
-def _sheet_body(source: Source, name: str, header_line: int) -> Cells:
-    return islice(workbook.sheet_rows(source, name), header_line, None)
+def _sheet_body(source: Source, name: str, header_line: int, stacked: Stacked | None) -> Cells:
+    for line, texts in islice(workbook.sheet_rows(source, name), header_line, None):
+        text = "\t".join(texts).replace(cells.MERGED, "").rstrip()
+        yield line, stacked.joined(texts) if stacked else texts, text
+
+
+class Layout(NamedTuple):
+    """A way to cut the lines of a table into cells."""
+
+    headings: list[str]
+    split: Split
+    delimiter: str  # empty for columns lined up with spaces
 
 
 def _text_header(source: Source, vocabulary: Vocabulary) -> Header | None:
@@ -108,12 +138,13 @@ def _text_header(source: Source, vocabulary: Vocabulary) -> Header | None:
         return None
     above: list[tuple[int, str]] = []
     commented = None
-    for line, text in islice(source.lines(), MAX_LINES_ABOVE_HEADER):
-        possible = may_be_header(text) and not SETTING.fullmatch(text)
-        if possible and (layouts := list(_layouts(text, vocabulary))):
-            _, headings, split, delimiter = max(layouts, key=lambda layout: layout[0])
-            remarks = [(number, _as_one_cell(remark, delimiter)) for number, remark in above]
-            header = Header(line, headings, remarks, partial(_text_body, source, line, split))
+    lines = pairwise(chain(source.lines(), [(0, "")]))
+    for (line, text), (_, below) in islice(lines, MAX_LINES_ABOVE_HEADER + 1):
+        possible = may_be_header(text, vocabulary) and not SETTING.fullmatch(text)
+        if possible and (layout := find_layout(text, below, vocabulary)):
+            remarks = [(number, as_one_cell(remark, layout.delimiter)) for number, remark in above]
+            body = partial(_text_body, source, line, layout.split)
+            header = Header(line, layout.headings, remarks, body, not layout.delimiter)
             if not text.startswith("#"):
                 return header
             # A remark may list the columns too, so a plain header further down comes first.
@@ -122,27 +153,52 @@ def _text_header(source: Source, vocabulary: Vocabulary) -> Header | None:
     return commented
 
 
-def _layouts(
-    text: str, vocabulary: Vocabulary
-) -> Iterator[tuple[int, list[str], Callable[[str], list[str]], str]]:
-    """Each way to cut a line that makes it a header, with the number of known columns."""
-    for delimiter in filter(text.__contains__, cells.DELIMITERS):
+def find_layout(text: str, below: str, vocabulary: Vocabulary) -> Layout | None:
+    """The way to cut a line, and perhaps the one below, that gives the most known headings."""
+    best, most = None, 0
+    for layout in layouts(text, below, vocabulary):
+        known = _known_columns(vocabulary, layout.headings)
+        # A title is words too, but few of them are known.
+        enough = layout.delimiter or known > len(layout.headings) / 2 or _wide_apart(text, known)
+        if enough and known > most:
+            best, most = layout, known
+    return best
+
+
+def _wide_apart(text: str, known: int) -> bool:
+    return known > 2 and len(cells.chunk_spans(text)) >= known
+
+
+def layouts(text: str, below: str, vocabulary: Vocabulary) -> Iterator[Layout]:
+    """Each way to cut a line into headings, with the subheadings that the line below may hold."""
+    delimiters = list(filter(text.__contains__, cells.DELIMITERS))
+    splits: list[tuple[Split, Split, str]] = []
+    for delimiter in delimiters:
+        split = partial(cells.split_delimited, delimiter=delimiter)
+        splits.append((split, split, delimiter))
+    for spans in () if delimiters else (cells.chunk_spans(text), cells.word_spans(text)):
+        split = partial(cells.split_aligned, headings=spans)
+        splits.append((split, partial(cells.words_under, headings=spans), ""))
+    for cut, cut_below, delimiter in splits:
         try:
-            headings = cells.split_delimited(text, delimiter)
-        except cells.OpenQuote:
+            headings = cut(text) if delimiter else cut_below(text)
+        except BadValue:
             continue
-        if known := _known_columns(vocabulary, headings):
-            yield known, headings, partial(cells.split_delimited, delimiter=delimiter), delimiter
-    if any(delimiter in text for delimiter in cells.DELIMITERS):
-        return
-    for spans in (cells.chunk_spans(text), cells.word_spans(text)):
-        headings = cells.texts(text, spans)
-        known = _known_columns(vocabulary, headings)
-        if known > len(headings) / 2:  # a title is words too, but mostly unknown ones
-            yield known, headings, partial(cells.split_aligned, headings=spans), ""
+        try:
+            stacked = stack(headings, cut_below(below), vocabulary)
+        except BadValue:
+            stacked = None
+        if stacked:
+            yield Layout(stacked.headings, partial(_stacked_cells, stacked, cut, below), delimiter)
+        else:
+            yield Layout(headings, cut, delimiter)
 
 
-def _as_one_cell(text: str, delimiter: str) -> str:
+def _stacked_cells(stacked: Stacked, split: Split, subheadings: str, text: str) -> list[str]:
+    return [] if text == subheadings else stacked.joined(split(text))
+
+
+def as_one_cell(text: str, delimiter: str) -> str:
     """A line above the header without the quotes and empty cells that a spreadsheet adds."""
     text = re.sub(f"^(#[^:]*:) *{re.escape(delimiter)}", r"\1", text.strip(delimiter + " \t"))
     if delimiter and '"' in text:
@@ -153,20 +209,18 @@ def _as_one_cell(text: str, delimiter: str) -> str:
     return text
 
 
-def _text_body(source: Source, header_line: int, split: Callable[[str], list[str]]) -> Cells:
+def _text_body(source: Source, header_line: int, split: Split) -> Cells:
     lines = islice(source.lines(), header_line, None)
     for line, text in lines:
-        if _RULE.fullmatch(text):
+        if RULE.fullmatch(text):
             continue
         try:
-            yield line, _split_row(text, lines, split)
+            yield line, _split_row(text, lines, split), text
         except BadValue as problem:
-            raise source.error(line, problem) from None
+            yield line, problem, text
 
 
-def _split_row(
-    text: str, following: Iterator[tuple[int, str]], split: Callable[[str], list[str]]
-) -> list[str]:
+def _split_row(text: str, following: Iterator[tuple[int, str]], split: Split) -> list[str]:
     """The cells of a row, which takes in further lines while a quoted cell is open."""
     added: list[str] = []
     while True:
@@ -183,6 +237,6 @@ def _split_row(
             added.append(line[1])
         else:
             break
-    if any(re.search(r"\d:\d\d:\d\d", line) for line in added[:-1]):
+    if added and any(re.search(r"\d:\d\d:\d\d", line) for line in added[:-1]):
         raise BadValue("a quoted cell runs on over rows with times; close its quotation mark")
     return texts

@@ -11,17 +11,27 @@ from ...text import cells, values
 from ...text.options import BadValue, Options, remedy
 from ...text.source import Source
 from . import workbook
-from .columns import OTHER_COLUMN, Vocabulary, check_columns, coordinate_parts
+from .columns import (
+    INTERVAL_COLUMN,
+    ORIGINS,
+    OTHER_COLUMN,
+    PHASE_COLUMN,
+    Vocabulary,
+    check_columns,
+    coordinate_parts,
+)
 from .header import SETTING, Header, find_headers
+from .problems import Problems
+from .subheadings import UNITS
 
 _DITTOS = frozenset([cells.DITTO, '"', "''", "„", "“", "”", "»", "ditto", "idem", "id.", "do."])
 _NONE = frozenset(
     [*"-–—−―.…", "--", "---", "——", "..", "...", "n/a", "N/A", "#N/A", "NA", "NaN", "nan", "NULL"]
-)
+) | {"NaT", "<NA>"}
+_SPECIAL = _DITTOS | _NONE | {cells.MERGED}
 _DECIMAL_COMMA = re.compile(r"[\ds'°],(\d\d?|\d{4,})\b")
 _DECIMAL_POINT = re.compile(r"\d\.(\d\d?|\d{4,})\b")
 _GUARDED = re.compile(r"'[-=+@#']")
-_UNITS = re.compile(r"[(\[]?((h|m|min|s|sec|km|deg|[°º'′″])[ .:]*){0,3}[)\]]?")
 _LOCAL_TIME = re.compile(
     r"\b(MES?Z|CES?T|T\.?M\.?E\.?C|(?i:local (mean )?time|ortszeit|(ora|heure|hora) locale?))\b"
 )
@@ -32,7 +42,9 @@ class Row(NamedTuple):
 
     line: int
     cells: dict[str, str]
+    text: str = ""  # as it stands in the file
     inherits_date: bool = False
+    inherits_station: bool = False
 
 
 @dataclass
@@ -46,6 +58,8 @@ class Table:
 
     def __post_init__(self) -> None:
         self.columns = self.vocabulary.columns(self.header.headings)
+        self.phase_columns = self.columns_of(PHASE_COLUMN)
+        self.interval_columns = self.columns_of(INTERVAL_COLUMN)
         self.constants: dict[str, str] = {}
         self.constant_lines: dict[str, int] = {}
         # Habits of the file, known once its rows have been read.
@@ -66,7 +80,7 @@ class Table:
         for position, heading in enumerate(self.header.headings):
             column = self.columns[position]
             unused = column.startswith(OTHER_COLUMN) and position not in self._parts
-            meant = unused and self.vocabulary.near_miss(heading)
+            meant = unused and self.vocabulary is not ORIGINS and self.vocabulary.near_miss(heading)
             if column in self.vocabulary.options and column != "time_zone":
                 message = f"{column} cannot be a column; write '# {column}: …' above the header"
                 raise self.source.error(self.header.line, message)
@@ -94,6 +108,11 @@ class Table:
         column = self.vocabulary.column(key)
         if not marked and column not in self.vocabulary.options:
             return
+        if (
+            column is None
+            and (name := key.lower().replace(" ", "_")) in self.vocabulary.second_choices
+        ):
+            column = name
         if column is None:
             column = OTHER_COLUMN + key
             if meant := self.vocabulary.misspelt(key):
@@ -129,6 +148,10 @@ class Table:
         except ReadError as error:
             raise self.source.error(line, error) from None
 
+    def columns_of(self, kind: str) -> list[str]:
+        """The columns of a kind, such as `PHASE_COLUMN`, in their order."""
+        return [column for column in self.columns if column.startswith(kind)]
+
     def has(self, column: str) -> bool:
         """Whether the header or a line above it gives a column."""
         return column in self.columns or column in self.constants
@@ -138,9 +161,31 @@ class Table:
         text = row.cells.get(column, "")
         line = self.constant_lines[column] if self.constants.get(column) == text else row.line
         shown = text if len(text) < 60 else text[:60] + "…"
-        if " " in column and column in self.columns:  # a phase or an interval
-            column = self.header.headings[self.columns.index(column)]
-        return self.source.error(line, f"{column} {shown!r}: {problem}")
+        name = self.heading(column) if " " in column else column  # a phase, interval or amplitude
+        return self.source.error(line, f"{name} {shown!r}: {problem}")
+
+    def heading(self, column: str) -> str:
+        """A column's heading as the file has it."""
+        if column in self.columns:
+            return self.header.headings[self.columns.index(column)]
+        return column.partition(" ")[2] or column
+
+    def optional(self, row: Row, column: str, parse: Callable[..., Any], *arguments: Any) -> Any:
+        """Like `value`, but a cell that cannot be read is set aside as text, with a warning."""
+        if column not in row.cells:
+            return None
+        try:
+            return parse(row.cells[column], *arguments)
+        except BadValue as problem:
+            message = f"{self.heading(column)} {row.cells[column][:60]!r} is not used: {problem}"
+            self.source.warn(row.line, message, once=column)
+            self.set_aside(row, column)
+            return None
+
+    def set_aside(self, row: Row, column: str) -> None:
+        """Make a cell one of an unknown column, which is kept as text."""
+        if column in row.cells:
+            row.cells[OTHER_COLUMN + self.heading(column)] = row.cells.pop(column)
 
     def value(self, row: Row, column: str, parse: Callable[..., Any], *arguments: Any) -> Any:
         """A cell as `parse` reads it, or None if it is empty."""
@@ -164,40 +209,70 @@ class Table:
             self.source.warn(row.line, message, once=column)
         return value
 
-    def rows(self) -> Iterator[Row]:
-        """The rows that hold something, with ditto marks filled in and constants added."""
+    def rows(self, problems: Problems | None = None) -> Iterator[Row]:
+        """The rows that hold something, with ditto marks filled in and constants added.
+
+        A row that cannot be cut into cells goes to `problems`, or else raises its error.
+        """
         above: dict[str, str] = {}
         headings = self.header.headings
         width = 1 + max(at for at, heading in enumerate(headings) if heading or at in self._parts)
-        for line, texts in self.header.body():
-            if texts == headings or not any(texts) or self._is_comment(line, texts):
-                continue
-            if not above and all(map(_UNITS.fullmatch, texts)):
-                continue
-            # "13:39:39,6" moves the later cells along, even if only empty ones fall off the end.
-            spilt = len(texts) > len(headings) and re.search(r"\d[: ]\d\d\n\d+\n", "\n".join(texts))
-            if spilt or any(texts[width:]):
-                raise self.source.error(
-                    line,
-                    f"{len(texts)} cells under {width} headings; give each column a heading, and "
-                    "put quotation marks around a cell that holds the delimiter or a decimal comma",
-                )
-            found = {}
-            for column, text in zip(self.columns, texts, strict=False):
-                if text in _DITTOS:
-                    if column not in above:
-                        raise self.source.error(line, "a ditto mark with nothing above; fill it in")
-                    text = above[column]
-                if _means_none(column, text):
-                    self.dashes_for_none.add(text)
-                elif text:
-                    above[column] = text
-                    if "," in text or "." in text:
-                        self._note_decimal_marks(column, text)
-                    found[column] = text[1:] if _GUARDED.match(text) else text
+        for line, texts, printed in self.header.body():
+            try:
+                if isinstance(texts, BadValue):
+                    raise self.source.error(line, texts)
+                if texts == headings or not any(texts):
+                    continue
+                if "#" in printed and self._is_comment(line, texts):
+                    continue
+                if not above and all(UNITS.fullmatch(text.strip(cells.MERGED)) for text in texts):
+                    continue
+                if len(texts) > width:
+                    self._check_width(line, texts, width)
+                if found := self._cells(line, texts, above):
+                    yield Row(line, self.constants | found, printed)
+            except ReadError as error:
+                if problems is None:
+                    raise
+                problems.add(error, printed)
+
+    def _check_width(self, line: int, texts: list[str], width: int) -> None:
+        # "13:39:39,6" moves the later cells along, even if only empty ones fall off the end.
+        spilt = len(texts) > len(self.columns) and re.search(r"\d[: ]\d\d\n\d+\n", "\n".join(texts))
+        if spilt or any(texts[width:]):
+            raise self.source.error(
+                line,
+                f"{len(texts)} cells under {width} headings; give each column a heading, and "
+                "put quotation marks around a cell that holds the delimiter or a decimal comma",
+            )
+
+    def _cells(self, line: int, texts: list[str], above: dict[str, str]) -> dict[str, str]:
+        found = {}
+        for column, text in zip(self.columns, texts, strict=False):
+            if text in _SPECIAL:
+                text = self._meaning(line, column, text, above)
+            if text:
+                above[column] = text
+                if "," in text or (not self._has_decimal_points and "." in text):
+                    self._note_decimal_marks(column, text)
+                found[column] = text[1:] if text[0] == "'" and _GUARDED.match(text) else text
+        if self._parts:
             self._join_coordinates(line, found)
-            if found:
-                yield Row(line, self.constants | found)
+        return found
+
+    def _meaning(self, line: int, column: str, mark: str, above: dict[str, str]) -> str:
+        """What a ditto mark, a merged cell or a mark for "none" stands for."""
+        if mark == cells.MERGED:  # an empty station already continues all of the station above
+            continues = column == "station" and "phase" in self.vocabulary.synonyms
+            return "" if continues or column == "date" else above.get(column, "")
+        if mark in _DITTOS:
+            if column not in above:
+                raise self.source.error(line, "a ditto mark with nothing above; fill it in")
+            return above[column]
+        if _means_none(column, mark):
+            self.dashes_for_none.add(mark)
+            return ""
+        return mark
 
     def _join_coordinates(self, line: int, found: dict[str, str]) -> None:
         for part, degrees in self._parts.items():

@@ -4,14 +4,10 @@ import math
 import re
 from collections.abc import Iterator
 from itertools import islice, pairwise
-from typing import NamedTuple
 
-from obspy import UTCDateTime
-from obspy.core.inventory import Inventory, Network, Site, Station
-
-from ...events.authorship import AUTHOR
-from ...stations.index import REGISTRY, Entry, StationIndex, entry_of
-from ...stations.names import CodeBook, fold
+from ...stations.index import Entry
+from ...stations.inventory import Listed
+from ...stations.names import CodeBook
 from ...text import times_of_day, values
 from ...text.dates import Calendar
 from ...text.options import BadValue
@@ -22,13 +18,6 @@ _DECIMAL = r" *(-?[0-9]{1,5}(?:\.[0-9]*)?) *"
 _REGISTRY_LINE = re.compile(
     rf" *([^\s,]{{1,8}}) *, *[^\s,]{{1,8}} *,{_DECIMAL},{_DECIMAL}(?:,(?:{_DECIMAL}| *))?"
 )
-
-
-class Listed(NamedTuple):
-    """An entry, and its `name` column where the station column already holds a name."""
-
-    entry: Entry
-    description: str | None = None
 
 
 def table_stations(table: Table) -> Iterator[Listed]:
@@ -65,13 +54,19 @@ def table_stations(table: Table) -> Iterator[Listed]:
             station if station != code else name or "",
             latitude,
             longitude,
-            table.large_number(row, "elevation_m", -11000, 9000, "m") or 0.0,
+            _elevation_m(table, row),
             -math.inf if start is None else start,
             math.inf if end is None else end,
         )
         if entry.end < entry.start:
             raise table.error(row, "end", "comes before the start; correct one of them")
         yield Listed(entry, name if station != code else None)
+
+
+def _elevation_m(table: Table, row: Row) -> float:
+    if "elevation_m" not in row.cells and "elevation_km" in row.cells:
+        return float(round(1000 * table.value(row, "elevation_km", values.number, -11, 9, "km"), 6))
+    return table.large_number(row, "elevation_m", -11000, 9000, "m") or 0.0
 
 
 def _check_hemispheres(table: Table, rows: list[Row], axis: str) -> None:
@@ -144,42 +139,3 @@ def registry_stations(source: Source) -> Iterator[Listed]:
                 raise BadValue("not 'CODE, PRIMARY, latitude, longitude, elevation'; correct it")
         except BadValue as problem:
             source.warn(number, f"{text[:60]!r} is left out: {problem}")
-
-
-def inventory_of(listed: list[Listed]) -> Inventory:
-    """ObsPy's objects for the entries."""
-    networks: dict[str, list[Station]] = {}
-    for entry, description in listed:
-        station = Station(
-            entry.code,
-            entry.latitude,
-            entry.longitude,
-            entry.elevation_m,
-            site=Site(name=entry.name or entry.code, description=description),
-            start_date=UTCDateTime(entry.start) if math.isfinite(entry.start) else None,
-            end_date=UTCDateTime(entry.end) if math.isfinite(entry.end) else None,
-            description=REGISTRY if entry.registered else None,
-        )
-        networks.setdefault(entry.network, []).append(station)
-    return Inventory(
-        [Network(code, stations) for code, stations in networks.items()], source=AUTHOR
-    )
-
-
-def add_unlisted(inventory: Inventory, later: Inventory) -> None:
-    """Add the stations of a later list, except those that the inventory has for the same time."""
-    index = StationIndex.of(inventory)
-    for network in later:
-        network.stations = [
-            station for station in network if not _covered(entry_of(network.code, station), index)
-        ]
-    inventory.networks += [network for network in later if network.stations]
-
-
-def _covered(entry: Entry, index: StationIndex) -> bool:
-    return any(
-        earlier.start <= entry.start
-        and entry.end <= earlier.end
-        and (not earlier.network or entry.network in ("", earlier.network))
-        for earlier in index.find(fold(entry.code))
-    )

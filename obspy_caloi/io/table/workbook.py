@@ -1,14 +1,18 @@
 """The sheets of an .xlsx workbook as rows of text."""
 
 import datetime
+import re
 import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
+from ...core.errors import ReadError
+from ...text.cells import MAX_COLUMNS, MERGED
 from ...text.source import Source, clean
+from ...text.times_of_day import ZERO_HOUR_OR_NONE
 
 MAX_UNPACKED_BYTES = 500_000_000
 # What zipfile, the XML parsers and openpyxl raise on a damaged workbook.
@@ -23,12 +27,27 @@ _DAMAGE = (
     TypeError,
     RuntimeError,
 )
+_FILLED_CELL = re.compile(rb"<(?:\w+:)?c\b([^<>]*)(?<!/)>\s*<(?!/)(?:\w+:)?(f\b)?")
+_REFERENCE = re.compile(rb"""\br=["']([A-Z]+)([0-9]+)""")
+_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]+)([0-9]+):[A-Z]+([0-9]+)""")
+_BLOCK_BYTES, _OVERLAP_BYTES = 1 << 20, 1 << 10
+
+
+class _Outline(NamedTuple):
+    """How far a sheet's values reach, and what else takes more than one pass to know."""
+
+    rows: int | None
+    columns: int | None
+    has_formulas: bool
+    merged: dict[int, list[tuple[int, int]]]  # by first row: the column from 0, and the last row
 
 
 @contextmanager
 def _damage_reported(source: Source) -> Iterator[None]:
     try:
         yield
+    except ReadError:
+        raise
     except _DAMAGE as error:
         message = f"a damaged workbook ({error}); save it again, or as CSV"
         raise source.error(None, message) from error
@@ -65,21 +84,74 @@ def sheet_names(source: Source) -> list[str]:
         return [sheet.title for sheet in book.worksheets]
 
 
+def _outline(source: Source, sheet: Any) -> _Outline:
+    """Scan a sheet's XML. A reader of rows learns of merged cells only after the last row, and
+    would fill every row out to the last cell that has a format, which may be column 16,384."""
+    from openpyxl.utils import column_index_from_string as number_of
+
+    if (known := source.memo.get(("outline", sheet.title))) is not None:
+        return _Outline(*known)
+    letters, merges = {b"A"}, set()
+    rows, placed, has_formulas, block = 1, True, False, b""
+    with sheet._get_source() as stream:
+        while more := stream.read(_BLOCK_BYTES):
+            block = block[-_OVERLAP_BYTES:] + more
+            merges.update(_MERGE.findall(block))
+            for attributes, formula in _FILLED_CELL.findall(block):
+                has_formulas = has_formulas or bool(formula)
+                if reference := _REFERENCE.search(attributes):
+                    letters.add(reference[1])
+                    rows = max(rows, int(reference[2]))
+                else:  # a cell need not say where it is
+                    placed = False
+    merged: dict[int, list[tuple[int, int]]] = {}
+    for column, first, last in merges:
+        merged.setdefault(int(first), []).append((number_of(column.decode()) - 1, int(last)))
+    columns = max(number_of(column.decode()) for column in letters)
+    outline = _Outline(rows if placed else None, columns if placed else None, has_formulas, merged)
+    source.memo["outline", sheet.title] = outline
+    return outline
+
+
 def sheet_rows(source: Source, name: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row of a sheet with its number."""
+    """Each row of a sheet with its number. A cell merged with the one above holds `MERGED`."""
     with _opened(source) as book:
         sheet = book[name]
+        outline = _outline(source, sheet)
+        if (outline.columns or 0) > MAX_COLUMNS:
+            raise source.error(
+                None,
+                f"sheet {name!r} has values in {outline.columns:,} columns, over the limit of "
+                f"{MAX_COLUMNS}; clear those that are not needed",
+            )
         sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-        for number, row in enumerate(sheet.iter_rows(), 1):
-            yield number, [_text(cell) for cell in row]
+        reader = _CellReader(book.epoch)
+        merged_to: dict[int, int] = {}
+        rows = sheet.iter_rows(max_row=outline.rows, max_col=outline.columns)
+        for number, row in enumerate(rows, 1):
+            texts = ["" if cell.value is None else reader.text(cell) for cell in row]
+            if any(texts):
+                for column, last in merged_to.items():
+                    texts[column] = MERGED if number <= last else texts[column]
+            for column, last in outline.merged.get(number, ()):
+                if any(texts[column : column + 1]):
+                    merged_to[column] = last
+            yield number, texts
 
 
 def check_formulas(source: Source, name: str) -> None:
     """Refuse a formula that was saved without its value, which would read as an empty cell."""
+    with _opened(source) as book:
+        outline = _outline(source, book[name])
+    if not outline.has_formulas:
+        return
+    extent = {"max_row": outline.rows, "max_col": outline.columns}
     with _opened(source) as values, _opened(source, formulas=True) as formulas:
         for book in (values, formulas):
             book[name].reset_dimensions()
-        rows = zip(values[name].iter_rows(), formulas[name].iter_rows(), strict=True)
+        rows = zip(
+            values[name].iter_rows(**extent), formulas[name].iter_rows(**extent), strict=True
+        )
         uncalculated = next(
             (
                 formula
@@ -98,35 +170,43 @@ def check_formulas(source: Source, name: str) -> None:
         )
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, datetime.timedelta):
-        return _clock_text(value.total_seconds(), cell.number_format)
-    if isinstance(value, datetime.datetime):
-        shows_date = "y" in cell.number_format.lower() or "d" in cell.number_format.lower()
-        if value.date() <= datetime.date(1900, 1, 1) and not shows_date:  # 24:00:05
-            return _clock_text(86400 + _seconds(value.time()), cell.number_format)
-        return value.isoformat() if _seconds(value.time()) else value.date().isoformat()
-    if isinstance(value, datetime.time):
-        return _clock_text(_seconds(value), cell.number_format)
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    return clean(str(value)).strip()
+class _CellReader:
+    """Gives the cells of one sheet as text, in their order."""
+
+    def __init__(self, epoch: datetime.datetime) -> None:
+        # The date that a time past 24:00 gets, in the calendar of 1900 or of 1904.
+        self._second_day = (
+            datetime.date(1904, 1, 2) if epoch.year == 1904 else datetime.date(1900, 1, 1)
+        )
+        self._hides_hours = False
+
+    def text(self, cell: Any) -> str:
+        value = cell.value
+        if isinstance(value, datetime.timedelta):
+            return self._clock_text(value.total_seconds(), cell.number_format.lower())
+        if isinstance(value, datetime.datetime):
+            shown, seconds = cell.number_format.lower(), _seconds(value.time())
+            if value.date() <= self._second_day and "y" not in shown and "d" not in shown:
+                return self._clock_text(86400 + seconds, shown)
+            return value.isoformat() if seconds or "h" in shown else value.date().isoformat()
+        if isinstance(value, datetime.time):
+            return self._clock_text(_seconds(value), cell.number_format.lower())
+        if isinstance(value, float):
+            return f"{value:.15g}"
+        return clean(str(value)).strip()
+
+    def _clock_text(self, seconds: float, shown: str) -> str:
+        """A time cell with the fields that were typed, which only its format still tells."""
+        minutes, second = divmod(round(seconds, 6), 60)
+        hour, minute = divmod(int(minutes), 60)
+        if "h" not in shown:
+            self._hides_hours |= hour > 0
+            if not hour:
+                return f"{ZERO_HOUR_OR_NONE * self._hides_hours}{minute}m{second:.6f}s"
+        if not second and ("s" not in shown or hour > 24):
+            return f"{hour}:{minute:02}"
+        return f"{hour}:{minute:02}:{second:09.6f}"
 
 
 def _seconds(time: datetime.time) -> float:
     return time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6
-
-
-def _clock_text(seconds: float, number_format: str) -> str:
-    """A time cell with the fields that were typed, which only its format still tells."""
-    minutes, second = divmod(round(seconds, 6), 60)
-    hour, minute = divmod(int(minutes), 60)
-    shown = number_format.lower()
-    if not hour and "h" not in shown:
-        return f"{minute}m{second:.6f}s"
-    if not second and ("s" not in shown or hour > 24):
-        return f"{hour}:{minute:02}"
-    return f"{hour}:{minute:02}:{second:09.6f}"

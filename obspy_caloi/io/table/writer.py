@@ -16,7 +16,7 @@ from ...events.lookup import best_origin, by_id, event_label
 from ...stations.index import entry_of
 from ...stations.names import CodeBook
 from ..identifiers import unused
-from .bulletin import OWN_EXTRAS, extra_key
+from .kept import OWN_EXTRAS, extra_key
 
 _ALWAYS = ("event", "date", "station", "phase", "time")
 _COLUMNS = (

@@ -1,0 +1,65 @@
+"""Turn the S−P intervals of an event's rows into picks."""
+
+from dataclasses import replace
+
+from ...events.extras import INTERVAL
+from ...text.times_of_day import SECOND
+from .reading import Reading, merge_marks
+from .rows import Table
+
+
+def apply_intervals(table: Table, readings: list[Reading], start: int) -> list[Reading]:
+    """The readings, with each interval replaced by the picks that its station does not have yet.
+
+    An interval at a station with no clock time begins at the nominal time `start`.
+    """
+    if not any(reading.interval for reading in readings):
+        return readings
+    timed: dict[tuple[object, ...], Reading] = {}
+    for reading in readings:
+        if reading.time is not None:
+            timed.setdefault(_identity(reading, reading.phase[:1]), reading)
+            timed.setdefault(_identity(reading, reading.phase), reading)
+    applied = []
+    for reading in readings:
+        if reading.interval:
+            applied += _ends(table, reading, reading.interval, timed, start)
+        else:
+            applied.append(reading)
+    return applied
+
+
+def _ends(
+    table: Table,
+    reading: Reading,
+    interval: int,
+    timed: dict[tuple[object, ...], Reading],
+    start: int,
+) -> list[Reading]:
+    p, s = (timed.get(_identity(reading, wave + reading.phase[1:])) for wave in "PS")
+    if p and p.phase not in ("P", "Pg", "Pb", "Pn"):
+        p = None
+    if s and s.phase not in ("S", "Sg", "Sb", "Sn"):
+        s = None
+    p_time, s_time = p.time if p else None, s.time if s else None
+    branch = (p or s or reading).phase[1:]
+    first = replace(reading, label="P" + branch, phase="P" + branch)
+    second = replace(first, label="S" + branch, phase="S" + branch, onset=None, polarity=None)
+    if p and p_time is not None:
+        merge_marks(table, p, reading.onset, reading.polarity)
+        if s_time is None:
+            return [replace(second, time=p_time + interval, correction=p.correction)]
+        if abs(s_time - p_time - interval) > SECOND:
+            message = "the interval is not the difference of the station's times, which are used"
+            table.source.warn(reading.row.line, message)
+        return []
+    if s and s_time is not None:
+        return [replace(first, time=s_time - interval, correction=s.correction)]
+    return [
+        replace(first, time=start, nominal=INTERVAL),
+        replace(second, time=start + interval, nominal=INTERVAL),
+    ]
+
+
+def _identity(reading: Reading, phase: str) -> tuple[object, ...]:
+    return reading.row.cells.get("station"), reading.row.cells.get("network"), phase

@@ -1,0 +1,71 @@
+"""What a pick or event keeps in `extra`: its place in the file, and the unknown columns."""
+
+import re
+from functools import lru_cache
+from typing import Any
+
+from obspy.core.event import Pick
+from obspy.core.util import AttribDict
+
+from ...events.extras import NAMESPACE
+from .columns import BULLETIN, OTHER_COLUMN, phase_column
+from .rows import Row
+
+SOURCE_EXTRAS = ("source_file", "source_line", "source_text")
+# The keys that the reader itself stores in a pick's `extra`.
+OWN_EXTRAS = frozenset(
+    {"station_name", "phase_as_written", "nominal_time", "clock_correction", "from_interval"}
+    | {"distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty"}
+    | {*SOURCE_EXTRAS}
+)
+# A printed line is shorter. A row of hundreds of columns is not copied whole into each pick.
+LONGEST_SOURCE_TEXT = 300
+
+
+def _holder(content: dict[str, Any]) -> AttribDict:
+    """An AttribDict, made without the checks that would double the time to read a table."""
+    holder = AttribDict.__new__(AttribDict)
+    vars(holder).update(content)
+    return holder
+
+
+def keep(target: Any, texts: dict[str, str]) -> None:
+    """Give texts to a new object as its `extra`, as `set_extra` would."""
+    items = {key: _holder({"value": text, "namespace": NAMESPACE}) for key, text in texts.items()}
+    if items:
+        vars(vars(target).setdefault("extra", _holder({}))).update(items)
+
+
+def source_texts(file_name: str | None, row: Row) -> dict[str, str]:
+    """Where a row stands, and what it says there."""
+    place = {"source_line": str(row.line), "source_text": row.text.strip()[:LONGEST_SOURCE_TEXT]}
+    return {"source_file": file_name} | place if file_name else place
+
+
+def unknown_texts(row: Row) -> dict[str, str]:
+    """The cells of a row's unknown columns, each under a key of its own."""
+    texts: dict[str, str] = {}
+    for column, text in row.cells.items():
+        if column.startswith(OTHER_COLUMN) or column == "name":
+            key = extra_key(column.removeprefix(OTHER_COLUMN))
+            while key in texts:
+                key += "_"
+            texts[key] = text
+    return texts
+
+
+@lru_cache(maxsize=1024)
+def has_meaning(heading: str) -> bool:
+    """Whether a heading names a column in a table that has only station, phase and time."""
+    return not BULLETIN.columns(["station", "phase", "time", heading])[3].startswith(OTHER_COLUMN)
+
+
+@lru_cache(maxsize=1024)
+def extra_key(heading: str) -> str:
+    """A name for an unknown column that XML allows and that means nothing else."""
+    key = re.sub("[^a-z0-9]+", "_", heading.lower()).strip("_")
+    if key.startswith("column_") and extra_key(key[7:]) == key[7:] and has_meaning(key[7:]):
+        return key[7:]  # the writer's guard on a heading that would be read as more than text
+    reserved = key in OWN_EXTRAS or key == "target" or hasattr(Pick, key)
+    known = BULLETIN.column(key) or phase_column(key)
+    return key if key[:1].isalpha() and not reserved and not known else f"column_{key}"

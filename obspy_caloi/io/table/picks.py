@@ -1,0 +1,235 @@
+"""The readings of an event as ObsPy's picks and arrivals."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import groupby
+from typing import Any
+
+from obspy.core.event import Arrival, Event, Origin, Pick, WaveformStreamID
+from obspy.core.event.header import EvaluationMode, EvaluationStatus
+
+from ...core.errors import ReadError
+from ...core.phases import component_of, iaspei_name, label_components
+from ...events.extras import set_extra
+from ...geodesy import KM_PER_DEGREE
+from ...stations.names import CodeBook
+from ...text import values
+from .. import objects
+from .amplitudes import Measured, add_amplitudes, owner_of, read_amplitudes
+from .columns import AMPLITUDE_COLUMN
+from .event_rows import EventReadings
+from .kept import keep, source_texts, unknown_texts
+from .reading import Reading
+from .rows import Row, Table
+from .weights import is_excluded
+
+_ANGLES = {
+    "distance_deg": (0, 180),
+    "azimuth": (-360, 360),
+    "takeoff": (0, 180),
+    "azimuth_uncertainty": (0, 360),
+    "takeoff_uncertainty": (0, 180),
+}
+# No wave is slower than sound in air, 370 s/°.
+_MOST_SLOWNESS_S_DEG = 1000
+# The columns that give a pick's errors: the attribute, its field, and the largest value.
+ERRORS = {
+    "lower_uncertainty": ("time_errors", "lower_uncertainty", 86400),
+    "upper_uncertainty": ("time_errors", "upper_uncertainty", 86400),
+    "backazimuth_uncertainty": ("backazimuth_errors", "uncertainty", 360),
+    "slowness_uncertainty": ("horizontal_slowness_errors", "uncertainty", _MOST_SLOWNESS_S_DEG),
+}
+_RARE_COLUMNS = frozenset(
+    {"evaluation_status", "evaluation_mode", "weight", "weight_code", "use", "rejected"}
+    | {"backazimuth", "slowness_s_deg", "slowness_s_km", *ERRORS}
+)
+_ARRIVAL_COLUMNS = frozenset({*_ANGLES, "distance_km", "time_weight", "identified_phase"})
+
+
+@dataclass
+class PickMaker:
+    """Makes the picks of one table."""
+
+    table: Table
+    weight_codes: bool
+    codes: CodeBook = field(default_factory=CodeBook)
+
+    def __post_init__(self) -> None:
+        self._amplitude_columns = self.table.columns_of(AMPLITUDE_COLUMN)
+
+    def add_picks(self, event: Event, origin: Origin | None, found: EventReadings) -> None:
+        """Add an event's picks with their amplitudes, and to its origin their arrivals."""
+        by_row = {key: list(group) for key, group in groupby(found.readings, lambda r: id(r.row))}
+        nominal_time, last = found.nominal_time, None
+        for row in found.rows:
+            readings = by_row.get(id(row), [])
+            try:
+                measured = read_amplitudes(self.table, row, self._amplitude_columns)
+                picks = self._row_picks(event, origin, row, readings, nominal_time)
+                if measured:
+                    # Amplitudes alone, under an empty station, go on with the pick above.
+                    owner = owner_of(picks) if picks else last if row.inherits_station else None
+                    self._add_amplitudes(event, row, measured, owner)
+            except ReadError as error:
+                found.problems.add(error)
+            else:
+                last = picks[-1] if picks else last if row.inherits_station else None
+
+    def _add_amplitudes(
+        self, event: Event, row: Row, measured: list[Measured], pick: Pick | None
+    ) -> None:
+        if "station" not in row.cells:
+            raise self.table.source.error(row.line, "an amplitude with no station; name it")
+        stream = self._stream(row, "")
+        if pick is not None and stream.channel_code is None:
+            stream = pick.waveform_id
+        add_amplitudes(event, measured, stream, pick, row.cells["station"])
+
+    def _row_picks(
+        self, event: Event, origin: Origin | None, row: Row, readings: list[Reading], nominal: int
+    ) -> list[Pick]:
+        if not readings:
+            return []
+        table, cells = self.table, row.cells
+        fields, errors = ({}, {}) if _RARE_COLUMNS.isdisjoint(cells) else self._rare_fields(row)
+        printed = {} if _ARRIVAL_COLUMNS.isdisjoint(cells) else _printed(table, row)
+        if origin is None and printed.get("time_weight") == 0:  # there is no arrival to say so
+            fields["evaluation_status"] = "rejected"
+        texts = unknown_texts(row)
+        if origin is None:
+            texts |= {key: str(value) for key, value in printed.items()}
+        texts |= source_texts(table.source.file_name, row)
+        picks = []
+        for reading in readings:
+            number = len(event.picks) + 1
+            pick = self._pick(event, number, reading, nominal, fields)
+            for column, value in errors.items():
+                setattr(getattr(pick, ERRORS[column][0]), ERRORS[column][1], value)
+            keep(pick, _own_texts(reading, pick) | texts)
+            event.picks.append(pick)
+            picks.append(pick)
+            if origin is not None and printed:
+                origin.arrivals.append(_arrival(event, number, pick, printed))
+        return picks
+
+    def _rare_fields(self, row: Row) -> tuple[dict[str, Any], dict[str, float]]:
+        """The attributes and errors that few tables give."""
+        table = self.table
+        slowness = table.optional(row, "slowness_s_deg", values.number, 0, _MOST_SLOWNESS_S_DEG)
+        if (per_km := table.optional(row, "slowness_s_km", values.number, 0, 10)) is not None:
+            slowness = per_km * KM_PER_DEGREE
+        fields = {
+            "evaluation_status": table.optional(
+                row, "evaluation_status", values.one_of, EvaluationStatus
+            ),
+            "evaluation_mode": table.optional(
+                row, "evaluation_mode", values.one_of, EvaluationMode
+            ),
+            "backazimuth": table.optional(row, "backazimuth", values.number, -360, 360, "°"),
+            "horizontal_slowness": slowness,
+        }
+        if is_excluded(table, row, self.weight_codes):
+            fields["evaluation_status"] = "rejected"
+        errors = {
+            column: table.optional(row, column, values.number, 0, most)
+            for column, (_, _, most) in ERRORS.items()
+        }
+        return fields, {column: value for column, value in errors.items() if value is not None}
+
+    def _stream(self, row: Row, label: str) -> Any:
+        table = self.table
+        channel = table.value(row, "component", _channel)
+        if channel is None and label:
+            letters = label_components(label)
+            channel = letters if letters == "Z" or "Z" not in letters else None
+        return objects.plain(
+            WaveformStreamID,
+            network_code=table.value(row, "network", values.limited, 8) or "",
+            station_code=self.codes.code(row.cells["station"]),
+            location_code=table.value(row, "location", values.limited, 8),
+            channel_code=channel or None,
+        )
+
+    def _pick(
+        self, event: Event, number: int, reading: Reading, nominal: int, fields: dict[str, Any]
+    ) -> Pick:
+        if len(reading.phase) > 32:
+            problem = "longer than the 32 characters that QuakeML allows; cut it"
+            raise self.table.error(reading.row, "phase", problem)
+        pick = objects.part(
+            event,
+            Pick,
+            f"pick/{number}",
+            time=objects.utc(nominal if reading.time is None else reading.time),
+            waveform_id=self._stream(reading.row, reading.label),
+            phase_hint=reading.phase or None,
+            onset=reading.onset,
+            polarity=reading.polarity,
+            **fields,
+        )
+        if reading.uncertainty is not None:
+            vars(pick.time_errors)["uncertainty"] = reading.uncertainty
+        return pick
+
+
+@lru_cache(maxsize=256)
+def _channel(text: str) -> str:
+    """A component without the punctuation of "N-S" or "E.", and in one letter if it is a word."""
+    direction = component_of(text)
+    if direction and (len(text) > 4 or not text.isalnum()):
+        letters = "".join(filter(str.isalnum, text))
+        return letters[:8] if direction == "H" and len(letters) < 5 else direction
+    return values.limited(text, 8)
+
+
+def _own_texts(reading: Reading, pick: Pick) -> dict[str, str]:
+    name = reading.row.cells["station"]
+    texts = {}
+    if name != pick.waveform_id.station_code:
+        texts["station_name"] = name
+    if reading.label != reading.phase:
+        texts["phase_as_written"] = reading.label
+    if reading.nominal:
+        texts["nominal_time"] = reading.nominal
+    if reading.correction is not None:
+        texts["clock_correction"] = str(reading.correction)
+    if reading.interval and not reading.nominal:
+        texts["from_interval"] = str(reading.interval / 1e9)
+    return texts
+
+
+def _printed(table: Table, row: Row) -> dict[str, Any]:
+    """What a row says of its reading as seen from the printed origin."""
+    printed: dict[str, Any] = {
+        column: table.value(row, column, values.number, low, high, "°")
+        for column, (low, high) in _ANGLES.items()
+        if column in row.cells
+    }
+    if "distance_km" in row.cells and "distance_deg" not in printed:
+        kilometres = table.large_number(row, "distance_km", 0, 20040, "km") or 0.0
+        printed["distance_deg"] = min(kilometres / KM_PER_DEGREE, 180.0)
+    if printed.get("azimuth", 0) < 0:
+        printed["azimuth"] += 360
+    if (weight := table.optional(row, "time_weight", values.number, -1e9, 1e9)) is not None:
+        printed["time_weight"] = weight
+    if phase := table.optional(row, "identified_phase", values.limited, 32):
+        printed["identified_phase"] = iaspei_name(phase)
+    return printed
+
+
+def _arrival(event: Event, number: int, pick: Pick, printed: dict[str, Any]) -> Arrival:
+    arrival = objects.part(
+        event,
+        Arrival,
+        f"arrival/{number}",
+        pick_id=objects.reference(event, pick),
+        phase=printed.get("identified_phase") or pick.phase_hint or "",
+        time_weight=printed.get("time_weight"),
+        distance=printed.get("distance_deg"),
+        azimuth=printed.get("azimuth"),
+        takeoff_angle=printed.get("takeoff"),
+    )
+    if "takeoff_uncertainty" in printed:
+        arrival.takeoff_angle_errors.uncertainty = printed["takeoff_uncertainty"]
+    set_extra(arrival, azimuth_uncertainty=printed.get("azimuth_uncertainty"))
+    return arrival

@@ -1,0 +1,124 @@
+"""A first pass over a table: where each event ends, and what only the whole file can tell."""
+
+import re
+from dataclasses import dataclass, field
+
+from ...core.errors import ReadError
+from ...core.phases import label_components
+from ...text import times_of_day
+from ...text.dates import Calendar
+from .grouping import NO_EVENT, labelled_rows
+from .problems import Problems
+from .rows import Row, Table
+from .unused import CLOCK_TIME, check_unused, unused_columns
+from .weights import weights_are_codes
+
+# Enough rows to tell what a column holds.
+_SAMPLE_ROWS = 200
+
+
+@dataclass
+class Survey:
+    """Reads every row once. The calendar sees every date on the way."""
+
+    table: Table
+    problems: Problems = field(default_factory=Problems)
+    last_rows: dict[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        table = self.table
+        self.calendar = Calendar(table.options)
+        self._unused = unused_columns(table)
+        # The line on which each text first stands, by column.
+        self._seen: dict[str, dict[str, int]] = {"phase": {}, "polarity": {}, "weight": {}}
+        self._date: str | None = None
+        sample: list[Row] = []
+        strays, zero_weights, weights = [], 0, 0
+        for number, (label, row) in enumerate(labelled_rows(table, self.problems)):
+            self.last_rows[label] = number
+            if label == NO_EVENT:
+                strays.append(row.line)
+            if len(sample) < _SAMPLE_ROWS:
+                sample.append(row)
+            if "weight" in row.cells:
+                weights += 1
+                zero_weights += not row.cells["weight"].strip("0.,")
+            try:
+                self._observe(row)
+            except ReadError as error:
+                self.problems.add(error, row.text)
+        if not self.last_rows and not self.problems:
+            raise table.source.error(
+                table.header.line, "no rows below the header; add the readings"
+            )
+        check_unused(table, sample)
+        self._check_phases()
+        self._check_signs()
+        self.weight_codes = weights_are_codes(table, self._seen["weight"], zero_weights, weights)
+        if strays:
+            table.source.warn(
+                strays[0],
+                f"{len(strays)} of the picks belong to no event ({table.heading('event')} is -1 or "
+                "empty) and are left out; to group all picks anew, remove that column and run "
+                "associate",
+            )
+
+    def _observe(self, row: Row) -> None:
+        table, cells = self.table, row.cells
+        if cells.get("date") != self._date:
+            self._date = cells.get("date")
+            table.value(row, "date", self.calendar.observe)
+        for column in ("time", "origin_time"):
+            text = cells.get(column, "")
+            if ("/" in text or len(text) > 16) and not text[:4].isdigit():
+                table.value(row, column, self._observe_date_of_time)
+        for column in self._unused:
+            if CLOCK_TIME.search(cells.get(column, "")):
+                heading = table.heading(column)
+                message = f"column {heading!r} holds times but is not used; head it time or a phase"
+                table.source.warn(row.line, message, once=column)
+        for column, seen in self._seen.items():
+            if column in cells and cells[column] not in seen:
+                if column == "phase" and CLOCK_TIME.search(cells[column]):
+                    raise table.error(row, "phase", "holds a time; move the time to its own column")
+                seen[cells[column]] = row.line
+
+    def _observe_date_of_time(self, text: str) -> None:
+        if date := times_of_day.split_date(text)[0]:
+            self.calendar.observe(date)
+
+    def _check_phases(self) -> None:
+        """N after P or S may be the component, or the n of Pn."""
+        labels, source = self._seen["phase"], self.table.source
+        north = [line for label, line in labels.items() if label.endswith(("PN", "SN"))]
+        if north and any(label.endswith(("PE", "SE")) for label in labels):
+            source.warn(
+                north[0],
+                "PN and SN are read as Pn and Sn, but the file also has PE or SE; "
+                "if N is the component, move it to a component column",
+            )
+        both = [
+            label for label in labels if re.search("[PS]N[EZ]+$", label) and label_components(label)
+        ]
+        if both:
+            source.warn(
+                labels[both[0]],
+                f"the N of {', '.join(map(repr, both))} is read as a component; "
+                "if Pn or Sn is meant, write it so",
+            )
+
+    def _check_signs(self) -> None:
+        signs, source = self._seen["polarity"], self.table.source
+        for sign, line in signs.items():
+            if sign in ("—", "―"):
+                message = "a long dash is read as no polarity; write - or D for a dilatation"
+                source.warn(line, message, once="long dash")
+            elif sign in ("-", "–", "−") and sign in self.table.dashes_for_none:
+                source.warn(
+                    line,
+                    f"{sign!r} means 'none' in other columns, but is read as a dilatation under "
+                    "polarity; leave that cell empty where there is no first motion",
+                )
+        if {sign.removesuffix(".0") for sign in signs} == {"0", "1"}:
+            message = "polarity 0 is read as none, so no sign is a dilatation; write -1 for those"
+            source.warn(min(signs.values()), message)

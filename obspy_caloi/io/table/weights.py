@@ -1,0 +1,49 @@
+"""The ways in which a table says that a reading is not to be used."""
+
+from ...text import values
+from ...text.options import BadValue
+from .rows import Row, Table
+
+# HYPO71's codes run from 0, the best, to 4, which is unused. Higher ones have no absolute time.
+UNUSED_CODE = 4
+_YES = frozenset(["1", "1.0", "y", "yes", "t", "true", "x", "si", "sì", "sí", "ja", "oui"])
+_NO = frozenset(["0", "0.0", "n", "no", "f", "false", "nein", "non"])
+
+
+def weights_are_codes(table: Table, seen: dict[str, int], zeros: int, count: int) -> bool:
+    """Whether a column headed `weight` holds HYPO71's codes rather than weights.
+
+    `seen` has the first line of each text in the column; `zeros` of its `count` cells are 0.
+    """
+    numbers = {float(text) for text in map(values.plain, seen) if values.NUMBER.fullmatch(text)}
+    whole = numbers <= set(range(10))
+    codes = whole and (max(numbers, default=0) > 1 or zeros > count / 2)
+    if whole and numbers and numbers != {1}:
+        meanings = (
+            "weights, of which 0 is unused",
+            "HYPO71's codes, of which 0 is the best and 4 unused",
+        )
+        table.source.warn(
+            min(seen.values()),
+            f"column {table.heading('weight')!r} is read as {meanings[codes]}; head it "
+            "time_weight for weights, or weight_code for HYPO71's codes",
+        )
+    return codes
+
+
+def is_excluded(table: Table, row: Row, weight_codes: bool) -> bool:
+    """Whether a row's weight or flag leaves its readings out. The cells are kept as text too."""
+    weight = table.optional(row, "weight", values.number, -1e9, 1e9)
+    code = table.optional(row, "weight_code", values.number, 0, 9)
+    use, rejected = (table.optional(row, column, _yes_or_no) for column in ("use", "rejected"))
+    for column in ("weight", "weight_code", "use", "rejected"):
+        table.set_aside(row, column)
+    if weight_codes and weight is not None:
+        weight, code = None, weight
+    return weight == 0 or (code or 0) >= UNUSED_CODE or use is False or rejected is True
+
+
+def _yes_or_no(text: str) -> bool:
+    if text.lower() not in _YES | _NO:
+        raise BadValue("write yes or no")
+    return text.lower() in _YES
