@@ -2,12 +2,14 @@
 
 import os
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import TypedDict, Unpack
+from xml.parsers import expat
 
 from obspy.core.event import Catalog, Event, ResourceIdentifier
 from obspy.core.inventory import Inventory
+from obspy.core.util.base import ENTRY_POINTS
 
 from ..core.errors import ReadError
 from ..events.extras import NAMESPACE_MAP
@@ -30,7 +32,25 @@ OBSPY_KINDS = {"events": "event", "stations": "inventory"}
 
 
 class ReadOptions(TypedDict, total=False):
-    """The keywords that settle what a file leaves open; see docs/formats.md."""
+    """The keywords that settle what a file leaves open. None leaves the matter to the file.
+
+    Attributes
+    ----------
+    date_order
+        "dmy", "mdy" or "ymd", for dates such as 02/03/1935.
+    century
+        Of two-digit years, such as 1900.
+    encoding
+        Of the text, such as "cp1250". UTF-8 and UTF-16 need not be named.
+    time_zone
+        Of the times as written, such as "+01:00" or "Europe/Rome". The default is UTC.
+    short_times
+        "hm" or "ms": what a time of two numbers holds.
+    times
+        "clock", or "after origin" for minutes and seconds since the printed origin time.
+    sheet
+        The name of a workbook's sheet.
+    """
 
     date_order: str | None
     century: int | None
@@ -46,21 +66,49 @@ def iter_events(
     *,
     format: str | None = None,
     taken: set[str] | None = None,
+    pieces: bool = False,
     **options: Unpack[ReadOptions],
 ) -> EventStream:
     """The events of a bulletin, valid as QuakeML, one at a time.
 
-    Tables and ISF are streamed, so an error in a row is raised when its event is reached.
-    Pass one set as `taken` for all the files that go into one output, to keep their ids apart.
+    Use it for an archive that is too large to hold. An error in a line is raised when its event is
+    reached.
+
+    Parameters
+    ----------
+    path
+        A path, taken as it is, or an open file.
+    format
+        A name from the table in docs/formats.md; detected if left out.
+    taken
+        The ids in use. Pass one set for all the files of one output, to keep their ids apart.
+    pieces
+        Whether a long table of readings without events may come as several Events, to save memory.
+    **options
+        As for `read_bulletin`.
+
+    Returns
+    -------
+    EventStream
+        An iterator of Events, whose `format` names the format.
+
+    Raises
+    ------
+    ReadError
+        If the format is unknown, or the file cannot be read without guessing.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> table = "event,station,phase,time\\nA,ZUR,Pg,1935-01-31T12:39:45\\n"
+    >>> events = iter_events(StringIO(table))
+    >>> events.format, [len(event.picks) for event in events]
+    ('CALOI', [1])
     """
-    settings = Options(**options)
+    settings = Options(**options, pieces=pieces)
     source = Source(path, settings.encoding)
     taken = set() if taken is None else taken
-    name = format.upper() if format else _detect(source, "events", settings)
-    if name is None:
-        if registry.detect(source, "stations", settings):
-            raise source.error(1, f"a station list; a bulletin needs the columns {BULLETIN.needs}")
-        raise no_table(source, BULLETIN)
+    name = _name(source, "events", format, settings)
     own = registry.named(name)
     if own is None or own.read_events is None:
         return foreign_events(source, name, taken)
@@ -76,21 +124,47 @@ def iter_events(
 def read_bulletin(
     source: PathOrStream, *, format: str | None = None, **options: Unpack[ReadOptions]
 ) -> Catalog:
-    """Read a table, an ISF bulletin or any event format of ObsPy's, as valid QuakeML.
+    """Read the events of a file in any format of ours or of ObsPy's, as valid QuakeML.
+
+    What is mended, assumed or left out is said in a `CaloiWarning`. A pick that the file marks as
+    not to be used has the evaluation status "rejected".
 
     Parameters
     ----------
     source
         A path, taken as it is, or an open file.
     format
-        "CALOI", "CALOI_ISF" or one of ObsPy's names; detected if left out.
+        A name from the table in docs/formats.md, such as "CALOI", "HYPO71" or "NORDIC"; detected
+        if left out.
     **options
-        `date_order`, `century`, `encoding`, `time_zone`, `short_times`, `times` and `sheet`.
+        What the file leaves open:
+
+        - `date_order`: "dmy", "mdy" or "ymd", for dates such as 02/03/1935;
+        - `century`: of two-digit years, such as 1900;
+        - `time_zone`: of the times as written, such as "+01:00" (default: UTC);
+        - `times`: "after origin" if they are minutes and seconds since the origin time;
+        - `short_times`: "hm" or "ms", for times of two numbers;
+        - `encoding`: of the text, such as "cp1250";
+        - `sheet`: the name of a workbook's sheet.
+
+    Returns
+    -------
+    obspy.Catalog
+        Times are in UTC. The ids are the same on every reading.
 
     Raises
     ------
     ReadError
-        If the file cannot be read without guessing.
+        If the format is unknown, or the file cannot be read without guessing. The message names
+        the line, the cause and the remedy.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> cards = StringIO("ZUR IPU0 350131133945.20       55.60ES 2")
+    >>> event = read_bulletin(cards, century=1900, time_zone="+01:00")[0]
+    >>> [(pick.phase_hint, str(pick.time)) for pick in event.picks]
+    [('P', '1935-01-31T12:39:45.200000Z'), ('S', '1935-01-31T12:39:55.600000Z')]
     """
     stream = iter_events(source, format=format, **options)
     catalog = stream.catalog
@@ -103,16 +177,79 @@ def read_bulletin(
     return catalog
 
 
+def _name(source: Source, kind: registry.Kind, given: str | None, settings: Options) -> str:
+    """The format in which to read a source: the one given, or else the one detected."""
+    if not given:
+        if name := _detect(source, kind, settings):
+            return name
+        raise _unknown(source, kind, settings)
+    name = next((f.name for f in registry.formats() if f.also_read_as == given.upper()), given)
+    if name.upper() not in _readable(kind):
+        known = ", ".join(_readable(kind))
+        raise source.error(None, f"{given!r} is not a format of {kind}; choose one of {known}")
+    return name.upper()
+
+
+def _readable(kind: registry.Kind) -> list[str]:
+    return sorted({*registry.names("read", kind), *ENTRY_POINTS[OBSPY_KINDS[kind]]})
+
+
+def _unknown(source: Source, kind: registry.Kind, settings: Options) -> ReadError:
+    """Why no format claims a source."""
+    vocabulary = BULLETIN if kind == "events" else STATIONS
+    if not source.head().strip():
+        return source.error(
+            None,
+            "the file is empty, with no header and no rows; check that it was saved whole",
+        )
+    if kind == "events" and registry.detect(source, "stations", settings):
+        return source.error(1, f"a station list; a bulletin needs the columns {BULLETIN.needs}")
+    if kind == "stations" and (other := registry.detect(source, "events", settings)):
+        message = f"a bulletin in the format {other.name}, which places no stations"
+        return source.error(1, f"{message}; a station table needs the columns {STATIONS.needs}")
+    if not source.is_text() and source.head().lstrip(BOM_UTF8 + b" \t\r\n").startswith(b"<"):
+        return _broken_xml(source) or _unlisted(source, kind, "XML of an unknown format")
+    problem = no_table(source, vocabulary)
+    if "no other known format" not in str(problem):
+        return problem
+    return _unlisted(source, kind, "an unknown format")
+
+
+def _unlisted(source: Source, kind: registry.Kind, what: str) -> ReadError:
+    needs = (BULLETIN if kind == "events" else STATIONS).needs
+    return source.error(
+        None,
+        f"{what}; {kind} are read from {', '.join(_readable(kind))}. If this is a table, give it "
+        f"a header with the columns {needs}",
+    )
+
+
+def _broken_xml(source: Source) -> ReadError | None:
+    """ObsPy's detectors disown XML that is cut short or damaged, without saying so."""
+    try:
+        with source.open() as stream:
+            expat.ParserCreate().ParseFile(stream)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        message = f"XML that is cut short or damaged ({cause}); copy or download the file again"
+        return source.error(error.lineno, message)
+    return None
+
+
 def _detect(source: Source, kind: registry.Kind, settings: Options) -> str | None:
     """The format in which a source holds events or stations: ours first, then ObsPy's."""
     try:
         own = registry.detect(source, kind, settings)
     except ReadError:
-        # What is too long for a line of ours is usual in SEED.
-        if name := foreign.detect(source, OBSPY_KINDS[kind]):
+        if _is_seed(source) and (name := foreign.detect(source, OBSPY_KINDS[kind])):
             return name
         raise
     return own.name if own else foreign.detect(source, OBSPY_KINDS[kind])
+
+
+def _is_seed(source: Source) -> bool:
+    """SEED has no line ends, so our own detectors find its first line too long."""
+    return re.match(rb"[ 0-9]{6}V", source.head()) is not None
 
 
 def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> Iterator[Event]:
@@ -127,11 +264,10 @@ def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> I
 
 
 def _station_source(
-    source: Source, settings: Options
+    path: PathOrStream, format: str | None, settings: Options
 ) -> list[tuple[Entry, str | None]] | Inventory:
-    name = _detect(source, "stations", settings)
-    if name is None:
-        raise no_table(source, STATIONS)
+    source = Source(path, settings.encoding)
+    name = _name(source, "stations", format, settings)
     own = registry.named(name)
     if own is None or own.read_stations is None:
         return foreign.read(source, "inventory", name)
@@ -141,15 +277,43 @@ def _station_source(
     return listed
 
 
-def read_stations(*sources: PathOrStream, **options: Unpack[ReadOptions]) -> Inventory:
-    """Read station tables, the registry's list and ObsPy's inventory formats into one Inventory.
+def read_stations(
+    *sources: PathOrStream, format: str | None = None, **options: Unpack[ReadOptions]
+) -> Inventory:
+    """Read station lists, in any format of ours or of ObsPy's, into one Inventory.
 
-    Where two sources list one station for the same time, the earlier source wins.
+    Parameters
+    ----------
+    *sources
+        Paths or open files. Where two list one station for the same time, the earlier wins; a
+        place name that only the later gives is kept.
+    format
+        Of them all: a name from the table in docs/formats.md; each is detected if left out.
+    **options
+        As for `read_bulletin`.
+
+    Returns
+    -------
+    obspy.Inventory
+        Positions in degrees north and east, and elevations in metres above sea level.
+
+    Raises
+    ------
+    ReadError
+        If no list is given, its format is unknown, or it cannot be read without guessing.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> inventory = read_stations(StringIO("GTSRCE ZUR LATLON 47.369 8.580 0 0.604"))
+    >>> station = inventory[0][0]
+    >>> station.code, station.latitude, station.elevation
+    ('ZUR', 47.369, 604.0)
     """
     settings = Options(**options)
     merged: Inventory | None = None
     for source in sources:
-        found = _station_source(Source(source, settings.encoding), settings)
+        found = _station_source(source, format, settings)
         inventory = found if isinstance(found, Inventory) else inventory_of(found)
         if merged is None:
             merged = inventory
@@ -160,12 +324,43 @@ def read_stations(*sources: PathOrStream, **options: Unpack[ReadOptions]) -> Inv
     return merged
 
 
-def load_stations(*paths: PathOrStream, **options: Unpack[ReadOptions]) -> StationIndex:
-    """Like `read_stations`, but without an ObsPy object for each station of a table or registry."""
+def load_stations(
+    *paths: PathOrStream, format: str | None = None, **options: Unpack[ReadOptions]
+) -> StationIndex:
+    """Read station lists as `read_stations` does, but without an ObsPy object for each station.
+
+    That is much quicker for a list as long as the registry's.
+
+    Parameters
+    ----------
+    *paths
+        Paths or open files. Where two list one station for the same time, the earlier wins.
+    format
+        Of them all; each is detected if left out.
+    **options
+        As for `read_bulletin`.
+
+    Returns
+    -------
+    StationIndex
+        It serves wherever an Inventory does.
+
+    Raises
+    ------
+    ReadError
+        If a format is unknown, or a list cannot be read without guessing.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> index = load_stations(StringIO("station,lat,lon\\nZürich,47.369,8.580"))
+    >>> index.find("ZURICH")[0].longitude
+    8.58
+    """
     settings = Options(**options)
     entries: list[Entry] = []
     for rank, path in enumerate(paths):
-        found = _station_source(Source(path, settings.encoding), settings)
+        found = _station_source(path, format, settings)
         if isinstance(found, Inventory):
             listed = list(StationIndex.of(found).entries)
         else:
@@ -175,7 +370,30 @@ def load_stations(*paths: PathOrStream, **options: Unpack[ReadOptions]) -> Stati
 
 
 def is_station_list(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> bool:
-    """Whether a file lists stations and not events."""
+    """Whether a file lists stations and not events.
+
+    Parameters
+    ----------
+    path
+        A file that holds both, as HYPO71's input does, counts as events. So does a pipe.
+    **options
+        As for `read_bulletin`.
+
+    Returns
+    -------
+    bool
+
+    Raises
+    ------
+    ReadError
+        If the file cannot be opened.
+
+    Examples
+    --------
+    >>> from obspy.core.util import get_example_file
+    >>> is_station_list(get_example_file("BW_GR_misc.xml"))
+    True
+    """
     settings = Options(**options)
     if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
         return False  # looking into a pipe would empty it
@@ -186,12 +404,13 @@ def is_station_list(path: str | os.PathLike[str], **options: Unpack[ReadOptions]
     if re.search(rb"<(\w+:)?Inventory", source.head()):
         return True
     if source.is_text() or is_workbook(source):
-        # A line that is too long for our readers is left to ObsPy's, or to the reader's refusal.
-        with suppress(ReadError):
+        try:
             if registry.detect(source, "events", settings):
                 return False
             if registry.detect(source, "stations", settings):
                 return True
+        except ReadError:  # which the reader will raise in its turn
+            return _is_seed(source)
         if foreign.detect(source, "event"):
             return False
     return foreign.detect(source, "inventory") is not None

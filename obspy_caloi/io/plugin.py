@@ -15,7 +15,6 @@ from obspy.core.event import Catalog
 from obspy.core.inventory import Inventory
 
 from ..core.atomic import atomic_write
-from ..core.errors import ReadError
 from ..text.options import Options
 from ..text.source import PathOrStream, Source
 from . import loading, registry
@@ -35,7 +34,7 @@ def _detected(source: object, test: Callable[[Source], object]) -> bool:
             return bool(test(Source(stream, probe=True)))
         finally:
             stream.seek(position)
-    except (ReadError, OSError):
+    except Exception:  # whatever the cause, the file is not one that this format can read
         return False
 
 
@@ -44,7 +43,7 @@ def _options(keywords: dict[str, Any]) -> Any:
     return {key: keywords[key] for key in loading.ReadOptions.__annotations__ if key in keywords}
 
 
-def _write(target: PathOrStream, write: Callable[[BinaryIO], None]) -> None:
+def _write(target: PathOrStream, write: Callable[[BinaryIO], object]) -> None:
     if isinstance(target, str | os.PathLike):
         with atomic_write(target) as stream:
             write(stream)
@@ -87,7 +86,7 @@ class Plugin:
 
     def read_stations(self, source: PathOrStream, **keywords: Any) -> Inventory:
         """Read stations, with the options of `read_stations`."""
-        return loading.read_stations(source, **_options(keywords))
+        return loading.read_stations(source, format=self.format.name, **_options(keywords))
 
     def write_events(self, catalog: Catalog, target: PathOrStream, **_: Any) -> None:
         """Write a catalogue."""

@@ -56,12 +56,13 @@ class Format:
     read_events
         ``(source, options)``: events that are valid QuakeML, one at a time.
     read_stations
-        ``(source, options)``: one `Listed` for each station and epoch.
+        ``(source, options)``: one `stations.inventory.Listed` for each station and epoch.
     describe
         ``(source)``: the title that a file gives its catalogue.
     write_events
         ``(events, stream, catalog)``. `catalog` has no events, only the id and description of
-        the input, and may be None. A writer warns of what it could not hold.
+        the input, and may be None. A writer warns of what it could not hold. One that leaves
+        events out returns the number that it wrote.
     write_stations
         ``(inventory, stream)``.
     suffixes
@@ -74,6 +75,8 @@ class Format:
         Whether it has entry points for ObsPy. False where ObsPy has the format already.
     yields_to
         One of ObsPy's formats. `obspy.read_events` leaves to it the files that both can read.
+    also_read_as
+        A second name for ``--format``, such as one under which ObsPy only writes the format.
 
     Examples
     --------
@@ -89,13 +92,14 @@ class Format:
     holds_stations: Callable[[Source, Options], bool] | None = None
     read_stations: Callable[[Source, Options], Iterable[tuple[Entry, str | None]]] | None = None
     describe: Callable[[Source], str] | None = None
-    write_events: Callable[[Iterable[Event], BinaryIO, Catalog | None], None] | None = None
+    write_events: Callable[[Iterable[Event], BinaryIO, Catalog | None], int | None] | None = None
     write_stations: Callable[[Inventory, BinaryIO], None] | None = None
     suffixes: tuple[str, ...] = ()
     loses: str = ""
     order: int = 50
     plugin: bool = True
     yields_to: str | None = None
+    also_read_as: str | None = None
 
     def can(self, action: Action, kind: Kind) -> bool:
         """Whether it can "read" or "write" "events" or "stations"."""

@@ -1,0 +1,295 @@
+"""HYPO71 (Lee and Lahr 1975): the input file, phase cards, station cards and the summary.
+
+Hypoinverse reads the same phase and station cards, and writes the same summary.
+"""
+
+import re
+from collections.abc import Iterator
+
+from obspy.core.event import Event
+
+from ...geodesy import KM_PER_DEGREE
+from ...stations.inventory import Listed
+from ...stations.names import CodeBook
+from ...text.options import BadValue, Options
+from ...text.source import Source
+from ...text.times_of_day import SECOND
+from ..registry import Format
+from . import lines
+from .events import (
+    ONSETS,
+    POLARITIES,
+    Focus,
+    Reading,
+    Record,
+    Stream,
+    Strength,
+    sizes_of,
+    stream_of,
+)
+from .lines import Card, Clock
+from .stations import Place, station_list
+
+# The weight codes 0 to 3 give a reading the weights 1, ¾, ½ and ¼.
+NO_WEIGHT = 4
+# HYPO71 takes only S−P from a station whose P has this code.
+INTERVAL_CODE = 9
+# What stands in place of the P time on a card that carries only an S or an amplitude.
+NO_P_SECONDS = 99.99
+
+PHASE_CARD = re.compile(
+    r"(?! {4}).{4}[^\d][A-Za-z ].[ \d].[ \d]\d[ 01]\d[ 0-3]\d[ 0-2]\d[ 0-6]\d[ \d.-]{4}"
+)
+STATION_CARD = re.compile(
+    r".{2}(?! {4}).{4}[ \d]\d[ \d]{2}[.\d][ \d]{2}[NSns ][ \d]{2}\d[ \d]{2}[.\d][ \d]?\d?[ \d]?"
+    r"(?:[EWew ](?:[ \d-]{0,4}(?![A-Za-z])).*|$)"
+)
+_SUMMARY = re.compile(
+    r"(\d\d)?[ \d]\d[ 01]\d[ 0-3]\d [ \d]{4}[ \d-]{3}\.\d\d[ \d]{3}[-NS ][ \d]{2}\.\d\d"
+    r"[ \d]{4}[-EW ][ \d]{2}\.\d\d"
+)
+_SUMMARY_HEADING = re.compile(r"\s*DATE\s+ORIGIN\s+LAT\b\s*([NS]?)\s+LONG?\b\s*([EW]?)\s+DEPTH")
+_SETTING = ("HEAD", "RESET")
+_NUMBERS = re.compile(r"[ \d.+-]*")
+_ANOTHER_SET = (" ***", " $$$", " ###")
+# Hypoinverse adds a fifth letter, the channel, the network and the location from column 78.
+_MORE_CODES = re.compile(r"[A-Z0-9 ][A-Z][A-Z0-9 ]{0,4}[A-Z0-9 -]{0,2}")
+_MAGNITUDE_TYPES = {"D": "Md", "Z": "Md", "L": "ML", "B": "ML", "W": "Mw", "S": "Ms"}
+
+
+def magnitude_type(label: str) -> str | None:
+    """The type for the letter with which Hypoinverse labels a magnitude."""
+    return _MAGNITUDE_TYPES.get(label) or (f"M{label.lower()}" if label.isalpha() else None)
+
+
+def coded_reading(stream: Stream, wave: str, remark: str, time: int) -> Reading:
+    """A reading with a remark such as "IPU0": onset, phase, first motion and weight code."""
+    onset, letter, motion, digit = list(remark.upper().ljust(4))
+    if not (digit.isdigit() or digit == " "):
+        raise BadValue(f"the remark {remark!r} ends in no weight code; write 0 to 9 there")
+    code = int(digit.strip() or 0)
+    return Reading(
+        stream,
+        letter if letter in ("P", "S") else wave,
+        time,
+        onset=ONSETS.get(onset),
+        polarity=POLARITIES.get(motion),
+        rejected=code >= NO_WEIGHT,
+        weight=max(1 - code / NO_WEIGHT, 0.0),
+        extras={"weight_code": code},
+    )
+
+
+def is_stand_in(remark: str, seconds: float | None, has_amplitude: bool) -> bool:
+    """Whether the time of a P is only there to fill the card."""
+    unused = remark[3:4] >= str(NO_WEIGHT)
+    bare = not (remark[0] + remark[2]).strip()
+    if seconds is None or not unused:
+        return seconds is None
+    return seconds == NO_P_SECONDS or (bare and (has_amplitude or not seconds))
+
+
+def _add_phase_card(record: Record, card: Card, clock: Clock) -> None:
+    extended = _MORE_CODES.fullmatch(card[77:].rstrip()) is not None
+    more = Card(card if extended else "")
+    channel = more.text(79, 81) or card.text(9).replace("V", "Z")
+    stream = stream_of(
+        card.text(1, 4) + more.text(78), more.text(82, 83), more.text(84, 85) or None, channel
+    )
+    year, month, day, hour, minute = card.pairs(10, 5)
+    correction_s = card.number(66, 70, 2) or 0.0
+    start = clock.instant(clock.full_year(year), month, day, hour, minute, correction_s)
+    p_seconds, s_seconds = card.number(20, 24, 2), card.number(32, 36, 2)
+    amplitude = card.number(44, 47)
+    found = []
+    if not is_stand_in(card[4:8], p_seconds, bool(amplitude)):
+        found.append(coded_reading(stream, "P", card[4:8], after(start, p_seconds)))
+    if s_seconds is not None and (s_seconds or card.text(37, 38)):
+        found.append(coded_reading(stream, "S", card[36:40], after(start, s_seconds)))
+    if len(found) == 2 and card[7] == str(INTERVAL_CODE) and not extended:
+        found[0].rejected, found[0].weight = found[1].rejected, found[1].weight
+        found[0].interval_only = found[1].interval_only = True
+    for reading in found:
+        reading.extras["clock_correction"] = correction_s or None
+    record.start = start
+    record.readings += found
+    period_s, coda_s = card.number(48, 50, 2), card.number(72, 75)
+    record.sizes += sizes_of(stream, amplitude, period_s, coda_s, "mm peak to peak")
+
+
+def after(start: int, seconds: float | None) -> int:
+    """The time that is some seconds after a card's minute."""
+    return start + round((seconds or 0) * 1e6) * (SECOND // 10**6)
+
+
+def _phase_records(source: Source, clock: Clock) -> Iterator[Record]:
+    """The events of phase cards. Each ends at an instruction card, whose station is blank."""
+    record, in_setup = Record(), True
+    for number, text in source.lines():
+        card = Card(text)
+        with lines.at_line(source, number):
+            if PHASE_CARD.match(card):
+                in_setup = False
+                if card.text(63, 65) != "CAL":  # a change of calibration is no reading
+                    _add_phase_card(record, card, clock)
+                    record.trace(source, number, text)
+            elif card.startswith(("$", "#")) or (in_setup and _is_setup(card)):
+                continue
+            elif not card.text(1, 4) or card.startswith(_ANOTHER_SET):
+                in_setup = card.startswith(_ANOTHER_SET)
+                if record.start is not None:
+                    record.label = card.text(63, 72)
+                    yield record
+                record = Record()
+            else:
+                raise BadValue(
+                    "not a phase card; the station belongs in columns 1 to 4, the remark in 5 to "
+                    "8, the date and minute in 10 to 19 and the seconds in 20 to 24"
+                )
+    if record.start is not None:
+        yield record
+
+
+def _is_setup(text: str) -> bool:
+    """Whether a line is of those above the phase cards: settings, stations, layers or control."""
+    return bool(text.startswith(_SETTING) or STATION_CARD.match(text) or _NUMBERS.fullmatch(text))
+
+
+def _summary_record(text: str, has_century: bool, hemispheres: str, clock: Clock) -> Record:
+    card = Card(text if has_century else "  " + text)
+    year = card.whole(1, 4) if has_century else clock.full_year(card.whole(3, 4))
+    month, day = card.pairs(5, 2)
+    hour, minute = card.pairs(10, 2)
+    north, east = (
+        card.text(at).strip("-") or usual for at, usual in zip((23, 33), hemispheres, strict=True)
+    )
+    nearest_km = card.number(60, 64)
+    focus = Focus(
+        clock.instant(year, month, day, hour, minute, card.number(14, 19, 2)),
+        lines.latitude(card.number(20, 22), card.number(24, 28, 2), north),
+        lines.longitude(card.number(29, 32), card.number(34, 38, 2), east),
+        card.number(39, 45, 2),
+        depth_fixed=card.text(46) == "*",
+        horizontal_error_km=card.number(70, 74),
+        depth_error_km=card.number(75, 79),
+        quality={
+            "used_phase_count": card.whole(53, 55) or None,
+            "azimuthal_gap": card.number(56, 59),
+            "minimum_distance": nearest_km and nearest_km / KM_PER_DEGREE,
+            "standard_error": card.number(65, 69),
+        },
+    )
+    label = card.text(84, 93)
+    record = Record(label if label.isdigit() and int(label) else "", [focus])
+    size, kind = card.number(48, 52, 2), magnitude_type(card.text(47))
+    if size is not None and (size or kind):
+        record.magnitudes.append(Strength(size, kind))
+    return record
+
+
+def _summary_records(source: Source, clock: Clock) -> Iterator[Record]:
+    hemispheres = None
+    for number, text in source.lines():
+        if heading := _SUMMARY_HEADING.match(text):
+            hemispheres = "".join(heading.groups()) if all(heading.groups()) else hemispheres
+        elif found := _SUMMARY.match(text):
+            if hemispheres is None and "-" in found[0][-16] + found[0][-6]:
+                message = (
+                    "HYPO71 does not say the hemisphere, so north and west are assumed; "
+                    "otherwise write S or E in place of the dash between degrees and minutes"
+                )
+                source.warn(number, message, once="hemisphere")
+            with lines.at_line(source, number):
+                record = _summary_record(text, bool(found[1]), hemispheres or "NW", clock)
+            yield record
+        elif text.strip() and not text.startswith("#"):
+            raise source.error(number, "not a line of a HYPO71 summary; correct or remove it")
+
+
+def _is_summary(source: Source) -> bool:
+    first = lines.first_lines(source, 2)
+    return any(map(_SUMMARY.match, first)) and all(
+        _SUMMARY.match(text) or _SUMMARY_HEADING.match(text) for text in first
+    )
+
+
+def has_phase_cards(source: Source) -> bool:
+    """Whether the first line after any settings, stations and layers is a phase card."""
+    for text in lines.opening(source):
+        if PHASE_CARD.match(text):
+            return True
+        # A line of digits alone heads an event in an archive of Hypoinverse.
+        if not (_is_setup(text) or text.startswith("#")) or re.match(r"[ \d]\d[ \d]{8}", text):
+            return False
+    return False
+
+
+def _holds_events(source: Source, options: Options) -> bool:
+    return _is_summary(source) or has_phase_cards(source)
+
+
+def _read_events(source: Source, options: Options) -> Iterator[Event]:
+    records = _summary_records if _is_summary(source) else _phase_records
+    codes = CodeBook()
+    return (record.event(codes) for record in records(source, Clock(source, options)))
+
+
+def station_cards(source: Source) -> Iterator[tuple[int, Card]]:
+    """The first block of lines below the settings. A blank line ends it, if a model follows."""
+    started = ended = False
+    for number, text in source.lines():
+        if STATION_CARD.match(text):
+            started, ended = True, False
+            yield number, Card(text)
+        elif not text.partition("!")[0].strip() or text.startswith("#"):
+            ended = started
+        elif ended:
+            return
+        elif started or not _is_setup(text):
+            raise source.error(
+                number,
+                "not a station card; the code belongs in columns 3 to 6, the latitude in 7 to 14 "
+                "as 4603.19N, and the longitude in 15 to 23 as 00800.81E",
+            )
+
+
+def station_place(number: int, card: Card, decimals: int) -> Place:
+    """The place on a station card. Minutes without a point have `decimals` implied."""
+    return Place(
+        number,
+        stream_of(card.text(3, 6)),
+        lines.latitude(card.number(7, 8), card.number(9, 13, decimals), card.text(14)),
+        lines.longitude(card.number(15, 17), card.number(18, 22, decimals), card.text(23)),
+        card.number(24, 27) or 0.0,
+        unused=card.text(2) in ("*", "0"),
+        delay_s=card.number(29, 33, 2) if re.fullmatch(r"[ \d.+-]*", card[28:33]) else None,
+    )
+
+
+def _holds_stations(source: Source, options: Options) -> bool:
+    cards = (
+        text
+        for text in lines.opening(source)
+        if not text.startswith((*_SETTING, "#")) and len(text.partition("!")[0].strip()) > 1
+    )
+    return STATION_CARD.match(next(cards, "")) is not None
+
+
+def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
+    places = []
+    for number, card in station_cards(source):
+        with lines.at_line(source, number):
+            places.append(station_place(number, card, decimals=2))
+    return station_list(source, places)
+
+
+HYPO71 = Format(
+    name="HYPO71",
+    title="HYPO71's input, phase cards, station cards and summary",
+    holds_events=_holds_events,
+    read_events=_read_events,
+    holds_stations=_holds_stations,
+    read_stations=_read_stations,
+    loses="Trial origins, the stations' delays and calibrations",
+    order=52,
+)

@@ -1,0 +1,53 @@
+"""SEISAN's list of stations, STATION0.HYP. ObsPy reads its events, as NORDIC.
+
+It is HYPO71's input with three changes: a code may take a fifth letter in column 2, minutes
+without a point are in thousandths, and a minus sign in column 1 belongs to the elevation.
+"""
+
+import re
+from collections.abc import Iterator
+
+from ...stations.inventory import Listed
+from ...text.options import Options
+from ...text.source import Source
+from ..registry import Format
+from . import hypo71, lines
+from .events import stream_of
+from .stations import station_list
+
+
+def _holds_stations(source: Source, options: Options) -> bool:
+    if not hypo71.HYPO71.holds("stations", source, options):
+        return False
+    opening = lines.opening(source)
+    cards = list(filter(hypo71.STATION_CARD.match, opening))
+    if opening[0].startswith("HEAD") or hypo71.has_phase_cards(source):
+        return False
+    return (
+        opening[0].startswith("RESET")
+        or re.search(r"(?i)STATION.\.HYP$", source.name) is not None
+        or any(card[0] == "-" or card[1].isalpha() for card in cards)
+    )
+
+
+def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
+    places = []
+    for number, card in hypo71.station_cards(source):
+        with lines.at_line(source, number):
+            place = hypo71.station_place(number, card, decimals=3)
+        if card.text(2) != "*":
+            place = place._replace(stream=stream_of(card.text(2, 6)), unused=False)
+        if card.text(1) == "-":
+            place = place._replace(elevation_m=-abs(place.elevation_m))
+        places.append(place)
+    return station_list(source, places)
+
+
+SEISAN = Format(
+    name="SEISAN",
+    title="SEISAN's STATION0.HYP",
+    holds_stations=_holds_stations,
+    read_stations=_read_stations,
+    loses="The stations' delays and magnitude corrections",
+    order=51,
+)

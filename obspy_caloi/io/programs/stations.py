@@ -1,0 +1,71 @@
+"""The lines of a program's station list, gathered into stations."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ...stations.index import Entry
+from ...stations.inventory import Listed
+from ...stations.names import CodeBook
+from ...stations.sensors import MAX_HEIGHT_M, Sensor
+from ...text.source import Source
+from .events import Stream
+
+# No station stands 9 km high or lies in a network that is all within 9 m of the sea's level,
+# yet has its elevations measured to a fraction of a metre.
+_HIGHEST_STATION_KM = 9.0
+
+
+class Place(NamedTuple):
+    """One line of a list: a station, or one of its channels."""
+
+    line: int
+    stream: Stream
+    latitude: float
+    longitude: float
+    elevation_m: float = 0.0
+    unused: bool = False  # the list gives the station no weight
+    delay_s: float | None = None
+
+
+def look_like_kilometres(elevations: list[float]) -> bool:
+    """Whether elevations without a unit are too small and too finely given to be metres."""
+    small = all(abs(value) < _HIGHEST_STATION_KM for value in elevations)
+    return small and any(value % 1 for value in elevations)
+
+
+def station_list(source: Source, places: Iterable[Place]) -> Iterator[Listed]:
+    """One entry a station, at the place of its first line, with a sensor for each channel."""
+    codes = CodeBook()
+    lines: dict[tuple[str, str], list[Place]] = {}
+    for place in places:
+        if abs(place.elevation_m) > MAX_HEIGHT_M:
+            message = f"an elevation of {place.elevation_m:g} m; check its unit"
+            raise source.error(place.line, message)
+        if place.delay_s:
+            message = "the stations' delays are not read; correct the times if they matter"
+            source.warn(place.line, message, once="delays")
+        lines.setdefault((place.stream.network, place.stream.station), []).append(place)
+    unused = []
+    for (network, name), own in lines.items():
+        if all(place.unused for place in own):
+            unused.append(name)
+            continue
+        code = codes.code(name)
+        sensors = tuple(dict.fromkeys(map(_sensor, own)))
+        has_channels = any(sensor.location or sensor.channel for sensor in sensors)
+        # Two places for a bare code stay two entries, so that neither is taken in silence.
+        for site in sensors[:1] if has_channels else sensors:
+            entry = Entry(network, code, name if name != code else "", *site[2:5])
+            yield Listed(entry._replace(sensors=sensors) if has_channels else entry)
+    if unused:
+        more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
+        source.warn(
+            None,
+            f"left out, because the list gives them no weight: {', '.join(unused[:12])}{more}; "
+            "remove the mark to use them",
+        )
+
+
+def _sensor(place: Place) -> Sensor:
+    location, channel = place.stream.location or "", place.stream.channel or ""
+    return Sensor(location, channel, place.latitude, place.longitude, place.elevation_m)
