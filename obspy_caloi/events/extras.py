@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from obspy.core.event import Pick
 from obspy.core.util import AttribDict
 
 NAMESPACE = "urn:obspy-caloi:1"
@@ -12,14 +13,42 @@ NAMESPACE_MAP = {"caloi": NAMESPACE}
 NO_TIME = "no time"
 INTERVAL = "interval"
 
+# ObsPy's NORDIC writer takes it that a pick with any `extra` has this key, and fails otherwise.
+# So a pick's extras include it, empty, which means no weight code and survives QuakeML.
+NORDIC_WEIGHT = "nordic_pick_weight"
+_NO_WEIGHT = {"value": "", "namespace": NAMESPACE, "type": "attribute"}
+
+
+class PickExtra(AttribDict):
+    """The extras of a pick from a file, which stay as they are and yet suit the NORDIC writer."""
+
+    def get(self, key: str, default: Any = None) -> Any:
+        """The item of a key, or the default."""
+        return vars(self).get(key, dict(_NO_WEIGHT) if key == NORDIC_WEIGHT else default)
+
+
+def attributes(items: dict[str, Any], kind: Any = AttribDict) -> AttribDict:
+    """An AttribDict of items that need no conversion, in a tenth of its constructor's time."""
+    made = kind.__new__(kind)
+    vars(made).update(items)
+    return made
+
 
 def set_extra(target: Any, **values: object) -> None:
     """Store values in `extra` as text, which is how they come back from QuakeML; skip None."""
-    for key, value in values.items():
-        if value is not None:
-            if "extra" not in target.__dict__:
-                target.extra = AttribDict()
-            target.extra[key] = {"value": str(value), "namespace": NAMESPACE}
+    items = {
+        key: attributes({"value": str(value), "namespace": NAMESPACE})
+        for key, value in values.items()
+        if value is not None
+    }
+    if not items:
+        return
+    if vars(target).get("extra") is None:
+        vars(target)["extra"] = attributes({})
+    extra = vars(target.extra) if isinstance(target.extra, AttribDict) else target.extra
+    extra.update(items)
+    if type(target) is Pick and NORDIC_WEIGHT not in extra:
+        extra[NORDIC_WEIGHT] = attributes(_NO_WEIGHT)
 
 
 def get_extra(source: Any, key: str) -> str | None:

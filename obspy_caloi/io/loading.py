@@ -107,7 +107,7 @@ def iter_events(
     """
     settings = Options(**options, pieces=pieces)
     source = Source(path, settings.encoding)
-    taken = set() if taken is None else taken
+    taken = identifiers.TakenIds() if taken is None else taken
     name = _name(source, "events", format, settings)
     own = registry.named(name)
     if own is None or own.read_events is None:

@@ -1,4 +1,10 @@
-"""Build ObsPy's event objects with repeatable ids, several times faster than by constructor."""
+"""Build ObsPy's event objects with repeatable ids, without their constructors.
+
+A constructor converts and checks every attribute, set or not. A reader has done that already, so
+the attributes are put straight into the object's `__dict__`. That makes reading several times as
+fast (`python benchmarks/scale.py constructors`). It assumes that an object is its `__dict__` and
+nothing more, which tests/io/test_objects.py checks for every class against its constructor.
+"""
 
 import re
 from functools import cache
@@ -26,34 +32,46 @@ def new_event(label: str) -> Event:
 
 
 @cache
-def _blank(kind: type) -> tuple[dict[str, Any], list[tuple[str, type]]]:
-    """The attributes of an empty object, and those that each object needs its own copy of."""
-    attributes = dict(vars(kind()))
-    own = [(k, type(v)) for k, v in attributes.items() if isinstance(v, list | QuantityError)]
-    return attributes, own
+def _blank(kind: type) -> tuple[dict[str, Any], list[str], list[str]]:
+    """The attributes of an empty object, all None, and the names of its lists and errors."""
+    attributes = vars(kind())
+    lists = [key for key, value in attributes.items() if isinstance(value, list)]
+    errors = [key for key, value in attributes.items() if isinstance(value, QuantityError)]
+    return dict.fromkeys(attributes), lists, errors
 
 
-def plain(kind: Any, **values: object) -> Any:
-    """An object with the given attributes, which must already have their proper types.
-
-    ObsPy's constructors convert and check every attribute, set or not, which is most of the
-    time that reading takes.
-    """
-    attributes, own = _blank(kind)
+def bare(kind: Any) -> Any:
+    """An object with empty lists, and None for all else: also for its id and its errors."""
+    attributes, lists, _ = _blank(kind)
     made = kind.__new__(kind)
     state = vars(made)
     state.update(attributes)
-    for key, inner in own:
-        state[key] = [] if inner is list else plain(inner)
+    for key in lists:
+        state[key] = []
+    return made
+
+
+def plain(kind: Any, **values: object) -> Any:
+    """An object with the given attributes, which must already have their proper types."""
+    made = bare(kind)
+    state = vars(made)
+    for key in _blank(kind)[2]:
+        state[key] = bare(QuantityError)
     state.update(values)
     return made
 
 
+def own_id(text: str, owner: Any, event: Event | None) -> ResourceIdentifier:
+    """The id of an object, which resolves to it within its event."""
+    resource_id = ResourceIdentifier(text)
+    resource_id.set_referred_object(owner, warn=False, parent=event)
+    return resource_id
+
+
 def part(event: Event, kind: type, name: str, **values: object) -> Any:
     """An object whose id is the event's followed by `name`, and resolves within that event."""
-    resource_id = ResourceIdentifier(f"{event.resource_id}/{name}")
-    made = plain(kind, resource_id=resource_id, **values)
-    resource_id.set_referred_object(made, warn=False, parent=event)
+    made = plain(kind, **values)
+    vars(made)["resource_id"] = own_id(f"{event.resource_id}/{name}", made, event)
     return made
 
 

@@ -1,5 +1,6 @@
 """Hand a file to ObsPy's own readers, without its globbing, downloading or our plugins."""
 
+import io
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
@@ -11,8 +12,8 @@ from obspy.core.util.base import ENTRY_POINTS
 from obspy.core.util.misc import buffered_load_entry_point
 
 from ...text.source import Source
-
-OWN_FORMATS = ("CALOI", "CALOI_ISF")
+from .. import registry
+from ..quakeml.reader import root_name
 
 
 def _plugin(kind: str, name: str, function: str) -> Callable[..., Any]:
@@ -43,6 +44,11 @@ def _claims(kind: str, name: str, path: str) -> bool:
             return False
 
 
+def _is_ours(name: str) -> bool:
+    own = registry.named(name)
+    return own is not None and own.plugin
+
+
 def claims(source: Source, kind: str, name: str) -> bool:
     """Whether one of ObsPy's formats claims the source."""
     with _as_path(source) as path:
@@ -51,18 +57,25 @@ def claims(source: Source, kind: str, name: str) -> bool:
 
 def detect(source: Source, kind: str) -> str | None:
     """The name of the format of ObsPy's that claims the source; `kind` is event or inventory."""
-    names = [name for name in ENTRY_POINTS[kind] if name not in OWN_FORMATS]
+    # ObsPy's detectors of XML parse the whole file, and disown one that is damaged.
+    root = root_name(source)
+    if root == "quakeml":
+        return "QUAKEML" if kind == "event" else None
+    names = [name for name in ENTRY_POINTS[kind] if not _is_ours(name)]
+    if root == "seiscomp" and kind == "event":
+        return "SCML" if "SCML" in names else "SC3ML"  # the former since ObsPy 1.5
     with _as_path(source) as path:
         return next((name for name in names if _claims(kind, name, path)), None)
 
 
-def read(source: Source, kind: str, name: str) -> Any:
-    """The Catalog or Inventory that ObsPy's reader of a format makes of the source."""
+def read(source: Source, kind: str, name: str, content: bytes | None = None) -> Any:
+    """The Catalog or Inventory that ObsPy's reader makes of the source, or of a mended copy."""
     if name not in ENTRY_POINTS[kind]:
-        known = ", ".join(sorted(ENTRY_POINTS[kind]))
+        ours = registry.names("read", "events" if kind == "event" else "stations")
+        known = ", ".join(sorted({*ENTRY_POINTS[kind], *ours}))
         raise source.error(None, f"{name!r} is not a format; choose one of {known}")
     read_format = _plugin(kind, name, "readFormat")
-    with _as_path(source) as path:
+    with _as_path(source if content is None else Source(io.BytesIO(content))) as path:
         try:
             return read_format(path)
         except Exception as error:  # ObsPy's readers raise bare Exceptions, among others

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from obspy import UTCDateTime
@@ -40,9 +41,9 @@ from ...events.authorship import comment
 from ...events.extras import NO_TIME, set_extra
 from ...events.lookup import by_id
 from ...stations.names import CODE_LENGTH, CodeBook
-from ..identifiers import mend_ids, parts
+from ..identifiers import keys_of, mend_ids, parts
 
-_CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LENGTHS: dict[type, dict[str, int]] = {
     CreationInfo: {"agency_id": 64, "author": 128, "version": 64},
     OriginQuality: {"ground_truth_level": 32},
@@ -81,6 +82,22 @@ def mend(event: Event) -> list[str]:
     """Make an event valid QuakeML in place, and return a phrase for each kind of change.
 
     What cannot be made valid is moved into a comment. A valid event is left as it is.
+
+    Parameters
+    ----------
+    event : Event
+        From any of ObsPy's readers, or built by hand.
+
+    Returns
+    -------
+    list of str
+        Empty for a valid event.
+
+    Examples
+    --------
+    >>> stream = WaveformStreamID(network_code="", station_code="Ravensburg")
+    >>> mend(Event(picks=[Pick(time=UTCDateTime(1935, 1, 31), waveform_id=stream)]))
+    ['shortened a station code and kept it as station_name']
     """
     return summarise(Counter(changes(event, False, set())))
 
@@ -96,16 +113,22 @@ def changes(event: Event, random_uuids: bool, taken: set[str]) -> list[str]:
     `random_uuids` says that the reader put random UUIDs into ids, which are then made repeatable.
     `taken` holds the ids of the other events that go into the same file; this event's are added.
     """
-    made = [*_supply_times(event), *_supply_stations(event)]
-    for part in parts(event):
-        made += _mend_values(part)
+    made = [*_supply_ids(event), *_supply_times(event)]
+    for pick in event.picks:
+        if pick.waveform_id is None:
+            pick.waveform_id = WaveformStreamID()
+    owners = parts(event)
+    made += _supply_stations(owners)
+    made += _mend_values(owners)
     usable = [o for o in event.origins if None not in (o.latitude, o.longitude)]
     preferred = by_id(usable, event.preferred_origin_id)
     fallback = preferred if preferred is not None else next(reversed(usable), None)
     if fallback is not None:
         made += _supply_origin(event, fallback)
-    made += _remove_incomplete(event, event)
-    return made + mend_ids(event, random_uuids, taken)
+    if any(_missing(part) for part in owners if type(part) in _REQUIRED):
+        made += _remove_incomplete(event, event)
+        owners = parts(event)
+    return made + mend_ids(event, owners, random_uuids, taken)
 
 
 def catalog_changes(catalog: Catalog, random_uuids: bool) -> list[str]:
@@ -118,7 +141,8 @@ def catalog_changes(catalog: Catalog, random_uuids: bool) -> list[str]:
     )
     drawn = random_uuids or not catalog.resource_id.fixed
     made = changes(holder, drawn, set())
-    catalog.comments, catalog.description = holder.comments, holder.event_descriptions[0].text
+    catalog.comments = holder.comments
+    catalog.description = catalog.description and holder.event_descriptions[0].text
     # An id that is not fixed tells the writer to derive one from the events.
     catalog.resource_id = ResourceIdentifier(None if drawn else holder.resource_id.id)
     return made
@@ -134,6 +158,18 @@ def drop_time_of_reading(owners: list[Any], started: UTCDateTime) -> None:
                 part.creation_time = None
 
 
+def _supply_ids(event: Event) -> Iterator[str]:
+    tensors = [m.moment_tensor for m in event.focal_mechanisms if m.moment_tensor is not None]
+    for item in chain(
+        [event, *event.origins, *event.picks, *event.amplitudes, *event.focal_mechanisms],
+        [*event.magnitudes, *event.station_magnitudes, *tensors],
+        *(origin.arrivals for origin in event.origins),
+    ):
+        if item.resource_id is None:
+            item.resource_id = ResourceIdentifier()
+            yield f"gave an id to {_called(item)} that had none"
+
+
 def _supply_times(event: Event) -> Iterator[str]:
     items = [*event.origins, *event.picks]
     nominal = next((item.time for item in items if item.time is not None), UTCDateTime(0))
@@ -144,59 +180,63 @@ def _supply_times(event: Event) -> Iterator[str]:
             yield f"gave a nominal time, marked as such, to {_called(item)} that had none"
 
 
-def _supply_stations(event: Event) -> Iterator[str]:
+def _supply_stations(owners: list[Any]) -> Iterator[str]:
     codes = CodeBook()
-    for pick in event.picks:
-        if pick.waveform_id is None:
-            pick.waveform_id = WaveformStreamID()
-    for owner in parts(event):
-        streams = vars(owner).get("waveform_id") or []
-        if isinstance(vars(owner).get("waveform_id"), WaveformStreamID):
-            streams = [owner.waveform_id]
-        for stream in streams:
+    for owner in owners:
+        if (streams := vars(owner).get("waveform_id")) is None:
+            continue
+        for stream in streams if isinstance(streams, list) else [streams]:
             for key in ("network_code", "station_code"):
-                if stream[key] is None:
+                if vars(stream)[key] is None:
                     stream[key] = ""
                     yield f"wrote an empty {key.replace('_', ' ')} where there was none"
             if len(stream.station_code) > CODE_LENGTH:
-                name = _CONTROL.sub(" ", stream.station_code)
+                name = CONTROL.sub(" ", stream.station_code)
                 set_extra(owner, station_name=name)
                 stream.station_code = codes.code(name)
                 yield "shortened a station code and kept it as station_name"
 
 
-def _mend_values(part: Any) -> Iterator[str]:
-    limits = _LENGTHS.get(type(part), {})
-    for key, value in list(vars(part).items()):
-        if isinstance(value, str):
-            if _CONTROL.search(value):
-                value = vars(part)[key] = _CONTROL.sub(" ", value)
+def _mend_values(owners: list[Any]) -> Iterator[str]:
+    for part in owners:
+        kind, state = part.__class__, vars(part)
+        if kind is QuantityError:
+            for key in QuantityError.defaults:
+                if (number := state.get(key)) and not math.isfinite(number):
+                    state[key] = None
+                    yield "removed an uncertainty that was no finite number"
+            continue
+        for key in keys_of(kind, str):
+            if not (text := state.get(key)):
+                continue
+            if CONTROL.search(text):
+                text = state[key] = CONTROL.sub(" ", text)
                 yield "replaced control characters by spaces"
-            if len(value) > limits.get(key, len(value)):
-                part[key] = value[: limits[key]]
-                yield f"cut the {key} of {_called(part)} to {limits[key]} characters"
-        elif (
-            isinstance(part, QuantityError)
-            and key in part.defaults
-            and not math.isfinite(value or 0)
-        ):
-            part[key] = None
-            yield "removed an uncertainty that was no finite number"
-    if isinstance(part, Arrival) and part.phase is None:
-        part.phase = ""
-        yield "wrote an empty phase in an arrival that had none"
-    if isinstance(part, Axis) and part.length is None and part:
-        part.length = 0.0
-        yield "gave the length 0 to a principal axis that had none"
+            if len(text) > (limit := _LENGTHS.get(kind, {}).get(key, math.inf)):
+                state[key] = text[: int(limit)]
+                yield f"cut the {key} of {_called(part)} to {limit} characters"
+        if kind is Arrival and part.phase is None:
+            part.phase = ""
+            yield "wrote an empty phase in an arrival that had none"
+        if kind is Axis and part.length is None and part:
+            part.length = 0.0
+            yield "gave the length 0 to a principal axis that had none"
 
 
 def _supply_origin(event: Event, origin: Origin) -> Iterator[str]:
     tensors = [m.moment_tensor for m in event.focal_mechanisms if m.moment_tensor is not None]
     for key, items in (("origin_id", event.station_magnitudes), ("derived_origin_id", tensors)):
         for item in items:
-            if item[key] is None:
+            if not str(item[key] or ""):
                 setattr(item, key, origin.resource_id.id)
                 yield f"tied {_called(item)} without an origin to the event's origin"
+
+
+def _missing(item: Any) -> list[str]:
+    state = vars(item)
+    missing = [name for name in _REQUIRED.get(type(item), "").split() if state.get(name) is None]
+    # ObsPy's reader gives every uncertainty an empty ellipsoid, which its writer skips.
+    return [] if type(item) is ConfidenceEllipsoid and len(missing) == len(state) else missing
 
 
 def _remove_incomplete(owner: Any, event: Event) -> Iterator[str]:
@@ -206,9 +246,7 @@ def _remove_incomplete(owner: Any, event: Event) -> Iterator[str]:
             if key not in type(owner).defaults or not isinstance(item, AttribDict):
                 continue
             yield from _remove_incomplete(item, event)
-            missing = [name for name in _REQUIRED.get(type(item), "").split() if item[name] is None]
-            # ObsPy's reader gives every uncertainty an empty ellipsoid, which its writer skips.
-            if not missing or (isinstance(item, ConfidenceEllipsoid) and not item):
+            if not (missing := _missing(item)):
                 continue
             if isinstance(value, list):
                 value[:] = [other for other in value if other is not item]

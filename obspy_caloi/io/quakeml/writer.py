@@ -25,7 +25,23 @@ def _document(catalog: Catalog) -> bytes:
 
 
 def event_xml(event: Event) -> bytes:
-    """One <event> element for `write_quakeml`. It declares the foreign namespaces that it uses."""
+    """One event as QuakeML, which a worker can make and `write_quakeml` puts into a document.
+
+    Parameters
+    ----------
+    event : Event
+        Valid as QuakeML; see `mend`.
+
+    Returns
+    -------
+    bytes
+        An <event> element in UTF-8. It declares the foreign namespaces that it uses.
+
+    Examples
+    --------
+    >>> event_xml(Event(resource_id="smi:local/1")).strip()
+    b'<event publicID="smi:local/1"/>'
+    """
     document = _document(Catalog([event], resource_id=f"{ID_PREFIX}/catalog"))
     start, end = document.index(b"<event "), document.rindex(b"  </eventParameters>")
     declarations = b"".join(_DECLARATION.findall(document, 0, start))
@@ -37,8 +53,23 @@ def write_quakeml(
 ) -> None:
     """Write the events that `event_xml` made as one document.
 
-    The id, description, comments, creation info and extras are those of `catalog`, whose events
-    are ignored. Without one, the id follows from the first event's.
+    Parameters
+    ----------
+    stream : binary stream
+        Where to write.
+    fragments : iterable of bytes
+        The events, which are taken one at a time.
+    catalog : Catalog, optional
+        Gives the id, description, comments, creation info and extras; its events are ignored.
+        Without one, the id follows from the first event's.
+
+    Examples
+    --------
+    >>> import io, obspy
+    >>> stream = io.BytesIO()
+    >>> write_quakeml(stream, map(event_xml, obspy.read_events()))
+    >>> len(obspy.read_events(io.BytesIO(stream.getvalue())))
+    3
     """
     fragments = iter(fragments)
     first = next(fragments, b"")
