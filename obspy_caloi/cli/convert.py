@@ -1,81 +1,63 @@
 """The command convert."""
 
-import tempfile
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
-from typing import Any, BinaryIO
 
-from obspy.core.event import Catalog, Event
-from obspy.core.util.base import ENTRY_POINTS
+from obspy.core.event import Event
 
 from .. import io
-from ..core.atomic import atomic_write, is_stream
+from ..core.atomic import is_stream
 from ..core.errors import CaloiError
 from .inputs import Bulletins, check_distinct, check_output, read_options
-from .terminal import counted, say, with_progress
+from .terminal import complain, counted, say, with_progress
+
+# These formats are lists of mechanisms. An event that has none is not lost, only not listed.
+_OF_MECHANISMS = ("MECA", "CMTSOLUTION", "SCARDEC")
+_WITH_ALL_PICKS = ("QUAKEML", "CALOI", "CALOI_ISF", "JSON", "SCML", "SC3ML")
 
 
-def _write_with_obspy(data: Any, kind: str, name: str, stream: BinaryIO) -> None:
-    known = sorted(ENTRY_POINTS[f"{kind}_write"])
-    if name not in known:
-        raise CaloiError(
-            f"--to {name} is no format for this input. Give one of {', '.join(known)}."
-        )
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "output"
-        try:
-            data.write(str(path), format=name)
-            content = path.read_bytes()
-        except Exception as error:  # Each of ObsPy's writers fails in a way of its own.
-            raise CaloiError(
-                f"ObsPy cannot write this input as one {name} file ({error}). Use another format."
-            ) from error
-    stream.write(content)
-
-
-def _convert_stations(arguments: Namespace, name: str | None, stream: BinaryIO) -> str:
+def _convert_stations(arguments: Namespace) -> tuple[str, Counter[str]]:
+    name = io.output_format(arguments.output, arguments.to, "stations")
     inventory = io.read_stations(*arguments.inputs, **read_options(arguments))
-    if name == "CALOI":
-        io.write_station_table(inventory, stream)
-    else:
-        _write_with_obspy(inventory, "inventory", name or "STATIONXML", stream)
-    return counted(sum(len(network) for network in inventory), "station")
+    io.write_stations(inventory, arguments.output, name)
+    return counted(sum(len(network) for network in inventory), "station"), Counter()
 
 
-def _convert_events(arguments: Namespace, name: str | None, stream: BinaryIO) -> str:
-    bulletins, counts = Bulletins(arguments.inputs, arguments), [0, 0]
+def _convert_events(arguments: Namespace) -> tuple[str, Counter[str]]:
+    name = io.output_format(arguments.output, arguments.to)
+    bulletins, read = Bulletins(arguments.inputs, arguments), Counter[str]()
+
+    def lost() -> Counter[str]:
+        return sum((stream.lost for stream in bulletins._streams), Counter())
 
     def events() -> Iterator[Event]:
         for event in with_progress(bulletins):
-            counts[0] += 1
-            counts[1] += len(event.picks)
+            read.update(events=1, picks=len(event.picks))
             yield event
+        if lost() and not read:  # The writer has not yet replaced the output.
+            raise CaloiError("No event could be read, so nothing is written.")
 
-    if name == "CALOI":
-        io.write_table(events(), stream)
-    elif name in (None, "QUAKEML"):
-        io.write_quakeml(stream, map(io.event_xml, events()), bulletins.catalog)
-    else:
-        _write_with_obspy(Catalog(list(events())), "event", str(name), stream)
-    return f"{counted(counts[0], 'event')} with {counted(counts[1], 'reading')}"
+    written = io.write_events(events(), arguments.output, name, bulletins.catalog)
+    unwritten = Counter(event=0 if name in _OF_MECHANISMS else read["events"] - written)
+    if written < read["events"]:
+        return f"{written} of {counted(read['events'], 'event')}", lost() + unwritten
+    readings = f" with {counted(read['picks'], 'reading')}" * (name in _WITH_ALL_PICKS)
+    return counted(written, "event") + readings, lost()
 
 
 def run(arguments: Namespace) -> int:
-    """Bulletins to QuakeML, station lists to StationXML, or either to our table."""
+    """Bulletins or station lists to another format. The status is 1 if anything was lost."""
     check_output(arguments.output)
     check_distinct(arguments.output, arguments.inputs)
-    suffix = Path(arguments.output).suffix.lower()
-    if suffix in (".xlsx", ".xls", ".ods"):
-        raise CaloiError(f"{arguments.output}: write a .csv, which every spreadsheet opens.")
-    name = arguments.to.upper() if arguments.to else "CALOI" if suffix == ".csv" else None
     kinds = {io.is_station_list(path, **read_options(arguments)): path for path in arguments.inputs}
     if len(kinds) > 1:
         raise CaloiError(
             f"{kinds[True]} lists stations and {kinds[False]} does not. Convert them separately."
         )
-    with atomic_write(arguments.output) as stream:
-        written = (_convert_stations if True in kinds else _convert_events)(arguments, name, stream)
+    written, lost = (_convert_stations if True in kinds else _convert_events)(arguments)
     if not is_stream(arguments.output):
         say(f"Wrote {written} to {arguments.output}.")
-    return 0
+    if lost:
+        complain(f"Lost: {', '.join(counted(count, kind) for kind, count in lost.items())}.")
+    return 1 if lost else 0

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .obspy_formats.mending import mend
     from .quakeml.writer import event_xml, write_quakeml
     from .table.writer import spreadsheet_text, write_station_table, write_table
+    from .writing import output_format, write_events, write_stations
 
 __all__ = [
     "event_xml",
@@ -19,11 +20,14 @@ __all__ = [
     "iter_events",
     "load_stations",
     "mend",
+    "output_format",
     "read_bulletin",
     "read_stations",
     "spreadsheet_text",
+    "write_events",
     "write_quakeml",
     "write_station_table",
+    "write_stations",
     "write_table",
 ]
 
@@ -39,6 +43,7 @@ _HOMES = {
     "obspy_formats.mending": ("mend",),
     "quakeml.writer": ("event_xml", "write_quakeml"),
     "table.writer": ("spreadsheet_text", "write_station_table", "write_table"),
+    "writing": ("output_format", "write_events", "write_stations"),
 }
 
 

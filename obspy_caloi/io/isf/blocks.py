@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
@@ -11,8 +11,11 @@ from typing import NamedTuple
 from ...text.options import BadValue
 from ...text.source import Source
 from . import lines as isf_lines
+from .supplement import MARK
 
 MAX_PREAMBLE_LINES = 500
+# Without DATA_TYPE, a bulletin shows itself by its event line, a blank and a heading.
+_LINES_TO_DETECT = MAX_PREAMBLE_LINES + 3
 
 _DATA_TYPE = re.compile(r"\s*DATA_TYPE\s+(?:BULLETIN|EVENT)\s+(?:IMS|ISF)", re.IGNORECASE)
 _EVENT = re.compile(r"\s*event\s+(\S+)\s*(.*)", re.IGNORECASE)
@@ -44,6 +47,17 @@ class Record(NamedTuple):
 
 
 @dataclass
+class Supplement:
+    """One of our own formatted comments; see `supplement`."""
+
+    line: int
+    owner: int
+    """The line that it belongs to, or 0 for the event."""
+    kind: str
+    text: str
+
+
+@dataclass
 class Section:
     """The lines of one event."""
 
@@ -55,6 +69,7 @@ class Section:
     comments: list[str] = field(default_factory=list)
     # The date and time of origin lines that are otherwise damaged, which still date the readings.
     damaged_origins: list[Record] = field(default_factory=list)
+    supplements: list[Supplement] = field(default_factory=list)
 
 
 def _block(text: str) -> str | None:
@@ -74,7 +89,7 @@ def is_isf(source: Source) -> bool:
     if not source.is_text():
         return False
     in_event = False
-    for _, text in islice(_lines(source), MAX_PREAMBLE_LINES):
+    for _, text in islice(_lines(source), _LINES_TO_DETECT):
         if _DATA_TYPE.match(text):
             return True
         in_event = in_event or bool(_EVENT.fullmatch(text))
@@ -85,7 +100,7 @@ def is_isf(source: Source) -> bool:
 
 def title(source: Source) -> str:
     """The line that follows DATA_TYPE, if the bulletin has one."""
-    lines = (text for _, text in islice(_lines(source), MAX_PREAMBLE_LINES))
+    lines = (text for _, text in islice(_lines(source), _LINES_TO_DETECT))
     for text in lines:
         if _DATA_TYPE.match(text):
             following = next(lines, "").strip()
@@ -122,6 +137,14 @@ def sections(source: Source) -> Iterator[Section]:
         source.warn(number, "no STOP line at the end; check that the download is complete")
 
 
+def section_of(source: Source, label: str, region: str, lines: Iterable[str]) -> Section:
+    """The section that these lines below an event line make. They count from 1."""
+    reader = _Reader(source, Section(label, region))
+    for number, text in enumerate(lines, 1):
+        reader.take(number, text)
+    return reader.section
+
+
 class _Reader:
     """Sorts the lines of one event into its section."""
 
@@ -132,18 +155,22 @@ class _Reader:
         self._block = "origin"
         self._comments = section.comments
         self._phase_origin: str | None = None
+        self._owner = 0
+        self._supplement: Supplement | None = None
 
     def take(self, number: int, text: str) -> None:
         bare = text.strip()
         if not bare:
             return
+        if bare.startswith("("):
+            self._take_comment(number, bare[1:].removesuffix(")").rstrip())
+            return
+        self._owner, self._supplement = 0, None
         if block := _block(text):
             self._block, self._comments, self._phase_origin = block, self.section.comments, None
             self.had_origins = self.had_origins or block == "origin"
             if block == "text":
                 self._comments.append(bare)
-        elif bare.startswith("("):
-            self._take_comment(bare[1:].removesuffix(")").rstrip())
         elif self._block == "text" and not any(shape.match(text) for _, shape in _SHAPES):
             self._comments.append(bare)
         else:
@@ -152,16 +179,27 @@ class _Reader:
             except BadValue as problem:
                 message = f"{problem}; the line is kept as a comment and not read: correct it"
                 self._source.warn(number, message)
-                self._comments = self.section.comments
+                self._comments, self._owner = self.section.comments, number
                 self._comments.append(f"Unread line {number}: {text.rstrip()}")
                 with suppress(BadValue):
                     fields = isf_lines.parse(text, isf_lines.ORIGIN[:2], "date", "time")
                     self.section.damaged_origins.append(Record(number, fields, []))
 
-    def _take_comment(self, text: str) -> None:
+    def _take_comment(self, number: int, text: str) -> None:
+        last = self._supplement
+        if last is not None and last.kind == "repeated" and text.startswith(("#", "+")):
+            return
+        if last is not None and text.startswith("+"):
+            last.text += text[1:]
+            return
+        self._supplement = None
         named = re.fullmatch(r"#OrigID\s+(\S+)", text, re.IGNORECASE)
         if named and self._block == "phase":
             self._phase_origin = named[1]
+        elif text.startswith(f"{MARK} "):
+            kind, _, content = text.removeprefix(f"{MARK} ").partition(" ")
+            self._supplement = Supplement(number, self._owner, kind, content)
+            self.section.supplements.append(self._supplement)
         elif text.strip():
             self._comments.append(text.strip())
 
@@ -188,5 +226,5 @@ class _Reader:
             if "time" in fields and not (section.origins or section.damaged_origins):
                 raise BadValue("the event has no origin to give the reading a date")
             fields["origin"] = self._phase_origin
-        self._block, self._comments = kind, []
+        self._block, self._comments, self._owner = kind, [], number
         records.append(Record(number, fields, self._comments))

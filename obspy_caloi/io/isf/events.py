@@ -1,7 +1,10 @@
 """Build an Event from the lines of an ISF bulletin."""
 
+import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from obspy.core.event import (
@@ -19,17 +22,18 @@ from obspy.core.event import (
     WaveformStreamID,
 )
 
-from ...core.phases import parse_label
+from ...core.phases import Label, parse_label
 from ...events.authorship import comment
 from ...events.extras import NO_TIME, set_extra
 from ...text.source import Source
 from ...text.times_of_day import DAY, HOUR
 from .. import objects
-from . import blocks
+from ..obspy_formats.mending import CONTROL, mend
+from . import blocks, supplement
 from .blocks import Record, Section
 from .lines import Fields
 
-_EVENT_TYPES = {
+EVENT_TYPES = {
     "e": "earthquake",
     "r": "rock burst",
     "i": "induced or triggered event",
@@ -37,22 +41,29 @@ _EVENT_TYPES = {
     "h": "chemical explosion",
     "x": "experimental explosion",
     "n": "nuclear explosion",
+    "l": "landslide",
+    "c": "meteorite",
 }
 _CERTAINTIES = {"k": "known", "f": "known", "d": "known", "s": "suspected"}
 _DEPTH_TYPES = {"f": "operator assigned", "d": "constrained by depth phases"}
-_METHODS = {"i": "inversion", "p": "pattern recognition", "g": "ground truth", "o": "other"}
+METHODS = {"i": "inversion", "p": "pattern recognition", "g": "ground truth", "o": "other"}
 _MODES = {"a": "automatic", "m": "manual", "g": "manual"}
 _ARRIVAL_FIELDS = ("distance", "azimuth", "residual", "backazimuth_residual", "slowness_residual")
-_PICK_EXTRAS = (
+PICK_EXTRAS = (
     *("agency", "deployment", "reporter", "long_period_polarity"),
     *("station_latitude", "station_longitude", "station_elevation_m"),
 )
+# IASPEI's names of waves that went through the air. Their I is no onset.
+_INFRASOUND = ("I", "IPg", "ISg")
+# A phase that names an amplitude, as IAmb, IAMs_20, IVmB_BB and AMS do. With a V it is in nm/s.
+AMPLITUDE_NAME = re.compile(r"I?A[Mm]\w*|(?P<velocity>I?V[Mm]\w*)")
+_ORIGIN_MARKS = ("#PRIME", "#CENTROID")
 
 
 def isf_events(source: Source) -> Iterator[Event]:
     """The bulletin's events, one at a time."""
     for section in blocks.sections(source):
-        yield _Builder(source, section).event
+        yield Builder(source, section).event
 
 
 def _metres(kilometres: float | None) -> float | None:
@@ -63,15 +74,38 @@ def _author(fields: Fields) -> CreationInfo | None:
     return objects.plain(CreationInfo, author=fields["author"]) if "author" in fields else None
 
 
+@lru_cache(maxsize=1024)
+def _label(written: str) -> Label | None:
+    return None if written in _INFRASOUND or AMPLITUDE_NAME.match(written) else parse_label(written)
+
+
+def _event_label(section: Section) -> str:
+    for note in section.supplements:
+        if note.kind == "label":
+            with suppress(ValueError):
+                return CONTROL.sub(" ", str(json.loads(note.text)))
+    return section.label
+
+
 def _time(origin: Record) -> int:
     return origin.fields["date"] * DAY + origin.fields["time"].total()
 
 
-class _Builder:
-    """Makes the objects of one event."""
+class Builder:
+    """Makes the objects of one event.
+
+    Attributes
+    ----------
+    event : Event
+    made : dict
+        Each object by the number of its line and its kind, such as ``(12, "pick")``.
+    """
 
     def __init__(self, source: Source, section: Section) -> None:
-        self.event = event = objects.new_event(section.label)
+        self.event = event = objects.new_event(_event_label(section))
+        self.made: dict[tuple[int, str], Any] = {(0, "event"): event}
+        self._dating = {note.owner for note in section.supplements if note.kind == "date"}
+        self._readings: dict[tuple[object, ...], tuple[Record, Pick | None, Amplitude | None]] = {}
         self._far: list[int] = []
         self._names: dict[str, int] = {}
         self._origins: dict[str | None, Origin] = {}
@@ -100,28 +134,50 @@ class _Builder:
             self._add_magnitude(record)
         for record in section.phases:
             self._add_phase(record)
-        if self._far:
+        if section.supplements:
+            self._supplement(source, section)
+        elif self._far:
             source.warn(
                 self._far[0],
                 f"event {section.label} has readings more than 4 hours from its origin "
                 f"({len(self._far)} from here on); check that they belong to it",
             )
 
-    def _part(self, kind: type, name: str, record: Record, **values: object) -> Any:
+    def _supplement(self, source: Source, section: Section) -> None:
+        for note in section.supplements:
+            if note.kind in ("label", "date", "repeated"):
+                continue
+            try:
+                target = self.made[note.owner, note.kind]
+                supplement.restore(target, json.loads(note.text), self.event)
+            except (ValueError, TypeError, LookupError, AttributeError, RecursionError) as problem:
+                cause = "no such line above it" if isinstance(problem, KeyError) else problem
+                message = f"this {note.kind}'s comment cannot be read ({cause}); correct it"
+                source.warn(note.line, message)
+                text = f"Unread line {note.line}: {supplement.MARK} {note.kind} {note.text}"
+                self.event.comments.append(comment(text))
+        mend(self.event)
+        self.event.scope_resource_ids()
+
+    def _part(self, kind: type, role: str, record: Record, **values: object) -> Any:
         """An object named by the bulletin's own id, with a count where that is missing or taken."""
-        name = f"{name}/{re.sub('[^A-Za-z0-9]', '_', record.fields.get('id', 'unnumbered'))}"
+        name = f"{role}/{re.sub('[^A-Za-z0-9]', '_', record.fields.get('id', 'unnumbered'))}"
         count = self._names[name] = self._names.get(name, 0) + 1
-        return objects.part(self.event, kind, name if count == 1 else f"{name}-{count}", **values)
+        made = objects.part(self.event, kind, name if count == 1 else f"{name}-{count}", **values)
+        self.made[record.line, role] = made
+        return made
 
     def _set_type(self, code: str) -> None:
         if code == "ls":
             self.event.event_type = "landslide"
-        elif code[:1] in _CERTAINTIES and code[1:] in _EVENT_TYPES:
-            self.event.event_type = _EVENT_TYPES[code[1]]
+        elif code[:1] in _CERTAINTIES and code[1:] in EVENT_TYPES:
+            self.event.event_type = EVENT_TYPES[code[1]]
             self.event.event_type_certainty = _CERTAINTIES[code[0]]
 
     def _add_origin(self, record: Record) -> Origin | None:
         fields, time = record.fields, objects.utc(_time(record))
+        if record.line in self._dating:
+            return None
         if "latitude" not in fields or "longitude" not in fields:
             author = fields.get("author", "an unnamed author")
             text = f"Origin by {author} at {time}, without the epicentre that QuakeML demands."
@@ -140,7 +196,8 @@ class _Builder:
             epicenter_fixed="epicentre_flag" in fields or None,
             evaluation_mode=_MODES.get(fields.get("analysis", "")),
             creation_info=_author(fields),
-            comments=[comment(t) for t in record.comments if t.upper() != "#PRIME"],
+            origin_type="centroid" if "#CENTROID" in map(str.upper, record.comments) else None,
+            comments=[comment(t) for t in record.comments if t.upper() not in _ORIGIN_MARKS],
         )
         origin.time_errors.uncertainty = fields.get("time_error", fields["time"].uncertainty())
         origin.depth_errors.uncertainty = _metres(fields.get("depth_error_km"))
@@ -163,7 +220,7 @@ class _Builder:
             )
         set_extra(
             origin,
-            location_method=_METHODS.get(fields.get("method", "")),
+            location_method=METHODS.get(fields.get("method", "")),
             isf_event_type=fields.get("event_type"),
             reporter=fields.get("reporter"),
         )
@@ -189,6 +246,7 @@ class _Builder:
         magnitude.mag_errors.uncertainty = fields.get("error")
         set_extra(magnitude, bound=fields.get("bound"))
         event.magnitudes.append(magnitude)
+        self.made[record.line, "magnitude"] = magnitude
         if origin is not None and origin is self._prime and event.preferred_magnitude_id is None:
             objects.prefer(event, "magnitude", magnitude)
 
@@ -197,21 +255,34 @@ class _Builder:
         origin = self._prime
         if fields["origin"]:
             origin = self._origins.get(fields["origin"])
+        # A reading that several origins used stands in the block of each, under one ArrID.
+        key = (fields.get("id", record.line), fields["station"], fields.get("time"))
+        earlier, pick, amplitude = self._readings.get(key, (record, None, None))
+        if earlier.fields["origin"] == fields["origin"]:
+            pick = amplitude = None
         measured = fields.keys() & {"amplitude_nm", "magnitude"}
-        pick = None
-        if not measured or any(fields.get(key) for key in ("time", "phase", "polarity")):
+        if pick is not None:
+            known = {note.text for note in pick.comments}
+            pick.comments += [comment(text) for text in record.comments if text not in known]
+        elif not measured or any(fields.get(key) for key in ("time", "phase", "polarity")):
             pick = self._add_pick(record)
-            if origin is None:
-                extras = {"distance_deg": fields.get("distance"), "azimuth": fields.get("azimuth")}
-                set_extra(pick, **extras, time_residual=fields.get("residual"))
-            elif not fields.keys().isdisjoint(_ARRIVAL_FIELDS):
-                origin.arrivals.append(self._arrival(record, pick))
-        self._add_size(record, pick, origin)
+        if pick is not None and origin is None:
+            extras = {"distance_deg": fields.get("distance"), "azimuth": fields.get("azimuth")}
+            set_extra(pick, **extras, time_residual=fields.get("residual"))
+        elif pick is not None and origin is not None and fields.keys() & _ARRIVAL_FIELDS:
+            origin.arrivals.append(self._arrival(record, pick))
+        if "amplitude_nm" in fields and (
+            amplitude is None or earlier.fields.get("amplitude_nm") != fields["amplitude_nm"]
+        ):
+            amplitude = self._add_amplitude(record, pick)
+        if "magnitude" in fields:
+            self._add_station_magnitude(record, amplitude, origin, pick is None)
+        self._readings[key] = (record, pick, amplitude)
 
     def _add_pick(self, record: Record) -> Pick:
         fields = record.fields
         written = fields.get("phase", "")
-        label = parse_label(written)
+        label = _label(written)
         phase = label.name if label else written
         pick = self._part(
             Pick,
@@ -234,7 +305,7 @@ class _Builder:
             pick,
             phase_as_written=written if written != phase else None,
             nominal_time=None if "time" in fields else NO_TIME,
-            **{key: fields[key] for key in _PICK_EXTRAS if key in fields},
+            **{key: fields[key] for key in PICK_EXTRAS if key in fields},
         )
         if "amplitude_nm" not in fields:
             set_extra(pick, snr=fields.get("snr"), period=fields.get("period"))
@@ -252,13 +323,14 @@ class _Builder:
 
     def _arrival(self, record: Record, pick: Pick) -> Arrival:
         fields = record.fields
-        flags = fields.get("defining", "")
+        flags, written = fields.get("defining", ""), fields.get("phase", "")
+        label = _label(written)
         return self._part(
             Arrival,
             "arrival",
             record,
             pick_id=objects.reference(self.event, pick),
-            phase=pick.phase_hint or "",
+            phase=label.name if label else written,
             distance=fields.get("distance"),
             azimuth=fields.get("azimuth"),
             time_residual=fields.get("residual"),
@@ -269,28 +341,31 @@ class _Builder:
             horizontal_slowness_weight=1.0 if "S" in flags else None,
         )
 
-    def _add_size(self, record: Record, pick: Pick | None, origin: Origin | None) -> None:
-        """Add the line's amplitude and station magnitude."""
+    def _add_amplitude(self, record: Record, pick: Pick | None) -> Amplitude:
+        """ISF gives ground motion from zero to peak, in nm or nm/s. Type A is QuakeML's for any."""
+        fields = record.fields
+        named = AMPLITUDE_NAME.fullmatch(fields.get("phase", ""))
+        amplitude = self._part(
+            Amplitude,
+            "amplitude",
+            record,
+            generic_amplitude=float(f"{fields['amplitude_nm'] * 1e-9:.12g}"),
+            type=named[0] if named else "A",
+            unit="m/s" if named and named["velocity"] else "m",
+            period=fields.get("period"),
+            snr=fields.get("snr"),
+            magnitude_hint=fields.get("magnitude_type"),
+            pick_id=None if pick is None else objects.reference(self.event, pick),
+            waveform_id=_stream(fields, "amplitude_channel"),
+            comments=list(map(comment, record.comments)) if pick is None else [],
+        )
+        self.event.amplitudes.append(amplitude)
+        return amplitude
+
+    def _add_station_magnitude(
+        self, record: Record, amplitude: Amplitude | None, origin: Origin | None, no_pick: bool
+    ) -> None:
         fields, event = record.fields, self.event
-        comments = list(map(comment, record.comments)) if pick is None else []
-        amplitude = None
-        if "amplitude_nm" in fields:
-            amplitude = self._part(
-                Amplitude,
-                "amplitude",
-                record,
-                generic_amplitude=float(f"{fields['amplitude_nm'] * 1e-9:.12g}"),
-                unit="m",
-                period=fields.get("period"),
-                snr=fields.get("snr"),
-                magnitude_hint=fields.get("magnitude_type"),
-                pick_id=None if pick is None else objects.reference(event, pick),
-                waveform_id=_stream(fields, "amplitude_channel"),
-                comments=comments,
-            )
-            event.amplitudes.append(amplitude)
-        if "magnitude" not in fields:
-            return
         if origin is None:  # QuakeML has no station magnitude without an origin
             kind = fields.get("magnitude_type", "magnitude")
             text = f"Station {fields['station']}: {kind} {fields['magnitude']}."
@@ -305,7 +380,7 @@ class _Builder:
             station_magnitude_type=fields.get("magnitude_type"),
             amplitude_id=None if amplitude is None else objects.reference(event, amplitude),
             waveform_id=_stream(fields, "amplitude_channel"),
-            comments=comments if amplitude is None else [],
+            comments=list(map(comment, record.comments)) if no_pick and amplitude is None else [],
         )
         set_extra(magnitude, bound=fields.get("magnitude_bound"))
         event.station_magnitudes.append(magnitude)

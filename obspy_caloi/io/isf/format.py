@@ -9,6 +9,7 @@ from ...text.source import Source
 from ..registry import Format
 from . import blocks
 from .events import isf_events
+from .writer import write_isf
 
 
 def _holds_events(source: Source, options: Options) -> bool:
@@ -27,6 +28,9 @@ ISF = Format(
     holds_events=_holds_events,
     read_events=_read_events,
     describe=blocks.title,
+    write_events=write_isf,
+    suffixes=(".isf", ".ims"),
+    loses="Written: ids, and digits beyond the columns'",
     order=10,
     yields_to="IMS10BULLETIN",
 )

@@ -1,8 +1,10 @@
 """The fixed columns of ISF and IMS1.0 lines. Columns count from 1, as in the standard."""
 
 import datetime
+import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from ...text import times_of_day
@@ -171,3 +173,44 @@ def parse(line: str, layout: Layout, *required: str) -> Fields:
         if name not in fields:
             raise BadValue(f"the line has no {name}")
     return fields
+
+
+# The reader lets these begin one column early. The standard keeps that column blank.
+_READ_WIDER = {"time_error", "depth_error_km", "residual", "backazimuth_residual", "snr"}
+_READ_WIDER |= {"slowness_residual", "amplitude_nm", "period"}
+# The standard's decimals, where they are not 1.
+_DECIMALS = dict.fromkeys(("latitude", "longitude", "station_latitude", "station_longitude"), 4)
+_DECIMALS |= dict.fromkeys(("time_error", "rms", "nearest", "farthest", "distance", "period"), 2)
+_DECIMALS |= dict.fromkeys(("strike", "gap", "phases", "stations"), 0)
+_SIGNIFICANT = 3
+_ID_WIDTH = 8  # in IMS1.0; ISF 2 adds three columns on the right
+
+
+def _number_text(value: float, decimals: int, width: int) -> str:
+    """With more decimals than the standard's where a small value needs them, fewer if it must."""
+    if decimals and value:
+        wanted = _SIGNIFICANT - 1 - math.floor(math.log10(abs(value)))
+        while decimals < wanted and round(value, decimals) != round(value, wanted):
+            decimals += 1
+    texts = (f"{round(value, count) + 0.0:.{count}f}" for count in range(decimals, -1, -1))
+    return next((text.rjust(width) for text in texts if len(text) <= width), "")
+
+
+def compose(fields: Fields, layout: Layout) -> str:
+    """The line of some fields. A value that its column could not give back is left blank."""
+    line = ""
+    for name, first, last, convert in layout:
+        if (value := fields.get(name)) is None:
+            continue
+        first += name in _READ_WIDER
+        width = last - first + 1
+        if isinstance(value, str):
+            text = re.sub("[^ -;=?-~]", "_", value) if width > 1 else value
+            text = text.rjust(_ID_WIDTH) if name in ("id", "origin") else text[:width]
+        else:
+            is_finite = math.isfinite(value)
+            text = _number_text(value, _DECIMALS.get(name, 1), width) if is_finite else ""
+        with suppress(BadValue):
+            convert(text.strip())
+            line = line.ljust(first - 1) + text
+    return line.rstrip()

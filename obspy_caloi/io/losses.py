@@ -1,0 +1,124 @@
+"""Count what a format cannot hold, and say it once."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import Any
+
+from obspy.core.event import Event, Magnitude
+
+from ..core.errors import warn
+from ..events.extras import NORDIC_WEIGHT
+from ..events.lookup import best_origin, by_id
+from ..stations.names import fold
+
+
+def best_magnitude(event: Event) -> Magnitude | None:
+    """The preferred magnitude, or failing that the first that has a value."""
+    sized = [magnitude for magnitude in event.magnitudes if magnitude.mag is not None]
+    preferred = by_id(sized, event.preferred_magnitude_id)
+    return preferred if preferred is not None else next(iter(sized), None)
+
+
+def best_mechanism(event: Event) -> Any:
+    """The preferred focal mechanism, or failing that the first, or None."""
+    preferred = by_id(event.focal_mechanisms, event.preferred_focal_mechanism_id)
+    return preferred if preferred is not None else next(iter(event.focal_mechanisms), None)
+
+
+def _contents(event: Event) -> dict[str, int]:
+    """What an event has beyond one origin and one magnitude, which every format holds."""
+    origin = best_origin(event)
+    arrivals = [arrival for origin in event.origins for arrival in origin.arrivals]
+    parts = [event, *event.origins, *event.magnitudes, *event.focal_mechanisms, *event.picks]
+    parts += arrivals
+    return {
+        "further origins": len(event.origins[1:]),
+        "error ellipses": int(origin is not None and bool(origin.origin_uncertainty)),
+        "picks": len(event.picks),
+        "arrivals": len(arrivals),
+        "amplitudes": len(event.amplitudes),
+        "further magnitudes": len(event.magnitudes[1:]),
+        "station magnitudes": len(event.station_magnitudes),
+        "mechanisms": len(event.focal_mechanisms[:1]),
+        "further mechanisms": len(event.focal_mechanisms[1:]),
+        "comments": sum(len(part.comments) for part in parts),
+        "extras": sum(key != NORDIC_WEIGHT for p in parts for key in vars(p).get("extra") or ()),
+    }
+
+
+class Losses:
+    """The tally of one output.
+
+    Parameters
+    ----------
+    name
+        Of the format.
+    holds
+        What it can hold, in the words of the warning: "picks", "mechanisms" and so on.
+
+    Attributes
+    ----------
+    left_out, changed : Counter
+        What is not in the file, and what is there in another form than in the events.
+    """
+
+    def __init__(self, name: str, holds: Collection[str] = ()) -> None:
+        self._name, self._holds = name, holds
+        self.left_out: Counter[str] = Counter()
+        self.changed: Counter[str] = Counter()
+
+    def count(self, event: Event) -> None:
+        """Add what the format cannot hold of an event that is written."""
+        self.left_out.update({k: n for k, n in _contents(event).items() if k not in self._holds})
+
+    def say(self) -> None:
+        """Warn, if there is anything to say."""
+        if left_out := +self.left_out:
+            warn(f"Left out, as {self._name} cannot hold them: {_listed(left_out)}.")
+        if changed := +self.changed:
+            warn(f"To suit {self._name}: {_listed(changed)}.")
+
+
+def _listed(counts: Counter[str]) -> str:
+    events_first = sorted(counts.items(), key=lambda item: not item[0].startswith("events"))
+    return "; ".join(f"{what} ({count})" for what, count in events_first)
+
+
+class ShortCodes:
+    """Station codes for a format with narrow columns. Two stations never share one.
+
+    A code that does not fit is cut and numbered: Ravensburg becomes RAV~1. No registered code has
+    a tilde, so no program can take it for another station.
+    """
+
+    def __init__(self, width: int) -> None:
+        self._width = width
+        self._short: dict[str, str] = {}
+        self._taken: set[str] = set()
+
+    def code(self, code: str, name: str) -> str:
+        """What to write for a station with a code, and with a name for the warning."""
+        if (
+            0 < len(code) <= self._width
+            and code.isascii()
+            and code[0].isalnum()
+            and " " not in code
+        ):
+            return code
+        letters = "".join(filter(str.isalnum, fold(name).encode("ascii", "ignore").decode()))
+        number = 0
+        while name not in self._short:
+            number += 1
+            short = f"{letters[: max(self._width - len(str(number)) - 1, 0)]}~{number}"
+            if short not in self._taken:
+                self._taken.add(short)
+                self._short[name] = short
+        return self._short[name]
+
+    def say(self, format_name: str, most: int | None = None) -> None:
+        """Name the stations whose code was cut: all, unless the file itself keeps their names."""
+        if self._short:
+            named = [f"{name} as {short}" for name, short in self._short.items()]
+            others = len(named) - len(named[:most])
+            pairs = ", ".join(named[:most]) + f" and {others} more" * bool(others)
+            warn(f"{format_name} has {self._width} characters for a station. Written: {pairs}.")
