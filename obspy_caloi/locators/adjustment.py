@@ -10,6 +10,19 @@ from .solution import CONFIDENCE, ELLIPSE_SIGMAS
 
 State = TypeVar("State")
 
+# Added to the normal matrix's diagonal, as a share of it: too little to move a result, and enough
+# to give an unknown that the readings leave free a huge cofactor instead of a singular matrix.
+_RIDGE = 1e-13
+# Stands in for zero where that would be divided by, or compared with.
+_TINY = 1e-12
+# Iteration ends when a step promises, or gains, less than this share of [ll]. The focus is then
+# within a few thousandths of its mean error from the minimum.
+_LEAST_PROMISE, _LEAST_GAIN = 1e-8, 1e-6
+_MOST_STEPS = 300
+# Marquardt's damping, as a share of the diagonal: its first value, and the factors by which it
+# grows after a step that fails and shrinks after one that succeeds.
+_FIRST_DAMPING, _STIFFEN, _RELAX = 1e-4, 10, 8
+
 
 class Adjustment(NamedTuple):
     """The least-squares solution of `design @ corrections = known`."""
@@ -42,9 +55,14 @@ class Adjustment(NamedTuple):
 
 
 def adjust(design: Floats, known: Floats) -> Adjustment:
-    """Solve equations of condition. An unknown that they leave free gets a huge cofactor."""
-    scale = np.maximum(np.sqrt((design**2).sum(axis=0)), 1e-12)
-    normal = (design / scale).T @ (design / scale) + 1e-13 * np.eye(len(scale))
+    """Solve equations of condition. An unknown that they leave free gets a huge cofactor.
+
+    With A the design matrix, shape (equations, unknowns), and l the known terms:
+
+        Q = (AᵀA)⁻¹,    x = Q Aᵀl,    v = A x − l,    [ll·n] = [ll] − (Aᵀl)·x
+    """
+    scale = np.maximum(np.sqrt((design**2).sum(axis=0)), _TINY)
+    normal = (design / scale).T @ (design / scale) + _RIDGE * np.eye(len(scale))
     cofactors = np.linalg.inv(normal) / np.outer(scale, scale)
     right = design.T @ known
     corrections = cofactors @ right
@@ -57,7 +75,10 @@ def error_scales(vv: float, freedom: int, assumed: float) -> tuple[float, float]
     """The unit error, and the factor from the root of a cofactor to the 90 % ellipse.
 
     The factor is Fisher's, since the unit error is itself an estimate. Few readings can agree by
-    luck, so neither is less than an `assumed` reading error would give.
+    luck, so neither is less than an `assumed` reading error would give. For two unknowns
+    and f degrees of freedom, Fisher's law has the closed form
+
+        factor² = [vv] · ((1 − 0.9)^(−2/f) − 1)
     """
     if freedom <= 0:
         unit = max(assumed, float(np.sqrt(vv)))
@@ -76,13 +97,17 @@ def iterate(
 
     Gives the state and [ll], or None if it does not converge. The third unknown is the depth;
     `room` says how far it may fall and rise.
+
+    This is Levenberg and Marquardt's method. SciPy's `least_squares` is not used: with a bound on
+    the depth it is several times slower on problems this small, it stops just short of the bound
+    where the papers' depth must be exactly 0, and it cannot step on a sphere.
     """
     design, known = equations(state)
     damping = 0.0
-    for _ in range(300):
+    for _ in range(_MOST_STEPS):
         ll, (low, high) = float(known @ known), room(state)
         normal, right = design.T @ design, design.T @ known
-        normal += np.diag((damping + 1e-12) * np.diag(normal) + 1e-18)
+        normal += np.diag((damping + _RIDGE) * np.diag(normal) + _TINY**2)
         step = np.linalg.solve(normal, right)
         if not low <= step[2] <= high:
             held = np.clip(step[2], low, high)
@@ -90,14 +115,14 @@ def iterate(
             step = np.linalg.solve(normal, right)
             step[2] = held
         change = design @ step
-        if change @ change < 1e-8 * ll + 1e-12:
+        if change @ change < _LEAST_PROMISE * ll + _TINY:
             return state, ll
         trial = advance(state, step)
         trial_design, trial_known = equations(trial)
         if trial_known @ trial_known < ll:
-            state, design, known, damping = trial, trial_design, trial_known, damping / 8
-            if ll - known @ known < 1e-6 * ll:
+            state, design, known, damping = trial, trial_design, trial_known, damping / _RELAX
+            if ll - known @ known < _LEAST_GAIN * ll:
                 return state, float(known @ known)
         else:
-            damping = max(10 * damping, 1e-4)
+            damping = max(_STIFFEN * damping, _FIRST_DAMPING)
     return None

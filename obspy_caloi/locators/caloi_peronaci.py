@@ -8,6 +8,7 @@ with α the azimuth of the station and φ′ the geocentric latitude of the tria
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..core.errors import CaloiError, TooFewReadings
 from ..core.findings import Finding
 from ..geodesy import KM_PER_DEGREE, coordinates, separation, shifted, spiral, unit_vectors
 from ..traveltimes import ModelLike, Rays, TravelTimeModel, load_model
-from ..traveltimes.ellipticity import elevation_correction
+from ..traveltimes.base import HIGHEST_KM
 from .adjustment import Adjustment, adjust, error_scales, iterate
 from .readings import Readings
 from .solution import (
@@ -37,7 +38,22 @@ _S_LABELS = {"S": "S", "Sn": "Sn", "Sb": "Sb", "Sg": "Sg"}
 # A station that the model does not reach costs as much as this residual, in seconds. Otherwise
 # the best fit would be wherever the fewest stations can be compared.
 _UNREACHED_S = 30.0
-_POOR_FIT_S = 4.0
+# The bulletin's origin has led to a false minimum if the residuals there exceed these seconds, or
+# this share of the time over which the arrivals spread.
+_POOR_FIT_S, _POOR_FIT_SHARE = 4.0, 0.05
+# The least unit error: this share of the typical travel time, kept within these seconds. The lower
+# limit stands for the reading, so it gives way to the picks' own uncertainty.
+_MODEL_ERROR, _ASSUMED_ERROR_S = 0.02, (0.05, 0.5)
+# An RMS of this many assumed errors means a wrong reading.
+_WRONG_READING = 5
+# The search starts in the crust, at an intermediate depth and deep down, in km; from rings about
+# the first station, by radius in km and azimuth; and from a global grid some 8° apart. It keeps
+# the best two of each, judged on a sample of the readings.
+_START_DEPTHS_KM = (10.0, 150.0, 500.0)
+_RING_RADII_KM, _RING_AZIMUTHS = np.geomspace(2, 2000, 16), np.arange(0, 360, 20)
+_GLOBAL_STARTS, _STARTS_KEPT, _SEARCH_READINGS = 700, 2, 300
+# Stations within these km of the first to record show how high the ground is, if there are three.
+_LOCAL_KM = 50.0
 
 
 class Trial(NamedTuple):
@@ -71,19 +87,27 @@ class _Problem:
         self.phases = np.array(phases)
         self.stations = readings.station[[group[0] for group in self.members]]
         self.positions = readings.positions[self.stations]
-        self.elevation_m = readings.elevation_m[self.stations]
-        self.velocity = np.array([model.surface_velocities[phase[0] == "S"] for phase in phases])
+        self.elevation_km = readings.elevation_m[self.stations] / 1000
         self.times = np.array([readings.time[g].sum() / len(g) for g in self.members])
 
-    def rays(self, distance: Floats, depth_km: float) -> Rays:
+    @cached_property
+    def shallowest_km(self) -> float:
+        """The top of the rock: a local network's highest station, the sea floor or sea level."""
+        distance = separation(self.positions[self.times.argmin()], self.positions)[0]
+        near = distance * KM_PER_DEGREE < _LOCAL_KM
+        highest = self.elevation_km[near].max() if len(set(self.stations[near])) >= 3 else -np.inf
+        return max(min(-float(highest), self.model.sea_floor_km or 0.0), -HIGHEST_KM) + 0.0
+
+    def rays(self, distance: Floats, depth_km: float, every: int = 1) -> Rays:
         """Each reading's own branch, or where the model lacks it the first arrival."""
         fields = np.full((4, *distance.shape), np.nan)
+        elevation = np.broadcast_to(self.elevation_km[::every], distance.shape)
         for phase in np.unique(self.phases):
-            wanted = np.broadcast_to(self.phases == phase, distance.shape)
+            wanted = np.broadcast_to(self.phases[::every] == phase, distance.shape)
             for name in dict.fromkeys([phase, phase if phase == "PKPdf" else phase[0]]):
                 if (wanted := wanted & np.isnan(fields[0])).any():
-                    fields[:, wanted] = self.model.rays(name, distance[wanted], depth_km)
-        fields[0] += elevation_correction(self.elevation_m, fields[1], self.velocity)
+                    ends = distance[wanted], depth_km, elevation[wanted]
+                    fields[:, wanted] = self.model.rays(name, *ends)
         return Rays(*fields)
 
     def equations(self, trial: Trial) -> tuple[Floats, Floats]:
@@ -96,10 +120,11 @@ class _Problem:
 
     def best_of(self, positions: Floats, depths: list[float], count: int) -> list[Trial]:
         """The trial foci that fit best at each depth, each with the origin time that suits it."""
-        distance = separation(positions[:, None], self.positions)[0]
+        every = -(-len(self.times) // _SEARCH_READINGS)
+        distance = separation(positions[:, None], self.positions[::every])[0]
         trials = []
         for depth in depths:
-            origins = self.times - self.rays(distance, depth).time
+            origins = self.times[::every] - self.rays(distance, depth, every).time
             reached = np.isfinite(origins)
             mean = np.nansum(origins, axis=1) / np.maximum(reached.sum(axis=1), 1)
             ll = (np.where(reached, origins - mean[:, None], _UNREACHED_S) ** 2).sum(axis=1)
@@ -108,34 +133,54 @@ class _Problem:
 
     def own_starts(self, depths: list[float]) -> list[Trial]:
         """The best of a global grid, and of rings about the first station to record the event."""
-        radius, angle = np.geomspace(2, 2000, 16)[:, None], np.radians(np.arange(0, 360, 20))
+        radius, angle = _RING_RADII_KM[:, None], np.radians(_RING_AZIMUTHS)
         first = self.positions[self.times.argmin()]
         rings = shifted(first, radius * np.sin(angle), radius * np.cos(angle)).reshape(-1, 3)
-        return self.best_of(rings, depths, 2) + self.best_of(spiral(700), depths, 2)
+        grids = rings, spiral(_GLOBAL_STARTS)
+        return [trial for grid in grids for trial in self.best_of(grid, depths, _STARTS_KEPT)]
 
+    def within_rock(self, depth_km: float) -> float:
+        return min(max(depth_km, self.shallowest_km), self.model.max_depth_km)
 
-def _advance(trial: Trial, step: Floats) -> Trial:
-    position = shifted(trial.position, *step[:2] * KM_PER_DEGREE)
-    return Trial(position, max(trial.depth_km + step[2], 0.0), trial.time + step[3])
+    def advance(self, trial: Trial, step: Floats) -> Trial:
+        """Apply the corrections of [1]."""
+        position = shifted(trial.position, *step[:2] * KM_PER_DEGREE)
+        depth_km = self.within_rock(trial.depth_km + step[2]) if step[2] else trial.depth_km
+        return Trial(position, depth_km, trial.time + step[3])
 
 
 @dataclass(frozen=True, kw_only=True)
 class CaloiPeronaci:
-    """Settings of the Caloi–Peronaci method.
+    """Settings of the Caloi–Peronaci method: least squares on first P, at any distance.
+
+    It needs four first arrivals with clock times, and sets no bad reading aside.
 
     Parameters
     ----------
-    model
+    model : str, path or TravelTimeModel
         A travel-time model, or its name or file.
-    fix_depth_km
-        A depth to hold.
-    iterate
+    fix_depth_km : float, optional
+        A depth to hold, in km below sea level.
+    iterate : bool
         False takes one step from the start, as the paper does.
-    start
-        Geographic latitude, longitude and depth in km. By default the bulletin's origin, and
-        where there is none or it leads nowhere, the result of a search.
-    use_s
+    start : (float, float, float), optional
+        Geographic latitude and longitude in degrees, and depth in km. By default the bulletin's
+        origin, and where there is none or it leads nowhere, the result of a search.
+    use_s : bool
         Use each station's first S as well as its first P.
+
+    Raises
+    ------
+    CaloiError
+        If a setting is out of its range.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> origin = caloi.locate(catalog[0], inventory, CaloiPeronaci(model="jb"))
+    >>> print(f"{origin.latitude:.1f}, {origin.longitude:.1f}, {origin.depth / 1000:.0f} km")
+    -26.8, -62.7, 668 km
     """
 
     name: ClassVar[str] = "caloi-peronaci"
@@ -154,10 +199,12 @@ class CaloiPeronaci:
 
     def _settle(self, problem: _Problem, starts: list[Trial]) -> list[tuple[Trial, float]]:
         def room(trial: Trial) -> tuple[float, float]:
-            below = problem.model.max_depth_km - trial.depth_km
-            return (-trial.depth_km, below) if self.fix_depth_km is None else (0.0, 0.0)
+            if self.fix_depth_km is not None:
+                return 0.0, 0.0
+            top, bottom = problem.shallowest_km, problem.model.max_depth_km
+            return top - trial.depth_km, bottom - trial.depth_km
 
-        ends = (iterate(start, problem.equations, room, _advance) for start in starts)
+        ends = (iterate(start, problem.equations, room, problem.advance) for start in starts)
         return [end for end in ends if end is not None]
 
     def _foci(self, problem: _Problem, readings: Readings) -> list[tuple[Trial, float]]:
@@ -165,15 +212,15 @@ class CaloiPeronaci:
         deepest, fixed = problem.model.max_depth_km, self.fix_depth_km
         ends: list[tuple[Trial, float]] = []
         if given := self.start or readings.printed:
-            depth = next(km for km in (fixed, given[2], 10.0) if km is not None)
+            depth = problem.within_rock(_START_DEPTHS_KM[0] if given[2] is None else given[2])
             position = unit_vectors([given[0]], [given[1]])
-            starts = problem.best_of(position, [min(max(depth, 0.0), deepest)], 1)
+            starts = problem.best_of(position, [depth if fixed is None else min(fixed, deepest)], 1)
             if not self.iterate:
                 return [(starts[0], 0.0)]
             ends = self._settle(problem, starts)
-        tolerable = min(_POOR_FIT_S, 0.05 * np.ptp(problem.times))
+        tolerable = min(_POOR_FIT_S, _POOR_FIT_SHARE * np.ptp(problem.times))
         if not ends or ends[0][1] > (len(problem.times) - 4) * tolerable**2:
-            depths = [km for km in (min(10.0, deepest), 150.0, 500.0) if km <= deepest]
+            depths = [km for km in _START_DEPTHS_KM if km <= deepest] or [deepest]
             ends += self._settle(problem, problem.own_starts(depths if fixed is None else [fixed]))
         if not ends:
             raise CaloiError(
@@ -210,11 +257,8 @@ class CaloiPeronaci:
         vv = float(last.known @ last.known)
         if not self.iterate:
             step = last.corrections if needed == 4 else np.insert(last.corrections, 2, 0.0)
-            focus, vv = _advance(focus, step), last.vv
-            focus = focus._replace(depth_km=min(focus.depth_km, deepest))
-        typical = float(np.median(problem.times)) - focus.time
-        stated = readings.uncertainty[[group[0] for group in problem.members]]
-        assumed = float(np.hypot(np.clip(0.02 * typical, 0.05, 0.5), np.sqrt(np.mean(stated**2))))
+            focus, vv = problem.advance(focus, step), last.vv
+        assumed = _assumed_error(problem, readings, focus)
         unit, factor = error_scales(vv, last.freedom, assumed)
         horizontal = last.cofactors[:2, :2] * KM_PER_DEGREE**2
         require_bounded(factor**2 * horizontal)
@@ -222,8 +266,9 @@ class CaloiPeronaci:
         if self.fix_depth_km is None:
             root = float(np.sqrt(last.cofactors[2, 2]))
             half = INTERVAL_SIGMAS * unit * root
-            interval = (max(depth.km - half, 0.0), min(depth.km + half, deepest))
-            depth = judge_depth(depth.km, unit * root, interval, not 0 < depth.km < deepest)
+            interval = problem.within_rock(depth.km - half), problem.within_rock(depth.km + half)
+            at_bound = not problem.shallowest_km < depth.km < deepest
+            depth = judge_depth(depth.km, unit * root, interval, at_bound)
         latitude, longitude = coordinates(focus.position)
         solution = Solution(
             float(latitude),
@@ -239,9 +284,23 @@ class CaloiPeronaci:
             remarks=["The errors come from the residuals, and leave out the model's bias."],
             details=last,
         )
-        rivals = [trial for trial, other in others if other < ll + factor**2]
-        _add_doubts(solution, readings, rivals, last.freedom, 5 * assumed)
+        # Each of two minima has a probability in proportion to exp(−[ll] / 2u²), u the unit error.
+        rivals = [
+            (trial, float(1 / (1 + np.exp((other - ll) / (2 * unit**2)))))
+            for trial, other in others
+            if other < ll + factor**2
+        ]
+        _add_doubts(solution, readings, rivals, last.freedom, _WRONG_READING * assumed)
         return solution
+
+
+def _assumed_error(problem: _Problem, readings: Readings, focus: Trial) -> float:
+    """In seconds: the model's share of the travel time, and the picks' own uncertainty."""
+    stated = readings.uncertainty[[group[0] for group in problem.members]]
+    least, most = _ASSUMED_ERROR_S
+    model = _MODEL_ERROR * (float(np.median(problem.times)) - focus.time)
+    model = np.clip(model, 0.0 if stated.all() else least, most)
+    return float(np.hypot(model, np.sqrt(np.mean(stated**2))))
 
 
 def _fits(problem: _Problem, readings: Readings, focus: Trial) -> list[Fit]:
@@ -263,11 +322,11 @@ def _fits(problem: _Problem, readings: Readings, focus: Trial) -> list[Fit]:
 def _add_doubts(
     solution: Solution,
     readings: Readings,
-    rivals: list[Trial],
+    rivals: list[tuple[Trial, float]],
     freedom: int,
     tolerable_s: float,
 ) -> None:
-    """Warn of a poor fit, of no redundancy, and of another epicentre that fits as well."""
+    """Warn of a poor fit, of no redundancy, and of another epicentre that the readings allow."""
     if solution.rms > tolerable_s:
         worst = max(solution.fits, key=lambda fit: abs(fit.residual or 0))
         solution.warnings.append(
@@ -280,7 +339,7 @@ def _add_doubts(
             "There are only as many readings as unknowns, so nothing checks the result and the "
             "errors are assumed. Add readings, or fix the depth."
         )
-    for rival in rivals:
+    for rival, probability in rivals:
         if solution.excludes(rival.position):
-            solution.add_rival(rival.position)
+            solution.add_rival(rival.position, probability)
             break

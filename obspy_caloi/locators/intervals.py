@@ -1,24 +1,35 @@
-"""What the two S−P methods share: the intervals, the Wadati line and the final accounting."""
+"""What the two S−P methods share: the intervals, the stations' heights and the final accounting."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Booleans, Floats, Integers
+from ..core.arrays import Floats, Integers
 from ..core.errors import CaloiError, TooFewReadings
 from ..core.findings import Finding
 from ..geodesy import LocalPlane, coordinates
 from .readings import Readings
 from .solution import Depth, Fit, Solution, judge_depth, require_bounded, require_spread
+from .wadati import POISSON_VP_VS as POISSON_VP_VS
+from .wadati import READING_ERROR_S, Wadati, wadati_line
 
 _DIRECT_P, _DIRECT_S = ("Pg", "Pb", "P"), ("Sg", "Sb", "S")
 # Some 500 km. Farther out the first waves are not direct, and the Earth is not a plane.
 _LONGEST_INTERVAL_S = 60.0
 # Some 170 km, beyond which Pn comes before Pg.
 _CROSSOVER_S = 20.0
+# In km/s. Outside this range the result of k and the Wadati line earns a warning.
 _CRUSTAL_VP = (4.5, 7.5)
-_READING_ERROR_S = 0.1
-POISSON_VP_VS = 3**0.5
+# The share of an interval by which a real crust departs from a uniform one.
+_UNIFORM_CRUST_ERROR = 0.02
+# An RMS misfit is poor, or hopeless, above this share of the typical interval and these seconds.
+_POOR_FIT, _NO_FIT, _ROUNDING_S = 0.12, 0.4, 0.2
+# An ellipse says nothing once it is longer than the largest sphere is wide, and than these km.
+_USEFUL_ELLIPSE_KM = 50.0
+# Heights and depths that differ by less than a metre are the same.
+_LEVEL_KM = 0.001
+_MOST_CAUSES = 5
 
 
 class Intervals(NamedTuple):
@@ -34,18 +45,13 @@ class Intervals(NamedTuple):
     """The P and the S readings of each station."""
     set_aside: list[Fit]
     datum_km: float
-    """The stations' mean elevation, from which the spheres measure the depth."""
+    """The level from which the spheres measure depth: the mean elevation of the nearer stations."""
+    height_km: Floats
+    """Of each station above the datum."""
 
-
-class Wadati(NamedTuple):
-    """The line S−P = (Vp/Vs − 1)·(tP − t0)."""
-
-    vp_vs: float
-    vp_vs_error: float | None
-    """None where no line could be drawn, and Vp/Vs is assumed."""
-    origin_time: float
-    origin_time_error: float
-    used: Booleans
+    def relief(self, depth_km: float) -> Floats:
+        """(h + r)² − h² in km²: what a station's height r adds to its squared distance."""
+        return self.height_km * (2 * depth_km + self.height_km)
 
 
 def measure_intervals(readings: Readings, needed: int) -> Intervals:
@@ -60,9 +66,8 @@ def measure_intervals(readings: Readings, needed: int) -> Intervals:
         p_time = float(np.median(readings.time[p]))
         seconds = float(np.median(readings.time[s])) - p_time
         if 0 < seconds <= _LONGEST_INTERVAL_S:
-            error = np.hypot.reduce(
-                [_READING_ERROR_S, 0.02 * seconds, *readings.uncertainty[[p[0], s[0]]]]
-            )
+            stated = readings.uncertainty[[p[0], s[0]]]
+            error = np.hypot.reduce([READING_ERROR_S, _UNIFORM_CRUST_ERROR * seconds, *stated])
             rows.append(
                 (station, seconds, error, np.nan if readings.clockless[station] else p_time)
             )
@@ -75,13 +80,42 @@ def measure_intervals(readings: Readings, needed: int) -> Intervals:
         causes = dict.fromkeys(f" {fit.finding.sentence}." for fit in set_aside if fit.finding)
         raise (CaloiError if len(rows) + len(causes) >= needed else TooFewReadings)(
             f"the method needs direct P and S at {needed} stations, and has them at {len(rows)}."
-            f"{''.join(list(causes)[:5])} Correct or add readings, or use the robust method."
+            f"{''.join(list(causes)[:_MOST_CAUSES])} Correct or add readings, or use the robust "
+            "method."
         )
     station_column, *columns = np.array(rows).T
     stations = station_column.astype(int)
     require_spread(readings.positions[stations])
-    datum_km = float(readings.elevation_m[stations].mean() / 1000)
-    return Intervals(stations, columns[0], columns[1], columns[2], members, set_aside, datum_km)
+    elevation_km = readings.elevation_m[stations] / 1000
+    datum_km = float(np.average(elevation_km, weights=columns[0] ** -2))
+    heights = datum_km, elevation_km - datum_km
+    return Intervals(stations, columns[0], columns[1], columns[2], members, set_aside, *heights)
+
+
+def settled_relief(
+    intervals: Intervals, depth_square: Callable[[Floats], float], fix_depth_km: float | None
+) -> Floats:
+    """The `relief` at the depth that it leads to.
+
+    The papers' stations lie in one plane. `depth_square` solves their problem for h², with each
+    sphere corrected by a relief; the depth sought is the root of depth_square(relief(h)) = h².
+    """
+    if fix_depth_km is not None:
+        return intervals.relief(fix_depth_km + intervals.datum_km)
+    if np.ptp(intervals.height_km) < _LEVEL_KM:
+        return np.zeros(len(intervals.seconds))
+    from scipy.optimize import brentq
+
+    def excess(depth_km: float) -> float:
+        return depth_square(intervals.relief(depth_km)) - depth_km**2
+
+    if (square := excess(0.0)) <= 0:
+        return intervals.relief(0.0)
+    # The heights move a depth by about their own range at the most.
+    deepest = square**0.5 + 2 * np.ptp(intervals.height_km)
+    if excess(deepest) > 0:
+        return intervals.relief(square**0.5)
+    return intervals.relief(brentq(excess, 0.0, deepest, xtol=_LEVEL_KM / 10))
 
 
 def central_plane(readings: Readings, intervals: Intervals) -> LocalPlane:
@@ -97,34 +131,6 @@ def station_xy(
     return plane.project(
         readings.latitude[intervals.station], readings.longitude[intervals.station]
     )
-
-
-def wadati_line(p_time: Floats, seconds: Floats) -> Wadati | None:
-    """Fit S−P against the time of P, leaving out clocks that are plainly wrong.
-
-    With fewer than three clocks, or a slope that is vague or that no rock has, Vp/Vs is √3.
-    With no clock at all there is no line.
-    """
-    origins = p_time - seconds / (POISSON_VP_VS - 1)
-    timed = np.flatnonzero(np.isfinite(origins))
-    if len(timed) == 0:
-        return None
-    middle = timed[np.argsort(origins[timed])[(len(timed) - 1) // 2]]
-    used = np.abs(origins - origins[middle]) <= 2 + 0.4 * np.abs(seconds - seconds[middle])
-    times, count = p_time[used], int(used.sum())
-    if count >= 3 and np.ptp(times) > 0:
-        spread = times - times.mean()
-        slope = spread @ seconds[used] / (spread @ spread)
-        misfit = seconds[used] - seconds[used].mean() - slope * spread
-        unit = max(np.sqrt(misfit @ misfit / (count - 2)), _READING_ERROR_S)
-        slope_error = unit / np.sqrt(spread @ spread)
-        if 0.35 < slope < 1.5 and slope_error < 0.1:
-            lead = seconds[used].mean() / slope
-            error = np.hypot(unit / np.sqrt(count), lead * slope_error) / slope
-            return Wadati(1 + slope, slope_error, times.mean() - lead, error, used)
-    # An assumed Vp/Vs is good to about 0.07, which is a tenth of the travel time.
-    error = np.hypot(origins[timed].std(), 0.1 * seconds[used].mean() / (POISSON_VP_VS - 1))
-    return Wadati(POISSON_VP_VS, None, float(np.median(origins[used])), error, used)
 
 
 def _station_fits(
@@ -154,12 +160,15 @@ def _station_fits(
     return fits
 
 
-def _below_sea_level(depth: Depth, datum_km: float) -> Depth:
-    km = max(depth.km - datum_km, 0.0)
+def _below_sea_level(depth: Depth, intervals: Intervals) -> Depth:
+    """The spheres give h², so the focus may also lie above the datum, up to the highest station."""
+    km = depth.km - intervals.datum_km
     if depth.interval is None:
         return depth._replace(km=km)
-    low, high = (max(end - datum_km, 0.0) for end in depth.interval)
-    return judge_depth(km, depth.error, (low, high), depth.status == "unresolved" or not km)
+    (low, high), top = depth.interval, float(intervals.height_km.max())
+    low = 0.0 - top if low <= top else low
+    interval = low - intervals.datum_km, high - intervals.datum_km
+    return judge_depth(km, depth.error, interval, depth.status == "unresolved")
 
 
 def _regional(readings: Readings, intervals: Intervals) -> list[str]:
@@ -188,16 +197,17 @@ def interval_solution(
     x, y, depth = focus
     station_x, station_y = station_xy(readings, intervals, plane)
     distance = np.hypot(station_x - x, station_y - y)
-    predicted = np.hypot(distance, depth.km) / k
+    rise = depth.km + intervals.height_km
+    predicted = np.hypot(distance, rise) / k
     misfit = intervals.seconds - predicted
     rms, typical = float(np.sqrt(np.mean(misfit**2))), float(np.median(intervals.seconds))
     worst = readings.names[intervals.station[np.abs(misfit).argmax()]]
     advice = "Check the readings, the stations and k, or use the robust method."
-    if rms > 0.4 * typical + 0.2:
+    if rms > _NO_FIT * typical + _ROUNDING_S:
         raise CaloiError(
             f"no focus fits the intervals (RMS {rms:.1f} s, worst at {worst}). {advice}"
         )
-    require_bounded(errors[1], max(50.0, 2 * k * intervals.seconds.max()))
+    require_bounded(errors[1], max(_USEFUL_ELLIPSE_KM, 2 * k * intervals.seconds.max()))
     values, remarks = {"k": k}, [f"Hypocentral distance is k·(S−P), with k = {k:.3f} km/s."]
     line = wadati_line(intervals.p_time, intervals.seconds)
     if line is not None and line.vp_vs_error is not None:
@@ -210,15 +220,15 @@ def interval_solution(
         )
     elif line is not None:
         remarks.append("The readings give no Wadati line; the origin time assumes Vp/Vs = √3.")
-    takeoff = np.degrees(np.arctan2(distance, -depth.km))
+    takeoff = np.degrees(np.arctan2(distance, -rise))
     warnings = _regional(readings, intervals)
-    if rms > 0.12 * typical + 0.2:
+    if rms > _POOR_FIT * typical + _ROUNDING_S:
         warnings.append(f"The intervals fit poorly (RMS {rms:.1f} s, worst at {worst}). {advice}")
-    if not _CRUSTAL_VP[0] < values.get("vp", 6.0) < _CRUSTAL_VP[1]:
+    if "vp" in values and not _CRUSTAL_VP[0] < values["vp"] < _CRUSTAL_VP[1]:
         warnings.append(f"This k makes Vp {values['vp']:.1f} km/s, unlike most crust. {advice}")
     return Solution(
         *plane.unproject(x, y),
-        depth=_below_sea_level(depth, intervals.datum_km),
+        depth=_below_sea_level(depth, intervals),
         time=None if line is None else line.origin_time,
         time_error=None if line is None else line.origin_time_error,
         covariance=errors[0],

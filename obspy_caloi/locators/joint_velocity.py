@@ -18,13 +18,17 @@ from .intervals import (
     depth_interval,
     interval_solution,
     measure_intervals,
+    settled_relief,
     station_xy,
 )
-from .radical_axis import RadicalAxis, radical_centre
+from .radical_axis import USUAL_K, radical_centre
 from .readings import Readings
 from .solution import INTERVAL_SIGMAS, Depth, Solution, check_fixed_depth, judge_depth
 
+# In km/s, from loose sediment to the mantle.
 _PLAUSIBLE_K = (2.5, 15.0)
+# A millimetre squared, in km²: keeps the direction to a station defined when the focus is at it.
+_HAIR_KM2 = 1e-12
 
 
 class JointFit(NamedTuple):
@@ -41,10 +45,19 @@ class JointFit(NamedTuple):
     adjustment: Adjustment
 
 
-def _equations(x: Floats, y: Floats, seconds: Floats, trial: Floats) -> tuple[Floats, Floats]:
-    """Equations of condition in x, y, h² and k. In h² they stay regular at the surface."""
+def _equations(
+    x: Floats, y: Floats, seconds: Floats, trial: Floats, relief: Floats | float
+) -> tuple[Floats, Floats]:
+    """Equations of condition in x0, y0, h² and k. In h² they stay regular at the surface.
+
+    With D = √((x0 − x)² + (y0 − y)² + h² + relief) in km and T in seconds, each station gives
+
+        [(x0 − x) δx + (y0 − y) δy + ½ δh² − (D²/k) δk] / (k D) = T − D/k
+
+    Returns the coefficients, shape (stations, 4), and the known terms in seconds.
+    """
     x0, y0, square, k = trial
-    distance = np.sqrt((x0 - x) ** 2 + (y0 - y) ** 2 + square + 1e-12)
+    distance = np.sqrt((x0 - x) ** 2 + (y0 - y) ** 2 + np.abs(square + relief) + _HAIR_KM2)
     columns = [x0 - x, y0 - y, np.full(len(x), 0.5), -(distance**2) / k]
     return np.column_stack(columns) / (k * distance)[:, None], seconds - distance / k
 
@@ -58,7 +71,12 @@ def _starts(x: Floats, y: Floats, seconds: Floats, k: float) -> list[tuple[float
 
 
 def fit_focus_and_k(
-    x: Floats, y: Floats, seconds: Floats, k: float = 8.2, fix_depth_km: float | None = None
+    x: Floats,
+    y: Floats,
+    seconds: Floats,
+    k: float = USUAL_K,
+    fix_depth_km: float | None = None,
+    relief: Floats | float = 0.0,
 ) -> JointFit:
     """Iterate Caloi's adjustment from a trial k, with the stations in km in a plane."""
     square = (k * seconds.min() / 2 if fix_depth_km is None else fix_depth_km) ** 2
@@ -66,7 +84,7 @@ def fit_focus_and_k(
     for x0, y0, trial_k in _starts(x, y, seconds, k):
         end = iterate(
             np.array([x0, y0, square, trial_k]),
-            lambda trial: _equations(x, y, seconds, trial),
+            lambda trial: _equations(x, y, seconds, trial, relief),
             lambda trial: (-trial[2], np.inf) if fix_depth_km is None else (0.0, 0.0),
             np.add,
         )
@@ -78,7 +96,7 @@ def fit_focus_and_k(
             "not fix k. Use the radical-axis method with a known k, or the robust method."
         )
     best = min(ends, key=lambda end: round(end[1], 9))[0]
-    design, known = _equations(x, y, seconds, best)
+    design, known = _equations(x, y, seconds, best, relief)
     depth_km = float(np.sqrt(best[2]))
     design[:, 2] *= 2 * depth_km
     free = fix_depth_km is None and depth_km > 0
@@ -88,20 +106,36 @@ def fit_focus_and_k(
 
 @dataclass(frozen=True, kw_only=True)
 class JointVelocity:
-    """Settings of the joint-velocity method.
+    """Settings of the joint-velocity method: a near focus and k together, from S−P (Caloi 1943).
+
+    It needs direct P and S at four stations, and no clock or velocity model. It sets no bad
+    reading aside.
 
     Parameters
     ----------
-    k
+    k : float
         The trial value of Vp·Vs/(Vp − Vs) in km/s.
-    fix_depth_km
-        A depth to hold.
-    plane_origin
-        Latitude and longitude about which the plane is drawn; by default the epicentre.
+    fix_depth_km : float, optional
+        A depth to hold, in km below sea level.
+    plane_origin : (float, float), optional
+        Latitude and longitude in degrees about which the plane is drawn; by default the epicentre.
+
+    Raises
+    ------
+    CaloiError
+        If a setting is out of its range.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("lake_constance_1935")
+    >>> fit = caloi.solve(catalog[0], inventory, JointVelocity()).details
+    >>> print(f"{fit.depth_km:.0f} km deep, k = {fit.k:.1f} km/s")
+    16 km deep, k = 8.2 km/s
     """
 
     name: ClassVar[str] = "joint-velocity"
-    k: float = RadicalAxis.k
+    k: float = USUAL_K
     fix_depth_km: float | None = None
     plane_origin: tuple[float, float] | None = None
 
@@ -116,10 +150,15 @@ class JointVelocity:
         held = None if self.fix_depth_km is None else self.fix_depth_km + intervals.datum_km
         seconds, plane = intervals.seconds, central_plane(readings, intervals)
         x, y = station_xy(readings, intervals, plane)
-        fit = fit_focus_and_k(x, y, seconds, self.k, held)
+
+        def level(relief: Floats) -> JointFit:
+            return fit_focus_and_k(x, y, seconds, self.k, held, relief)
+
+        relief = settled_relief(intervals, lambda r: level(r).depth_km ** 2, self.fix_depth_km)
+        fit = level(relief)
         plane = LocalPlane(*(self.plane_origin or plane.unproject(fit.x, fit.y)))
         x, y = station_xy(readings, intervals, plane)
-        fit = fit_focus_and_k(x, y, seconds, self.k, held)
+        fit = level(relief)
 
         last = fit.adjustment
         assumed = float(np.sqrt(np.mean(intervals.error**2)))
@@ -128,7 +167,7 @@ class JointVelocity:
         unit, factor = error_scales(last.vv, freedom, assumed)
         if held is None:
             state = np.array([fit.x, fit.y, fit.depth_km**2, fit.k])
-            cofactors = adjust(*_equations(x, y, seconds, state)).cofactors
+            cofactors = adjust(*_equations(x, y, seconds, state, relief)).cofactors
             root = float(np.sqrt(cofactors[2, 2]))
             interval = depth_interval(state[2], unit * root, INTERVAL_SIGMAS)
             error = unit * root / (2 * fit.depth_km) if fit.depth_km else None
