@@ -139,6 +139,13 @@ class _Problem:
         grids = rings, spiral(_GLOBAL_STARTS)
         return [trial for grid in grids for trial in self.best_of(grid, depths, _STARTS_KEPT)]
 
+    def mirrored(self, trial: Trial) -> list[Trial]:
+        """A focus as far above the first sensor as this one is below, if rock lies over it."""
+        sensor_km = -float(self.elevation_km[self.times.argmin()])
+        if sensor_km <= self.shallowest_km:
+            return []
+        return [trial._replace(depth_km=self.within_rock(2 * sensor_km - trial.depth_km))]
+
     def within_rock(self, depth_km: float) -> float:
         return min(max(depth_km, self.shallowest_km), self.model.max_depth_km)
 
@@ -227,6 +234,8 @@ class CaloiPeronaci:
                 "the adjustment does not converge. Look for a misprint, fix the depth, or use "
                 "the robust method."
             )
+        if fixed is None:
+            ends += self._settle(problem, problem.mirrored(min(ends, key=lambda end: end[1])[0]))
         return sorted(ends, key=lambda end: end[1])
 
     def _adjust(self, problem: _Problem, trial: Trial) -> Adjustment:
@@ -262,11 +271,19 @@ class CaloiPeronaci:
         unit, factor = error_scales(vv, last.freedom, assumed)
         horizontal = last.cofactors[:2, :2] * KM_PER_DEGREE**2
         require_bounded(factor**2 * horizontal)
+        # Each of two minima has a probability in proportion to exp(−[ll] / 2u²), u the unit error.
+        rivals = [
+            (trial, float(1 / (1 + np.exp((other - ll) / (2 * unit**2)))))
+            for trial, other in others
+            if other < ll + factor**2
+        ]
         depth = Depth(focus.depth_km, "fixed")
         if self.fix_depth_km is None:
             root = float(np.sqrt(last.cofactors[2, 2]))
             half = INTERVAL_SIGMAS * unit * root
-            interval = problem.within_rock(depth.km - half), problem.within_rock(depth.km + half)
+            # Another minimum that the readings allow, such as a mirror image, is in the interval.
+            kms = [depth.km, *(t.depth_km for t, _ in rivals if abs(t.depth_km - depth.km) > half)]
+            interval = problem.within_rock(min(kms) - half), problem.within_rock(max(kms) + half)
             at_bound = not problem.shallowest_km < depth.km < deepest
             depth = judge_depth(depth.km, unit * root, interval, at_bound)
         latitude, longitude = coordinates(focus.position)
@@ -284,12 +301,6 @@ class CaloiPeronaci:
             remarks=["The errors come from the residuals, and leave out the model's bias."],
             details=last,
         )
-        # Each of two minima has a probability in proportion to exp(−[ll] / 2u²), u the unit error.
-        rivals = [
-            (trial, float(1 / (1 + np.exp((other - ll) / (2 * unit**2)))))
-            for trial, other in others
-            if other < ll + factor**2
-        ]
         _add_doubts(solution, readings, rivals, last.freedom, _WRONG_READING * assumed)
         return solution
 

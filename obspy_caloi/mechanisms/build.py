@@ -19,8 +19,11 @@ from .numerics.posterior import ACCEPTABLE_LEVEL, Posterior
 from .polarities import station_key
 from .record import Sign, encode_couples, encode_rows, recorded_path
 
+# Enough members of the acceptable set to draw it, and few enough to keep in the file.
 _SAMPLE_SIZE = 80
+# From this dip in degrees, a fault's strike may be given from either end.
 _STEEP_DIP = 70.0
+# A nodal plane is the user's fault if it is this near to it, and this much nearer than the other.
 _FAULT_TOLERANCE_DEG, _FAULT_MARGIN_DEG = 45.0, 20.0
 
 
@@ -100,7 +103,7 @@ def build_mechanism(
     has_rival: bool,
 ) -> FocalMechanism:
     """Everything but the ids."""
-    settings, origin = evidence.settings, evidence.origin
+    settings, origin, heights = evidence.settings, evidence.origin, evidence.elevation_m
     signs = _signs(evidence, fit, posterior)
     grade = quality.grade(fit, uncertainty_deg, has_rival)
     mechanism = FocalMechanism(
@@ -128,6 +131,7 @@ def build_mechanism(
         reverse="; ".join(settings.reverse) or None,
         fault_plane=settings.fault_plane,
         signs=encode_rows(signs),
+        sign_elevations_m=" ".join(f"{m:.0f}" for m in heights) if heights.any() else None,
         acceptable_level=round(100 * ACCEPTABLE_LEVEL),
         acceptable_set=encode_couples(posterior.acceptable_sample(_SAMPLE_SIZE)),
     )

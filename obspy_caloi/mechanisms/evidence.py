@@ -1,7 +1,9 @@
 """An event unpacked into the signs that the solvers take."""
 
+import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 from obspy import Inventory
@@ -17,9 +19,13 @@ from ..traveltimes import ModelLike
 from .angles import ray_geometry
 from .numerics.double_couple import ray_vectors
 from .numerics.posterior import Signs
+from .paths import find_paths
 from .polarities import POLARITIES, Onset, first_motions, left_out, station_codes
 from .reversals import parse_reversal
 from .settings import FirstMotion
+
+# A channel that dips more than this many degrees below the horizontal is a vertical upside down.
+_POINTS_DOWN_DEG = 45.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,7 @@ class Evidence:
     distance_deg: Floats
     takeoff: Floats
     """From the origin's own depth."""
+    elevation_m: Floats
     model_name: str | None
     notes: list[str]
 
@@ -55,15 +62,21 @@ class Evidence:
 
 
 def merged_settings(
-    settings: FirstMotion | None, model: ModelLike | None, reverse: Sequence[str]
+    settings: FirstMotion | None,
+    model: ModelLike | None = None,
+    reverse: Sequence[str] = (),
+    **changes: Any,
 ) -> FirstMotion:
-    """The settings, with a model and reversals that were given beside them."""
-    if settings is None:
-        return FirstMotion(model, reverse)
+    """The settings, changed by the keywords that were given beside them. Reversals add up."""
+    settings = FirstMotion() if settings is None else settings
     if not isinstance(settings, FirstMotion):
         raise CaloiError(f"The settings are {settings!r}. Give a FirstMotion, or none.")
+    known = [field.name for field in fields(settings)]
+    if unknown := sorted(set(changes) - set(known)):
+        raise CaloiError(f"A mechanism has no setting {unknown[0]}. Give {', '.join(known)}.")
     reverse = (*settings.reverse, *FirstMotion(reverse=reverse).reverse)
-    return replace(settings, model=settings.model if model is None else model, reverse=reverse)
+    model = settings.model if model is None else model
+    return replace(settings, model=model, reverse=reverse, **changes)
 
 
 def _turned(onsets: list[Onset], origin: Origin | None, entries: Sequence[str]) -> list[bool]:
@@ -77,6 +90,16 @@ def _turned(onsets: list[Onset], origin: Origin | None, entries: Sequence[str]) 
         time = pick.time or (origin.time if origin is not None else None)
         turned.append(any(r.applies(names, time.date if time else r.first) for r in reversals))
     return turned
+
+
+def _upside_down(names: list[str]) -> str:
+    """They are not turned, since whoever read the signs may have done that already."""
+    flags = " ".join(f"--reverse {shlex.quote(name)}" for name in names)
+    return (
+        f"The vertical channels at {', '.join(names)} point down, and their signs are taken as "
+        f"they stand. Unless the picker has allowed for that, turn them with {flags} (reverse= in "
+        "Python)."
+    )
 
 
 def gather(
@@ -99,10 +122,11 @@ def gather(
             f"{label}: a mechanism needs the polarity of first P at {least} or more stations, "
             f"and has it at {len(onsets)}. Add polarities. {' '.join(notes)}".strip()
         )
-    angles = ray_geometry(event, origin, inventory, onsets, settings.model)
+    paths = find_paths(event, origin, inventory, onsets)
+    angles = ray_geometry(event, origin, onsets, paths, settings.model)
     names = np.array([station_name(onset.pick) for onset in onsets])
-    usable = np.isfinite(angles.azimuth) & np.isfinite(angles.takeoff)
-    placed = np.isfinite(angles.azimuth) & np.isfinite(angles.distance_deg)
+    usable = np.isfinite(paths.azimuth) & np.isfinite(angles.takeoff)
+    placed = np.isfinite(paths.azimuth) & np.isfinite(paths.distance_deg)
     for lost, reason in (
         (~usable & ~placed, "their distance and azimuth are not known"),
         (~usable & placed, "the model has no ray to them"),
@@ -121,17 +145,19 @@ def gather(
         notes.append("The origin has a second plausible epicentre, which is not allowed for.")
     onsets = [onset for onset, kept in zip(onsets, usable, strict=True) if kept]
     turned = _turned(onsets, origin, settings.reverse)
+    if (down := (paths.dip[usable] > _POINTS_DOWN_DEG) & np.logical_not(turned)).any():
+        notes.append(_upside_down(names[usable][down].tolist()))
     unclear = np.array([onset.pick.onset in ("emergent", "questionable") for onset in onsets])
     signs = Signs(
         np.where(turned, -1.0, 1.0) * [POLARITIES[onset.pick.polarity] for onset in onsets],
         settings.wrong_fraction * (1 + unclear),
-        angles.azimuth[usable],
+        paths.azimuth[usable],
         angles.trial_takeoffs[:, usable],
         angles.azimuth_error[usable],
         angles.takeoff_error[usable],
     )
     model_name = angles.model.name if angles.model is not None else None
-    rays = angles.distance_deg[usable], angles.takeoff[usable]
+    rays = paths.distance_deg[usable], angles.takeoff[usable], paths.elevation_m[usable]
     return Evidence(
         settings, origin, onsets, turned, signs, *rays, model_name, notes + angles.notes
     )

@@ -7,14 +7,19 @@ from obspy.core.event import Origin
 
 from ..core.arrays import Floats
 from ..events.extras import get_extra, get_number
+from ..traveltimes.base import HIGHEST_KM
 
+# The quantiles at which the depth is tried. Each costs one search of all double couples.
 _LEVELS = (np.arange(7) + 0.5) / 7
-_DEEPEST_KM = 700.0
+# An unknown depth reaches at least through the crust, and at most to the deepest earthquakes; km.
+_CRUST_KM, _DEEPEST_KM = 40.0, 700.0
+# A depth without a stated error is good to this share of itself, and no better than these km.
+_USUAL_DEPTH_ERROR, _LEAST_DEPTH_ERROR_KM = 0.1, 5.0
 
 
 def depth_km(origin: Origin | None) -> float | None:
-    """The origin's depth, a focus above sea level being put on it."""
-    return None if origin is None or origin.depth is None else max(origin.depth / 1000, 0.0)
+    """The origin's depth below sea level; negative above it."""
+    return None if origin is None or origin.depth is None else max(origin.depth / 1000, -HIGHEST_KM)
 
 
 def depth_is_unknown(origin: Origin | None) -> bool:
@@ -34,21 +39,26 @@ def depth_errors_km(origin: Origin | None) -> tuple[float, float] | None:
     return above / scale, below / scale
 
 
-def trial_depths(origin: Origin | None, farthest_km: float, deepest_km: float) -> Floats:
+def trial_depths(
+    origin: Origin | None, farthest_km: float, ground_km: float, deepest_km: float
+) -> Floats:
     """The depth at which angles are reported, then seven equally likely depths.
 
     An unknown depth is spread evenly in its square root, as far down as the origin allows or the
     network is wide. One without an error is taken as good to a tenth, and no better than 5 km.
+    A trial above the ground, whose height is `ground_km`, is reflected into it.
     """
     depth = depth_km(origin)
+    top = min(-ground_km, depth or 0.0)
     if depth is None or depth_is_unknown(origin):
         reach = (origin is not None and get_number(origin, "depth_high_km")) or farthest_km
-        floor = min(max(reach, 40.0, 2 * (depth or 0)), deepest_km, _DEEPEST_KM)
-        trials = floor * _LEVELS**2
+        floor = min(max(reach, _CRUST_KM, 2 * (depth or 0)), deepest_km, _DEEPEST_KM)
+        trials = top + (floor - top) * _LEVELS**2
         return np.array([trials[1] if depth is None else depth, *trials])
-    above, below = depth_errors_km(origin) or (max(5.0, depth / 10),) * 2
+    usual = max(_LEAST_DEPTH_ERROR_KM, _USUAL_DEPTH_ERROR * depth)
+    above, below = depth_errors_km(origin) or (usual, usual)
     steps = np.array([NormalDist().inv_cdf(level) for level in _LEVELS])
-    trials = np.abs(depth + steps * np.where(steps < 0, above, below))
+    trials = top + np.abs(depth - top + steps * np.where(steps < 0, above, below))
     return np.array([depth, *np.minimum(trials, deepest_km)])
 
 

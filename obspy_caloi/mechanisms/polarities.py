@@ -73,6 +73,24 @@ def _first_arrival(onsets: list[Onset]) -> list[Onset]:
     return [onset for onset in candidates if first is None or _same_onset(first, onset)]
 
 
+def _current(onsets: list[Onset]) -> list[Onset]:
+    """A station's readings without the automatic ones that an analyst has read again.
+
+    An analyst who gave the first P a time and said nothing of its sign leaves a picker's sign of
+    the same onset standing.
+    """
+    manual = _first_arrival([onset for onset in onsets if onset.pick.evaluation_mode == "manual"])
+    if not any(onset.phase for onset in manual):
+        return onsets
+    judged = any(o.pick.polarity for o in manual if not _is_horizontal(o.pick))
+
+    def stands(pick: Pick) -> bool:
+        timed = [o.pick.time for o in manual if is_timed(o.pick) and is_timed(pick)]
+        return not judged and all(abs(pick.time - time) <= _SAME_ONSET_S for time in timed)
+
+    return [o for o in onsets if o.pick.evaluation_mode != "automatic" or stands(o.pick)]
+
+
 def _clearest_first(onset: Onset) -> tuple[bool, bool, bool, str, str]:
     pick = onset.pick
     unclear = pick.onset in ("emergent", "questionable")
@@ -92,6 +110,9 @@ def first_motions(event: Event, origin: Origin | None) -> tuple[list[Onset], lis
         if not any(pick.polarity in POLARITIES for pick in picks):
             continue
         onsets = [_onset(pick, arrivals.get(str(pick.resource_id))) for pick in picks]
+        onsets = _current(onsets)
+        if not any(onset.pick.polarity in POLARITIES for onset in onsets):
+            continue
         signed = [onset for onset in _first_arrival(onsets) if onset.pick.polarity in POLARITIES]
         vertical = [onset for onset in signed if not _is_horizontal(onset.pick)]
         if not signed:

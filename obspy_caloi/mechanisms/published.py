@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from obspy import Inventory
@@ -27,7 +27,10 @@ from .settings import FirstMotion
 METHOD = "published"
 PlaneLike: TypeAlias = Circle | NodalPlane | Sequence[float]
 
+# Planes drawn by hand miss a right angle by a few degrees. Beyond this they are a mistake.
 _LEAST_ANGLE_DEG = 75.0
+# From here the angle between the planes is written as 90.0°.
+_RIGHT_ANGLE_DEG = 89.95
 
 
 def _normal_and_slip(plane: PlaneLike, label: str) -> tuple[Floats, Floats | None]:
@@ -86,23 +89,45 @@ def published_mechanism(
     origin: Origin | None = None,
     source: str | None = None,
     prefer: bool = False,
+    **changes: Any,
 ) -> FocalMechanism:
     """Append a published solution, with its misfit and whether the signs accept it.
 
     Parameters
     ----------
-    first, second
-        Each a `byerly.Circle`, a NodalPlane, a strike and dip, or a strike, dip and rake; one plane
-        with its rake is enough. Without a rake the sense of slip is that which most signs agree
-        with. The planes are scored as entered, and written as the nearest orthogonal pair.
-    source
+    event : obspy.core.event.Event
+    first, second : byerly.Circle, NodalPlane or sequence of float
+        Each a circle, a strike and dip, or a strike, dip and rake, in degrees; one plane with its
+        rake is enough. Without a rake the sense of slip is that which most signs agree with. The
+        planes are scored as entered, and written as the nearest orthogonal pair.
+    inventory, settings, origin, **changes
+        As for `focal_mechanism`.
+    source : str, optional
         Where the solution was published.
+    prefer : bool
+        Whether it becomes the event's preferred mechanism.
 
-    The other parameters are those of `focal_mechanism`.
+    Returns
+    -------
+    obspy.core.event.FocalMechanism
+        Its extra `acceptable` says whether it lies in the set that the signs accept.
+
+    Raises
+    ------
+    CaloiError
+        If the planes are not those of a double couple, or no sign has a known ray.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> printed = published_mechanism(catalog[0], (300, 82, 13), inventory=inventory, source="1957")
+    >>> printed.misfit < 0.15
+    True
     """
     if inventory is None and isinstance(second, Inventory | StationIndex):
         second, inventory = None, second
-    evidence = gather(event, inventory, merged_settings(settings, None, ()), origin, least=1)
+    evidence = gather(event, inventory, merged_settings(settings, **changes), origin, least=1)
     pair = _entered_pair(first, second, evidence, event_label(event))
     couple = _orthogonal(pair)
     posterior = search(evidence.signs)
@@ -114,7 +139,7 @@ def published_mechanism(
         f"A published solution{f' ({source})' if source else ''}, which lies "
         f"{'inside' if accepted else 'outside'} the set that the signs accept."
     )
-    if apart < 89.95:
+    if apart < _RIGHT_ANGLE_DEG:
         sentence += (
             f" Its planes are {apart:.1f}° apart: they are scored as entered, and written as the "
             "nearest orthogonal pair."

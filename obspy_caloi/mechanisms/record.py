@@ -1,6 +1,8 @@
 """What a mechanism keeps in `extra`, so that it can be drawn and checked from the file alone."""
 
 import json
+from collections.abc import Iterable
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +49,12 @@ def encode_couples(couples: Floats) -> str:
 def signs_used(mechanism: FocalMechanism) -> list[Sign]:
     """The signs that one of this package's mechanisms was scored against; none for another's."""
     return [Sign(*row) for row in json.loads(get_extra(mechanism, "signs") or "[]")]
+
+
+def recorded_elevations(mechanism: FocalMechanism) -> Iterable[float]:
+    """The elevation in metres of each sign's sensor; zeros without end if none was recorded."""
+    text = get_extra(mechanism, "sign_elevations_m")
+    return map(float, text.split()) if text else repeat(0.0)
 
 
 def acceptable_planes(mechanism: FocalMechanism) -> list[Plane]:

@@ -1,10 +1,13 @@
 """The mechanisms that an event's signs allow."""
 
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
 from obspy import Inventory
 from obspy.core.event import Event, FocalMechanism, Origin
 
+from ..core.findings import percent
 from ..events.authorship import comment
 from ..events.extras import set_extra
 from ..stations import StationIndex
@@ -14,20 +17,27 @@ from .evidence import gather, merged_settings
 from .numerics.double_couple import nodal_planes, rotation_angle
 from .numerics.families import Family, find_families, uncertainty
 from .numerics.posterior import search
-from .numerics.quality import score
+from .numerics.quality import Fit, score
 from .settings import FirstMotion
 
 METHOD = "first-motion"
 LEAST_SIGNS = 8
+"""Two for each quadrant. Fewer signs leave most orientations possible."""
 
 
-def _family_sentence(rank: int, families: list[Family]) -> str:
-    couple, probability = families[rank]
-    apart = max(rotation_angle(couple, other.couple) for other in families)
+def _family_sentence(rank: int, families: list[Family], fits: list[Fit]) -> str:
+    """How this family stands against its strongest rival, by probability and by signs missed."""
+    rival = int(rank == 0)
+    apart = rotation_angle(families[rank].couple, families[rival].couple)
+    own, other = (
+        f"{percent(families[n].probability) if families[n].probability >= 0.005 else 'under 1 %'} "
+        f"of the probability and misfits {np.sum(~fits[n].agrees)} of the signs"
+        for n in (rank, rival)
+    )
     return (
-        f"These signs do not fix the mechanism: {len(families)} families fit about equally well, "
-        f"up to {apart:.0f}° from this one. This is family {rank + 1}; by its breadth it holds "
-        f"{100 * round(probability, 3):.0f} % of the probability."
+        f"These signs do not fix the mechanism: they allow {len(families)} families. This is "
+        f"family {rank + 1}, which holds {own}. Family {rival + 1}, {apart:.0f}° away, holds "
+        f"{other}."
     )
 
 
@@ -40,42 +50,64 @@ def focal_mechanism(
     prefer: bool = True,
     model: ModelLike | None = None,
     reverse: Sequence[str] = (),
+    **changes: Any,
 ) -> FocalMechanism:
     """Append a FocalMechanism for each family of double couples that fits; return the likeliest.
 
     The result is an orientation only: it has no moment, and says nothing of which plane slipped.
+    Read its grade before its planes.
 
     Parameters
     ----------
-    inventory
+    event : obspy.core.event.Event
+        With polarities on its picks, and an origin or printed angles.
+    inventory : obspy.Inventory or StationIndex, optional
         The stations. Not needed where the event carries the distances and azimuths.
-    origin
-        One of the event's origins; by default the preferred one.
-    prefer
+    settings : FirstMotion, optional
+    origin : obspy.core.event.Origin, optional
+        One of the event's origins; by default the preferred one, or the last that is not rejected.
+    prefer : bool
         Whether the likeliest family becomes the event's preferred mechanism.
-    model, reverse
-        Short for the settings of the same names.
+    model, reverse, **changes
+        Any setting of `FirstMotion` by its name, such as ``model="jb"`` or ``fault_plane=300``.
+
+    Returns
+    -------
+    obspy.core.event.FocalMechanism
+        Angles are in degrees. Its extras hold `grade`, `probability` and `uncertainty_deg`, the
+        rotation within which the truth lies at 90 %.
 
     Raises
     ------
     TooFewReadings
-        With fewer than eight signs. Like any `CaloiError`, it leaves the event as it was.
+        With fewer than eight signs.
+    CaloiError
+        If the rays of too many signs are not known, or a setting is wrong. The event is then as
+        it was.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> mechanism = caloi.focal_mechanism(catalog[0], inventory, model="jb")
+    >>> mechanism.station_polarity_count, caloi.conventions.get_extra(mechanism, "grade")
+    (52, 'D')
     """
-    settings = merged_settings(settings, model, reverse)
+    settings = merged_settings(settings, model, reverse, **changes)
     evidence = gather(event, inventory, settings, origin, LEAST_SIGNS)
     posterior = search(evidence.signs)
     families = find_families(posterior)
+    fits = [score(couple, evidence.rays, evidence.signs.polarity) for couple, _ in families]
     mechanisms = []
     for rank, (couple, probability) in enumerate(families):
         first, second = nodal_planes(couple)
         couple = couple if first.dip >= second.dip else couple[::-1]
-        fit = score(couple, evidence.rays, evidence.signs.polarity)
-        angle = uncertainty(posterior, couple)
+        fit, angle = fits[rank], uncertainty(posterior, couple)
         mechanism = build_mechanism(evidence, posterior, couple, fit, angle, len(families) > 1)
         set_extra(mechanism, family=rank + 1, families=len(families))
         set_extra(mechanism, probability=round(probability, 3))
         if len(families) > 1:
-            mechanism.comments.insert(0, comment(_family_sentence(rank, families)))
+            mechanism.comments.insert(0, comment(_family_sentence(rank, families, fits)))
         mechanisms.append(mechanism)
     attach(event, evidence, mechanisms, METHOD, prefer)
     return mechanisms[0]

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats
 
-_ROUNDING = 1e-9
+# A component of a unit vector, and a dip in degrees, below which only rounding keeps them from 0.
+_ROUNDING, _LEVEL_DEG = 1e-9, 1e-6
 
 
 class Plane(NamedTuple):
@@ -49,7 +50,7 @@ def angles_of_couples(couples: Floats) -> Floats:
     upward = np.where(couples[..., :1, 2:] > _ROUNDING, -couples, couples)
     normal, slip = upward[..., 0, :], upward[..., 1, :]
     azimuth, dip = ray_angles(-normal)
-    strike = np.where(dip < 1e-6, ray_angles(slip)[0], azimuth + 90)
+    strike = np.where(dip < _LEVEL_DEG, ray_angles(slip)[0], azimuth + 90)
     along, up_dip = ((couple_from_plane(strike, dip, r)[..., 1, :] * slip).sum(-1) for r in (0, 90))
     rake = np.degrees(np.arctan2(up_dip.round(12) + 0.0, along))
     return np.stack([strike.round(9) % 360, np.minimum(dip, 90.0), rake], axis=-1)
@@ -85,7 +86,12 @@ def radiation(couple: Floats, rays: Floats) -> Floats:
 
 
 def rotation_angle(first: Floats, second: Floats) -> Floats:
-    """Kagan's angle: the smallest rotation, 0° to 120°, that turns one couple into the other."""
+    """Kagan's angle: the smallest rotation, 0° to 120°, that turns one couple into the other.
+
+    A rotation by θ has the trace 1 + 2 cos θ. The trace is the sum of the cosines between the two
+    normals, the two slips and the two null axes, taken for the best of the four ways of naming
+    the same double couple.
+    """
     cosines = np.einsum("...ik,...jk->ij...", first, second, optimize=True)
     null = cosines[0, 0] * cosines[1, 1] - cosines[0, 1] * cosines[1, 0]
     trace = np.maximum(

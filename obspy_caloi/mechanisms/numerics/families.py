@@ -10,11 +10,12 @@ from .posterior import GRID_SPACING_DEG, Posterior, even_draws, grid
 
 CONFIDENCE = 0.9
 FAMILY_RADIUS_DEG = 45.0
+"""Mechanisms farther apart than this Kagan angle differ in kind, as strike-slip and thrust do."""
 RIVAL_LIKELIHOOD = 1 / 8
-"""A mechanism this likely, against the best one, fits about as well however narrow its family."""
+"""A mechanism this likely, against the best one, is reported however narrow its family."""
 
-_DRAWS = 3000
-_MOST_STEPS = 30
+_DRAWS = 3000  # from the posterior: they stand for it to a fraction of a per cent
+_MOST_STEPS = 30  # A mean rests within ten; the limit ends a swing between two sets.
 
 
 class Family(NamedTuple):
@@ -26,7 +27,10 @@ class Family(NamedTuple):
 
 
 def _local_mean(couples: Floats, weights: Floats, centre: Floats, radius: float) -> Floats:
-    """Move to the mean of the couples nearby until it rests."""
+    """Move to the mean of the couples nearby until it rests.
+
+    centre ← the double couple nearest to Σ w (n dᵀ + d nᵀ), over those within `radius` degrees
+    """
     members = np.zeros(len(couples), dtype=bool)
     for _ in range(_MOST_STEPS):
         nearby = (rotation_angle(couples, centre) <= radius) & (weights > 0)
@@ -59,7 +63,13 @@ def _angles(couples: Floats, centres: list[Floats]) -> Floats:
 
 
 def find_families(posterior: Posterior) -> list[Family]:
-    """The distinct families, most probable first; there is always one."""
+    """The distinct families, most probable first; there is always one.
+
+    1. Draws from P(m) stand for the posterior. Those at least `RIVAL_LIKELIHOOD` as likely as the
+       best are climbed to their summits, and each draw belongs to the nearest summit.
+    2. A family's centre is the mean of the acceptable couples near it, weighted by √P(m).
+    3. Its probability is Σ P(m) over the couples that are within 45° and nearest to that centre.
+    """
     indices, counts = np.unique(even_draws(posterior.weights, _DRAWS), return_counts=True)
     couples, weights, density = grid()[indices], counts / _DRAWS, posterior.weights[indices]
     least = max(RIVAL_LIKELIHOOD * density.max(), posterior.threshold)

@@ -1,4 +1,16 @@
-"""The probability of every double couple, given signs and rays that may be wrong."""
+"""The probability of every double couple, given signs and rays that may be wrong.
+
+A double couple m, with normal n and slip d, sends the sign of (n·r)(d·r) along a ray r. With s = ±1
+the sign as read, ε the chance that it is wrong, h the focal depth and λ the signs' reliability:
+
+    (1)  E = erf(n·r / σn√2) · erf(d·r / σd√2)        the mean sign over the ray's errors
+    (2)  p(s | m, h, λ) = ½ [1 + λ s (1 − 2ε) E]
+    (3)  L(m, h, λ) = Π 2p                            over the stations; 1 for pure noise
+    (4)  P(m, h, λ) = π(λ) L / Z,    Z = Σ π(λ) L     all m and h being equally likely beforehand
+    (5)  P(m) = Σ P(m, h, λ)                          over h and λ
+
+Vectors are north, east, down. None of these quantities has a unit.
+"""
 
 from dataclasses import dataclass
 from functools import cache
@@ -10,6 +22,7 @@ from ...core.arrays import Floats, Integers
 from .double_couple import couple_from_plane, ray_vectors
 
 GRID_SPACING_DEG = 5.0
+"""No ray is known much better than this, so a finer grid would only cost time."""
 ACCEPTABLE_LEVEL = 0.95
 """The acceptable set is the smallest one that holds this much of the probability."""
 
@@ -18,11 +31,15 @@ ACCEPTABLE_LEVEL = 0.95
 _RELIABILITY = np.array([1.0, 0.5, 0.0])
 _RELIABILITY_PRIOR = np.array([0.9, 0.09, 0.01])
 
+# The standard deviation of a place within one cell of the grid, which blurs every plane.
 _CELL_DEG = GRID_SPACING_DEG / np.sqrt(12)
 _LOGISTIC_SCALE = 0.851  # tanh(0.851 x) is within 0.02 of erf(x / √2), and far quicker.
 _SIGNS_AT_ONCE = 12  # Few enough that a product of their likelihoods fits in single precision.
-_COUPLES_AT_ONCE = 4096
-_DRAWS = 2000
+_COUPLES_AT_ONCE = 4096  # With those signs, the arrays stay in the processor's cache.
+_DRAWS = 2000  # from the posterior, for a probability good to about 1 %
+_SIGNS_PER_BLOCK = 256  # against those draws: some megabytes
+# Likelihood ratios are capped at e to this power, which double precision can still add up.
+_LARGEST_LOG = 600.0
 
 
 class Signs(NamedTuple):
@@ -42,7 +59,15 @@ class Signs(NamedTuple):
 
 @cache
 def _half_grid() -> Floats:
-    """Evenly spread couples which, with their slips negated, hold each double couple once."""
+    """Evenly spread couples which, with their slips negated, hold each double couple once.
+
+    The shape is (couples, 2, 3). The normals lie on a Fibonacci spiral over the upper hemisphere,
+    one for each GRID_SPACING_DEG² of area. Each has a fan of rakes, offset by an irrational share
+    of a step. A couple is kept only with its flatter plane first, since the other names it again.
+
+    SciPy's Sobol or Halton points are not used: as many of them leave wider holes between the
+    orientations, and importing scipy.stats takes longer than a whole mechanism.
+    """
     count = round(2 * np.pi / np.radians(GRID_SPACING_DEG) ** 2)
     index = np.arange(count)[:, None]
     dip = np.degrees(np.arccos((index + 0.5) / count))
@@ -59,7 +84,14 @@ def grid() -> Floats:
 
 
 def _ray_frames(signs: Signs, depth: int) -> Floats:
-    """Each ray, and its displacements by one standard deviation of take-off and of azimuth."""
+    """Each ray, and its displacements by one standard deviation of take-off and of azimuth.
+
+    With i the take-off angle, φ the azimuth and their errors in radians, the three rows are
+
+        r(φ, i),    a = σi · r(φ, i + 90°),    b = σφ sin i · r(φ + 90°, 90°)
+
+    The shape is (3, stations, 3). r is scaled here for the tanh that stands for erf in (1).
+    """
     takeoff = signs.takeoff[depth]
     sideways = np.radians(signs.azimuth_error) * np.sin(np.radians(takeoff))
     frames = [
@@ -71,7 +103,12 @@ def _ray_frames(signs: Signs, depth: int) -> Floats:
 
 
 def _expected_sign(frames: Floats, couples: Floats) -> Floats:
-    """The mean over each ray's errors of the sign radiated: rows are rays, columns couples."""
+    """(1) E, shape (stations, couples), from `_ray_frames` and couples of shape (couples, 2, 3).
+
+    For either plane's normal n, the ray lies n·r radians off the plane, with the variance
+
+        σn² = (n·a)² + (n·b)² + cell²
+    """
     product = np.float32(1)
     for normals in np.ascontiguousarray(couples.transpose(1, 2, 0), dtype=np.float32):
         distance, downward, sideways = frames @ normals
@@ -81,11 +118,17 @@ def _expected_sign(frames: Floats, couples: Floats) -> Floats:
 
 
 def _trust(signs: Signs) -> Floats:
+    """s (1 − 2ε) of (2), shape (stations, 1)."""
     return (signs.polarity * (1 - 2 * signs.wrong_fraction)).astype(np.float32)[:, None]
 
 
 def _log_likelihood(signs: Signs, couples: Floats) -> Floats:
-    """Against noise, by depth, reliability and couple: the couples, then their opposites."""
+    """(3) ln L, shape (depths, reliabilities, 2 × couples): the couples, then their opposites.
+
+    ln L = Σ ln(1 ± λ · trust · E)
+
+    The opposite slip only turns the sign of E, so it costs little more. With λ = 0, ln L is 0.
+    """
     total = np.zeros((len(signs.takeoff), len(_RELIABILITY), 2, len(couples)), dtype=np.float32)
     trust = _trust(signs)
     for depth in range(len(signs.takeoff)):
@@ -114,17 +157,19 @@ class Posterior:
 
     signs: Signs
     joint: Floats
-    """Probability by depth, reliability and couple of the `grid`."""
+    """(4) P(m, h, λ), shape (depths, reliabilities, couples of the `grid`)."""
     log_evidence: float
+    """ln Z."""
     weights: Floats
-    """Probability of each couple of the `grid`."""
+    """(5) P(m), shape (couples,)."""
     threshold: float
     """The least weight in the acceptable set."""
 
     def weight_of(self, couple: Floats) -> float:
-        """The weight that a couple would have if it were on the grid."""
+        """(5) for one couple, shape (2, 3), that need not be on the grid."""
         log_likelihood = _log_likelihood(self.signs, couple[None])[..., 0].astype(float)
-        return float((np.exp(log_likelihood - self.log_evidence) * _RELIABILITY_PRIOR).sum())
+        ratio = np.exp(np.minimum(log_likelihood - self.log_evidence, _LARGEST_LOG))
+        return float((ratio * _RELIABILITY_PRIOR).sum())
 
     def accepts(self, couple: Floats) -> bool:
         """Whether a couple belongs to the acceptable set."""
@@ -138,21 +183,27 @@ class Posterior:
     def predicted_by_others(self) -> Floats:
         """The probability of each sign as read, given only the other signs.
 
-        It is the harmonic mean of that sign's likelihood over the posterior, so no sign vouches
-        for itself.
+        Dividing (4) by one sign's p takes that sign out again, so no sign vouches for itself:
+
+            q = 1 / mean(1 / p),    over draws of (m, h, λ) from (4)
+
+        The shape is (stations,).
         """
         draws = even_draws(self.joint.ravel(), _DRAWS)
         depths, levels, couples = np.unravel_index(draws, self.joint.shape)
-        total = np.zeros(len(self.signs.polarity))
+        total, trust = np.zeros(len(self.signs.polarity)), _trust(self.signs)
         for depth in np.unique(depths):
             here = depths == depth
-            expected = _expected_sign(_ray_frames(self.signs, depth), grid()[couples[here]])
-            total += (2 / (1 + _RELIABILITY[levels[here]] * _trust(self.signs) * expected)).sum(1)
+            frames, drawn = _ray_frames(self.signs, depth), grid()[couples[here]]
+            for first in range(0, len(total), _SIGNS_PER_BLOCK):
+                rows = slice(first, first + _SIGNS_PER_BLOCK)
+                agreement = trust[rows] * _expected_sign(frames[:, rows], drawn)
+                total[rows] += (2 / (1 + _RELIABILITY[levels[here]] * agreement)).sum(axis=1)
         return _DRAWS / total
 
 
 def search(signs: Signs) -> Posterior:
-    """Weigh every double couple, all orientations being equally likely beforehand."""
+    """(4) and (5) for every double couple, and the least weight that the acceptable set holds."""
     log_likelihood = _log_likelihood(signs, _half_grid())
     peak = float(log_likelihood.max())
     joint = np.exp(log_likelihood.astype(float) - peak) * _RELIABILITY_PRIOR[:, None]
