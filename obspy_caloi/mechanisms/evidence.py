@@ -26,6 +26,7 @@ from .settings import FirstMotion
 
 # A channel that dips more than this many degrees below the horizontal is a vertical upside down.
 _POINTS_DOWN_DEG = 45.0
+_MOST_FLAGS = 5
 
 
 @dataclass(frozen=True)
@@ -94,11 +95,12 @@ def _turned(onsets: list[Onset], origin: Origin | None, entries: Sequence[str]) 
 
 def _upside_down(names: list[str]) -> str:
     """They are not turned, since whoever read the signs may have done that already."""
-    flags = " ".join(f"--reverse {shlex.quote(name)}" for name in names)
+    flags = " ".join(f"--reverse {shlex.quote(name)}" for name in names[:_MOST_FLAGS])
+    flags += " and so on" * (len(names) > _MOST_FLAGS)
     return (
         f"The vertical channels at {', '.join(names)} point down, and their signs are taken as "
-        f"they stand. Unless the picker has allowed for that, turn them with {flags} (reverse= in "
-        "Python)."
+        f"they stand. Unless the picker has allowed for that, or the list is wrong, "
+        f"turn them with {flags} (reverse= in Python)."
     )
 
 

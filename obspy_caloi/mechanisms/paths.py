@@ -91,7 +91,7 @@ def find_paths(
 
     printed = bulletin_origin(event)
     arrivals = {str(a.pick_id): a for a in printed.arrivals} if printed is not None else {}
-    unplaced = np.flatnonzero(np.isnan(azimuth))
+    unplaced = np.flatnonzero(np.isnan(azimuth)).tolist()
     for index in unplaced:
         pick = onsets[index].pick
         table[index] = _carried(pick, arrivals.get(str(pick.resource_id)))

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 from obspy.core.event import Arrival, Event, Origin, Pick
 
-from ..core.phases import phase_named
+from ..core.phases import component_of, phase_named
 from ..events.extras import NO_TIME, nominal_time, station_name
 
 MANTLE_PHASES = ("P", "Pg", "Pb", "Pn", "Pdif")
 CORE_PHASES = ("PKP", "PKPdf", "PKPbc", "PKPab", "PKiKP")
 POLARITIES = {"positive": 1, "negative": -1}
 
-_HORIZONTAL = tuple("NE12RT")
 # How far apart two readings of one onset may be, under different names and under the same name.
 _SAME_ONSET_S, _SAME_PHASE_S = 1.0, 3.0
 
@@ -43,7 +42,7 @@ def station_key(pick: Pick) -> tuple[str, str]:
 
 def _is_horizontal(pick: Pick) -> bool:
     channel = pick.waveform_id.channel_code if pick.waveform_id else None
-    return (channel or "").upper().endswith((*_HORIZONTAL, "NS", "EW"))
+    return component_of(channel) not in ("Z", "")
 
 
 def _onset(pick: Pick, arrival: Arrival | None) -> Onset:
