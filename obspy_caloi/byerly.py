@@ -1,6 +1,7 @@
 """Byerly's method for a deep focus, step by step as in Di Filippo and Marcelli (1957).
 
-These are the public names of `mechanisms.numerics.byerly`.
+Numbers in brackets are their equations. Angles and distances on the Earth are in degrees, and a
+take-off angle is measured from the downward vertical. The code is in `mechanisms.numerics.byerly`.
 """
 
 from .mechanisms.numerics.byerly import (

@@ -11,21 +11,77 @@ ID_PREFIX = "smi:local/obspy_caloi"
 
 
 def comment(text: str) -> Comment:
-    """A comment without the random id that would make each run's output differ."""
+    """A comment without the random id that would make each run's output differ.
+
+    Parameters
+    ----------
+    text : str
+
+    Returns
+    -------
+    obspy.core.event.Comment
+
+    Examples
+    --------
+    >>> print(comment("Read from the drum.").resource_id)
+    None
+    """
     return Comment(text=text, force_resource_id=False)
 
 
 def method_id(name: str) -> ResourceIdentifier:
-    """The id of one of this package's methods."""
+    """The id of one of this package's methods.
+
+    Parameters
+    ----------
+    name : str
+        Such as "robust" or "first-motion".
+
+    Returns
+    -------
+    obspy.core.event.ResourceIdentifier
+
+    Examples
+    --------
+    >>> print(method_id("robust"))
+    smi:local/obspy_caloi/method/robust
+    """
     return ResourceIdentifier(f"{ID_PREFIX}/method/{name}")
 
 
 def method_name(result: Any) -> str | None:
-    """Which of this package's methods made an origin or mechanism; None for other authors'."""
+    """Which of this package's methods made an origin or mechanism; None for other authors'.
+
+    Parameters
+    ----------
+    result : Origin, FocalMechanism or Magnitude
+        Anything with a `method_id`.
+
+    Returns
+    -------
+    str or None
+
+    Examples
+    --------
+    >>> from obspy.core.event import Origin
+    >>> method_name(Origin(method_id=method_id("robust"))), method_name(Origin())
+    ('robust', None)
+    """
     prefix, _, name = str(result.method_id or "").rpartition("/")
     return name if prefix == f"{ID_PREFIX}/method" else None
 
 
 def creation_info() -> CreationInfo:
-    """Authorship without a time of day, so that a second run writes the same bytes."""
+    """Authorship without a time of day, so that a second run writes the same bytes.
+
+    Returns
+    -------
+    obspy.core.event.CreationInfo
+        With the package as its author, and its version.
+
+    Examples
+    --------
+    >>> creation_info().author, creation_info().creation_time
+    ('obspy_caloi', None)
+    """
     return CreationInfo(author=AUTHOR, version=__version__)

@@ -18,7 +18,24 @@ def _link(event: Event, holder: Any, key: str, target: Any) -> None:
 
 
 def add_result(event: Event, result: Origin | FocalMechanism, prefer: bool) -> None:
-    """Append an origin or mechanism, or replace the one with its id that an earlier run left."""
+    """Append an origin or mechanism, or replace the one with its id that an earlier run left.
+
+    Parameters
+    ----------
+    event : obspy.core.event.Event
+        Changed in place. It must hold the pick of each of an origin's arrivals.
+    result : Origin or FocalMechanism
+    prefer : bool
+        Whether it becomes the event's preferred one.
+
+    Examples
+    --------
+    >>> event = Event()
+    >>> for latitude in (42.0, 43.0):
+    ...     add_result(event, Origin(resource_id="smi:local/o", latitude=latitude), prefer=True)
+    >>> len(event.origins), event.preferred_origin().latitude
+    (1, 43.0)
+    """
     kind = "origin" if isinstance(result, Origin) else "focal_mechanism"
     items = getattr(event, f"{kind}s")
     ids = [str(item.resource_id) for item in items]

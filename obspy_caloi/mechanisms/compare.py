@@ -36,8 +36,23 @@ def couple_of(mechanism: MechanismLike | None) -> Floats | None:
 def kagan_angle(first: MechanismLike, second: MechanismLike) -> float:
     """The smallest rotation, in degrees from 0 to 120, that turns one mechanism into the other.
 
-    Each is a FocalMechanism, a NodalPlane, or a strike, dip and rake.
+    Parameters
+    ----------
+    first, second : FocalMechanism, NodalPlane or (float, float, float)
+        The three numbers are strike, dip and rake in degrees.
 
+    Returns
+    -------
+    float
+        Degrees.
+
+    Raises
+    ------
+    CaloiError
+        If either lacks an angle.
+
+    Examples
+    --------
     >>> round(kagan_angle((0, 90, 0), (30, 90, 0)))
     30
     """

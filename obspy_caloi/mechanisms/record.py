@@ -15,19 +15,42 @@ from .numerics.double_couple import Plane, angles_of_couples
 
 
 class Sign(NamedTuple):
-    """One station's first motion, as a mechanism used it."""
+    """One station's first motion, as a mechanism used it.
+
+    Parameters
+    ----------
+    station, network : str
+        As the bulletin wrote them.
+    polarity : int
+        +1 for a compression and −1 for a dilatation, after any reversal.
+    azimuth, takeoff : float
+        Of the ray at the focus, in degrees from north and from the downward vertical.
+    distance_deg : float or None
+    agrees : bool
+        With this mechanism.
+    probability : float
+        Of this polarity, as the other stations predict it.
+    reversed : bool
+        Whether it was turned on request.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> mechanism = caloi.focal_mechanism(catalog[0], inventory)
+    >>> sign = next(sign for sign in signs_used(mechanism) if sign.station == "Santa Lucia")
+    >>> sign.polarity, sign.takeoff > 90
+    (-1, True)
+    """
 
     station: str
     network: str
     polarity: int
-    """+1 for a compression and −1 for a dilatation, after any reversal."""
     azimuth: float
     takeoff: float
     distance_deg: float | None
     agrees: bool
-    """With this mechanism."""
     probability: float
-    """Of this polarity, as the other stations predict it."""
     reversed: bool
 
 
@@ -47,7 +70,26 @@ def encode_couples(couples: Floats) -> str:
 
 
 def signs_used(mechanism: FocalMechanism) -> list[Sign]:
-    """The signs that one of this package's mechanisms was scored against; none for another's."""
+    """The signs that one of this package's mechanisms was scored against; none for another's.
+
+    Parameters
+    ----------
+    mechanism : obspy.core.event.FocalMechanism
+        Just made, or read back from QuakeML.
+
+    Returns
+    -------
+    list of Sign
+        In order of station.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> mechanism = caloi.focal_mechanism(catalog[0], inventory)
+    >>> len(signs_used(mechanism))
+    52
+    """
     return [Sign(*row) for row in json.loads(get_extra(mechanism, "signs") or "[]")]
 
 
@@ -58,7 +100,26 @@ def recorded_elevations(mechanism: FocalMechanism) -> Iterable[float]:
 
 
 def acceptable_planes(mechanism: FocalMechanism) -> list[Plane]:
-    """A sample of the acceptable set of all families, one nodal plane for each member."""
+    """A sample of the acceptable set of all families, one nodal plane for each member.
+
+    Parameters
+    ----------
+    mechanism : obspy.core.event.FocalMechanism
+        Just made, or read back from QuakeML.
+
+    Returns
+    -------
+    list of Plane
+        Strike, dip and rake to the nearest degree; empty for another author's mechanism.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> mechanism = caloi.focal_mechanism(catalog[0], inventory)
+    >>> acceptable_planes(mechanism)[0]
+    Plane(strike=..., dip=..., rake=...)
+    """
     return [Plane(*row) for row in json.loads(get_extra(mechanism, "acceptable_set") or "[]")]
 
 

@@ -9,23 +9,37 @@ from ..core.errors import CaloiError
 from ..traveltimes import ModelLike
 from .reversals import parse_reversal
 
+# Below the first, one misread sign decides the result. At the second, an emergent onset is noise.
+_LEAST_WRONG, _MOST_WRONG = 0.005, 0.25
+
 
 @dataclass(frozen=True)
 class FirstMotion:
-    """Settings of `focal_mechanism`.
+    """Settings of `focal_mechanism`, which also takes each of them as a keyword.
 
     Parameters
     ----------
-    model
-        Gives every take-off angle. Without it, the angles that the arrivals carry are used, and
-        the others come from the origin's own model, or else from ak135.
-    reverse
+    model : str, path or TravelTimeModel, optional
+        Gives every take-off angle. Without it, the angles that the arrivals carry are used, and the
+        others come from the origin's own model, or else from ak135.
+    reverse : sequence of str
         Stations whose signs are turned: ``"Paris"``, or ``"Paris@1950-01-01..1952-06-30"``.
-    fault_plane
-        The approximate strike of the fault, which dips to the right of it, or its strike and dip.
-        The nodal plane that matches becomes the preferred one. Signs cannot tell the two apart.
-    wrong_fraction
-        The chance that a sign is wrong. An emergent onset has twice the chance.
+    fault_plane : float or (float, float), optional
+        The approximate strike of the fault, which dips to the right of it, or its strike and dip,
+        in degrees. The nodal plane that matches becomes the preferred one. Signs cannot tell the
+        two apart.
+    wrong_fraction : float
+        The chance that a sign is wrong, from 0.005 to 0.25. An emergent onset has twice the chance.
+
+    Raises
+    ------
+    CaloiError
+        If a setting is out of its range.
+
+    Examples
+    --------
+    >>> FirstMotion(model="jb", reverse="Paris@1950..")
+    FirstMotion(model='jb', reverse=('Paris@1950..',), fault_plane=None, wrong_fraction=0.1)
     """
 
     model: ModelLike | None = None
@@ -38,9 +52,11 @@ class FirstMotion:
         object.__setattr__(self, "reverse", tuple(sorted({str(entry) for entry in entries})))
         for entry in self.reverse:
             parse_reversal(entry)
-        if not (isinstance(self.wrong_fraction, Real) and 0.005 <= self.wrong_fraction <= 0.25):
+        wrong = self.wrong_fraction
+        if not (isinstance(wrong, Real) and _LEAST_WRONG <= wrong <= _MOST_WRONG):
             raise CaloiError(
-                f"wrong_fraction is {self.wrong_fraction!r}. Give a fraction from 0.005 to 0.25."
+                f"wrong_fraction is {wrong!r}. "
+                f"Give a fraction from {_LEAST_WRONG} to {_MOST_WRONG}."
             )
         if self.fault_plane is not None:
             object.__setattr__(self, "fault_plane", _checked_fault(self.fault_plane))

@@ -29,11 +29,13 @@ def _family_sentence(rank: int, families: list[Family], fits: list[Fit]) -> str:
     """How this family stands against its strongest rival, by probability and by signs missed."""
     rival = int(rank == 0)
     apart = rotation_angle(families[rank].couple, families[rival].couple)
-    own, other = (
-        f"{percent(families[n].probability) if families[n].probability >= 0.005 else 'under 1 %'} "
-        f"of the probability and misfits {np.sum(~fits[n].agrees)} of the signs"
-        for n in (rank, rival)
-    )
+
+    def standing(index: int) -> str:
+        share = percent(round(families[index].probability, 3))
+        share = "under 1 %" if share == percent(0) else share
+        return f"{share} of the probability and misfits {np.sum(~fits[index].agrees)} of the signs"
+
+    own, other = standing(rank), standing(rival)
     return (
         f"These signs do not fix the mechanism: they allow {len(families)} families. This is "
         f"family {rank + 1}, which holds {own}. Family {rival + 1}, {apart:.0f}° away, holds "

@@ -20,7 +20,24 @@ FALSE_ALARM = 0.05
 
 
 class Agreement(NamedTuple):
-    """One sign of one event, and its probability as the event's other signs predict it."""
+    """One sign of one event, and its probability as the event's other signs predict it.
+
+    Parameters
+    ----------
+    station : str
+        With its network before a point, if it has one.
+    day : datetime.date
+        Of the event.
+    probability : float
+        Below 0.5 where the others predict the opposite sign.
+    reversed : bool
+        Whether the sign was turned on request.
+
+    Examples
+    --------
+    >>> Agreement("Paris", date(1950, 8, 14), probability=0.1, reversed=False).station
+    'Paris'
+    """
 
     station: str
     day: date
@@ -30,17 +47,39 @@ class Agreement(NamedTuple):
 
 @dataclass(frozen=True)
 class SuspectStation:
-    """A station that seems reversed between two days. As text it is one plain sentence."""
+    """A station that seems reversed between two days. As text it is one plain sentence.
+
+    Parameters
+    ----------
+    station : str
+    first_day, last_day : datetime.date
+        Of the spell.
+    throughout : bool
+        Whether those days span all its signs.
+    signs, disagreeing : int
+        How many signs it has in the spell, and how many of them contradict the other stations.
+    expected : float
+        How many would disagree by chance.
+    log_odds : float
+        The natural logarithm of the odds for a reversal.
+    already_reversed : bool
+        Whether these signs had been turned on request.
+
+    Examples
+    --------
+    >>> rows = [Agreement("Paris", date(1950, month, 1), 0.1, False) for month in range(1, 7)]
+    >>> (suspect,) = suspect_stations(rows)
+    >>> suspect.reverse, suspect.disagreeing
+    ('Paris', 6)
+    """
 
     station: str
     first_day: date
     last_day: date
     throughout: bool
-    """Whether those days span all its signs."""
     signs: int
     disagreeing: int
     expected: float
-    """How many would disagree by chance."""
     log_odds: float
     already_reversed: bool
 
@@ -67,7 +106,27 @@ class SuspectStation:
 
 
 def station_agreement(event: Event, mechanism: FocalMechanism | None = None) -> list[Agreement]:
-    """A row for each sign of a mechanism that this package made; by default the preferred one."""
+    """A row for each sign of a mechanism that this package made; by default the preferred one.
+
+    Parameters
+    ----------
+    event : obspy.core.event.Event
+    mechanism : obspy.core.event.FocalMechanism, optional
+        One of the event's.
+
+    Returns
+    -------
+    list of Agreement
+        Empty if the event has no such mechanism.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> mechanism = caloi.focal_mechanism(catalog[0], inventory)
+    >>> "Paris" in [row.station for row in station_agreement(catalog[0]) if row.probability < 0.5]
+    True
+    """
     mechanism = best_mechanism(event) if mechanism is None else mechanism
     if mechanism is None:
         return []
@@ -95,7 +154,29 @@ def idle_reversals(entries: Iterable[str], rows: list[Agreement]) -> list[str]:
 
 
 def suspect_stations(rows: Iterable[Agreement] | Iterable[Event]) -> list[SuspectStation]:
-    """The suspects, the clearest first, from rows of `station_agreement` or from solved events."""
+    """The stations that seem reversed, the clearest first.
+
+    Parameters
+    ----------
+    rows : iterable of Agreement, or a Catalog
+        Events count only if they have one of this package's mechanisms.
+
+    Returns
+    -------
+    list of SuspectStation
+        For at most one catalogue in twenty does it name a sound station.
+
+    Raises
+    ------
+    CaloiError
+        If `rows` is a path, or nothing to iterate.
+
+    Examples
+    --------
+    >>> rows = [Agreement("Paris", date(1950, month, 1), 0.1, False) for month in range(1, 7)]
+    >>> print(*suspect_stations(rows))
+    Paris contradicts the other stations in 6 of 6 events, where chance explains about 1: ...
+    """
     stations: dict[str, list[Agreement]] = defaultdict(list)
     for item in each_event(rows):
         for row in station_agreement(item) if isinstance(item, Event) else [item]:

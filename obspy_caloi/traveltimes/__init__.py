@@ -62,6 +62,27 @@ def load_model(model: ModelLike) -> TravelTimeModel:
     Names are "tuscany-1942" and those of TauP's models, such as "ak135", "iasp91" and "jb".
     A file holds a TauP model, constant layers or a printed table; a folder, several tables.
     Small models can be spelled out: "layers:0/5.8/3.4,35/8/4.5" or "marcelli:5.2/5.6/30".
+
+    Parameters
+    ----------
+    model : str, path or TravelTimeModel
+        Depths are in km and velocities in km/s.
+
+    Returns
+    -------
+    TravelTimeModel
+
+    Raises
+    ------
+    CaloiError
+        If there is no such model, or its definition is not that of one.
+    ReadError
+        If its file cannot be read.
+
+    Examples
+    --------
+    >>> load_model("ak135").rays("P", [30, 60, 90], 600).time.round(1)
+    array([321.6, 549.9, 716.6])
     """
     if isinstance(model, TravelTimeModel):
         return model

@@ -14,6 +14,7 @@ from ..geodesy import KM_PER_DEGREE
 from .grid import cell
 
 TABLE_PATH = Path(__file__).with_name("ellipticity.npz")
+# The coefficients are smooth, so these few nodes keep them to some hundredths of a second.
 DISTANCES_DEG = np.arange(0.0, 181.0, 5.0)
 DEPTHS_KM = np.array([0.0, 200.0, 450.0, 700.0])
 

@@ -12,15 +12,51 @@ from .grid import blend, cell, corners
 
 
 class PrintedPage(NamedTuple):
-    """The table of one phase: times in seconds by depth and distance, NaN where none is printed."""
+    """The printed table of one phase.
+
+    Parameters
+    ----------
+    depths_km, distances_deg : array
+        Two or more of each, ascending.
+    times : array, shape (depths, distances)
+        Seconds; NaN where none is printed.
+
+    Examples
+    --------
+    >>> times = np.array([[370.0, 450.0], [360.0, 438.0]])
+    >>> page = PrintedPage(np.array([0.0, 100.0]), np.array([30.0, 40.0]), times)
+    >>> page
+    <PrintedPage of 2 depths by 2 distances>
+    """
 
     depths_km: Floats
     distances_deg: Floats
     times: Floats
 
+    def __repr__(self) -> str:
+        depths, distances = self.times.shape
+        return f"<PrintedPage of {depths} depths by {distances} distances>"
+
 
 class PrintedTables(TravelTimeModel):
-    """One page for each phase."""
+    """Printed travel times, interpolated linearly, and not beyond the edges of a page.
+
+    `load_model` reads them from a file or a folder.
+
+    Parameters
+    ----------
+    pages : mapping of str to PrintedPage
+        By the IASPEI name of the phase.
+    name : str
+        What results and errors call the model.
+
+    Examples
+    --------
+    >>> times = np.array([[370.0, 450.0], [360.0, 438.0]])
+    >>> page = PrintedPage(np.array([0.0, 100.0]), np.array([30.0, 40.0]), times)
+    >>> print(PrintedTables({"P": page}).rays("P", 35, 50).time)
+    404.5
+    """
 
     def __init__(self, pages: Mapping[str, PrintedPage], name: str = "printed") -> None:
         self.name = name

@@ -12,6 +12,7 @@ from ..core.errors import CaloiError
 from .grid import DISTANCE_NODES, DISTANCES_DEG
 
 MAX_DEPTH_KM = 760.0
+"""Some way below the deepest earthquakes, so that their errors have room."""
 
 # IASPEI names, with the TauP phases whose earliest ray each stands for.
 TAUP_NAMES: dict[str, tuple[str, ...]] = {
@@ -41,8 +42,20 @@ PHASES = (*TAUP_NAMES, *CORE_BRANCHES, "Pg", "Pb", "Pn", "Sg", "Sb", "Sn")
 _OVERHANG_NODES = 3
 # Nodes stand this far above and below each discontinuity, and below the surface.
 SKIN_KM = 0.002
+# Pn and Sn turn above this depth, the top of the transition zone.
 _UPPER_MANTLE_KM = 400.0
+# As far as bulletins report Pg, and Sg or Lg.
 _GUIDED_DEG = {"P": 12.0, "S": 20.0}
+# A discontinuity above this depth is the base of the sediments, not Conrad's.
+_SEDIMENTS_KM = 5.0
+# In km/s, for S in water, so that its slowness is finite.
+_SLOWEST_KM_S = 1e-3
+# Depth nodes as start, stop and step in km: closest in the crust, where times bend most. One that
+# is nearer to a discontinuity than the clearance, in km, gives way to the two beside that.
+_DEPTH_STEPS = ((0, 36, 1), (36, 100, 4), (100, MAX_DEPTH_KM + 1, 11))
+_CLEARANCE_KM = 0.1
+# Moves of the focus in km, too small to change a time, tried in turn where TauP fails.
+_NUDGES_KM = (0.0, 0.0005, -0.0005, 0.001)
 
 
 class _Segments(NamedTuple):
@@ -101,7 +114,7 @@ class _Focus:
             except TauModelError:  # The model lacks a boundary that the phase needs.
                 samples = [np.empty(0)] * 3
             distance, time, slowness = (np.stack([row[:-1], row[1:]]) for row in samples)
-            medium = 1 / max(self.velocity(name[0], self.depth_km), 1e-3)
+            medium = 1 / max(self.velocity(name[0], self.depth_km), _SLOWEST_KM_S)
             vertical = np.full(distance.shape[1], medium if name[0].islower() else -medium)
             # Two samples with one slowness are a head wave if alone, and otherwise span a shadow.
             real = (slowness[0] != slowness[1]) | (len(vertical) == 1)
@@ -112,7 +125,7 @@ class _Focus:
     def crustal_branches(self, wave: str) -> dict[str, _Segments]:
         """The g, b and n branches, told apart by the layer in which a ray turns."""
         moho = self.velocities.moho_depth
-        inside = [d for d in self.velocities.get_discontinuity_depths() if 5 < d < moho]
+        inside = [d for d in self.velocities.get_discontinuity_depths() if _SEDIMENTS_KM < d < moho]
         conrad = inside[-1] if inside and self.depth_km < inside[-1] else moho
         up, down = self.trace(wave.lower()), self.trace(wave)
         slowness = down.slowness.mean(axis=0)
@@ -139,7 +152,15 @@ class _Focus:
 
 
 def _earliest(segments: _Segments, radius_km: float) -> Floats:
-    """Time, dT/dΔ and dT/dh of the first ray at each node, by cubic Hermite interpolation."""
+    """Time, dT/dΔ and dT/dh of the first ray at each node, by cubic Hermite interpolation.
+
+    A segment has the times t0 and t1 and the slopes p0 and p1 at the distances x0 and x1. With
+    u = (Δ − x0)/(x1 − x0) and m the slope of its chord,
+
+        T = t0 + (x1 − x0) [p0 u + (3m − 2p0 − p1) u² + (p0 + p1 − 2m) u³]
+
+    and dT/dh = ± √(1/v² − (p/r)²) at the focus. The shape is (3, distance nodes).
+    """
     first = np.searchsorted(DISTANCES_DEG, segments.distance.min(axis=0), side="left")
     count = np.searchsorted(DISTANCES_DEG, segments.distance.max(axis=0), side="right") - first
     piece = np.repeat(np.arange(len(count)), count)
@@ -170,10 +191,9 @@ def _overhang(table: Floats) -> None:
 
 
 def _depth_nodes(discontinuities: Floats) -> Floats:
-    edges = ((0, 36, 1), (36, 100, 4), (100, MAX_DEPTH_KM + 1, 11))
-    even = np.concatenate([np.arange(*edge, dtype=float) for edge in edges])
+    even = np.concatenate([np.arange(*edge, dtype=float) for edge in _DEPTH_STEPS])
     jumps = discontinuities[(discontinuities > 0) & (discontinuities < MAX_DEPTH_KM)]
-    clear = np.abs(even[:, None] - jumps).min(axis=1, initial=1.0) > 0.1
+    clear = np.abs(even[:, None] - jumps).min(axis=1, initial=1.0) > _CLEARANCE_KM
     return np.sort(np.concatenate([even[clear], jumps - SKIN_KM, jumps + SKIN_KM]))
 
 
@@ -199,7 +219,7 @@ def _branches_near(model: Any, depth_km: float, path: Path) -> dict[str, _Segmen
     """TauP fails at the surface and at odd depths of some models, but not a little way off."""
     from obspy.taup.helper_classes import SlownessModelError, TauModelError
 
-    for nudge in (0.0, 0.0005, -0.0005, 0.001):
+    for nudge in _NUDGES_KM:
         try:
             return _Focus(model, max(depth_km, SKIN_KM) + nudge).branches()
         except (SlownessModelError, TauModelError, ValueError, IndexError) as error:

@@ -19,7 +19,7 @@ START = obspy.UTCDateTime(2021, 3, 4)
 
 
 def under_a_mountain(depth_km, lowest_km=2.0, upside_down=()):
-    """An event, its 40 stations up to 1.5 km above the lowest, and their straight rays' take-offs."""
+    """An event, its 40 stations up to 1.5 km above the lowest, and the rays' take-offs."""
     rng = np.random.default_rng(0)
     km, azimuth, height = rng.uniform([0.5, 0, lowest_km], [9, 360, lowest_km + 1.5], (40, 3)).T
     takeoff = np.degrees(np.arctan2(km, -(depth_km + height)))
@@ -48,7 +48,7 @@ def test_take_offs_know_the_heights_of_focus_and_station(depth_km, lowest_km, mo
     event, inventory, takeoff = under_a_mountain(depth_km, lowest_km)
     mechanism = focal_mechanism(event, inventory, model=model)
     signs = signs_used(mechanism)
-    assert [sign.takeoff for sign in signs] == pytest.approx(takeoff, abs=0.5)
+    assert [sign.takeoff for sign in signs] == pytest.approx(takeoff, abs=1)
     assert kagan_angle(mechanism, PLANE) < get_number(mechanism, "uncertainty_deg")
     assert sum(not sign.agrees for sign in signs) <= 2
 

@@ -17,13 +17,42 @@ from ...geodesy import EARTH_RADIUS_KM, destination
 from ...traveltimes import ModelLike, load_model
 from .double_couple import ray_angles, ray_vectors, rays_in_plane
 
+# The points of a nodal line lie no farther apart than this, so that it is smooth on a map.
 _LONGEST_STEP_DEG = 0.5
+# Samples of distance, 0.05° apart, and of the rays round a plane, 0.1° apart.
+_SAMPLES = 3601
+# Take-off angles, or a plane and the vertical, that are nearer than this in degrees are the same.
+_SAME_ANGLE_DEG = 0.01
+# The sine of the angle below which only rounding tells two planes apart.
+_ONE_PLANE = 1e-9
 
 
 def takeoff_from_apparent_velocity(
     apparent_velocity: ArrayLike, focal_velocity: float, depth_km: float
 ) -> Floats:
-    """[6] sin i = r0 Vh / (rh v) for a downgoing ray, both velocities in km/s; NaN for no ray."""
+    """[6] sin i = r0 Vh / (rh v) for a downgoing ray; NaN where there is no such ray.
+
+    It is Snell's law in a sphere, [5], with r0 the Earth's radius and rh = r0 − h.
+
+    Parameters
+    ----------
+    apparent_velocity : array_like
+        v = dΔ/dt along the surface, in km/s.
+    focal_velocity : float
+        Vh, of P at the focus, in km/s.
+    depth_km : float
+        Of the focus.
+
+    Returns
+    -------
+    array
+        i, in degrees from the downward vertical.
+
+    Examples
+    --------
+    >>> takeoff_from_apparent_velocity([15.0, 25.0], 10.35, 662.4).round(1)
+    array([50.4, 27.5])
+    """
     ratio = EARTH_RADIUS_KM * focal_velocity / (EARTH_RADIUS_KM - depth_km)
     sine = ratio / np.asarray(apparent_velocity, dtype=float)
     return np.degrees(np.arcsin(np.where(np.abs(sine) <= 1, sine, np.nan)))
@@ -35,29 +64,114 @@ def limiting_takeoff(
     core_radius_km: float = 3451.0,
     grazing_velocity: float = 13.7,
 ) -> float:
-    """[5′] The take-off angle of the P that grazes the core. The defaults are the paper's."""
+    """[5′] The take-off angle of the P that grazes the core. The defaults are the paper's.
+
+    Parameters
+    ----------
+    focal_velocity : float
+        Vh, of P at the focus, in km/s.
+    depth_km : float
+        Of the focus.
+    core_radius_km : float
+    grazing_velocity : float
+        Of P just above the core, in km/s.
+
+    Returns
+    -------
+    float
+        Degrees from the downward vertical. Steeper rays enter the core.
+
+    Examples
+    --------
+    >>> round(limiting_takeoff(10.35, 662.4), 1)
+    27.2
+    """
     apparent_velocity = grazing_velocity * EARTH_RADIUS_KM / core_radius_km
     return float(takeoff_from_apparent_velocity(apparent_velocity, focal_velocity, depth_km))
 
 
 def downgoing_ray(azimuth: ArrayLike, takeoff: ArrayLike) -> tuple[Floats, Floats]:
-    """Azimuth and take-off, an upgoing ray being replaced by its opposite, which has its sign."""
+    """Azimuth and take-off, an upgoing ray being replaced by its opposite, which has its sign.
+
+    Parameters
+    ----------
+    azimuth, takeoff : array_like
+        Of the ray at the focus, in degrees from north and from the downward vertical.
+
+    Returns
+    -------
+    azimuth, takeoff : array
+        In degrees; the take-off is at most 90.
+
+    Examples
+    --------
+    >>> print(*downgoing_ray(225, 110))
+    45.0 70.0
+    """
     upward = np.asarray(takeoff) > 90
     return np.add(azimuth, 180.0 * upward) % 360, 90.0 - np.abs(np.subtract(takeoff, 90))
 
 
 def extended_distance(takeoff: ArrayLike) -> Floats:
-    """Δ1 = 2(90° − i): the arc that the ray, or its opposite, would span if it were straight."""
+    """Δ1 = 2(90° − i): the arc that the ray, or its opposite, would span if it were straight.
+
+    Parameters
+    ----------
+    takeoff : array_like
+        i, in degrees from the downward vertical.
+
+    Returns
+    -------
+    array
+        Degrees, from 0 to 180.
+
+    Examples
+    --------
+    >>> extended_distance([30, 110])
+    array([120.,  40.])
+    """
     return 2 * (90 - downgoing_ray(0, takeoff)[1])
 
 
 def stereographic_radius(extended_distance_deg: ArrayLike) -> Floats:
-    """tan(Δ1 / 2), which is cot i."""
+    """tan(Δ1 / 2), which is cot i.
+
+    Parameters
+    ----------
+    extended_distance_deg : array_like
+        Δ1, from `extended_distance`.
+
+    Returns
+    -------
+    array
+        In units of the radius of the figure.
+
+    Examples
+    --------
+    >>> print(stereographic_radius(90).round(6))
+    1.0
+    """
     return np.tan(np.radians(extended_distance_deg) / 2)
 
 
 def stereographic_position(azimuth: ArrayLike, takeoff: ArrayLike) -> tuple[Floats, Floats]:
-    """x and y of a ray, projected from the point opposite the focus."""
+    """x and y of a ray, projected from the point opposite the focus.
+
+    Parameters
+    ----------
+    azimuth, takeoff : array_like
+        Of the ray at the focus, in degrees from north and from the downward vertical.
+
+    Returns
+    -------
+    x, y : array
+        East and north, in units of the radius of the figure.
+
+    Examples
+    --------
+    >>> np.round(stereographic_position(90, 30), 3)
+    array([1.732, 0.   ])
+    """
     angle = np.radians(downgoing_ray(azimuth, takeoff)[0])
     radius = stereographic_radius(extended_distance(takeoff))
     return radius * np.sin(angle), radius * np.cos(angle)
@@ -69,6 +183,24 @@ class Circle:
 
     Its own centre lies at `azimuth`, towards which the plane dips, and its diameter is cot β for a
     plane at β from the vertical. A vertical plane has an infinite diameter: a straight line.
+
+    Parameters
+    ----------
+    azimuth : float
+        Degrees from north.
+    diameter : float
+        In units of the radius of the figure.
+
+    Raises
+    ------
+    CaloiError
+        If the diameter is negative, or either is no number.
+
+    Examples
+    --------
+    >>> fault = Circle.from_inclination(azimuth=29.58, inclination=8.25)
+    >>> print(f"{fault.diameter:.1f}: strike {fault.strike:.0f}, dip {fault.dip:.0f}")
+    6.9: strike 300, dip 82
     """
 
     azimuth: float
@@ -116,16 +248,57 @@ class Circle:
 
 
 def null_axis(first: Circle, second: Circle) -> tuple[float, float]:
-    """The azimuth of the line that two planes share, going down, and its angle γ from vertical."""
+    """The azimuth of the line that two planes share, going down, and its angle γ from vertical.
+
+    Parameters
+    ----------
+    first, second : Circle
+        The two nodal planes.
+
+    Returns
+    -------
+    azimuth, inclination : float
+        In degrees.
+
+    Raises
+    ------
+    CaloiError
+        If the two circles are one plane.
+
+    Examples
+    --------
+    >>> fault = Circle.from_inclination(azimuth=29.58, inclination=8.25)
+    >>> auxiliary = Circle.from_inclination(azimuth=-60.42, inclination=12.5)
+    >>> np.round(null_axis(fault, auxiliary), 1)
+    array([332.8,  14.8])
+    """
     axis = np.cross(first.normal, second.normal)
-    if np.linalg.norm(axis) < 1e-9:
+    if np.linalg.norm(axis) < _ONE_PLANE:
         raise CaloiError("The two circles are one plane, so they have no null axis. Check them.")
     azimuth, inclination = downgoing_ray(*ray_angles(axis))
     return float(azimuth), float(inclination)
 
 
 def pole_distances(inclination: float, depth_km: float) -> tuple[float, float]:
-    """EK and EK′: how far from the epicentre the null axis, drawn straight, meets the surface."""
+    """EK and EK′: how far from the epicentre the null axis, drawn straight, meets the surface.
+
+    Parameters
+    ----------
+    inclination : float
+        γ, of the null axis, in degrees from the vertical.
+    depth_km : float
+        Of the focus.
+
+    Returns
+    -------
+    to_pole, to_antipole : float
+        Degrees of arc, to where the axis's upper and lower ends emerge.
+
+    Examples
+    --------
+    >>> np.round(pole_distances(14.5, 662.4), 2)
+    array([  1.54, 152.54])
+    """
     sine = (1 - depth_km / EARTH_RADIUS_KM) * np.sin(np.radians(inclination))
     at_surface = float(np.degrees(np.arcsin(sine)))
     return inclination - at_surface, 180 - inclination - at_surface
@@ -134,13 +307,54 @@ def pole_distances(inclination: float, depth_km: float) -> tuple[float, float]:
 def pole_and_antipole(
     latitude: float, longitude: float, depth_km: float, azimuth: float, inclination: float
 ) -> tuple[Floats, Floats]:
-    """The latitudes and the longitudes of K and K′, for the axis that `null_axis` gives."""
+    """The latitudes and the longitudes of K and K′, for the axis that `null_axis` gives.
+
+    Parameters
+    ----------
+    latitude, longitude : float
+        Of the epicentre: geographic, in degrees.
+    depth_km : float
+        Of the focus.
+    azimuth : float
+        Of the null axis's lower end, in degrees from north.
+    inclination : float
+        γ, of the null axis, in degrees from the vertical.
+
+    Returns
+    -------
+    latitudes, longitudes : array, shape (2,)
+        In degrees, the pole first.
+
+    Examples
+    --------
+    >>> latitudes, _ = pole_and_antipole(-26.86, -62.69, 662.4, 335, 14.5)
+    >>> latitudes.round(1)
+    array([-28.3,  50.7])
+    """
     distances = pole_distances(inclination, depth_km)
     return destination(latitude, longitude, distances, [azimuth + 180, azimuth])
 
 
 def nodal_takeoff(inclination: float, azimuth_from_dip: ArrayLike) -> Floats:
-    """[7] tan i = tan β / cos ψ. Past ψ = 90° the ray goes up, and the paper prints 180° − i."""
+    """[7] tan i = tan β / cos ψ. Past ψ = 90° the ray goes up, and the paper prints 180° − i.
+
+    Parameters
+    ----------
+    inclination : float
+        β, of the plane, in degrees from the vertical.
+    azimuth_from_dip : array_like
+        ψ, in degrees from the direction towards which the plane dips.
+
+    Returns
+    -------
+    array
+        i of the ray that lies in the plane, in degrees from the downward vertical.
+
+    Examples
+    --------
+    >>> nodal_takeoff(8.25, [0, 60, 90]).round(2)
+    array([ 8.25, 16.17, 90.  ])
+    """
     tangent = np.tan(np.radians(inclination))
     return np.degrees(np.arctan2(tangent, np.cos(np.radians(azimuth_from_dip))))
 
@@ -148,7 +362,24 @@ def nodal_takeoff(inclination: float, azimuth_from_dip: ArrayLike) -> Floats:
 def distance_circle(colatitude: float, distance_deg: ArrayLike) -> tuple[Floats, Floats]:
     """d and r: the centre and radius of a circle of equal distance on a polar stereographic map.
 
-    `colatitude` is ξ, the distance of the epicentre from the pole at the centre of the map.
+        d = sin ξ / (cos ξ + cos Δ),    r = sin Δ / (cos ξ + cos Δ)
+
+    Parameters
+    ----------
+    colatitude : float
+        ξ, the degrees from the pole at the centre of the map to the epicentre.
+    distance_deg : array_like
+        Δ, from the epicentre.
+
+    Returns
+    -------
+    d, r : array
+        In units of the radius of the map's equator.
+
+    Examples
+    --------
+    >>> np.round(distance_circle(60, 30), 3)
+    array([0.634, 0.366])
     """
     xi, distance = np.radians(colatitude), np.radians(distance_deg)
     denominator = np.cos(xi) + np.cos(distance)
@@ -156,12 +387,30 @@ def distance_circle(colatitude: float, distance_deg: ArrayLike) -> tuple[Floats,
 
 
 class Emergence(NamedTuple):
-    """Distance against take-off angle for one focal depth: through P, the shadow and PKP."""
+    """Distance against take-off angle for one focal depth: through P, the shadow and PKP.
+
+    Parameters
+    ----------
+    takeoff : array
+        Degrees from the downward vertical, ascending.
+    distance_deg : array
+        Where each of those rays emerges.
+    shadow_deg : (float, float)
+        The distances of the last direct P and of the first PKP.
+
+    Examples
+    --------
+    >>> print(emergence(662.4).distance(45).round())
+    58.0
+    """
 
     takeoff: Floats
     distance_deg: Floats
     shadow_deg: tuple[float, float]
-    """From the last direct P to the first PKP."""
+
+    def __repr__(self) -> str:
+        start, end = self.shadow_deg
+        return f"<Emergence of {len(self.takeoff)} rays; shadow from {start:.0f}° to {end:.0f}°>"
 
     def distance(self, takeoff: ArrayLike) -> Floats:
         """Where rays emerge. Across the shadow the two ends are only joined, as in the paper."""
@@ -169,9 +418,31 @@ class Emergence(NamedTuple):
 
 
 def emergence(depth_km: float, model: ModelLike = "jb") -> Emergence:
-    """The paper's Figures 6 and 8: the take-off angles of first P and of PKP, to be read back."""
+    """The paper's Figures 6 and 8: the take-off angles of first P and of PKP, to be read back.
+
+    Parameters
+    ----------
+    depth_km : float
+        Of the focus.
+    model : str, path or TravelTimeModel
+        A model of the whole Earth.
+
+    Returns
+    -------
+    Emergence
+
+    Raises
+    ------
+    CaloiError
+        If the model has no P or no PKP from that depth.
+
+    Examples
+    --------
+    >>> emergence(662.4, "jb")
+    <Emergence of ... rays; shadow from 97° to ...°>
+    """
     earth = load_model(model)
-    distances = np.linspace(0, 180, 3601)
+    distances = np.linspace(0, 180, _SAMPLES)
     mantle, core = (earth.rays(name, distances, depth_km).takeoff for name in ("P", "PKPdf"))
     if np.isnan(mantle).all() or np.isnan(core).all():
         raise CaloiError(
@@ -179,7 +450,7 @@ def emergence(depth_km: float, model: ModelLike = "jb") -> Emergence:
             "Check the depth, and use a model of the whole Earth, such as ak135."
         )
     # Diffracted P keeps the take-off angle of the last direct ray.
-    end_of_p = int(np.argmax(mantle <= np.nanmin(mantle) + 0.01))
+    end_of_p = int(np.argmax(mantle <= np.nanmin(mantle) + _SAME_ANGLE_DEG))
     start_of_pkp = max(int(np.argmax(np.isfinite(core))), end_of_p + 1)
     mantle[end_of_p + 1 :] = np.nan
     mantle[start_of_pkp:] = core[start_of_pkp:]
@@ -189,7 +460,21 @@ def emergence(depth_km: float, model: ModelLike = "jb") -> Emergence:
 
 
 class NodalLine(NamedTuple):
-    """Where the rays that leave in one nodal plane reach the surface: a closed line."""
+    """Where the rays that leave in one nodal plane reach the surface: a closed line.
+
+    Parameters
+    ----------
+    azimuth, takeoff : array
+        Of each ray at the focus, in degrees.
+    distance_deg, latitude, longitude : array
+        Where it emerges, in degrees.
+
+    Examples
+    --------
+    >>> line = nodal_line(Circle.from_plane(strike=300, dip=82), -26.86, -62.69, emergence(662.4))
+    >>> print(line.takeoff.min().round(1), line.takeoff.max().round(1))
+    8.0 172.0
+    """
 
     azimuth: Floats
     takeoff: Floats
@@ -197,10 +482,36 @@ class NodalLine(NamedTuple):
     latitude: Floats
     longitude: Floats
 
+    def __repr__(self) -> str:
+        near, far = self.distance_deg.min(), self.distance_deg.max()
+        return f"<NodalLine of {len(self.azimuth)} points, from {near:.1f}° to {far:.1f}° away>"
+
 
 def nodal_line(circle: Circle, latitude: float, longitude: float, rays: Emergence) -> NodalLine:
-    """Trace a plane from the focus beneath an epicentre to the surface."""
-    azimuth, takeoff = ray_angles(rays_in_plane(circle.normal, 3601))
+    """Trace a plane from the focus beneath an epicentre to the surface.
+
+    Parameters
+    ----------
+    circle : Circle
+        The nodal plane.
+    latitude, longitude : float
+        Of the epicentre: geographic, in degrees.
+    rays : Emergence
+        For the depth of the focus.
+
+    Returns
+    -------
+    NodalLine
+
+    Examples
+    --------
+    >>> fault = Circle.from_inclination(azimuth=29.58, inclination=8.25)
+    >>> nodal_line(fault, -26.86, -62.69, emergence(662.4))
+    <NodalLine of ... points, from 0.7° to 153.5° away>
+    """
+    azimuth, takeoff = ray_angles(rays_in_plane(circle.normal, _SAMPLES))
+    if circle.inclination > _SAME_ANGLE_DEG:  # A vertical plane has all its rays at two azimuths.
+        takeoff = nodal_takeoff(circle.inclination, azimuth - circle.azimuth)
     distance = rays.distance(takeoff)
     # The rays of Pn and of early PKP leave at almost one angle, and so skip many degrees.
     parts = np.ceil(np.abs(np.diff(distance)) / _LONGEST_STEP_DEG).clip(1)
