@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .io import iter_events, load_stations, read_bulletin, read_stations
     from .location import locate, solve
     from .locators import CaloiPeronaci, JointVelocity, RadicalAxis, Robust
+    from .magnitudes import estimate_magnitudes
     from .mechanisms import FirstMotion, focal_mechanism, published_mechanism, suspect_stations
     from .report import write_report
     from .traveltimes import load_model
@@ -35,6 +36,7 @@ __all__ = [
     "Robust",
     "TooFewReadings",
     "__version__",
+    "estimate_magnitudes",
     "focal_mechanism",
     "iter_events",
     "load_example",
@@ -56,6 +58,7 @@ _HOMES = {
     "io": ("iter_events", "load_stations", "read_bulletin", "read_stations"),
     "location": ("locate", "solve"),
     "locators": ("CaloiPeronaci", "JointVelocity", "RadicalAxis", "Robust"),
+    "magnitudes": ("estimate_magnitudes",),
     "mechanisms": ("FirstMotion", "focal_mechanism", "published_mechanism", "suspect_stations"),
     "report": ("write_report",),
     "traveltimes": ("load_model",),

@@ -1,0 +1,192 @@
+"""Every magnitude that an event's amplitudes give."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from statistics import median
+
+import numpy as np
+from obspy import Inventory
+from obspy.core.event import Event, Magnitude, Origin
+
+from ..core.errors import CaloiError, TooFewReadings, warn
+from ..events.authorship import comment, method_name
+from ..events.extras import station_name
+from ..events.lookup import best_origin, event_label, has_epicentre, require_event
+from ..stations import StationIndex
+from .build import attach, build_magnitude, build_proxy, finding_comments
+from .choice import Reading, Unusable, choose, is_named_for_ml
+from .measure import Estimate, Focus, measure
+from .record import METHOD, unused_comment
+from .scales import SCALES, SHALLOW_KM
+from .unpack import UNKNOWN_PLACE, UNKNOWN_UNIT, Unpacker, focus_of
+
+Unused = dict[str, dict[str, str]]
+"""By the reason, the station of each amplitude's id."""
+
+NO_MAGNITUDE = "no magnitude."
+_SATURATION = 6.0  # Above this, short-period scales fall behind those of surface waves.
+_DISAGREEMENT = 2.0  # No two scales differ by so much, but a wrong unit makes them.
+_REMEDIES = {
+    UNKNOWN_UNIT: "State the unit, or set each Amplitude's unit and give its value in it.",
+    UNKNOWN_PLACE: "Give the position in a station list.",
+}
+
+
+def _sort_amplitudes(
+    unpacker: Unpacker, focus: Focus
+) -> tuple[dict[str, list[tuple[Reading, float]]], Unused]:
+    """The readings of each scale with their sizes, and those of none."""
+    usable: dict[str, list[tuple[Reading, float]]] = defaultdict(list)
+    unused: Unused = defaultdict(dict)
+    for amplitude, pick in unpacker.pairs:
+        try:
+            reading = unpacker.reading(amplitude, pick)
+            scale, size = choose(reading, focus.shallowest_km)
+            usable[scale.name].append((reading, size))
+        except Unusable as reason:
+            unused[str(reason)][str(amplitude.resource_id)] = station_name(pick)
+    # The Prague formula is for horizontals. A vertical only stands in at a station without them.
+    horizontal = {r.site for r, _ in usable.get("MS", []) if r.component in ("N", "E", "H")}
+    for reading, size in usable.pop("MS", []):
+        if reading.site in horizontal and reading.component not in ("N", "E", "H"):
+            reason = "outside the range of Ms_20, and MS takes the station's horizontals"
+            unused[reason][reading.amplitude_id] = reading.station
+        else:
+            usable["MS"].append((reading, size))
+    return usable, unused
+
+
+def _published(event: Event) -> float | None:
+    values = [m.mag for m in event.magnitudes if m.mag is not None and method_name(m) != METHOD]
+    return median(values) if values else None
+
+
+def _measure_all(
+    usable: dict[str, list[tuple[Reading, float]]], focus: Focus, anchor: float | None
+) -> Iterator[Estimate]:
+    """The scale with most amplitudes goes first, and may then anchor the others."""
+    for name in sorted(usable, key=lambda name: (-len(usable[name]), name)):
+        readings, sizes = zip(*usable[name], strict=True)
+        estimate = measure(SCALES[name], list(readings), np.array(sizes), focus, anchor)
+        if anchor is None and estimate.stations >= 3:
+            anchor = estimate.value
+        yield estimate
+
+
+def _rank(estimate: Estimate) -> tuple[bool, float]:
+    """The best has the least error, but a large earthquake is measured by its surface waves."""
+    is_large = estimate.scale.wave == "surface" and estimate.value - estimate.error >= _SATURATION
+    return not is_large, estimate.error
+
+
+def _caveats(estimate: Estimate, origin: Origin, published: float | None) -> Iterator[str]:
+    """What was assumed for a magnitude, or casts doubt on it."""
+    name, wave = estimate.scale.name, estimate.scale.wave
+    if origin.depth is None:
+        yield f"{name} assumes a shallow focus, since the origin has no depth."
+    elif wave == "surface" and origin.depth / 1000 > SHALLOW_KM:
+        yield (
+            f"{name} holds only if the focus is shallower than {SHALLOW_KM:g} km, which the error "
+            f"of its depth of {origin.depth / 1000:.0f} km allows. Otherwise it is too small."
+        )
+    if wave == "local" and not all(map(is_named_for_ml, estimate.readings)):
+        yield "ML takes amplitudes of S that are not named for it as the largest of their records."
+    if published is not None and abs(estimate.value - published) > _DISAGREEMENT:
+        yield (
+            f"{name} is {estimate.value:.1f}, but others give the event {published:.1f}. Check the "
+            "unit of the amplitudes: a factor of 1000 is 3 in magnitude."
+        )
+
+
+def estimate_magnitudes(
+    event: Event,
+    inventory: Inventory | StationIndex | None = None,
+    *,
+    origin: Origin | None = None,
+    prefer: bool = True,
+) -> list[Magnitude]:
+    """Add a magnitude for each scale that the event's amplitudes serve, and return them.
+
+    The scales are ML, mb, mB_BB, Ms_20, Ms_BB and MS. Amplitudes that are out by a power of ten
+    are named and set aside. The value is then the mean of the middle half of the stations, each of
+    which gives its median. There are no station corrections. Our earlier magnitudes are replaced;
+    amplitudes and other authors' magnitudes are never changed.
+
+    Parameters
+    ----------
+    event : obspy.core.event.Event
+        With Amplitudes in m or m/s, zero to peak. One with another unit, or none, is set aside.
+    inventory : obspy.Inventory, optional
+        The stations. Not needed where the event's arrivals give their distances.
+    origin : obspy.core.event.Origin, optional
+        One of the event's, from which distances are measured; by default the preferred one.
+    prefer : bool
+        Make our best magnitude the preferred one, if no other author has given one.
+
+    Returns
+    -------
+    list of obspy.core.event.Magnitude
+        The best first; last, the proxy "Mw(MS)" or "Mw(mb)", if there is one. The uncertainty is
+        one standard error. The list is empty, with a warning, if no amplitude can be used.
+        `magnitudes.unused_amplitudes` says why each was set aside.
+
+    Raises
+    ------
+    TooFewReadings
+        If the event has no epicentre. The event is then untouched.
+
+    Examples
+    --------
+    >>> import io
+    >>> import obspy_caloi as caloi
+    >>> page = '''# origin_time: 1930-05-05 13:45:57
+    ... # origin_latitude: 17.3
+    ... # origin_longitude: 96.5
+    ... # origin_depth_km: 15
+    ... station,phase,time,distance_deg,amplitude_um,period
+    ... ONE,LR,1930-05-05 14:10:00,50,250,20
+    ... TWO,LR,1930-05-05 14:20:00,70,120,19
+    ... SIX,LR,1930-05-05 14:25:00,80,130,21'''
+    >>> event = caloi.read_bulletin(io.StringIO(page))[0]
+    >>> [(m.magnitude_type, m.mag) for m in caloi.estimate_magnitudes(event)]
+    [('Ms_20', 7.22), ('Mw(MS)', 7.17)]
+    """
+    require_event(event)
+    label = event_label(event)
+    if origin is not None and not any(origin is own for own in event.origins):
+        raise CaloiError(f"{label}: the origin given is not the event's. Append it to its origins.")
+    origin = best_origin(event) if origin is None else origin
+    if origin is None or not has_epicentre(origin):
+        raise TooFewReadings(f"{label}: a magnitude needs an epicentre. Locate the event first.")
+    focus, published = focus_of(origin), _published(event)
+    unpacker = Unpacker(event, origin, inventory)
+    usable, unused = _sort_amplitudes(unpacker, focus)
+    measured = list(_measure_all(usable, focus, published))
+    estimates = sorted((e for e in measured if not math.isnan(e.value)), key=_rank)
+
+    streams = {str(a.resource_id): a.waveform_id or pick.waveform_id for a, pick in unpacker.pairs}
+    magnitudes, singles = [], []
+    for estimate in estimates:
+        magnitude, own = build_magnitude(estimate, origin, streams)
+        for sentence in _caveats(estimate, origin, published):
+            magnitude.comments.append(comment(sentence))
+            warn(f"{label}: {sentence}")
+        magnitudes.append(magnitude)
+        singles += own
+    if (proxy := build_proxy(estimates, origin)) is not None:
+        magnitudes.append(proxy)
+
+    reasons = {reason: unused_comment(reason, unused[reason]) for reason in sorted(unused)}
+    remarks = [note for e in measured if not e.stations for note in finding_comments(e)]
+    remarks += reasons.values()
+    if magnitudes:
+        magnitudes[0].comments += remarks
+        for reason in sorted(_REMEDIES.keys() & reasons.keys()):
+            warn(f"{label}: {reasons[reason].text} {_REMEDIES[reason]}")
+    else:
+        said = [f"{note.text.removesuffix('.')}." for note in remarks]
+        said += [_REMEDIES[reason] for reason in reasons if reason in _REMEDIES]
+        warn(f"{label}: {NO_MAGNITUDE} {' '.join(said) or 'The event has no amplitudes.'}")
+    attach(event, magnitudes, singles, [] if magnitudes else remarks, prefer)
+    return magnitudes
