@@ -1,8 +1,10 @@
 """Turn earthquake bulletins, above all historical ones, into QuakeML.
 
 >>> import obspy_caloi as caloi
->>> catalog = caloi.read_bulletin("bulletin.csv")  # doctest: +SKIP
->>> caloi.reprocess(catalog, caloi.read_stations("stations.csv"))  # doctest: +SKIP
+>>> catalog, inventory = caloi.load_example("lake_constance_1935")
+>>> caloi.reprocess(catalog, inventory)
+<1 outcome: 1 solved>
+>>> frame = caloi.to_dataframe(catalog)  # or catalog.write("out.xml", format="QUAKEML")
 
 ObsPy imports this package whenever it detects a file's format, so each name is loaded on first use.
 """
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from .locators import CaloiPeronaci, JointVelocity, RadicalAxis, Robust
     from .magnitudes import estimate_magnitudes
     from .mechanisms import FirstMotion, focal_mechanism, published_mechanism, suspect_stations
+    from .notebook import to_dataframe
     from .report import write_report
     from .traveltimes import load_model
 
@@ -49,6 +52,7 @@ __all__ = [
     "reprocess",
     "solve",
     "suspect_stations",
+    "to_dataframe",
     "write_report",
 ]
 
@@ -60,6 +64,7 @@ _HOMES = {
     "locators": ("CaloiPeronaci", "JointVelocity", "RadicalAxis", "Robust"),
     "magnitudes": ("estimate_magnitudes",),
     "mechanisms": ("FirstMotion", "focal_mechanism", "published_mechanism", "suspect_stations"),
+    "notebook": ("to_dataframe",),
     "report": ("write_report",),
     "traveltimes": ("load_model",),
 }

@@ -5,6 +5,6 @@ below them.
 """
 
 from .catalog import reprocess
-from .outcome import Outcome
+from .outcome import Outcome, Outcomes
 
-__all__ = ["Outcome", "reprocess"]
+__all__ = ["Outcome", "Outcomes", "reprocess"]

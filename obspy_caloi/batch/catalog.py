@@ -2,23 +2,26 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from dataclasses import fields, replace
+from typing import Any
 
 from obspy import Inventory
 from obspy.core.event import Event
 
-from ..core.errors import CaloiError, warn
+from ..core.errors import CaloiError
 from ..core.progress import with_progress
 from ..core.workers import in_order
 from ..events.assessment import clear_refusal, epicentre_draws, refusal_of, store_refusal
 from ..events.lookup import by_id, each_event, require_event
 from ..events.results import add_result
 from ..locators import Method, as_method
+from ..magnitudes.build import take_over
 from ..mechanisms import FirstMotion, station_agreement
 from ..mechanisms.evidence import merged_settings
 from ..mechanisms.suspects import idle_reversals
 from ..stations import StationIndex
-from .outcome import Outcome
-from .task import Task
+from .outcome import Outcome, Outcomes
+from .task import Task, stations_for
 
 
 def _take_over(event: Event, outcome: Outcome, prefer: bool) -> None:
@@ -29,10 +32,23 @@ def _take_over(event: Event, outcome: Outcome, prefer: bool) -> None:
         store_refusal(event, cause, epicentre_draws(copy))
     if outcome.origin is not None:
         add_result(event, outcome.origin, prefer)
+    if event.amplitudes:
+        take_over(event, copy, prefer)
     for mechanism in copy.focal_mechanisms:
         best = mechanism is outcome.mechanism
         if best or by_id(event.focal_mechanisms, mechanism.resource_id) is None:
             add_result(event, mechanism, prefer and best)
+
+
+def _with_settings(
+    method: str | Method | None, first_motion: FirstMotion | None, settings: dict[str, Any]
+) -> tuple[Method, FirstMotion]:
+    """Give each keyword to the method, unless only the mechanism has such a setting."""
+    first_motion = merged_settings(first_motion, None, ())
+    of_signs = {f.name for f in fields(first_motion)} - {f.name for f in fields(as_method(method))}
+    own = {name: value for name, value in settings.items() if name in of_signs}
+    others = {name: value for name, value in settings.items() if name not in of_signs}
+    return replace(as_method(method), **others), replace(first_motion, **own)
 
 
 def reprocess(
@@ -43,43 +59,68 @@ def reprocess(
     method: str | Method | None = None,
     first_motion: FirstMotion | None = None,
     prefer: bool = True,
-) -> list[Outcome]:
-    """Locate every event, then find a mechanism where the polarities allow.
+    magnitudes: bool = True,
+    **settings: Any,
+) -> Outcomes:
+    """Locate every event, then find magnitudes and a mechanism where its readings allow.
 
-    The results are added to the events, as by `locate` and `focal_mechanism`. An event that
-    cannot be solved raises nothing: it stays as it was, with a warning, and its outcome says why.
+    The results are added to the events, as by `locate`, `estimate_magnitudes` and
+    `focal_mechanism`. An event that cannot be located raises nothing: it keeps its readings and
+    gains the cause. One warning sums up the batch, and the outcomes keep the details.
 
     Parameters
     ----------
-    executor
-        Any `concurrent.futures.Executor`, or Dask's `client.get_executor()`. The results do not
-        depend on it.
-    method, first_motion
-        The settings of the two steps.
+    catalog : obspy.Catalog, or any events
+    inventory : obspy.Inventory, optional
+        The stations. Not needed where the events carry their distances and azimuths.
+    executor : concurrent.futures.Executor, optional
+        Any, such as Dask's `client.get_executor()`. The results do not depend on it.
+    method : str or settings object, optional
+        As for `locate`.
+    first_motion : FirstMotion, optional
+        The settings of the mechanism.
+    prefer : bool
+        Make the new results the preferred ones.
+    magnitudes : bool
+        False leaves the amplitudes alone.
+    **settings
+        Change the method's settings, as `model="jb"` or `fix_depth_km=10` do, or the mechanism's,
+        as `reverse=["Paris"]` does. A `model` that the method has no use for is the mechanism's.
 
     Returns
     -------
-    One `Outcome` for each event, in order.
+    list of Outcome
+        One for each event, in order.
+
+    Raises
+    ------
+    CaloiError
+        If a setting is wrong, or the executor is lost.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("lake_constance_1935")
+    >>> outcomes = caloi.reprocess(catalog, inventory, method="radical-axis", k=8.05)
+    >>> outcomes
+    <1 outcome: 1 solved>
+    >>> outcomes[0].origin is catalog[0].preferred_origin()
+    True
     """
     events = list(each_event(catalog))
     for event in events:
         require_event(event)
     if executor is not None and not hasattr(executor, "submit"):
         raise CaloiError(f"{executor!r} is no executor. Give the settings as method=… instead.")
-    first_motion = merged_settings(first_motion, None, ())
-    task = Task(as_method(method), first_motion, prefer).prepare()
+    method, first_motion = _with_settings(method, first_motion, settings)
+    task = Task(method, first_motion, prefer, magnitudes).prepare()
     index = None if inventory is None else StationIndex.of(inventory)
-    calls = ((event, None if index is None else index.subset(event)) for event in events)
-    outcomes = list(with_progress(in_order(task, calls, executor, task.abandon), len(events)))
+    calls = ((event, stations_for(event, index)) for event in events)
+    outcomes = Outcomes(with_progress(in_order(task, calls, executor, task.abandon), len(events)))
     for event, outcome in zip(events, outcomes, strict=True):
         if outcome.event is not event:
             _take_over(event, outcome, prefer)
-        for message in (*outcome.warnings, *outcome.errors):
-            warn(message)
-    if first_motion.reverse:
-        rows = [
-            row for o in outcomes if o.mechanism for row in station_agreement(o.event, o.mechanism)
-        ]
-        for message in idle_reversals(first_motion.reverse, rows):
-            warn(message)
+    solved = [o for o in outcomes if o.mechanism and first_motion.reverse]
+    signs = [sign for o in solved for sign in station_agreement(o.event, o.mechanism)]
+    outcomes.warn_once(list(idle_reversals(first_motion.reverse, signs)))
     return outcomes

@@ -1,18 +1,58 @@
 """What became of each event of a batch."""
 
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from html import escape
 from typing import Literal
 
-from obspy.core.event import Event, FocalMechanism, Origin
+from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 
+from ..core.errors import warn
 from ..core.findings import Finding
+from ..core.progress import counted
 from ..events.findings import findings_of
 from ..events.lookup import event_label
+from ..magnitudes import AmplitudeFinding, amplitude_findings
+from .columns import Row, magnitude_cells, mechanism_cells, origin_cells
+from .wording import depth_text, ellipse_text, magnitudes_text, mechanism_text, time_text
+
+_ROWS_SHOWN = 10  # Of a long list in a notebook: half from each end.
+_HEADINGS = (
+    *("event", "status", "time (UTC)", "latitude", "longitude", "depth km (90 %)"),
+    *("ellipse km", "grade", "magnitudes", "likely errors"),
+)
 
 
 @dataclass
 class Outcome:
-    """What became of one event. Each message is a sentence that names the event."""
+    """What became of one event. Each message is a sentence that names the event.
+
+    Attributes
+    ----------
+    event : obspy.core.event.Event
+        The caller's own, with the results added.
+    origin : obspy.core.event.Origin or None
+    mechanism : obspy.core.event.FocalMechanism or None
+    errors : list of str
+        Why a step that was tried gave no result.
+    notes : list of str
+        Why a step was not tried: too few readings, amplitudes or polarities. That is no failure.
+    warnings : list of str
+        What was mended, set aside or assumed.
+    magnitudes : list of obspy.core.event.Magnitude
+        The best first.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("lake_constance_1935")
+    >>> (outcome,) = caloi.reprocess(catalog, inventory, method="radical-axis")
+    >>> outcome
+    <Outcome of constance-1935: solved>
+    >>> round(outcome.origin.latitude, 1), outcome.findings
+    (47.7, [])
+    """
 
     event: Event
     origin: Origin | None = None
@@ -20,6 +60,7 @@ class Outcome:
     errors: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    magnitudes: list[Magnitude] = field(default_factory=list)
 
     @property
     def label(self) -> str:
@@ -31,10 +72,12 @@ class Outcome:
         """Failed if any step did; otherwise solved if any step gave a result."""
         if self.errors:
             return "failed"
-        return "skipped" if self.origin is None and self.mechanism is None else "solved"
+        is_empty = self.origin is None and self.mechanism is None and not self.magnitudes
+        return "skipped" if is_empty else "solved"
 
-    def _found(self) -> list[Finding]:
-        return [] if self.origin is None else findings_of(self.origin)
+    def _found(self) -> list[Finding | AmplitudeFinding]:
+        of_times = [] if self.origin is None else findings_of(self.origin)
+        return [*of_times, *amplitude_findings(self.magnitudes)]
 
     @property
     def findings(self) -> list[str]:
@@ -46,9 +89,91 @@ class Outcome:
         """The errors that the readings allow but do not make probable."""
         return [f"possibly {finding}" for finding in self._found() if not finding.likely]
 
+    @property
+    def row(self) -> Row:
+        """The cells of the summary, but for its remarks. Those without a value may be missing."""
+        row: Row = {"event": self.label, "status": self.status}
+        if self.origin is not None:
+            row |= origin_cells(self.origin)
+        if self.origin is not None or self.magnitudes:
+            row["faults"] = len(self.findings)
+        if self.mechanism is not None:
+            row |= mechanism_cells(self.mechanism)
+        return row | magnitude_cells(self.event, self.magnitudes)
+
+    def _cells(self) -> list[str]:
+        row, place = self.row, [""] * 6
+        if self.origin is not None:
+            degrees = (f"{row[key]:.3f}" for key in ("latitude", "longitude"))
+            grade = str(row["location_grade"] or "")
+            place = [time_text(row), *degrees, depth_text(row), ellipse_text(row), grade]
+        return [self.label, self.status, *place, magnitudes_text(row), str(row.get("faults", ""))]
+
     def __repr__(self) -> str:
         return f"<Outcome of {self.label}: {self.status}>"
 
     def __str__(self) -> str:
         said = (*self.findings, *self.possibilities, *self.errors, *self.notes)
         return "\n  ".join([f"{self.label}: {self.status}", *said])
+
+    def _repr_html_(self) -> str:
+        said = [f"mechanism: {mechanism_text(self.row)}"] if self.mechanism is not None else []
+        said += [*self.findings, *self.possibilities, *self.errors, *self.notes, *self.warnings]
+        return _html([self._cells()], said)
+
+
+def _html(rows: Iterable[Sequence[str]], lines: Iterable[str]) -> str:
+    """A table, then a list. The classes keep a notebook from typesetting "$…$" in users' text."""
+
+    def tagged(tag: str, texts: Iterable[str]) -> str:
+        return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+
+    body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in rows)
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore"><table>'
+        f"<thead><tr>{tagged('th', _HEADINGS)}</tr></thead><tbody>{body}</tbody>"
+        f"</table><ul>{tagged('li', lines)}</ul></div>"
+    )
+
+
+class Outcomes(list[Outcome]):
+    """A list of `Outcome` that shows itself briefly, however long it is.
+
+    Examples
+    --------
+    >>> Outcomes([Outcome(Event()), Outcome(Event(), errors=["no agreement"])])
+    <2 outcomes: 1 skipped, 1 failed>
+    """
+
+    def _tally(self) -> str:
+        counts = Counter(outcome.status for outcome in self)
+        parts = [f"{counts[key]} {key}" for key in ("solved", "skipped", "failed") if counts[key]]
+        return f"{counted(len(self), 'outcome')}: {', '.join(parts)}".removesuffix(": ")
+
+    def __repr__(self) -> str:
+        return f"<{self._tally()}>"
+
+    def _repr_html_(self) -> str:
+        is_long, half = len(self) > _ROWS_SHOWN, _ROWS_SHOWN // 2
+        rows = [outcome._cells() for outcome in (self[:half] + self[-half:] if is_long else self)]
+        if is_long:
+            rows.insert(half, ["…"] * len(_HEADINGS))
+        return _html(rows, [self._tally()])
+
+    def warn_once(self, more: Sequence[str] = ()) -> None:
+        """Issue one warning for all errors and warnings, and for `more` about the whole batch."""
+        errors = [message for outcome in self for message in outcome.errors]
+        warnings = [message for outcome in self for message in outcome.warnings]
+        said = [*errors, *warnings]
+        if len(said) > 1:
+            failed, warned = (sum(bool(vars(o)[k]) for o in self) for k in ("errors", "warnings"))
+            parts = [
+                f"{failed} not solved" * bool(failed),
+                f"{warned} with warnings" * bool(warned),
+            ]
+            said = [
+                f"{counted(len(self), 'event')}: {', '.join(filter(None, parts))}. Each outcome "
+                f"keeps its .errors and .warnings. The first of {len(said)}: {said[0]}"
+            ]
+        if said or more:
+            warn(" ".join([*said, *more]))

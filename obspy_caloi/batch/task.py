@@ -4,14 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from obspy.core.event import Event, Origin
+from obspy.core.event import Event, Magnitude, Origin
 
-from ..core.errors import CaloiError, TooFewReadings, collect_warnings
+from ..core.errors import CaloiError, TooFewReadings, collect_warnings, warn
 from ..events.assessment import clear_refusal, store_refusal
 from ..events.grouping import is_leftover, require_one_earthquake
 from ..events.lookup import has_epicentre
 from ..location import locate
 from ..locators import Method
+from ..magnitudes import estimate_magnitudes
+from ..magnitudes.unpack import with_amplitude_stations
 from ..mechanisms import FirstMotion, focal_mechanism
 from ..stations import StationIndex
 from ..traveltimes import load_model
@@ -60,6 +62,11 @@ def _out_of_memory(outcome: Outcome) -> str:
     )
 
 
+def stations_for(event: Event, index: StationIndex | None) -> StationIndex | None:
+    """The part of a station list that a worker needs for one event."""
+    return None if index is None else index.subset(with_amplitude_stations(event))
+
+
 @dataclass(frozen=True)
 class Task:
     """The steps to take. With several, an event that lacks the readings for one is only noted."""
@@ -67,6 +74,7 @@ class Task:
     method: Method | None
     first_motion: FirstMotion | None
     prefer: bool = True
+    magnitudes: bool = False
 
     def prepare(self) -> "Task":
         """Load models and files once, so that a wrong one stops the run and workers need not."""
@@ -79,17 +87,31 @@ class Task:
         require_one_earthquake(event)
         return locate(event, stations, self.method, prefer=self.prefer)
 
+    def _measure(self, outcome: Outcome, stations: StationIndex | None) -> list[Magnitude]:
+        with collect_warnings() as messages:
+            magnitudes = estimate_magnitudes(
+                outcome.event, stations, origin=outcome.origin, prefer=self.prefer
+            )
+        if not magnitudes:
+            raise TooFewReadings(" ".join(messages))
+        for message in messages:
+            warn(message)
+        return magnitudes
+
     def __call__(self, event: Event, stations: StationIndex | None) -> Outcome:
         outcome, first_motion = Outcome(event), self.first_motion
         if is_leftover(event):
             outcome.notes.append(f"{outcome.label}: readings that belong to no event; kept.")
             return outcome
-        lenient = None not in (self.method, first_motion)
+        lenient = (self.method is not None) + self.magnitudes + (first_motion is not None) > 1
         with collect_warnings() as messages:
             if self.method is not None:
                 outcome.origin = attempt(
                     outcome, lambda: self._locate(event, stations), lenient=lenient, locating=True
                 )
+            if self.magnitudes and (event.amplitudes or not lenient):
+                found = attempt(outcome, lambda: self._measure(outcome, stations), lenient=lenient)
+                outcome.magnitudes = found or []
             if first_motion is not None:
                 outcome.mechanism = attempt(
                     outcome,

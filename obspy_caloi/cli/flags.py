@@ -79,12 +79,13 @@ def mechanism_flags(parser: ArgumentParser) -> None:
     add("--fault-plane", metavar="STRIKE[/DIP]", help="say which nodal plane is the fault")
 
 
-def batch_flags(parser: ArgumentParser) -> None:
+def batch_flags(parser: ArgumentParser, model: bool = True) -> None:
     add = parser.add_argument
     add("bulletins", nargs="+", metavar="BULLETIN", help="a table, ISF, QuakeML or the like")
     station_flag(parser)
     add("-o", "--output", metavar="OUT.xml", help="write QuakeML; an interrupted run resumes")
-    add("--model", metavar="NAME|FILE", help=MODEL_HELP)
+    if model:
+        add("--model", metavar="NAME|FILE", help=MODEL_HELP)
     add("--report", metavar="DIR", help="write pages with figures")
     add("--summary", metavar="FILE.csv", help="write one row an event")
     workers = parser.add_mutually_exclusive_group().add_argument

@@ -6,16 +6,19 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
-from obspy import UTCDateTime, read_events
+from obspy import read_events
 from obspy.core.event import Event
 
-from ..batch.record import COLUMNS, Record
+from ..batch.columns import COLUMNS
+from ..batch.record import Record
+from ..batch.wording import depth_text, ellipse_text, magnitudes_text, mechanism_text, time_text
 from ..io import spreadsheet_text, write_quakeml
 from ..mechanisms import Agreement, suspect_stations
-from ..mechanisms.numerics.quality import GRADE_MEANINGS
 from ..mechanisms.suspects import idle_reversals
 from .terminal import complain, counted, say
 
+_USERS_TEXT = ("event", "remarks", "magnitude_type", "magnitude_author")
+_HEADINGS = {"mechanism": "mechanism", "magnitude": "magnitude ± standard error (stations)"}
 _ORIGIN = "{:<21} {:>8} {:>9}  {:<17} {:>13} {:>6} {:>8}  {}"
 _ORIGIN_HEADINGS = (
     "time (UTC)",
@@ -30,41 +33,23 @@ _ORIGIN_HEADINGS = (
 
 
 def _origin_text(row: dict[str, Any]) -> str:
-    time = "no time of day"
-    if row["time"]:
-        time = (UTCDateTime(row["time"]) + 0.05).isoformat(" ").ljust(21, "0")[:21]
-        time = f"{time[:19]}.{time[20]}"
-    depth = f"{row['depth_km']:.0f} fixed"
-    if row["depth_status"] != "fixed":
-        best = f"{row['depth_km']:.0f}" if row["depth_status"] == "resolved" else "unresolved"
-        depth = f"{best} ({float(row['depth_low_km']):.0f}-{float(row['depth_high_km']):.0f})"
     return _ORIGIN.format(
-        time,
+        time_text(row),
         f"{row['latitude']:.4f}",
         f"{row['longitude']:.4f}",
-        depth,
-        f"{row['semi_major_km']:.1f} x {row['semi_minor_km']:.1f}",
+        depth_text(row),
+        ellipse_text(row),
         f"{row['rms_s']:.2f}",
         f"{row['readings_used']}/{row['readings']}",
         row["location_grade"] or "-",
     )
 
 
-def _mechanism_text(row: dict[str, Any]) -> str:
-    text = (
-        "{plane} plane strike {strike:.0f}, dip {dip:.0f}, rake {rake:.0f}, within "
-        "{mechanism_uncertainty:.0f} deg at 90 %; grade {grade}, {signs} signs"
-    ).format(**row)
-    if row["families"] > 1:
-        return f"{text}; not fixed, one of {row['families']} families"
-    return f"{text}; {GRADE_MEANINGS[row['grade']]}"
-
-
 class Table:
     """Prints each record as it comes, and keeps count for the closing summary."""
 
     def __init__(self, command: str) -> None:
-        self.with_origins = command != "mechanism"
+        self._command, self.with_origins = command, command not in _HEADINGS
         self.counts: Counter[str] = Counter()
         self._agreement: list[Agreement] = []
 
@@ -72,7 +57,7 @@ class Table:
         """One event: its line, then what was found in it."""
         row = record.row
         if not self.counts:
-            headings = _ORIGIN.format(*_ORIGIN_HEADINGS) if self.with_origins else "mechanism"
+            headings = _HEADINGS.get(self._command) or _ORIGIN.format(*_ORIGIN_HEADINGS)
             say(f"{'event':<18} {headings}")
         self.counts.update(["events", str(row["status"]), *({"latitude", "strike"} & set(row))])
         self.counts["findings"] += len(record.findings)
@@ -80,11 +65,14 @@ class Table:
         for message in record.warnings:
             complain(f"warning: {message}")
         lines = [_origin_text(row)] if "latitude" in row else ["not located"] * self.with_origins
+        if magnitudes := magnitudes_text(row):
+            self.counts["measured"] += 1
+            lines.append("magnitude: " * self.with_origins + magnitudes)
         if "strike" in row:
-            lines.append("mechanism: " * self.with_origins + _mechanism_text(row))
+            lines.append("mechanism: " * self.with_origins + mechanism_text(row))
         if turned := [sign.station for sign in record.agreement if sign.reversed]:
             lines.append(f"signs reversed on request: {', '.join(turned)}")
-        first, *rest = lines or ["no mechanism"]
+        first, *rest = lines or [f"no {self._command}"]
         notes = [note.removeprefix(f"{row['event']}: ") for note in record.notes]
         if notes and not record.has_polarities and "polarit" in notes[-1]:
             # Most events have none, so the closing summary says it once for all.
@@ -106,8 +94,10 @@ class Table:
         counts = self.counts
         parts = [
             f"{counts['latitude']} located" * self.with_origins,
+            f"{counts['measured']} with a magnitude"
+            * bool(counts["measured"] or self._command == "magnitude"),
             f"{counts['strike']} with a mechanism"
-            * bool(counts["strike"] or not self.with_origins),
+            * bool(counts["strike"] or self._command == "mechanism"),
             f"{counts['unsigned']} without polarities for a mechanism" * bool(counts["unsigned"]),
             f"{counts['skipped']} with too few readings to try" * bool(counts["skipped"]),
             f"{counts['failed']} not solved" * bool(counts["failed"]),
@@ -125,8 +115,10 @@ def write_summary(records: Iterable[Record], stream: BinaryIO) -> None:
     for record in records:
         said = (*record.errors, *record.notes, *record.warnings)
         said += (*record.findings, *record.possibilities)
-        cells = {"event": str(record.row["event"]), "remarks": " | ".join(said)}
-        writer.writerow(record.row | {key: spreadsheet_text(cell) for key, cell in cells.items()})
+        row = record.row | {"remarks": " | ".join(said)}
+        writer.writerow(
+            row | {key: spreadsheet_text(str(row.get(key) or "")) for key in _USERS_TEXT}
+        )
     text.detach()
 
 

@@ -1,4 +1,4 @@
-"""The commands that solve: reprocess, locate and mechanism."""
+"""The commands that solve: reprocess, locate, magnitude and mechanism."""
 
 import dataclasses
 import itertools
@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..batch.record import Record, abandon_to_record, solve_to_record
-from ..batch.task import Task
+from ..batch.task import Task, stations_for
 from ..core.errors import CaloiError
 from ..core.workers import in_order
 from ..locators import METHODS, Method
@@ -61,14 +61,16 @@ def _solve(
     arguments: Namespace, task: Task, bulletins: Bulletins, stations: StationIndex | None, done: int
 ) -> Generator[Record, None, None]:
     events = itertools.islice(bulletins, done, None)
-    calls = ((task, e, None if stations is None else stations.subset(e)) for e in events)
+    calls = ((task, e, stations_for(e, stations)) for e in events)
     yield from in_order(solve_to_record, calls, arguments.executor, abandon_to_record)
 
 
 def run(arguments: Namespace) -> int:
     """Stream the events through the task into the journal, then write the outputs from that."""
-    method = None if arguments.command == "mechanism" else method_of(arguments)
-    task = Task(method, None if arguments.command == "locate" else _first_motion(arguments, method))
+    command = arguments.command
+    method = method_of(arguments) if command in ("reprocess", "locate") else None
+    signs = _first_motion(arguments, method) if command in ("reprocess", "mechanism") else None
+    task = Task(method, signs, magnitudes=command in ("reprocess", "magnitude"))
     stations, bulletins = stations_of(arguments), Bulletins(arguments.bulletins, arguments)
     check_outputs(arguments, bulletins)
     total = bulletins.check()

@@ -7,7 +7,7 @@ from typing import TextIO
 
 from tqdm import tqdm
 
-from ..core.progress import with_progress
+from ..core.progress import counted, with_progress
 
 __all__ = ["complain", "counted", "say", "show_warning", "with_progress"]
 
@@ -39,8 +39,3 @@ def complain(text: str) -> None:
 def show_warning(message: Warning | str, *_place: object, **_more: object) -> None:
     """Stands in for `warnings.showwarning`, whose source lines mean nothing to a user."""
     complain(f"warning: {message}")
-
-
-def counted(number: int, noun: str) -> str:
-    """Such as "1 event" or "2 events"."""
-    return f"{number} {noun}{'s' * (number != 1)}"

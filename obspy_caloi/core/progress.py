@@ -1,4 +1,4 @@
-"""Show how far long work has come."""
+"""Show how far long work has come, and how much was done."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -25,3 +25,8 @@ def with_progress(
     yield from tqdm(
         items, total=total, initial=done, unit=f" {unit}", delay=1, leave=False, disable=hidden
     )
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 event" or "2 events"."""
+    return f"{number} {noun}{'s' * (number != 1)}"

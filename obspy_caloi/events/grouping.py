@@ -41,7 +41,8 @@ def require_one_earthquake(event: Event) -> None:
     ordered = np.sort(times)
     together = np.searchsorted(ordered, ordered + _EVERY_ZONE_S) - np.arange(len(times))
     scattered = len(times) >= 12 and together.max() <= len(times) / 3
-    if scattered or repeats >= max(4, len(times) / 5):
+    is_marked = bool(times) and get_extra(event, "unsorted") is not None  # By the table's reader.
+    if is_marked or scattered or repeats >= max(4, len(times) / 5):
         hours = (ordered[-1] - ordered[0]) / 3600
         span = f"{hours / 24:.0f} days" if hours > 48 else f"{hours:.1f} hours"
         raise CaloiError(

@@ -23,7 +23,7 @@ from ..geodesy import azimuthal_gap
 from ..io.objects import plain
 from .formulas import PROXY_COEFFICIENTS, proxy_moment_magnitude
 from .measure import Estimate
-from .record import METHOD, AmplitudeFinding, finding_comment, is_about_amplitudes
+from .record import METHOD, AmplitudeFinding, finding_comment, is_about_amplitudes, own_magnitudes
 
 _ONE_SIGMA_PERCENT = 68.3
 _WORTH_A_MENTION = 0.2  # A less probable finding is not even a possibility.
@@ -170,3 +170,10 @@ def attach(
     for magnitude in magnitudes:
         for contribution in magnitude.station_magnitude_contributions:
             _resolve(event, contribution, "station_magnitude_id", targets)
+
+
+def take_over(event: Event, copy: Event, prefer: bool) -> None:
+    """Move our results from a copy that another process measured to the caller's own event."""
+    singles = [single for single in copy.station_magnitudes if method_name(single) == METHOD]
+    remarks = list(filter(is_about_amplitudes, copy.comments))
+    attach(event, own_magnitudes(copy), singles, remarks, prefer)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.phases import component_of
 from ..geodesy import KM_PER_DEGREE
 from .formulas import wood_anderson_gain
 from .scales import SCALES, SHALLOW_KM, Scale
@@ -24,6 +25,11 @@ _NAMES = {
     "P": r"(I?A)?MB(1|TMP|1MX)?|P(MAX|M[ZNEH]?)",
     "L": r"(I?A)?MS[1ZH7]?|M?L[RQ][MZNE]?|(L|M|LM|MAX|R|G)[1-9]?[ZVNEH]?",
 }
+PARTNER = {"N": "E", "1": "2"}
+"""The horizontals at right angles: north and east, or any other two."""
+ONE_HORIZONTAL = (*PARTNER, *PARTNER.values())
+HORIZONTAL = (*ONE_HORIZONTAL, "H")
+
 _P_TRAIN = ("P", "pP", "sP", "Pdif")
 _CRUSTAL_P = ("Pg", "Pb", "Pn")
 _CRUSTAL_S = ("S", "Sg", "Sb", "Sn", "Lg", "SmS")
@@ -53,7 +59,7 @@ class Reading(NamedTuple):
     """The type of magnitude that the bulletin made of it."""
     phase: str
     component: str
-    """Z, N, E, or H for both horizontals combined."""
+    """Z, N, E, 1, 2, or H for both horizontals combined."""
     is_of_onset: bool
     """It comes with a detector's signal-to-noise ratio."""
     travel_time_s: float
@@ -71,10 +77,15 @@ def _meaning(name: str) -> str | None:
     return next((key for key, names in _NAMES.items() if re.fullmatch(names, name.upper())), None)
 
 
-def component_in(name: str) -> str:
-    """The component that a phase such as LmH, MN or PMZ includes, or ""."""
-    found = re.fullmatch(r"(?:LM|L|M|PM|LR|LQ)[1-9]?([ZVNEH])", name.upper())
-    return found[1].replace("V", "Z") if found else ""
+def component_from(channel: str, phase: str) -> str:
+    """The component of a `Reading`, by its channel or else by a phase such as LmH, MN or PMZ."""
+    channel = channel.upper()
+    if channel == "H":
+        return "H"
+    if (direction := component_of(channel)) == "H":
+        return "2" if channel.endswith(("2", "T", "NW", "SE")) else "1"
+    found = re.fullmatch(r"[EI]?(?:LM|L|M|PM|LR|LQ)[1-9]?([ZVNEH])", phase.upper())
+    return direction or (found[1].replace("V", "Z") if found else "")
 
 
 def _named(reading: Reading) -> str | None:
@@ -122,7 +133,7 @@ def _scale_for(reading: Reading, name: str) -> Scale:
         return SCALES["mB_BB" if reading.is_velocity else "mb"]
     if name != "L":
         return SCALES[name]
-    if reading.component in ("N", "E", "H"):
+    if reading.component in HORIZONTAL:
         return SCALES["MS"]
     if reading.is_velocity:
         return SCALES["Ms_BB"]
@@ -141,7 +152,7 @@ def _check_range(scale: Scale, reading: Reading, shallowest_km: float) -> None:
         raise Unusable(f"a period outside the {short:g}–{long:g} s of {scale.name}")
     if scale.wave == "surface" and shallowest_km > SHALLOW_KM:
         raise Unusable(f"surface waves of a focus deeper than {SHALLOW_KM:g} km")
-    if scale.name not in ("ML", "MS") and reading.component in ("N", "E", "H"):
+    if scale.name not in ("ML", "MS") and reading.component in HORIZONTAL:
         raise Unusable(f"horizontal, and {scale.name} needs the vertical")
 
 

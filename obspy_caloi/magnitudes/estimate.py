@@ -15,7 +15,7 @@ from ..events.extras import station_name
 from ..events.lookup import best_origin, event_label, has_epicentre, require_event
 from ..stations import StationIndex
 from .build import attach, build_magnitude, build_proxy, finding_comments
-from .choice import Reading, Unusable, choose, is_named_for_ml
+from .choice import HORIZONTAL, Reading, Unusable, choose, is_named_for_ml
 from .measure import Estimate, Focus, measure
 from .record import METHOD, unused_comment
 from .scales import SCALES, SHALLOW_KM
@@ -24,7 +24,6 @@ from .unpack import UNKNOWN_PLACE, UNKNOWN_UNIT, Unpacker, focus_of
 Unused = dict[str, dict[str, str]]
 """By the reason, the station of each amplitude's id."""
 
-NO_MAGNITUDE = "no magnitude."
 _SATURATION = 6.0  # Above this, short-period scales fall behind those of surface waves.
 _DISAGREEMENT = 2.0  # No two scales differ by so much, but a wrong unit makes them.
 _REMEDIES = {
@@ -44,12 +43,12 @@ def _sort_amplitudes(
             reading = unpacker.reading(amplitude, pick)
             scale, size = choose(reading, focus.shallowest_km)
             usable[scale.name].append((reading, size))
-        except Unusable as reason:
-            unused[str(reason)][str(amplitude.resource_id)] = station_name(pick)
+        except Unusable as error:
+            unused[str(error)][str(amplitude.resource_id)] = station_name(pick)
     # The Prague formula is for horizontals. A vertical only stands in at a station without them.
-    horizontal = {r.site for r, _ in usable.get("MS", []) if r.component in ("N", "E", "H")}
+    horizontal = {r.site for r, _ in usable.get("MS", []) if r.component in HORIZONTAL}
     for reading, size in usable.pop("MS", []):
-        if reading.site in horizontal and reading.component not in ("N", "E", "H"):
+        if reading.site in horizontal and reading.component not in HORIZONTAL:
             reason = "outside the range of Ms_20, and MS takes the station's horizontals"
             unused[reason][reading.amplitude_id] = reading.station
         else:
@@ -63,12 +62,23 @@ def _published(event: Event) -> float | None:
 
 
 def _measure_all(
-    usable: dict[str, list[tuple[Reading, float]]], focus: Focus, anchor: float | None
+    usable: dict[str, list[tuple[Reading, float]]],
+    focus: Focus,
+    anchor: float | None,
+    unused: Unused,
 ) -> Iterator[Estimate]:
-    """The scale with most amplitudes goes first, and may then anchor the others."""
+    """The scale with most amplitudes goes first, and may then anchor the others.
+
+    The amplitudes of an impossible magnitude are moved to `unused`.
+    """
     for name in sorted(usable, key=lambda name: (-len(usable[name]), name)):
         readings, sizes = zip(*usable[name], strict=True)
         estimate = measure(SCALES[name], list(readings), np.array(sizes), focus, anchor)
+        low, high = estimate.scale.possible
+        if estimate.value < low or estimate.value > high:
+            reason = f"they give {name} {estimate.value:.1f}, which cannot be; check their unit"
+            unused[reason] = {reading.amplitude_id: reading.station for reading in readings}
+            continue
         if anchor is None and estimate.stations >= 3:
             anchor = estimate.value
         yield estimate
@@ -162,7 +172,7 @@ def estimate_magnitudes(
     focus, published = focus_of(origin), _published(event)
     unpacker = Unpacker(event, origin, inventory)
     usable, unused = _sort_amplitudes(unpacker, focus)
-    measured = list(_measure_all(usable, focus, published))
+    measured = list(_measure_all(usable, focus, published, unused))
     estimates = sorted((e for e in measured if not math.isnan(e.value)), key=_rank)
 
     streams = {str(a.resource_id): a.waveform_id or pick.waveform_id for a, pick in unpacker.pairs}
@@ -187,6 +197,6 @@ def estimate_magnitudes(
     else:
         said = [f"{note.text.removesuffix('.')}." for note in remarks]
         said += [_REMEDIES[reason] for reason in reasons if reason in _REMEDIES]
-        warn(f"{label}: {NO_MAGNITUDE} {' '.join(said) or 'The event has no amplitudes.'}")
+        warn(f"{label}: no magnitude. {' '.join(said) or 'The event has no amplitudes.'}")
     attach(event, magnitudes, singles, [] if magnitudes else remarks, prefer)
     return magnitudes

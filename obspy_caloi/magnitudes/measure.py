@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import Booleans, Floats
 from ..geodesy import KM_PER_DEGREE
-from .choice import Reading
+from .choice import ONE_HORIZONTAL, PARTNER, Reading
 from .network import Verdicts, judge, network_value, station_medians
 from .scales import Scale
 
@@ -46,12 +46,12 @@ def _combine_horizontals(readings: list[Reading], sizes: Floats, used: Booleans)
 
     Both members of a pair get the pair's value. The n-th N of a station goes with its n-th E.
     """
-    combined = sizes * [math.sqrt(2) if r.component in ("N", "E") else 1 for r in readings]
+    combined = sizes * [math.sqrt(2) if r.component in ONE_HORIZONTAL else 1 for r in readings]
     places: dict[tuple[str, str], list[int]] = defaultdict(list)
     for place in np.flatnonzero(used).tolist():
         places[readings[place].site, readings[place].component].append(place)
     for (site, component), norths in places.items():
-        easts = places.get((site, "E"), []) if component == "N" else []
+        easts = places.get((site, PARTNER[component]), []) if component in PARTNER else []
         for pair in map(list, zip(norths, easts, strict=False)):
             periods = np.nan_to_num([readings[place].period_s for place in pair], nan=1.0)
             if periods.max() <= _SAME_PERIOD * periods.min():

@@ -34,6 +34,9 @@ _SCALE_CHANCES = np.array([0.1, 0.2, 0.3, 0.25, 0.15])  # and their prior.
 _TAIL = 12  # Degrees of freedom of t: sound stations on odd ground are a little heavy in the tails.
 _STEP = 0.04  # Of the grid of M; well under the least σ.
 
+# Amplitudes that all agree on an impossible M share one wrong unit, and none is to blame alone.
+_IMPOSSIBLE = 1e-3  # The prior of such an M, beside a possible one's.
+_WIDEST = (-15.0, 25.0)  # Metres for nanometres, or the reverse, stay within this.
 _ANCHOR_SCATTER = 0.7  # Between scales, and between agencies.
 _ANCHOR_FLOOR = 0.02  # The other magnitude may itself be wrong.
 _SURELY_BAD = 0.8  # An amplitude that fits no one power of ten is set aside at this probability.
@@ -69,7 +72,7 @@ def judge(
     station : array of int, shape (amplitudes,)
         A station's amplitudes share its errors, so together they count as one.
     possible : (float, float)
-        The range of M.
+        The range in which an earthquake's M can lie.
     anchor : float or None
         Another magnitude of the event. It decides between two camps, and moves no value.
 
@@ -83,7 +86,8 @@ def judge(
     >>> found.power[found.set_aside].tolist()
     [3, -1]
     """
-    trials = np.arange(*possible, _STEP)
+    low, high = np.clip([magnitudes.min() - 1, magnitudes.max() + 1], *_WIDEST)
+    trials = np.arange(min(low, possible[0]), max(high, possible[1]), _STEP)
     # Amplitudes of one rounded magnitude share a verdict, which bounds the work.
     values, level = np.unique(np.round(magnitudes / _STEP) * _STEP, return_inverse=True)
     counts = np.bincount(level, weights=1 / np.bincount(station)[station])
@@ -95,6 +99,7 @@ def judge(
 
     # p(M, σ | all m) ∝ p(M) p(σ) Πₘ total
     log_posterior = np.tensordot(counts, np.log(total), 1) + np.log(_SCALE_CHANCES)
+    log_posterior[(trials < possible[0]) | (trials > possible[1])] += math.log(_IMPOSSIBLE)
     if anchor is not None and len(np.unique(station)) > 1:
         nearness = np.exp(-0.5 * ((trials - anchor) / _ANCHOR_SCATTER) ** 2)
         log_posterior += np.log(nearness + _ANCHOR_FLOOR)[:, None]

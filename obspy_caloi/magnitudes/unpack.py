@@ -14,7 +14,7 @@ from ..events.lookup import has_epicentre
 from ..geodesy import distance_azimuth
 from ..io.objects import plain
 from ..stations import Site, StationIndex, place_picks
-from .choice import Reading, Unusable, component_in
+from .choice import Reading, Unusable, component_from
 from .measure import Focus
 
 UNKNOWN_UNIT = "the unit is not known to be m or m/s"
@@ -24,7 +24,6 @@ _USUAL_DEPTH_KM = 10.0  # Taken for an origin that has none,
 _CRUST_KM = (0.0, 33.0)  # with this range as its error.
 # A distance from another epicentre serves if that is within this share of it: 0.02 in MS.
 _NEGLIGIBLE_SHIFT = 0.03
-_COMPONENTS = {"Z": "Z", "V": "Z", "N": "N", "1": "N", "R": "N", "E": "E", "2": "E", "T": "E"}
 
 
 def _number(value: float | None) -> float:
@@ -139,7 +138,7 @@ class Unpacker:
         is_timed = pick.time and self._origin.time and not nominal_time(pick)
         written = get_extra(pick, "phase_as_written") or pick.phase_hint or ""
         streams = filter(None, (amplitude.waveform_id, pick.waveform_id))
-        channel = next(filter(None, (stream.channel_code for stream in streams)), "").upper()
+        channel = next(filter(None, (stream.channel_code for stream in streams)), "")
         return Reading(
             amplitude_id=str(amplitude.resource_id),
             station=name,
@@ -150,8 +149,7 @@ class Unpacker:
             kind=amplitude.type or "",
             hint=amplitude.magnitude_hint or "",
             phase=self._phase(pick),
-            component=_COMPONENTS.get(channel[-1:], "")
-            or ("H" if channel == "H" else component_in(written.lstrip("ei"))),
+            component=component_from(channel, written),
             is_of_onset=amplitude.snr is not None,
             travel_time_s=pick.time - self._origin.time if is_timed else math.nan,
             distance_deg=distance,

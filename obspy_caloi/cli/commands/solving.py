@@ -1,4 +1,4 @@
-"""The flags of reprocess, locate and mechanism."""
+"""The flags of reprocess, locate, magnitude and mechanism."""
 
 from .. import flags
 
@@ -10,12 +10,14 @@ def declare(command: flags.Declare) -> None:
     for name, text, groups in (
         (
             "reprocess",
-            "locate, then find a mechanism",
+            "locate, then find magnitudes and a mechanism",
             (flags.location_flags, flags.mechanism_flags),
         ),
         ("locate", "locate each event", (flags.location_flags,)),
+        ("magnitude", "find magnitudes from each event's amplitudes and preferred origin", ()),
         ("mechanism", "find a mechanism from each event's polarities", (flags.mechanism_flags,)),
     ):
         sub = command(name, "solving.run", text)
-        for add_flags in (flags.batch_flags, *groups, flags.reading_flags):
+        flags.batch_flags(sub, model=bool(groups))
+        for add_flags in (*groups, flags.reading_flags):
             add_flags(sub)
