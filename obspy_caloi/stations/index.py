@@ -207,7 +207,7 @@ class StationIndex:
     def named(self, name: str, network: str) -> list[Entry]:
         """The entries that a pick's station may be, however either side joins the codes.
 
-        Each has its network and code apart, whether or not the list wrote them so.
+        An entry whose list joined the network to the code is given that network.
         """
         whole, label = self.find(fold(name)), split_label(name)
         if label and whole:
@@ -217,11 +217,11 @@ class StationIndex:
         aliased = [self.entries[at] for at in self._directory.aliases.get(key, ())]
         for entry in aliased:
             if (listed := split_label(entry.name)) and listed.station == key:
-                found.append(entry._replace(network=listed.network, code=key))
+                found.append(entry._replace(network=listed.network))
         if len(network) == 2:  # hypoDD's lists write NCCSP; the registry's never do
             joined = self.find(fold(network + key))
             found += [
-                entry._replace(network=network, code=key)
+                entry._replace(network=network)
                 for entry in joined
                 if not entry.network and not entry.registered
             ]

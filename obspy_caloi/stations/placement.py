@@ -41,6 +41,11 @@ class Site:
         Of the pick's channel, in degrees down from the horizontal: −90 points up, as a vertical
         should, and +90 down. It is the vertical's if the pick names no component, and None if the
         list does not say.
+
+    Examples
+    --------
+    >>> Site("ZUR@47.37,8.58", "Zürich", 47.369, 8.580, 604.0, from_bulletin=False).dip is None
+    True
     """
 
     key: str
@@ -62,6 +67,13 @@ class Placement:
         By the id of the pick.
     notes
         What the user should know about them, as sentences.
+
+    Examples
+    --------
+    >>> from obspy.core.event import WaveformStreamID
+    >>> event = Event(picks=[Pick(waveform_id=WaveformStreamID("CH", "ZUR"))])
+    >>> place_picks(event, None).notes
+    ['Station ZUR is in no station list: left out. Give the position in a station list.']
     """
 
     sites: dict[str, Site]
@@ -342,11 +354,11 @@ def _place_listed(station: _Station, entry: Entry, sites: dict[str, Site]) -> li
             stream.channel_code or (label.channel if label else None),
         )
         sensor = max(found, key=lambda sensor: sensor.elevation_m)
-        doubt_m = max(doubt_m, sensor.elevation_m - min(other.elevation_m for other in found))
+        doubt_m = max(doubt_m, *(_between_m(sensor, other) for other in found))
         own = replace(site, elevation_m=sensor.elevation_m, dip=sensors.common_dip(found))
         if top_m - sensor.elevation_m > SAME_SENSOR_M:
             own = replace(own, key=f"{key},{sensor.elevation_m:.0f}m")
-        if _stands_apart(sensor, entry):
+        if _beside_m(sensor, entry) > SAME_SENSOR_M:
             own = replace(
                 own,
                 key=f"{own.key}/{sensor.latitude:.4f},{sensor.longitude:.4f}",
@@ -357,17 +369,19 @@ def _place_listed(station: _Station, entry: Entry, sites: dict[str, Site]) -> li
     if doubt_m <= SAME_SENSOR_M:
         return []
     return [
-        f"Station {station.name} has sensors {doubt_m:.0f} m above each other, and the highest is "
-        "taken. Give the picks their location and channel codes."
+        f"Station {station.name} has sensors {doubt_m:.0f} m apart, and the highest is taken. "
+        "Give the picks their location and channel codes."
     ]
 
 
-def _stands_apart(sensor: sensors.Sensor, entry: Entry) -> bool:
-    """Whether a channel has a position of its own. 0° N 0° E says that it has none."""
-    place = sensor.latitude, sensor.longitude
-    if place in ((0, 0), (entry.latitude, entry.longitude)):
-        return False
-    return apart_km(sensor, entry) * 1000 > SAME_SENSOR_M
+def _beside_m(sensor: sensors.Sensor, other: sensors.Sensor | Entry) -> float:
+    """The horizontal distance. A channel at 0° N 0° E has no position of its own."""
+    places = {(item.latitude, item.longitude) for item in (sensor, other)} - {(0, 0)}
+    return apart_km(sensor, other) * 1000 if len(places) == 2 else 0.0
+
+
+def _between_m(sensor: sensors.Sensor, other: sensors.Sensor) -> float:
+    return math.hypot(_beside_m(sensor, other), sensor.elevation_m - other.elevation_m)
 
 
 def _place_unlisted(stations: list[_Station], sites: dict[str, Site]) -> list[str]:
