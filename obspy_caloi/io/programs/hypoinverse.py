@@ -42,10 +42,11 @@ def _fields(**columns: tuple[int, ...]) -> dict[str, Field]:
 
 
 _MINUTE = r"[ 01]\d[ 0-3]\d[ 0-2]\d[ 0-6]\d"
-_EPICENTRE = r"(?:[ \d-]{4}(?:[ \d]{2}[SN ][ \d]{4}[ \d]{3}[EW ][ \d]{4}[ \d-]{0,5}| *$)| *$)"
+# What follows the minute in a header of either layout: seconds, epicentre and depth, or less.
+_FOCUS = re.compile(r"[ \d.-]{4}[ \d]{2}[SN ][ \d.]{4}[ \d]{3}[EW ][ \d.]{4}|[ \d.-]{0,4} *$")
 # fmt: off
 _Y2000 = _Layout(
-    re.compile(rf"(?:1[89]|2[01])\d\d{_MINUTE}{_EPICENTRE}"),
+    re.compile(rf"(?:1[89]|2[01])\d\d{_MINUTE}"),
     re.compile(rf"(?! {{4}}).{{16}}[ \d](?:1[89]|2[01])\d\d{_MINUTE}"),
     4,
     _fields(
@@ -62,7 +63,7 @@ _Y2000 = _Layout(
     ),
 )
 _BEFORE_Y2000 = _Layout(
-    re.compile(rf"[ \d]\d{_MINUTE}{_EPICENTRE}"),
+    re.compile(rf"[ \d]\d{_MINUTE}"),
     hypo71.PHASE_CARD,
     2,
     _fields(
@@ -96,9 +97,15 @@ def _layout_of(source: Source) -> _Layout | None:
         if layout.phase.match(second):
             return layout
     for layout in headed if len(first) >= _SUMMARY_COLUMNS else ():
-        if not second[:4].strip() or layout.header.match(second):
+        if _has_focus(first, layout) and (not second[:4].strip() or _has_focus(second, layout)):
             return layout
     return None
+
+
+def _has_focus(text: str, layout: _Layout) -> bool:
+    """Whether a line is a header with everything in its columns."""
+    header = layout.header.match(text)
+    return bool(header and _FOCUS.match(text, header.end()))
 
 
 def _minute(card: Card, first: int, layout: _Layout, clock: Clock) -> int:
@@ -199,8 +206,13 @@ def _records(source: Source, layout: _Layout, clock: Clock) -> Iterator[Record]:
             elif layout.phase.match(card):
                 _add_phase_line(record, card, layout, clock)
                 record.trace(source, number, text)
-            elif layout.header.match(card):
+            elif _has_focus(card, layout):
                 finished, record = record, _header_record(card, layout, clock)
+            elif layout.header.match(card):  # as EQTransformer writes its trial origins
+                message = "this origin is not in its columns; each such is kept only as a comment"
+                source.warn(number, message, once="header")
+                start = _minute(card, 1, layout, clock)
+                finished, record = record, Record(comments=[card.strip()], start=start)
             else:
                 first, last, _ = layout.fields["date"]
                 raise BadValue(

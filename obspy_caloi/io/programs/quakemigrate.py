@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 from obspy.core.event import Event
 
@@ -21,6 +22,7 @@ from .stations import Place, look_like_kilometres, station_list
 _PICKS = {"phase", "modelledtime", "picktime"}
 _EVENT = {"dt", "x", "y", "z", "coa"}
 _STATIONS = {"latitude", "longitude", "elevation", "name"}
+_OF_OUR_TABLE = {"station", "code", "network", "start", "end"}
 _NONE = ("-1", "-1.0")
 # The unit of depth is that of the user's grid. No earthquake is this deep in km, or this high.
 _DEEPEST_KM, _HIGHEST_KM = 800.0, -9.0
@@ -84,29 +86,18 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
         yield record.event(codes)
 
 
-def _places(source: Source) -> Iterator[Place]:
-    """The stations, with their elevations in the file's own unit."""
-    for number, _, row in lines.table_rows(source, _STATIONS):
-        with lines.at_line(source, number):
-            place = Place(
-                number,
-                stream_of(row.get("name", "")),
-                values.within(lines.required(row.get("latitude"), "Latitude"), "latitude"),
-                values.within(lines.required(row.get("longitude"), "Longitude"), "longitude"),
-                lines.number(row.get("elevation"), "Elevation") or 0.0,
-            )
-        yield place
-
-
 def _holds_stations(source: Source, options: Options) -> bool:
-    """In metres the list is one of our own tables, so only a list in km is claimed."""
-    if lines.has_header(source, _STATIONS):
-        with suppress(ReadError, BadValue):
-            rows = [row for _, _, row in lines.table_rows(source, _STATIONS)]
-            return all(set(row) <= _STATIONS for row in rows) and look_like_kilometres(
-                [place.elevation_m for place in _places(source)]
-            )
-    return False
+    """In metres, or with codes and epochs, the list is one of our own tables."""
+    if not lines.has_header(source, _STATIONS):
+        return False
+    elevations = []
+    with suppress(ReadError):
+        for _, _, row in islice(lines.table_rows(source, _STATIONS), lines.OPENING_LINES):
+            if _OF_OUR_TABLE & set(row):
+                return False
+            with suppress(BadValue):
+                elevations.append(lines.required(row.get("elevation"), "Elevation"))
+    return look_like_kilometres(elevations)
 
 
 def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
@@ -115,7 +106,17 @@ def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
         "the elevations have no unit and are all under 9, so they are read as km, as QuakeMigrate "
         "has them; if they are metres, head the column elevation_m",
     )
-    places = (p._replace(elevation_m=round(p.elevation_m * 1000, 3)) for p in _places(source))
+    places = []
+    for number, _, row in lines.table_rows(source, _STATIONS):
+        with lines.at_line(source, number):
+            place = Place(
+                number,
+                stream_of(row.get("name", "")),
+                values.coordinate(row.get("latitude", ""), "latitude"),
+                values.coordinate(row.get("longitude", ""), "longitude"),
+                round((lines.number(row.get("elevation"), "Elevation") or 0) * 1000, 3),
+            )
+        places.append(place)
     return station_list(source, places)
 
 

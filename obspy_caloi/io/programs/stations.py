@@ -10,8 +10,7 @@ from ...stations.sensors import MAX_HEIGHT_M, Sensor
 from ...text.source import Source
 from .events import Stream
 
-# No station stands 9 km high or lies in a network that is all within 9 m of the sea's level,
-# yet has its elevations measured to a fraction of a metre.
+# Every station on Earth is below this in km, and hardly a network in metres.
 _HIGHEST_STATION_KM = 9.0
 
 

@@ -292,6 +292,18 @@ def test_what_else_an_archive_holds():
     assert (unlocated.origins, len(unlocated.picks)) == ([], 1)
 
 
+def test_a_header_that_is_out_of_its_columns_costs_only_its_origin():
+    text = (
+        "2021 3 4 5 610.0046  1.08  8E 0.77 5.000.00\n"
+        + card(c1="ST01 XX  HHE     2021 3 4 5 6 0.00", c42="12.54ES 0")
+        + card(c1="ST01 XX  HHZ IP 02021 3 4 5 611.48", c42=" 0.00   0")
+    )
+    with pytest.warns(CaloiWarning, match="line 1: this origin is not in its columns"):
+        (event,) = read(text)
+    assert picks(event) == [("ST01", "S", 12.54, None, True), ("ST01", "P", 11.48, None, True)]
+    assert (event.origins, len(event.comments)) == ([], 1)
+
+
 def test_nlloc_obs():
     first, second = read(NLLOC_OBS, format="NLLOC_OBS")
     assert picks(first) == [
