@@ -1,4 +1,4 @@
-"""Maps with land, coasts and a graticule, at any scale and without the network."""
+"""Maps with land, lakes, borders and a graticule, at any scale and without the network."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,17 +14,13 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Booleans, Floats
 from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, destination
 from .canvas import GREY, INK, SMALL, plot_axes
-from .land import coastlines, is_land, wrapped
+from .graticule import WIDE_DEG, degrees, levels_between, scale_bar
+from .land import BORDER, LAND, LEAST_RADIUS_DEG, SEA, SHORE, is_land, outlines, scale_for, wrapped
 
-WIDE_DEG = 45.0
-"""A map of a greater radius is round."""
-
-_LAND, _SEA, _COAST = "#ece8de", "#f7fbfd", "#8d9aa3"
 _SPHERE = ccrs.Globe(
     ellipse=None, semimajor_axis=1000 * EARTH_RADIUS_KM, semiminor_axis=1000 * EARTH_RADIUS_KM
 )
 _GEOGRAPHIC = ccrs.PlateCarree(globe=_SPHERE)
-_STEPS_DEG = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30])
 _PIXELS = 560
 _TURN = np.linspace(0, 2 * np.pi, 361)
 _RIM = Path(0.5 + 0.5 * np.column_stack([np.cos(_TURN), np.sin(_TURN)]))
@@ -39,11 +35,6 @@ def _geo_axes(axes: Axes | None, projection: Any, size: tuple[float, float]) -> 
     plain.remove()
     add: Any = figure.add_subplot if plain.get_subplotspec() else figure.add_axes
     return add(place, projection=projection)
-
-
-def _degrees(value: float, sides: str) -> str:
-    value = round(value, 6)
-    return f"{abs(value):g}°{'' if value % 180 == 0 else sides[int(value < 0)]}"
 
 
 class Map:
@@ -73,7 +64,7 @@ class Map:
                 self.axes.set_boundary(_RIM, transform=self.axes.transAxes)
             else:
                 self._scale_bar(metres / 1000)
-        self._background("10m" if radius_deg < 6 else "50m" if radius_deg < WIDE_DEG else "110m")
+        self._background(scale_for(radius_deg) if radius_deg >= LEAST_RADIUS_DEG else None)
         if radius_deg <= WIDE_DEG:
             self._graticule(ticks=True)
         return self
@@ -133,30 +124,30 @@ class Map:
         points[~np.isfinite(points)] = np.nan
         return points[..., 1], points[..., 0]
 
-    def _background(self, scale: str) -> None:
-        self.axes.set_facecolor(_SEA)
+    def _background(self, scale: str | None) -> None:
+        self.axes.set_facecolor(SEA if scale else "white")
         self.axes.set_autoscale_on(False)
         self.axes.spines["geo"].set(edgecolor=GREY, linewidth=0.8)
-        self.shade(lambda north, east: is_land(east, north, self._middle, scale), _LAND)
-        east, north = coastlines(scale)
+        if scale is None:
+            return
+        self.shade(lambda north, east: is_land(east, north, self._middle, scale), LAND)
         seen_north, seen_east = self._pixels(60)
-        margin = 1 + 0.05 * (np.nanmax(seen_north) - np.nanmin(seen_north))
-        near = (north > np.nanmin(seen_north) - margin) & (north < np.nanmax(seen_north) + margin)
+        low, high = np.nanmin(seen_north), np.nanmax(seen_north)
+        margin = 1 + 0.05 * (high - low)
         reach = np.nanmax(np.abs(wrapped(seen_east, self._middle)))
-        near &= np.abs(wrapped(east, self._middle)) < 1 + 1.1 * reach
-        kept = near | np.roll(near, 1)
-        self.line(np.where(near, north, np.nan)[kept], east[kept], color=_COAST, linewidth=0.5)
+        for kind, colour in (("borders", BORDER), ("shores", SHORE)):
+            east, north = outlines(scale, kind)
+            near = (north > low - margin) & (north < high + margin)
+            near &= np.abs(wrapped(east, self._middle)) < 1 + 1.1 * reach
+            kept = near | np.roll(near, 1)
+            style = {"color": colour, "linewidth": 0.5, "gid": kind}
+            self.line(np.where(near, north, np.nan)[kept], east[kept], **style)
 
     def _graticule(self, ticks: bool) -> None:
         north, east = self._pixels(200)
         east = self._middle + wrapped(east, self._middle)
         spans = [(np.nanmin(values), np.nanmax(values)) for values in (north, east)]
-        levels = []
-        for low, high in spans:
-            step = _STEPS_DEG[
-                min(int(np.searchsorted(_STEPS_DEG, (high - low) / 6)), len(_STEPS_DEG) - 1)
-            ]
-            levels.append(step * np.arange(np.ceil(low / step), np.floor(high / step) + 1))
+        levels = [levels_between(float(low), float(high)) for low, high in spans]
         along = [
             np.linspace(low - (high - low) / 50, high + (high - low) / 50, 240)
             for low, high in spans
@@ -180,15 +171,12 @@ class Map:
         for place, value in zip(places[pixel], wrapped(levels[level]), strict=True):
             # Near a pole the meridians crowd together.
             if all(abs(place - other) > 0.11 * (high - low) for other in ticks):
-                ticks[place] = _degrees(value, sides)
+                ticks[place] = degrees(value, sides)
         axis.set_visible(True)
         axis.set_ticks(list(ticks), list(ticks.values()), fontsize=SMALL)
 
     def _scale_bar(self, radius_km: float) -> None:
-        decade = 10 ** np.floor(np.log10(radius_km / 2))
-        length = max(step * decade for step in (1, 2, 5) if step * decade <= radius_km / 2)
+        length, text = scale_bar(radius_km)
         ends, place = [0.04, 0.04 + length / radius_km / 2], {"transform": self.axes.transAxes}
         self.axes.plot(ends, [0.03, 0.03], color=INK, linewidth=2, solid_capstyle="butt", **place)
-        self.axes.text(
-            np.mean(ends), 0.04, f"{length:g} km", ha="center", va="bottom", fontsize=SMALL, **place
-        )
+        self.axes.text(np.mean(ends), 0.04, text, ha="center", va="bottom", fontsize=SMALL, **place)

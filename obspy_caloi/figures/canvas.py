@@ -1,32 +1,45 @@
 """What all figures share: colours, new axes, titles and legends."""
 
 import textwrap
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from obspy.core.event import Event, FocalMechanism, Origin
+from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 
 from ..core.errors import CaloiError
 from ..events.authorship import method_name
 from ..events.lookup import best_origin, event_label, has_epicentre, require_event
+from .fonts import make_legible
+from .inline import show_once
 
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 INK, GREY, PALE = "#1a1a1a", "#7a7a7a", "#dcdcdc"
+GRADE_COLOURS = {"A": BLUE, "B": GREEN, "C": ORANGE, "D": PURPLE}
 SMALL = 8
 _LETTERS_PER_INCH = 16.5
 
 EPICENTRE: dict[str, Any] = {"marker": "*", "s": 190, "c": RED, "edgecolors": INK, "zorder": 8}
 EPICENTRE["linewidths"] = 0.6
-STATION: dict[str, Any] = {"marker": "^", "s": 42, "c": BLUE, "edgecolors": "white", "zorder": 6}
-STATION["linewidths"] = 0.5
 
 
 class NothingToDraw(CaloiError):
-    """The event lacks what a figure shows."""
+    """The event lacks what a figure shows. The message says what, and how to get it.
+
+    Examples
+    --------
+    >>> from obspy.core.event import Event
+    >>> from obspy_caloi import figures
+    >>> try:
+    ...     figures.residuals(Event(resource_id="smi:local/empty"))
+    ... except figures.NothingToDraw as error:
+    ...     print(error)
+    empty: there is no epicentre to draw. Locate the event first.
+    """
 
 
 def nothing_to_draw(event: Event, lack: str, remedy: str) -> NothingToDraw:
@@ -43,7 +56,7 @@ def chosen_origin(event: Event, origin: Origin | None) -> Origin:
     return origin
 
 
-def maker(result: Origin | FocalMechanism) -> str:
+def maker(result: Origin | FocalMechanism | Magnitude) -> str:
     """Our method, or the other author."""
     info = result.creation_info
     return method_name(result) or (info and (info.author or info.agency_id)) or "bulletin"
@@ -74,10 +87,19 @@ def new_figure(width: float, height: float) -> Figure:
     return figure
 
 
+def given_axes(ax: Axes | None, axes: Axes | None) -> Axes | None:
+    """The user's axes, under either name."""
+    if ax is not None and axes is not None:
+        raise CaloiError("`ax` and `axes` are two names of one argument. Give only `ax`.")
+    return axes if ax is None else ax
+
+
 def plot_axes(axes: Axes | None, size: tuple[float, float] = (7, 4.8)) -> Axes:
     """The user's axes, or new ones."""
     if axes is None:
         axes = new_figure(*size).add_subplot()
+    elif not isinstance(axes, Axes):
+        raise CaloiError(f"`ax` is a {type(axes).__name__}. Give one Axes of Matplotlib's.")
     axes.tick_params(labelsize=SMALL + 1)
     return axes
 
@@ -88,8 +110,17 @@ def short(text: str, length: int = 28) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def finish(axes: Axes, title: str, remark: str = "", columns: int = 0) -> Figure:
-    """Add the title and the legend, which goes below the axes if it has `columns`."""
+def finish(
+    axes: Axes,
+    title: str,
+    remark: str = "",
+    columns: int = 0,
+    codes: Mapping[str, str] | None = None,
+) -> Figure:
+    """Add the title and the legend, which goes below the axes if it has `columns`.
+
+    `codes` stand in for the names that no font can draw.
+    """
     inches = axes.get_position(original=True).width * axes.figure.bbox.width / axes.figure.dpi
     lines = textwrap.wrap(remark, max(30, round(_LETTERS_PER_INCH * inches)))
     pad = 6 + 11 * len(lines)
@@ -115,9 +146,16 @@ def finish(axes: Axes, title: str, remark: str = "", columns: int = 0) -> Figure
             text.set_parse_math(False)
     figure = axes.figure.figure
     assert isinstance(figure, Figure)
+    make_legible(axes, codes or {})
+    show_once(figure)
     return figure
 
 
 def heading(event: Event, subject: str) -> str:
     """The title of a figure of one event."""
     return f"{short(event_label(event), 36)}: {subject}"
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun."""
+    return f"{count} {noun}{'s' * (count != 1)}"

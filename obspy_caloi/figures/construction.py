@@ -5,7 +5,6 @@ import itertools
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 from obspy import Inventory
 from obspy.core.event import Event, Origin
 
@@ -20,22 +19,21 @@ from ..locators.readings import Readings
 from ..mechanisms.focus import depth_km
 from ..stations import StationIndex
 from . import canvas
-from .canvas import BLUE, EPICENTRE, INK, ORANGE, PALE, RED, STATION, clock
-from .labels import label_points
+from .canvas import BLUE, INK, ORANGE, RED, clock
+from .chart import Axis, Chart, Label, Line, Marks, broken, padded, star
+from .plot import plot
+from .survey import Survey
 
 _ALL_PAIRS_UP_TO = 5
 
 
-def _intervals(
-    event: Event, inventory: Inventory | StationIndex | None
-) -> tuple[Readings, Intervals]:
-    require_event(event)
-    readings = extract_readings(event, inventory)
+def _intervals(survey: Survey) -> tuple[Readings, Intervals]:
+    readings = extract_readings(survey.event, survey.inventory)
     try:
         return readings, measure_intervals(readings, needed=3)
     except CaloiError:
         remedy = "It takes direct P and S at three known stations that are not in a line."
-        raise canvas.nothing_to_draw(event, "no set of S−P intervals", remedy) from None
+        raise canvas.nothing_to_draw(survey.event, "no set of S−P intervals", remedy) from None
 
 
 def _pairs(origin: Origin, readings: Readings, intervals: Intervals) -> list[tuple[int, int]]:
@@ -51,72 +49,56 @@ def _pairs(origin: Origin, readings: Readings, intervals: Intervals) -> list[tup
     return [(order[0], other) for other in order[1:]]
 
 
-def radical_axes(
-    event: Event,
-    inventory: Inventory | StationIndex | None = None,
-    *,
-    axes: Axes | None = None,
-    origin: Origin | None = None,
-) -> Figure:
-    """Circles of radius k·(S−P) about the stations, and the radical axes of their pairs.
-
-    For an origin without a k of its own, k is the median of hypocentral distance over S−P.
-    """
-    origin = canvas.chosen_origin(event, origin)
-    readings, intervals = _intervals(event, inventory)
+def radical_axes_chart(survey: Survey) -> Chart:
+    """The chart of `radical_axes`."""
+    origin = canvas.chosen_origin(survey.event, survey.origin)
+    readings, intervals = _intervals(survey)
     x, y = station_xy(readings, intervals, LocalPlane(origin.latitude, origin.longitude))
     stated = get_number(origin, "k")
     k = stated or float(
         np.median(np.hypot(np.hypot(x, y), depth_km(origin) or 0) / intervals.seconds)
     )
     points, constants = np.column_stack([x, y]), sphere_constants(x, y, intervals.seconds, k)
-    axes = canvas.plot_axes(axes, (6.6, 7.2))
-    for point, seconds in zip(points, intervals.seconds, strict=True):
-        axes.add_patch(Circle(point, k * seconds, fill=False, color=BLUE, linewidth=0.8))
-    limit = 1.25 * np.abs(points).max()
-    pairs = _pairs(origin, readings, intervals)
+    limit, pairs = 1.25 * np.abs(points).max(), _pairs(origin, readings, intervals)
+    remark = f"k = {k:.2f} km/s" + ("." if stated else ", fitted to this origin.")
+    if len(pairs) < (every := len(x) * (len(x) - 1) // 2):
+        remark += f" The axes of {len(pairs)} of the {every} pairs of stations are drawn."
+    east, north = (
+        Axis(f"{side} of the epicentre (km)", -limit, limit) for side in ("East", "North")
+    )
+    chart = Chart(survey.heading("Caloi's construction"), remark, east, north, codes=survey.codes)
+    chart.inches, chart.square = (6.6, 7.2), True
+    turn = np.linspace(0, 2 * np.pi, 181)
+    circle = np.column_stack([np.cos(turn), np.sin(turn)])
+    circles = points[:, None] + k * intervals.seconds[:, None, None] * circle
+    chart.add(Line(broken(circles), "radius k·(S−P)", BLUE))
+    lines = []
     for one, other in pairs:
         base = points[other] - points[one]
         if (length := np.hypot(*base)) > 0:
             foot = base * (constants[other] - constants[one]) / (2 * length**2)
             along = 2 * limit * np.array([-base[1], base[0]]) / length
-            axes.plot(
-                *np.transpose([foot - along, foot + along]),
-                color=ORANGE,
-                linewidth=0.7,
-                linestyle=(0, (6, 2)),
-            )
-    axes.plot([], [], color=BLUE, linewidth=0.8, label="radius k·(S−P)")
-    axes.plot([], [], color=ORANGE, linewidth=0.7, linestyle=(0, (6, 2)), label="radical axis")
-    axes.scatter(x, y, label="station", **STATION)
-    axes.scatter(0, 0, label=f"epicentre ({canvas.origin_name(event, origin)})", **EPICENTRE)
-    names = [readings.names[station] for station in intervals.station]
-    texts = [
-        f"{canvas.short(name)}, {s:.1f} s" for name, s in zip(names, intervals.seconds, strict=True)
-    ]
-    label_points(axes, points, texts, [(0, 0)])
-    axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
-    axes.set(xlabel="East of the epicentre (km)", ylabel="North of the epicentre (km)")
-    remark = f"k = {k:.2f} km/s" + ("." if stated else ", fitted to this origin.")
-    if len(pairs) < (every := len(x) * (len(x) - 1) // 2):
-        remark += f" The axes of {len(pairs)} of the {every} pairs of stations are drawn."
-    return canvas.finish(axes, canvas.heading(event, "Caloi's construction"), remark, 4)
+            lines.append([foot - along, foot + along])
+    chart.add(Line(broken(np.reshape(lines, (-1, 2, 2))), "radical axis", ORANGE, 0.7, "--"))
+    chart.add(Marks(points, "station", "^", BLUE, "white", 42, 0.5))
+    chart.add(star((0, 0), f"epicentre ({canvas.origin_name(survey.event, origin)})"))
+    for point, station, seconds in zip(points, intervals.station, intervals.seconds, strict=True):
+        interval = f"{seconds:.{1 if seconds >= 1 else 3}f} s"
+        chart.labels.append(Label(point, f"{canvas.short(readings.names[station])}, {interval}"))
+    return chart
 
 
-def wadati_diagram(
-    event: Event, inventory: Inventory | StationIndex | None = None, *, axes: Axes | None = None
-) -> Figure:
-    """S−P against the time of P as read, with the line that gives Vp/Vs and the origin time."""
-    readings, intervals = _intervals(event, inventory)
+def wadati_chart(survey: Survey) -> Chart:
+    """The chart of `wadati_diagram`."""
+    readings, intervals = _intervals(survey)
     line, timed = wadati_line(intervals.p_time, intervals.seconds), np.isfinite(intervals.p_time)
     if line is None or line.used.sum() < 2:
         remedy = "It takes clock times of P at two stations that agree."
-        raise canvas.nothing_to_draw(event, "no Wadati line", remedy)
+        raise canvas.nothing_to_draw(survey.event, "no Wadati line", remedy)
     minute = readings.reference + line.origin_time
     minute = minute.replace(second=0, microsecond=0)
     shift = readings.reference - minute
     points = np.column_stack([intervals.p_time + shift, intervals.seconds])
-    axes = canvas.plot_axes(axes)
     seconds = np.array([0, 1.08 * intervals.seconds[timed].max()])
     if line.vp_vs_error is None:
         label, remark = "Vp/Vs = √3, assumed", "These readings do not fix the slope."
@@ -124,21 +106,95 @@ def wadati_diagram(
         label = f"Vp/Vs = {line.vp_vs:.3f} ± {line.vp_vs_error:.3f}"
         start = clock((readings.reference + line.origin_time + 0.05).datetime)
         remark = f"The line meets the axis at {start} ± {line.origin_time_error:.1f} s."
-    axes.plot(
-        line.origin_time + shift + seconds / (line.vp_vs - 1),
-        seconds,
-        color=INK,
-        linewidth=1,
-        label=label,
-    )
-    axes.plot(*points[line.used].T, "o", color=BLUE, label="station")
-    if (wrong := timed & ~line.used).any():
-        axes.plot(*points[wrong].T, "X", color=RED, label="left out of the fit")
-    label_points(axes, points[timed], [readings.names[s] for s in intervals.station[timed]])
-    axes.set(
-        xlabel=f"Time of P (s after {clock(minute.datetime, 0)})",
-        ylabel="S−P (s)",
-        ylim=tuple(seconds),
-    )
-    axes.grid(color=PALE, linewidth=0.5)
-    return canvas.finish(axes, canvas.heading(event, "Wadati diagram"), remark, 3)
+    ends = line.origin_time + shift + seconds / (line.vp_vs - 1)
+    x = padded(f"Time of P (s after {clock(minute.datetime, 0)})", [*ends, *points[timed, 0]], 0)
+    y = Axis("S−P (s)", 0, seconds[1])
+    chart = Chart(survey.heading("Wadati diagram"), remark, x, y, codes=survey.codes)
+    chart.add(Line(np.column_stack([ends, seconds]), label, INK, 1))
+    chart.add(Marks(points[line.used], "station", "o", BLUE, BLUE, 36))
+    chart.add(Marks(points[timed & ~line.used], "left out of the fit", "X", RED, RED, 36))
+    chart.labels += map(Label, points[timed], [readings.names[s] for s in intervals.station[timed]])
+    return chart
+
+
+def radical_axes(
+    event: Event,
+    inventory: Inventory | StationIndex | None = None,
+    *,
+    ax: Axes | None = None,
+    axes: Axes | None = None,
+    origin: Origin | None = None,
+) -> Figure:
+    """Circles of radius k·(S−P) about the stations, and the radical axes of their pairs.
+
+    For an origin without a k of its own, k is the median of hypocentral distance over S−P.
+
+    Parameters
+    ----------
+    event : Event
+        As solved, or as read back from QuakeML.
+    inventory : Inventory, optional
+        Needed only for stations whose distance and azimuth the event does not hold.
+    ax, axes : matplotlib.axes.Axes, optional
+        Where to draw, under either name. By default, in a new figure.
+    origin : Origin, optional
+        By default the preferred one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    NothingToDraw
+        Without an epicentre, or without direct P and S at three known stations.
+
+    Examples
+    --------
+    >>> from obspy_caloi import figures, load_example, locate
+    >>> (event,), inventory = load_example("lake_constance_1935")
+    >>> origin = locate(event, inventory, "joint-velocity")
+    >>> figures.radical_axes(event).axes[0].get_xlabel()
+    'East of the epicentre (km)'
+    """
+    survey = Survey(event, inventory, canvas.chosen_origin(event, origin))
+    return plot(radical_axes_chart(survey), canvas.given_axes(ax, axes))
+
+
+def wadati_diagram(
+    event: Event,
+    inventory: Inventory | StationIndex | None = None,
+    *,
+    ax: Axes | None = None,
+    axes: Axes | None = None,
+) -> Figure:
+    """S−P against the time of P as read, with the line that gives Vp/Vs and the origin time.
+
+    Parameters
+    ----------
+    event : Event
+        As solved, or as read back from QuakeML.
+    inventory : Inventory, optional
+        Needed only for stations whose distance and azimuth the event does not hold.
+    ax, axes : matplotlib.axes.Axes, optional
+        Where to draw, under either name. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    NothingToDraw
+        Without direct P and S at three known stations, two of them with clocks that agree.
+
+    Examples
+    --------
+    >>> from obspy_caloi import figures, load_example, locate
+    >>> (event,), inventory = load_example("lake_constance_1935")
+    >>> origin = locate(event, inventory, "joint-velocity")
+    >>> figures.wadati_diagram(event).axes[0].get_xlabel()
+    'Time of P (s after 13:39:00)'
+    """
+    require_event(event)
+    return plot(wadati_chart(Survey(event, inventory, None)), canvas.given_axes(ax, axes))

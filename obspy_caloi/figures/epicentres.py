@@ -1,8 +1,6 @@
-"""Maps of one event's stations and origins, and of a catalogue."""
+"""Maps of one event: its stations, its origins, and where else the epicentre may lie."""
 
 import itertools
-from collections.abc import Iterable
-from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,268 +9,235 @@ from obspy import Inventory
 from obspy.core.event import Event, Origin
 
 from ..core.arrays import Floats
-from ..events.extras import get_extra, get_number
-from ..events.lookup import (
-    best_origin,
-    bulletin_origin,
-    by_id,
-    each_event,
-    event_label,
-    has_epicentre,
-)
-from ..geodesy import KM_PER_DEGREE, coordinates, destination, distance_azimuth, unit_vectors
-from ..mechanisms.compare import couple_of
-from ..mechanisms.numerics.double_couple import Plane, plane_from_couple, ray_vectors
-from ..mechanisms.record import best_mechanism, signs_used
-from ..stations import StationIndex, place_picks
+from ..core.findings import percent
+from ..events.extras import get_number
+from ..events.lookup import has_epicentre
+from ..geodesy import KM_PER_DEGREE, destination
+from ..stations import StationIndex
 from . import canvas
-from .basemap import WIDE_DEG, Map
-from .canvas import BLUE, EPICENTRE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SMALL, STATION
-from .labels import label_points
-from .sphere import add_beachball
+from .canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
+from .chart import Chart, Label, Line, Marks, View, broken, rows_of, star
+from .ellipses import ellipse_of, middle, rims, view_about
+from .graticule import WIDE_DEG
+from .likelihood import draw_marks, ranked
+from .plot import plot
+from .survey import Survey
 
-_AROUND = np.linspace(0, 360, 721)
 _OTHER_ORIGINS = list(zip("osDPXph" * 3, [ORANGE, GREEN, PURPLE] * 7, strict=True))
-_MOST_NAMED_EVENTS, _MOST_BEACHBALLS = 25, 300
-_POOR, _BALL_RADIUS = "#b5b5b5", 0.028
+_LEAST_RADIUS_KM = 0.02
+_LONE_RADIUS_KM = 40.0
+"""Of a map that has only one point to hold."""
+_FRAMED_SHARE = 0.97
+"""Of the draws. The last few can lie anywhere, and would shrink the rest to a speck."""
 
 
-class _Station(NamedTuple):
-    latitude: float
-    longitude: float
-    faulty: bool
+def _rim(origin: Origin | None) -> Floats:
+    if origin is None or (ellipse := ellipse_of(origin)) is None:
+        return rows_of([])
+    return rims((origin.latitude, origin.longitude), [ellipse], 180)[0]
 
 
-def _stations(
-    event: Event, inventory: Inventory | StationIndex | None, origin: Origin
-) -> dict[str, _Station]:
-    """By name. A station with only a sign is placed by the mechanism that used it."""
-    stations = {}
-    mechanism = best_mechanism(event)
-    source = mechanism and by_id(event.origins, mechanism.triggering_origin_id)
-    if mechanism is not None and source is not None and has_epicentre(source):
-        for sign in signs_used(mechanism):
-            if sign.distance_deg is not None:
-                ray = source.latitude, source.longitude, sign.distance_deg, sign.azimuth
-                north, east = destination(*ray)
-                stations[sign.station] = _Station(float(north), float(east), False)
-    sites = place_picks(event, inventory).sites
-    faults = [str(arrival.pick_id) for arrival in origin.arrivals if get_extra(arrival, "finding")]
-    faulty = {sites[pick].name for pick in faults if pick in sites}
-    for site in sites.values():
-        stations[site.name] = _Station(site.latitude, site.longitude, site.name in faulty)
-    return dict(sorted(stations.items(), key=lambda item: (not item[1].faulty, item[0])))
+def _second_epicentre(origin: Origin | None) -> Floats:
+    place = [get_number(origin, f"second_{key}") for key in ("latitude", "longitude") if origin]
+    return rows_of([] if None in place else np.array(place))
 
 
-def _ellipse(origin: Origin) -> Floats:
-    """Rows of latitude and longitude; none where the origin states no ellipse."""
-    ellipse = origin.origin_uncertainty
-    major = ellipse and (ellipse.max_horizontal_uncertainty or ellipse.horizontal_uncertainty)
-    if not major:
-        return np.empty((0, 2))
-    turn, minor = ellipse.azimuth_max_horizontal_uncertainty, ellipse.min_horizontal_uncertainty
-    minor = major if turn is None or minor is None else minor
-    along, across = major * np.cos(np.radians(_AROUND)), minor * np.sin(np.radians(_AROUND))
-    distance = np.hypot(along, across) / 1000 / KM_PER_DEGREE
-    azimuth = (turn or 0) + np.degrees(np.arctan2(across, along))
-    return np.transpose(destination(origin.latitude, origin.longitude, distance, azimuth))
+def _others(survey: Survey) -> list[Origin]:
+    own = None if survey.origin is None else survey.origin.resource_id
+    return [o for o in survey.event.origins if o.resource_id != own and has_epicentre(o)]
 
 
-def _second_epicentre(origin: Origin) -> list[tuple[float, float]]:
-    north, east = get_number(origin, "second_latitude"), get_number(origin, "second_longitude")
-    return [] if north is None or east is None else [(north, east)]
+def _near(survey: Survey) -> Floats:
+    """The places that a close-up must hold."""
+    others = rows_of([(other.latitude, other.longitude) for other in _others(survey)])
+    return np.concatenate([_rim(survey.origin), _second_epicentre(survey.origin), others])
 
 
-def _reach(latitude: float, longitude: float, places: Any, least_km: float) -> float:
-    """The radius in degrees of a map that holds the places."""
-    distances, _ = distance_azimuth(latitude, longitude, *np.reshape(places, (-1, 2)).T)
-    return max(1.15 * float(distances.max(initial=0)), least_km / KM_PER_DEGREE)
+def _view(survey: Survey, places: Floats, room: float = 1.15) -> View:
+    """About the epicentre, or without one about the places."""
+    origin = survey.origin
+    centre = middle(places) if origin is None else (origin.latitude, origin.longitude)
+    view = view_about(centre, places, _LEAST_RADIUS_KM, room)
+    lone = view.radius_deg == _LEAST_RADIUS_KM / KM_PER_DEGREE and not len(_rim(origin))
+    return view_about(centre, places, _LONE_RADIUS_KM) if lone else view
 
 
-def _draw_origins(chart: Map, event: Event, origin: Origin, others: list[Origin]) -> list[Floats]:
+def _station_places(survey: Survey) -> Floats:
+    return rows_of([station[:2] for station in survey.stations.values()])
+
+
+def _add_stations(chart: Chart, survey: Survey, view: View) -> None:
+    names, places = np.array(list(survey.stations), dtype=object), _station_places(survey)
+    flagged = np.array([station.flagged for station in survey.stations.values()], dtype=bool)
+    seen = view.holds(places)
+    for rows, label, marker, fill, edge in (
+        (seen & ~flagged, "station", "^", BLUE, "white"),
+        (seen & flagged, "station with a bad reading", "v", ORANGE, INK),
+    ):
+        chart.add(Marks(places[rows], label, marker, fill, edge, 42, 0.5, names[rows].tolist()))
+    chart.labels += map(Label, places[seen], names[seen], flagged[seen].tolist())
+
+
+def _add_origins(chart: Chart, survey: Survey, with_others: bool) -> None:
+    event, origin = survey.event, survey.origin
+    for other, (marker, colour) in zip(
+        _others(survey) * with_others, itertools.cycle(_OTHER_ORIGINS)
+    ):
+        name, place = canvas.origin_name(event, other), rows_of((other.latitude, other.longitude))
+        chart.add(Marks(place, name, marker, colour, INK, 36, 0.5, [name]))
+    if origin is None:
+        return
+    if ellipse := ellipse_of(origin):
+        label = f"{ellipse.level:g} % ellipse" if ellipse.level else "error ellipse"
+        chart.add(Line(_rim(origin), label, RED, 1.2))
+    share = get_number(origin, "second_probability")
+    label = "second epicentre" + ("" if share is None else f" ({percent(share)})")
+    chart.add(star(_second_epicentre(origin), label, "white"))
     name = canvas.origin_name(event, origin)
-    marks = [
-        chart.mark(origin.latitude, origin.longitude, label=f"epicentre ({name})", **EPICENTRE)
-    ]
-    if len(ellipse := _ellipse(origin)):
-        level = origin.origin_uncertainty.confidence_level
-        label = f"{level:g} % ellipse" if level else "error ellipse"
-        chart.line(*ellipse.T, color=RED, linewidth=1.2, zorder=7, label=label)
-    for place in _second_epicentre(origin):
-        marks.append(chart.mark(*place, label="second epicentre", **EPICENTRE | {"c": "white"}))
-    for other, (marker, colour) in zip(others, itertools.cycle(_OTHER_ORIGINS)):
-        style = {"marker": marker, "c": colour, "s": 36, "edgecolors": INK, "linewidths": 0.5}
-        name = canvas.origin_name(event, other)
-        marks.append(chart.mark(other.latitude, other.longitude, label=name, zorder=7, **style))
-    return marks
+    chart.add(star((origin.latitude, origin.longitude), f"epicentre ({name})"))
 
 
-def _draw_event(
-    axes: Axes | None,
-    event: Event,
-    origin: Origin,
-    others: list[Origin],
-    stations: dict[str, _Station],
-    radius: float,
-) -> Axes:
-    chart = Map.around(axes, origin.latitude, origin.longitude, radius)
-    marks = _draw_origins(chart, event, origin, others)
-    if radius > WIDE_DEG:
-        for ring in np.arange(30, min(radius, 179), 30):
-            north, east = destination(origin.latitude, origin.longitude, ring, _AROUND)
-            chart.line(north, east, color=GREY, linewidth=0.4)
-            marks.append(
-                chart.project(*destination(origin.latitude, origin.longitude, ring + 2, 180))
-            )
-            chart.axes.text(
-                *marks[-1][0], f"{ring:g}°", fontsize=SMALL, color=GREY, ha="center", va="top"
-            )
-    table = np.reshape(list(stations.values()), (-1, 3))
-    points = chart.project(table[:, 0], table[:, 1])
-    seen = chart.axes.viewLim.contains
-    shown = np.array([seen(*point) for point in points], dtype=bool)
-    faulty = {
-        "marker": "v",
-        "c": ORANGE,
-        "edgecolors": INK,
-        "label": "station with a faulty reading",
-    }
-    for rows, style in ((table[:, 2] == 0, {"label": "station"}), (table[:, 2] == 1, faulty)):
-        if (rows & shown).any():
-            chart.axes.scatter(*points[rows].T, **STATION | style)
-    label_points(chart.axes, points, list(stations), np.concatenate(marks))
-    return chart.axes
+def _map(survey: Survey, title: str, view: View, with_others: bool = True) -> Chart:
+    chart = Chart(title, view=view, codes=survey.codes)
+    if (view.radius_deg or 0) > WIDE_DEG:
+        rings, centre = np.arange(30, view.radius_deg or 0, 30), view[:2]
+        around = destination(*centre, rings[:, None], np.linspace(0, 360, 181))
+        chart.add(Line(broken(np.stack(around, axis=-1)), colour=GREY, width=0.4))
+        chart.labels += [Label(destination(*centre, ring, 180), f"{ring:g}°") for ring in rings]
+    _add_stations(chart, survey, view)
+    _add_origins(chart, survey, with_others)
+    return chart
+
+
+def station_chart(survey: Survey, with_others: bool = True) -> Chart:
+    """The map that holds every station."""
+    places = np.concatenate([_station_places(survey), _near(survey)])
+    if survey.origin is None and not len(places):
+        raise canvas.nothing_to_draw(survey.event, "no known station", "Give the stations.")
+    subject = "stations" if survey.origin is None else "stations and epicentre"
+    return _map(survey, survey.heading(subject), _view(survey, places), with_others)
+
+
+def close_up_chart(survey: Survey) -> Chart:
+    """The map that holds the ellipse and the other origins."""
+    return _map(survey, survey.heading("near the epicentre"), _view(survey, _near(survey), 1.3))
+
+
+def needs_close_up(survey: Survey) -> bool:
+    """Whether the ellipse and the other origins would be lost on the map of the stations."""
+    if survey.origin is None or not len(near := _near(survey)):
+        return False
+    inner, outer = (_view(survey, p).radius_deg or 0 for p in (near, _station_places(survey)))
+    return outer > 7 * inner
+
+
+def likelihood_chart(survey: Survey) -> Chart:
+    """The chart of `likelihood_map`."""
+    if survey.draws is None:
+        remedy = "Locate the event with the robust method."
+        raise canvas.nothing_to_draw(survey.event, "no sample of probable epicentres", remedy)
+    draws = ranked(survey.draws)
+    places = [draws[: int(np.ceil(_FRAMED_SHARE * len(draws)))], _near(survey)]
+    if survey.origin is None:
+        places.append(_station_places(survey))
+    view = _view(survey, np.concatenate(places))
+    chart = _map(survey, survey.heading("where the epicentre may lie"), view)
+    chart.layers[:0] = [marks for marks in draw_marks(draws) if len(marks.points)]
+    chart.remark = f"The dots are {len(draws)} equally probable epicentres, dark where they crowd."
+    if far := (~view.holds(draws)).sum():
+        chart.remark += f" Off the map: {far}."
+    return chart
 
 
 def epicentre_map(
     event: Event,
     inventory: Inventory | StationIndex | None = None,
     *,
+    ax: Axes | None = None,
     axes: Axes | None = None,
     origin: Origin | None = None,
     close_up: bool | None = None,
 ) -> Figure:
     """The stations, the epicentre with its ellipse, and the event's other origins.
 
-    `close_up=True` frames the origins, and False the stations. By default a new figure shows both
-    views where the origins would be lost in the wider one.
+    Parameters
+    ----------
+    event : Event
+        As solved, or as read back from QuakeML.
+    inventory : Inventory, optional
+        Needed only for stations whose distance and azimuth the event does not hold.
+    ax, axes : matplotlib.axes.Axes, optional
+        Where to draw, under either name. By default, in a new figure.
+    origin : Origin, optional
+        By default the preferred one.
+    close_up : bool, optional
+        True frames the origins, and False the stations. By default a new figure shows both views
+        where the origins would be lost in the wider one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    NothingToDraw
+        Without an epicentre.
+
+    Examples
+    --------
+    >>> from obspy_caloi import figures, load_example, locate
+    >>> (event,), inventory = load_example("lake_constance_1935")
+    >>> origin = locate(event, inventory, "joint-velocity")
+    >>> len(figures.epicentre_map(event, close_up=False).axes)
+    1
     """
-    origin = canvas.chosen_origin(event, origin)
-    others = [
-        other
-        for other in event.origins
-        if other.resource_id != origin.resource_id and has_epicentre(other)
-    ]
-    stations = _stations(event, inventory, origin)
-    near = [
-        *_ellipse(origin),
-        *_second_epicentre(origin),
-        *((o.latitude, o.longitude) for o in others),
-    ]
-    inner = 1.15 * _reach(origin.latitude, origin.longitude, near, 2.0 if near else 40.0)
-    outer = max(
-        inner, _reach(origin.latitude, origin.longitude, [s[:2] for s in stations.values()], 2.0)
-    )
-    if close_up is None and axes is None and near and outer > 6 * inner:
+    survey = Survey(event, inventory, canvas.chosen_origin(event, origin))
+    axes = canvas.given_axes(ax, axes)
+    if close_up is None and axes is None and needs_close_up(survey):
         left, right = canvas.new_figure(12.6, 6.9).subplots(1, 2)
-        canvas.finish(
-            _draw_event(right, event, origin, others, stations, inner),
-            "Near the epicentre",
-            columns=2,
-        )
-        axes, others = left, []
-    axes = _draw_event(axes, event, origin, others, stations, inner if close_up else outer)
-    return canvas.finish(axes, canvas.heading(event, "stations and epicentre"), columns=3)
+        plot(close_up_chart(survey), right)
+        return plot(station_chart(survey, with_others=False), left)
+    return plot(close_up_chart(survey) if close_up else station_chart(survey), axes)
 
 
-class Mapped(NamedTuple):
-    """The little that a catalogue's map keeps of an event."""
+def likelihood_map(
+    event: Event,
+    inventory: Inventory | StationIndex | None = None,
+    *,
+    ax: Axes | None = None,
+    origin: Origin | None = None,
+) -> Figure:
+    """Where the epicentre may lie: equally probable epicentres, the stations and the ellipse.
 
-    label: str
-    place: tuple[float, float]
-    earlier: tuple[float, float] | None
-    plane: Plane | None
-    poor: bool
+    It shows two peaks or a ring where an ellipse cannot. For an event that a batch refused, it
+    shows how little the readings say.
 
+    Parameters
+    ----------
+    event : Event
+        As solved, or as read back from QuakeML.
+    inventory : Inventory, optional
+        Needed only for stations whose distance and azimuth the event does not hold.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    origin : Origin, optional
+        By default the preferred one.
 
-def mapped(event: Event) -> Mapped | None:
-    """An event's part in a catalogue's map; None without an epicentre."""
-    origin, earlier, mechanism = best_origin(event), bulletin_origin(event), best_mechanism(event)
-    if origin is None or not has_epicentre(origin):
-        return None
-    old_place, couple = None, couple_of(mechanism)
-    if earlier is not None and earlier is not origin and has_epicentre(earlier):
-        old_place = float(earlier.latitude), float(earlier.longitude)
-    return Mapped(
-        event_label(event),
-        (float(origin.latitude), float(origin.longitude)),
-        old_place,
-        None if couple is None else plane_from_couple(couple),
-        mechanism is not None and get_extra(mechanism, "grade") == "D",
-    )
+    Returns
+    -------
+    matplotlib.figure.Figure
 
+    Raises
+    ------
+    NothingToDraw
+        Where neither the origin nor a refusal holds a sample. The classical methods keep none.
 
-def _draw_shifts(chart: Map, rows: list[Mapped]) -> None:
-    ends = np.reshape([(*row.earlier, *row.place) for row in rows if row.earlier], (-1, 4)).T
-    if ends.size:
-        distance, azimuth = distance_azimuth(*ends)
-        steps = np.append(np.linspace(0, 1, 16), np.nan)[:, None]
-        north, east = destination(ends[0], ends[1], steps * distance, azimuth)
-        chart.line(north.T, east.T, color=INK, linewidth=0.7, zorder=4, label="shift")
-        style = {"s": 14, "c": "white", "edgecolors": INK, "linewidths": 0.6, "zorder": 5}
-        chart.mark(ends[0], ends[1], label="earlier epicentre", **style)
-
-
-def _draw_beachballs(chart: Map, rows: list[Mapped], points: Floats) -> list[Floats]:
-    """Each ball takes the nearest free place, on a leader line; in a crowd, only as many as fit."""
-    view = chart.axes.viewLim
-    radius = _BALL_RADIUS * min(view.size)
-    turns = np.arange(1, 160)
-    spiral = radius * (1.5 + 0.9 * np.sqrt(turns)) * [np.cos(2.4 * turns), np.sin(2.4 * turns)]
-    solved = [(row, point) for row, point in zip(rows, points, strict=True) if row.plane]
-    solved = sorted(solved, key=lambda pair: pair[0].poor)[:_MOST_BEACHBALLS]
-    balls: list[Floats] = []
-    for row, point in solved:
-        places = point + spiral.T
-        free = ((places > view.min + radius) & (places < view.max - radius)).all(axis=1)
-        for others, room in ((np.reshape(balls, (-1, 2)), 2.1), (points, 1.3)):
-            free &= (np.linalg.norm(places[:, None] - others, axis=2) > room * radius).all(axis=1)
-        if row.plane and free.any():
-            balls.append(places[free.argmax()])
-            chart.axes.plot(*np.transpose([point, balls[-1]]), color=GREY, linewidth=0.5, zorder=3)
-            plane = row.plane._replace(strike=row.plane.strike + chart.turn(*row.place))
-            add_beachball(chart.axes, plane, balls[-1], radius, _POOR if row.poor else BLUE)
-    for poor, label in ((False, "mechanism"), (True, "mechanism of grade D")):
-        if any(row.poor == poor for row, _ in solved):
-            style = {"color": _POOR if poor else BLUE, "markeredgecolor": INK, "markersize": 9}
-            chart.axes.plot([], [], "o", fillstyle="left", label=label, **style)
-    return balls
-
-
-def draw_catalog(rows: list[Mapped], axes: Axes | None = None) -> Figure:
-    """`catalog_map`, for events that have already been let go."""
-    if not rows:
-        raise canvas.NothingToDraw("No event has an epicentre to draw. Locate the events first.")
-    places = np.array([row.place for row in rows] + [row.earlier for row in rows if row.earlier])
-    vectors = unit_vectors(*places.T)
-    one_end = vectors[(vectors @ vectors.sum(axis=0)).argmin()]
-    north, east = map(float, coordinates(one_end + vectors[(vectors @ one_end).argmin()]))
-    radius = 1.1 * _reach(north, east, places, 2.0 if len(places) > 1 else 300.0)
-    chart = Map.world(axes, east) if radius > WIDE_DEG else Map.around(axes, north, east, radius)
-    style = {"s": 24 if len(rows) < 500 else 6, "c": RED, "edgecolors": INK, "linewidths": 0.4}
-    points = chart.mark(*places[: len(rows)].T, label="epicentre", zorder=6, **style)
-    _draw_shifts(chart, rows)
-    balls = _draw_beachballs(chart, rows, points)
-    if len(rows) <= _MOST_NAMED_EVENTS and len(balls) <= 5:
-        ring = ray_vectors(_AROUND[::60], 90)[:, :2]
-        rims = [ball + 0.7 * _BALL_RADIUS * min(chart.axes.viewLim.size) * ring for ball in balls]
-        label_points(chart.axes, points, [row.label for row in rows], rims)
-    solved = sum(row.plane is not None for row in rows)
-    remark = f"There is room for {len(balls)} of {solved} mechanisms." * (len(balls) < solved)
-    title = f"{len(rows)} {'epicentre' if len(rows) == 1 else 'epicentres'}"
-    return canvas.finish(chart.axes, title, remark, columns=3)
-
-
-def catalog_map(events: Iterable[Event], *, axes: Axes | None = None) -> Figure:
-    """The preferred epicentres, their shifts from those of the bulletin, and the mechanisms."""
-    return draw_catalog([row for row in map(mapped, each_event(events)) if row], axes)
+    Examples
+    --------
+    >>> from obspy_caloi import figures, load_example, locate
+    >>> (event,), inventory = load_example("lake_constance_1935")
+    >>> origin = locate(event, inventory)
+    >>> figures.likelihood_map(event).axes[0].get_title("left")
+    '...: where the epicentre may lie'
+    """
+    return plot(likelihood_chart(Survey.of(event, inventory, origin)), ax)

@@ -61,20 +61,81 @@ def _curves(
 def marcelli_travel_times(
     crust: ModelLike = TUSCANY_1942,
     *,
+    ax: Axes | None = None,
     axes: Axes | None = None,
     depths_km: Sequence[float] | None = None,
 ) -> Figure:
-    """The travel time of Pg against distance, for some focal depths."""
+    """The travel time of Pg against distance, for some focal depths.
+
+    Parameters
+    ----------
+    crust : MarcelliCrust or str
+        Given as any model is; by default Tuscany's, of Marcelli (1942).
+    ax, axes : matplotlib.axes.Axes, optional
+        Where to draw, under either name. By default, in a new figure.
+    depths_km : sequence of float, optional
+        Focal depths in km. By default the surface, and one and two thirds of the crust.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    CaloiError
+        If the model is no crust of Marcelli's, or a depth lies outside it.
+
+    Examples
+    --------
+    >>> from obspy_caloi import figures
+    >>> figures.marcelli_travel_times(depths_km=[5, 15]).axes[0].get_ylabel()
+    'Travel time (s)'
+    """
     title = "Travel time of Pg in Marcelli's crust"
-    return _curves(axes, crust, depths_km, MarcelliCrust.travel_time, title, "Travel time (s)")
+    return _curves(
+        canvas.given_axes(ax, axes),
+        crust,
+        depths_km,
+        MarcelliCrust.travel_time,
+        title,
+        "Travel time (s)",
+    )
 
 
 def marcelli_emergence_angles(
     crust: ModelLike = TUSCANY_1942,
     *,
+    ax: Axes | None = None,
     axes: Axes | None = None,
     depths_km: Sequence[float] | None = None,
 ) -> Figure:
-    """The angle of emergence of Pg against distance, for some focal depths."""
+    """The angle of emergence of Pg against distance, for some focal depths.
+
+    Parameters
+    ----------
+    crust : MarcelliCrust or str
+        Given as any model is; by default Tuscany's, of Marcelli (1942).
+    ax, axes : matplotlib.axes.Axes, optional
+        Where to draw, under either name. By default, in a new figure.
+    depths_km : sequence of float, optional
+        Focal depths in km. By default the surface, and one and two thirds of the crust.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    CaloiError
+        If the model is no crust of Marcelli's, or a depth lies outside it.
+
+    Examples
+    --------
+    >>> from obspy_caloi import figures
+    >>> figures.marcelli_emergence_angles(depths_km=[5, 15]).axes[0].get_ylabel()
+    'Angle from the horizontal (°)'
+    """
     title, label = "Emergence of Pg in Marcelli's crust", "Angle from the horizontal (°)"
-    return _curves(axes, crust, depths_km, MarcelliCrust.emergence_angle, title, label)
+    return _curves(
+        canvas.given_axes(ax, axes), crust, depths_km, MarcelliCrust.emergence_angle, title, label
+    )

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from obspy.core.event import Event, FocalMechanism
 
 from ..core.arrays import Floats
+from ..core.findings import percent
 from ..events.extras import get_extra, get_number
 from ..mechanisms.compare import couple_of, plane_angles
 from ..mechanisms.numerics.double_couple import Plane, nodal_planes
@@ -60,7 +61,9 @@ class Shown(NamedTuple):
             return f"A published solution. {text}"
         if (families := get_number(self.mechanism, "families") or 1) > 1:
             family = get_extra(self.mechanism, "family")
-            return f"{text} This is family {family} of {families:g} that fit about equally well."
+            share = get_number(self.mechanism, "probability")
+            odds = "" if share is None else f", with a probability of {percent(share)}"
+            return f"{text} This is family {family} of {families:g}{odds}."
         angle, level = (
             get_number(self.mechanism, k) for k in ("uncertainty_deg", "confidence_level")
         )

@@ -18,6 +18,7 @@ from ..mechanisms.record import acceptable_planes
 from . import canvas
 from .canvas import BLUE, GREY, INK, PALE, SMALL
 from .signs import COMPRESSION_SHADE, Shown, draw_signs, shade_key, shown_mechanism, siblings
+from .survey import name_codes
 
 _FARTHEST_RADIUS = 4.0
 
@@ -59,14 +60,44 @@ def _draw_planes(axes: Axes, shown: Shown, name: str, **style: Any) -> None:
 
 
 def focal_sphere(
-    event: Event, *, axes: Axes | None = None, mechanism: FocalMechanism | None = None
+    event: Event,
+    *,
+    ax: Axes | None = None,
+    axes: Axes | None = None,
+    mechanism: FocalMechanism | None = None,
 ) -> Figure:
     """The signs, the nodal planes, the acceptable set and the other families.
 
     The projection is of equal area, of the lower hemisphere; an upgoing ray shows as its opposite.
+
+    Parameters
+    ----------
+    event : Event
+        As solved, or as read back from QuakeML.
+    ax, axes : matplotlib.axes.Axes, optional
+        Where to draw, under either name. By default, in a new figure.
+    mechanism : FocalMechanism, optional
+        By default the preferred one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    NothingToDraw
+        Without a mechanism that has nodal planes.
+
+    Examples
+    --------
+    >>> from obspy_caloi import figures, load_example, published_mechanism
+    >>> (event,), inventory = load_example("argentina_1950")
+    >>> scored = published_mechanism(event, (300, 82, 13), inventory)
+    >>> figures.focal_sphere(event, mechanism=scored).axes[0].get_title("left")
+    '...: lower focal hemisphere, equal area'
     """
     shown = shown_mechanism(event, mechanism)
-    axes = canvas.plot_axes(axes, (6.8, 7.4))
+    axes = canvas.plot_axes(canvas.given_axes(ax, axes), (6.8, 7.4))
     _shade(axes, shown.couple, 0, 1, 90, COMPRESSION_SHADE)
     axes.add_patch(Circle((0, 0), 1, fill=False, color=INK, linewidth=1))
     if sample := acceptable_planes(shown.mechanism):
@@ -93,19 +124,53 @@ def focal_sphere(
         xlim=(-1.15, 1.15), ylim=(-1.05, 1.12), aspect="equal", xticks=[], yticks=[], frame_on=False
     )
     return canvas.finish(
-        axes, canvas.heading(event, "lower focal hemisphere, equal area"), shown.remark, 2
+        axes,
+        canvas.heading(event, "lower focal hemisphere, equal area"),
+        shown.remark,
+        2,
+        name_codes(event),
     )
 
 
 def byerly_diagram(
-    event: Event, *, axes: Axes | None = None, mechanism: FocalMechanism | None = None
+    event: Event,
+    *,
+    ax: Axes | None = None,
+    axes: Axes | None = None,
+    mechanism: FocalMechanism | None = None,
 ) -> Figure:
     """The stations at their extended distances, and the two nodal circles.
 
     Rays near the vertical, such as PKP, fall far outside the figure; the remark counts them.
+
+    Parameters
+    ----------
+    event : Event
+        As solved, or as read back from QuakeML.
+    ax, axes : matplotlib.axes.Axes, optional
+        Where to draw, under either name. By default, in a new figure.
+    mechanism : FocalMechanism, optional
+        By default the preferred one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    NothingToDraw
+        Without a mechanism that has nodal planes.
+
+    Examples
+    --------
+    >>> from obspy_caloi import figures, load_example, published_mechanism
+    >>> (event,), inventory = load_example("argentina_1950")
+    >>> scored = published_mechanism(event, (300, 82, 13), inventory)
+    >>> figures.byerly_diagram(event, mechanism=scored).axes[0].get_title("left")
+    "...: Byerly's diagram"
     """
     shown = shown_mechanism(event, mechanism)
-    axes = canvas.plot_axes(axes, (6.8, 7.6))
+    axes = canvas.plot_axes(canvas.given_axes(ax, axes), (6.8, 7.6))
     points = np.transpose(byerly.stereographic_position(*shown.rays))
     inside = np.abs(points).max(axis=1) <= _FARTHEST_RADIUS
     limit = max(1.2, 1.2 * np.abs(points[inside]).max(initial=0))
@@ -132,4 +197,6 @@ def byerly_diagram(
         xlabel="East, tan ½Δ₁ (radii of the figure)", ylabel="North, tan ½Δ₁ (radii of the figure)"
     )
     remark = shown.remark + f" Steep rays off the figure: {(~inside).sum()}." * (not inside.all())
-    return canvas.finish(axes, canvas.heading(event, "Byerly's diagram"), remark, 3)
+    return canvas.finish(
+        axes, canvas.heading(event, "Byerly's diagram"), remark, 3, name_codes(event)
+    )

@@ -16,9 +16,11 @@ from ..mechanisms.numerics import byerly
 from ..mechanisms.numerics.double_couple import radiation, ray_vectors
 from ..traveltimes import ModelLike
 from . import canvas
-from .basemap import WIDE_DEG, Map
+from .basemap import Map
 from .canvas import BLUE, EPICENTRE
+from .graticule import WIDE_DEG
 from .signs import draw_signs, shade_key, shown_mechanism, siblings
+from .survey import name_codes
 
 _COMPRESSION_SHADE = "#8a5fb838"  # Not blue, which would read as sea.
 _SHADOW_SHADE = "#55555555"
@@ -38,12 +40,42 @@ def _emergence(depth: float, model: ModelLike | None, used: str | None) -> byerl
 def first_motion_map(
     event: Event,
     *,
+    ax: Axes | None = None,
     axes: Axes | None = None,
     mechanism: FocalMechanism | None = None,
     model: ModelLike | None = None,
 ) -> Figure:
-    """The signs at their stations, and the nodal planes traced to the surface through P and PKP."""
-    shown = shown_mechanism(event, mechanism)
+    """The signs at their stations, and the nodal planes traced to the surface through P and PKP.
+
+    Parameters
+    ----------
+    event : Event
+        As solved, or as read back from QuakeML.
+    ax, axes : matplotlib.axes.Axes, optional
+        Where to draw, under either name. By default, in a new figure.
+    mechanism : FocalMechanism, optional
+        By default the preferred one.
+    model : str, path or TravelTimeModel, optional
+        Of the rays. By default the mechanism's own, if it reaches through the core.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    NothingToDraw
+        Without a mechanism, a depth, or a sign beyond 10°.
+
+    Examples
+    --------
+    >>> from obspy_caloi import figures, load_example, published_mechanism
+    >>> (event,), inventory = load_example("argentina_1950")
+    >>> scored = published_mechanism(event, (300, 82, 13), inventory)
+    >>> figures.first_motion_map(event, mechanism=scored).axes[0].get_title("left")
+    '...: first motions'
+    """
+    shown, axes = shown_mechanism(event, mechanism), canvas.given_axes(ax, axes)
     source = by_id(event.origins, shown.mechanism.triggering_origin_id)
     origin = canvas.chosen_origin(event, best_origin(event) if source is None else source)
     signs = [sign for sign in shown.signs if sign.distance_deg is not None]
@@ -86,4 +118,4 @@ def first_motion_map(
     stations = chart.project(*destination(*epicentre, distances, azimuths))
     draw_signs(chart.axes, stations, signs, 0.009 * chart.axes.viewLim.width, star)
     title = canvas.heading(event, "first motions")
-    return canvas.finish(chart.axes, title, shown.remark, 3 if regional else 4)
+    return canvas.finish(chart.axes, title, shown.remark, 3 if regional else 4, name_codes(event))

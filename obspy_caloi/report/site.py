@@ -1,149 +1,54 @@
-"""Write the pages and their figures, one event at a time."""
+"""Write the report: each event's page as the event arrives, then the pages of the whole."""
 
 import os
-import re
-import unicodedata
-import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Executor
 from pathlib import Path
+from typing import Any
 
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 from obspy import Inventory
 from obspy.core.event import Event
 
-from .. import figures
 from ..core.atomic import atomic_write
-from ..core.digest import digest
 from ..core.errors import CaloiError
-from ..events.extras import get_extra
-from ..events.lookup import best_origin, bulletin_origin, each_event, event_label
-from ..figures.canvas import origin_name
-from ..figures.epicentres import draw_catalog, mapped
-from ..mechanisms import station_agreement, suspect_stations
-from ..mechanisms.record import best_mechanism
+from ..core.workers import in_order
+from ..events.lookup import each_event, require_event
+from ..figures.stations import StationHistory
+from ..mechanisms import suspect_stations
 from ..stations import StationIndex
-from ..traveltimes import TUSCANY_1942
-from . import cells, tables
-from .cells import number
-from .markup import Html, bullets, join, page, table, tag
-
-_DOTS_PER_INCH, _SHOWN_PER_INCH = 130, 78
-_LOCAL_DEG = 5.0
-_INDEX_HEADER = [
-    "Event",
-    "#Time (UTC)",
-    "#Latitude (°)",
-    "#Longitude (°)",
-    "#Depth (km)",
-    "Origin",
-    "#Ellipse (km)",
-    "#Shift (km)",
-    "#Faulty readings",
-    "#Mechanism (°)",
-    "Grade",
-]
+from .event_page import event_page
+from .files import event_stem
+from .index import index_files
+from .station_pages import Stations
+from .svg import Link
 
 
-def _file_stem(event: Event) -> str:
-    """Safe on any file system and in a link, and the same on every run."""
-    letters = unicodedata.normalize("NFKD", event_label(event)).encode("ascii", "ignore").decode()
-    words = re.sub("[^a-z0-9]+", "-", letters.lower())[:40].strip("-")
-    return f"{words or 'event'}-{digest(ascii(str(event.resource_id)))[:8]}"
+def _write(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
+    for name, content in files:
+        try:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with atomic_write(folder / name) as stream:
+                stream.write(content)
+        except OSError as error:
+            raise _unwritable(folder / name, error) from None
 
 
-def _write(path: Path, content: bytes) -> None:
-    with atomic_write(path) as stream:
-        stream.write(content)
+def _unwritable(path: Path, error: OSError) -> CaloiError:
+    return CaloiError(f"{path}: {error.strerror}. Give a folder that can be written.")
 
 
-def _image(path: Path, description: str, draw: Callable[[], Figure]) -> Html:
-    """Write a figure and return its element; nothing where the figure does not apply."""
-    try:
-        figure = draw()
-    except figures.NothingToDraw:
-        return Html()
-    except CaloiError as error:
-        return tag("p", f"{description}: not drawn. {error}")
-    with atomic_write(path) as stream, warnings.catch_warnings():
-        # A letter that the font lacks is a box in the figure; the page has the name in full.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        # `savefig` would draw the figure twice, the first time only to lay it out.
-        figure.set_dpi(_DOTS_PER_INCH)
-        FigureCanvasAgg(figure).print_png(stream)
-    width, height = (str(round(inches * _SHOWN_PER_INCH)) for inches in figure.get_size_inches())
-    figure.clear()
-    return tag(
-        "a", tag("img", src=path.name, alt=description, width=width, height=height), href=path.name
-    )
-
-
-def _is_local(event: Event) -> bool:
-    """Whether the figures of S−P, which assume a flat and uniform crust, say anything."""
-    arrivals = (arrival for origin in event.origins for arrival in origin.arrivals)
-    near = all((arrival.distance or 0) < _LOCAL_DEG for arrival in arrivals)
-    return near or any(get_extra(origin, "k") for origin in event.origins)
-
-
-def _event_page(
-    event: Event, inventory: Inventory | StationIndex | None, stem: Path, problem: str | None
-) -> bytes:
-    def gallery(**drawings: Callable[[], Figure]) -> Html:
-        images = (
-            _image(
-                Path(f"{stem}-{name.replace('_', '-')}.png"),
-                name.replace("_", " ").capitalize(),
-                draw,
-            )
-            for name, draw in drawings.items()
-        )
-        return tag("div", *images, class_="figures")
-
-    origin, label = best_origin(event), event_label(event)
-    body = [tag("nav", tag("a", "All events", href="../index.html")), tag("h1", label)]
-    body += [tag("p", f"Not solved. {problem}", class_="problem")] if problem else []
-    body.append(bullets(comment.text for comment in event.comments))
-    if origin is not None:
-        body += [tag("h2", "Origins"), tables.origins(event)]
-        body.append(gallery(map=partial(figures.epicentre_map, event, inventory)))
-    if event.focal_mechanisms:
-        body += [tag("h2", "Mechanism"), tables.mechanisms(event)]
-        body.append(
-            gallery(
-                focal_sphere=partial(figures.focal_sphere, event),
-                byerly_diagram=partial(figures.byerly_diagram, event),
-                map_of_first_motions=partial(figures.first_motion_map, event),
-            )
-        )
-    if event.picks:
-        drawings: dict[str, Callable[[], Figure]] = {
-            "travel_times": partial(figures.travel_time_curves, event, inventory),
-            "residuals": partial(figures.residuals, event),
-        }
-        if _is_local(event):
-            drawings["radical_axes"] = partial(figures.radical_axes, event, inventory)
-            drawings["wadati_diagram"] = partial(figures.wadati_diagram, event, inventory)
-        if origin is not None and get_extra(origin, "model") == TUSCANY_1942.name:
-            drawings["marcelli_travel_times"] = figures.marcelli_travel_times
-            drawings["marcelli_emergence_angles"] = figures.marcelli_emergence_angles
-        body += [tag("h2", "Readings"), gallery(**drawings), tables.readings(event)]
-    return page(label, *body)
-
-
-def _summary(event: Event) -> list[str]:
-    origin, mechanism = best_origin(event), best_mechanism(event)
-    place, source = [""] * 8, ["", ""]
-    if origin is not None:
-        faults = sum(bool(get_extra(arrival, "finding")) for arrival in origin.arrivals)
-        place = [cells.origin_time(origin), number(origin.latitude, 3), number(origin.longitude, 3)]
-        place += [cells.depth(origin), origin_name(event, origin), cells.ellipse(origin)]
-        place += [number(tables.shift_km(origin, bulletin_origin(event)), 1), str(faults or "")]
-    if mechanism is not None:
-        grade = get_extra(mechanism, "grade") or ""
-        source = ["not fixed" if grade == "D" else cells.planes(mechanism)[0], grade]
-    return place + source
+def _calls(
+    events: Iterable[Event], stations: StationIndex, problems: Mapping[str, str], with_history: bool
+) -> Iterator[tuple[Any, ...]]:
+    """The arguments of `event_page`. Events that share an id still get a page each."""
+    seen = Counter[str]()
+    for number, event in enumerate(events):
+        require_event(event)
+        seen[stem := event_stem(event)] += 1
+        stem += f"-{seen[stem]}" * (seen[stem] > 1)
+        problem = problems.get(str(event.resource_id))
+        yield event, stations.subset(event), number, stem, problem, with_history
 
 
 def write_report(
@@ -152,49 +57,70 @@ def write_report(
     inventory: Inventory | StationIndex | None = None,
     *,
     problems: Mapping[str, str] | None = None,
+    history: StationHistory | None = None,
+    executor: Executor | None = None,
 ) -> Path:
-    """Write the report into a folder, which is made if need be; return the path of its index.
+    """Write static pages on which a catalogue can be reviewed offline.
+
+    The index can be sorted, searched and filtered, and leads to a page for each event. With a
+    history, or for a relocated catalogue, each station has a page too.
 
     Parameters
     ----------
-    events
+    events : Catalog or iterable of Event
         Taken one at a time, and not kept.
-    inventory
-        Needed only for stations whose distance and azimuth the events do not hold.
-    problems
+    directory : str or path
+        It is made if need be. Files of an earlier report are replaced, and others are left alone.
+    inventory : Inventory, optional
+        Needed only for stations whose distance and azimuth the events do not hold, such as those
+        of an event that was not located.
+    problems : mapping of str to str, optional
         Why an event was not solved, by its resource id. Each is looked up when its event arrives.
+        A refusal that a batch stored in the event is shown without this.
+    history : StationHistory, optional
+        As `relocate` returns it. Its periods are drawn on the stations' pages.
+    executor : concurrent.futures.Executor, optional
+        Makes the events' pages in parallel. The files are the same for any number of workers.
+
+    Returns
+    -------
+    pathlib.Path
+        The index, `index.html` in the directory.
+
+    Raises
+    ------
+    CaloiError
+        If the directory cannot be written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("lake_constance_1935")
+    >>> origin = caloi.locate(catalog[0], inventory, "joint-velocity")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     index = caloi.write_report(catalog, folder, inventory)
+    ...     sorted(path.name for path in index.parent.iterdir())
+    ['events', 'index.html', 'map.png']
     """
-    folder = Path(directory)
+    folder, events = Path(directory), each_event(events)
+    if history is not None and not hasattr(history, "periods"):
+        raise CaloiError(f"The history is a {type(history).__name__}. Give a StationHistory.")
     try:
         (folder / "events").mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise CaloiError(
-            f"{folder}: {error.strerror}. Give a folder that can be written."
-        ) from None
-    rows, unsolved, places, agreements, seen = [], [], [], [], Counter[str]()
-    for event in each_event(events):
-        stem = _file_stem(event)
-        seen[stem] += 1
-        stem += f"-{seen[stem]}" * (seen[stem] > 1)
-        problem = None if problems is None else problems.get(str(event.resource_id))
-        path = folder / "events" / stem
-        _write(path.with_suffix(".html"), _event_page(event, inventory, path, problem))
-        link = tag("a", event_label(event) or "(no name)", href=f"events/{stem}.html")
-        rows.append(("flagged" * bool(problem), [link, *_summary(event)]))
-        if problem:
-            unsolved.append(join([link, ": ", problem.removeprefix(f"{event_label(event)}: ")]))
-        places.append(mapped(event))
-        agreements += station_agreement(event)
-    body = [tag("h1", f"{len(rows)} {'event' if len(rows) == 1 else 'events'}")]
-    if unsolved:
-        body += [tag("p", f"Not solved: {len(unsolved)}.", class_="problem"), bullets(unsolved)]
-    body.append(table(_INDEX_HEADER, rows))
-    if suspects := suspect_stations(agreements):
-        body += [tag("h2", "Suspect polarities"), bullets(map(str, suspects))]
-    chart = _image(
-        folder / "map.png", "Map of the epicentres", partial(draw_catalog, [p for p in places if p])
-    )
-    _write(
-        folder / "index.html", page("Earthquakes", join(body), tag("div", chart, class_="figures"))
-    )
+        raise _unwritable(folder, error) from None
+    given = {} if problems is None else problems
+    calls = _calls(events, StationIndex.of(inventory), given, history is not None)
+    entries, codes, agreement, stations = [], dict[str, str](), [], Stations(history)
+    for finished in in_order(event_page, calls, executor):
+        _write(folder / "events", finished.files.items())
+        entries.append(finished.entry)
+        codes |= finished.codes
+        agreement += finished.agreement
+        stations.add(finished.timings)
+    links = [Link(entry.row.cells[0], f"../{entry.row.link}") for entry in entries]
+    _write(folder, stations.pages(links, codes))
+    suspects = [str(suspect) for suspect in suspect_stations(agreement)]
+    _write(folder, index_files(entries, codes, suspects, stations.table()).items())
     return folder / "index.html"

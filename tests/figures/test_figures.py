@@ -7,10 +7,9 @@ from functools import partial
 import cartopy.crs as ccrs
 import numpy as np
 import pytest
+from figure_checks import assert_legible, labelled, texts, wording
 from figure_events import AWKWARD, event_at, solved_example
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
-from matplotlib.text import Text
 from obspy.core.event import Catalog, Event, FocalMechanism, NodalPlane, NodalPlanes, Origin
 from obspy.taup import TauPyModel
 from pyproj import Geod
@@ -33,29 +32,6 @@ APPLY = {
 }
 
 
-def labelled(axes, label):
-    found = [a for a in axes.get_children() if str(a.get_label()).startswith(label)]
-    (artist,) = [a for a in found if a.get_label() == label] or found
-    return artist
-
-
-def wording(figure):
-    return " ".join(" ".join(text.get_text() for text in figure.findobj(Text)).split())
-
-
-def texts(figure):
-    figure.canvas.draw()
-    return [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]
-
-
-def assert_legible(figure):
-    """Nothing is cut off, and no two names overlap."""
-    names = [text.get_window_extent() for text in texts(figure) if text.get_path_effects()]
-    assert not any(one.overlaps(other) for one, other in itertools.combinations(names, 2))
-    needed = figure.get_tightbbox()
-    assert (needed.min > -0.02).all() and (needed.max < figure.get_size_inches() + 0.02).all()
-
-
 @pytest.mark.parametrize("draw", OF_ORIGINS + OF_SIGNS + OF_INTERVALS)
 @pytest.mark.parametrize("name", APPLY)
 def test_each_example_from_its_quakeml_alone(examples, name, draw):
@@ -74,7 +50,7 @@ def test_an_empty_event_has_no_figure():
 
 
 def test_land_and_sea():
-    land = [(47.7, 9), (-80, 0), (-89.9, 123), (67, -178), (67, 178), (-17.8, 178), (72, -40)]
+    land = [(48.5, 9), (-80, 0), (-89.9, 123), (67, -178), (67, 178), (-17.8, 178), (72, -40)]
     sea = [(0, -30), (89.9, 0), (55, 180), (55, -179.9), (-60, 180), (35, 18), (-20, 80)]
     for scale in ("110m", "50m", "10m"):
         north, east = np.transpose(land + sea).astype(float)
@@ -129,12 +105,12 @@ def test_the_axes_given_are_used(examples):
 
 def test_radical_axes_pass_through_the_crossings_of_their_circles(examples):
     (axes,) = figures.radical_axes(solved_example(examples / "radicofani_1940")).axes
-    circles = [patch for patch in axes.patches if isinstance(patch, Circle)]
-    assert sorted(c.radius for c in circles) == pytest.approx(7.1 * np.array([8, 8, 17.3, 17.9]))
-    lines = [line.get_xydata() for line in axes.lines if len(line.get_xydata())]
-    assert len(lines) == 6
-    for ends in lines:
-        powers = [((ends - c.center) ** 2).sum(axis=1) - c.radius**2 for c in circles]
+    rims = labelled(axes, "radius").get_xydata().reshape(4, -1, 2)[:, :-2]
+    centres = rims.mean(axis=1)
+    radii = np.hypot(*(rims[:, 0] - centres).T)
+    assert sorted(radii) == pytest.approx(7.1 * np.array([8, 8, 17.3, 17.9]))
+    for ends in labelled(axes, "radical axis").get_xydata().reshape(6, 3, 2)[:, :2]:
+        powers = ((ends - centres[:, None]) ** 2).sum(axis=2) - radii[:, None] ** 2
         assert sum(np.allclose(*pair) for pair in itertools.combinations(powers, 2)) == 1
 
 
@@ -165,7 +141,7 @@ def test_signs_that_agree_lie_on_their_own_shade(examples, draw):
             assert (shaded == (label == "compression")) == (tuple(point) not in wrong)
 
 
-def test_each_fault_is_marked():
+def test_each_bad_reading_is_marked():
     event = event_at(40, 20)
     for arrival, kind in zip(
         event.origins[-1].arrivals, ("minute", "clock", "phase", "wild"), strict=False
@@ -203,7 +179,7 @@ def test_the_curve_of_intervals_is_that_of_the_phases_read(example):
         pick.phase_hint += "g"
     origin = locate(event, inventory, Robust(fix_depth_km=10))
     (axes,) = figures.travel_time_curves(event).axes
-    curve, read = labelled(axes, "Sg−Pg").get_data(), labelled(axes, "read").get_data()
+    curve, read = labelled(axes, "Sg−Pg").get_data(), labelled(axes, "read").get_offsets().data.T
     residuals = [a.time_residual for a in origin.arrivals if a.phase == "Sg"]
     assert sorted(read[1] - np.interp(read[0], *curve)) == pytest.approx(sorted(residuals), abs=0.1)
 

@@ -1,0 +1,31 @@
+"""Have a notebook show a figure exactly once, whether or not pyplot knows of it."""
+
+import io
+import sys
+from functools import partial
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+
+def _png(figure: Figure) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format="png")
+    return stream.getvalue()
+
+
+def _leave_pyplot(figure: Figure, **_: Any) -> dict[str, Any]:
+    """As a cell's result, the figure is shown at once; pyplot would show it again at the end."""
+    shell = sys.modules["IPython"].get_ipython()
+    if shell is not None and shell.displayhook.is_active and "inline" in matplotlib.get_backend():
+        sys.modules["matplotlib.pyplot"].close(figure)
+    return {}
+
+
+def show_once(figure: Figure) -> None:
+    """Give the figure the hook that IPython looks for."""
+    if figure.canvas.manager is None:
+        vars(figure)["_repr_png_"] = partial(_png, figure)
+    elif "IPython" in sys.modules:
+        vars(figure)["_repr_mimebundle_"] = partial(_leave_pyplot, figure)

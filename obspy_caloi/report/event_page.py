@@ -1,0 +1,197 @@
+"""One event's page, and what the rest of the report keeps of the event. Workers run this."""
+
+from functools import partial
+from typing import NamedTuple
+
+from obspy.core.event import Event
+
+from .. import figures
+from ..core.errors import CaloiError
+from ..core.grades import LOCATION_GRADES
+from ..events.assessment import location_grade, refusal_of
+from ..events.authorship import method_name
+from ..events.extras import get_extra
+from ..events.findings import findings_of
+from ..events.grouping import is_leftover
+from ..events.lookup import best_origin, bulletin_origin, event_label, has_epicentre
+from ..figures import construction, epicentres, times
+from ..figures.canvas import origin_name
+from ..figures.magnitudes import station_magnitude_chart
+from ..figures.mapped import Mapped, date_of, mapped, scale_name
+from ..figures.misfits import residual_chart
+from ..figures.stations import timings
+from ..figures.survey import Survey
+from ..magnitudes import best_magnitude
+from ..mechanisms import Agreement, station_agreement
+from ..mechanisms.record import best_mechanism
+from ..stations import StationIndex
+from ..traveltimes import TUSCANY_1942
+from . import cells, tables
+from .files import station_file
+from .gallery import Gallery
+from .render import render
+
+INDEX_HEADER = [
+    *("Event", "Grade", "#Time (UTC)", "#Latitude (°)", "#Longitude (°)", "#Depth (km)"),
+    *("#Magnitude", "Origin", "#Ellipse (km)", "#Shift (km)", "#Bad readings"),
+    *("#Mechanism (°)", "Mechanism's grade", "Not solved"),
+]
+NOT_LOCATED, NO_GRADE = "not located", "no grade"
+_LOCAL_DEG = 5.0
+
+
+class Entry(NamedTuple):
+    """An event's part in the index."""
+
+    row: tables.Row
+    grade: str
+    """A letter, `NO_GRADE` or `NOT_LOCATED`."""
+    year: int | None
+    suspects: str
+    """The stations with a bad reading, for the search."""
+    magnitude: tuple[float, str] | None
+    mapped: Mapped | None
+
+
+class Finished(NamedTuple):
+    """An event's files by name, and what is kept of it."""
+
+    files: dict[str, bytes]
+    entry: Entry
+    codes: dict[str, str]
+    agreement: list[Agreement]
+    timings: list[tuple[str, tuple[float, ...]]]
+
+
+def _is_local(event: Event) -> bool:
+    """Whether the figures of S−P, which assume a flat and uniform crust, say anything."""
+    arrivals = (arrival for origin in event.origins for arrival in origin.arrivals)
+    near = all((arrival.distance or 0) < _LOCAL_DEG for arrival in arrivals)
+    return near or any(get_extra(origin, "k") for origin in event.origins)
+
+
+def _maps(survey: Survey) -> Gallery:
+    maps = Gallery()
+    if survey.origin is not None or survey.draws is None:
+        maps.add("map", partial(epicentres.station_chart, survey))
+    drawn = maps.add("likelihood", partial(epicentres.likelihood_chart, survey))
+    if not drawn and epicentres.needs_close_up(survey):
+        maps.add("close-up", partial(epicentres.close_up_chart, survey))
+    if survey.origin is None and not is_leftover(survey.event):
+        maps.add("readings", partial(times.unlocated_chart, survey))
+    return maps
+
+
+def _plots(survey: Survey, stem: str) -> Gallery:
+    plots = Gallery()
+    if survey.origin is None:
+        return plots
+    plots.add("travel-times", partial(times.travel_time_chart, survey))
+    plots.add("reduced-times", partial(times.reduced_chart, survey))
+    for against in ("distance", "azimuth"):
+        plots.add(f"residuals-{against}", partial(residual_chart, survey, against))
+    if any(row.wave == "S" for row in survey.readings) and _is_local(survey.event):
+        plots.add("radical-axes", partial(construction.radical_axes_chart, survey))
+        plots.add("wadati-diagram", partial(construction.wadati_chart, survey))
+    if get_extra(survey.origin, "model") == TUSCANY_1942.name:
+        plots.add("marcelli-travel-times", figures.marcelli_travel_times, f"{stem}-")
+        plots.add("marcelli-emergence-angles", figures.marcelli_emergence_angles, f"{stem}-")
+    return plots
+
+
+def _signs(event: Event, stem: str) -> Gallery:
+    signs = Gallery()
+    for name, draw in (
+        ("focal-sphere", figures.focal_sphere),
+        ("byerly-diagram", figures.byerly_diagram),
+        ("map-of-first-motions", figures.first_motion_map),
+    ):
+        signs.add(name, partial(draw, event), f"{stem}-")
+    return signs
+
+
+def _cause(event: Event, problem: str | None) -> str:
+    """Why the event was not solved: what the caller says, and what the event holds, once."""
+    label = f"{event_label(event)}: "
+    texts = (problem or "", refusal_of(event) or "")
+    given, stored = (text.removeprefix(label).replace(f". {label}", ". Also, ") for text in texts)
+    return given if stored in given else f"{stored} {given}".strip()
+
+
+def _entry(survey: Survey, number: int, stem: str, cause: str) -> Entry:
+    event, origin = survey.event, best_origin(survey.event)
+    mechanism, magnitude = best_mechanism(event), best_magnitude(event)
+    days = filter(None, map(date_of, event.picks if origin is None else [origin, *event.picks]))
+    day = next(days, None)
+    grade = NOT_LOCATED if survey.origin is None else location_grade(survey.origin) or NO_GRADE
+    found = [] if survey.origin is None else [f for f in findings_of(survey.origin) if f.likely]
+    size = None if magnitude is None else (float(magnitude.mag), scale_name(magnitude))
+    row = [event_label(event) or "(no name)", grade * (grade != NO_GRADE)]
+    sized = f"{cells.number(size[0], 1)} {size[1]}" if size else ""
+    if origin is None:
+        row += [str(day.date()) if day else "", "", "", "", sized, "", "", ""]
+    else:
+        row += [cells.origin_time(origin), *cells.place(origin), cells.depth(origin), sized]
+        row += [origin_name(event, origin), cells.ellipse(origin)]
+        row += [cells.shift(origin, bulletin_origin(event))]
+    row += [str(len(found) or "")]
+    if mechanism is None:
+        row += ["", ""]
+    else:
+        letter = get_extra(mechanism, "grade") or ""
+        row += ["not fixed" if letter == "D" else cells.planes(mechanism)[0], letter]
+    return Entry(
+        tables.Row([*row, cause], "flagged" * bool(cause), f"events/{stem}.html"),
+        grade if grade in (*LOCATION_GRADES, NOT_LOCATED) else NO_GRADE,
+        day.year if day else None,
+        " ".join(dict.fromkeys(finding.station for finding in found)),
+        size,
+        mapped(event, number),
+    )
+
+
+def event_page(
+    event: Event,
+    stations: StationIndex | None,
+    number: int,
+    stem: str,
+    problem: str | None,
+    with_history: bool,
+) -> Finished:
+    """The page `stem`.html and its pictures. `number` is the event's place in the catalogue."""
+    origin, refusal, notes = best_origin(event), refusal_of(event), []
+    origin = origin if refusal is None and has_epicentre(origin) else None
+    try:
+        survey = Survey(event, stations, origin)
+    except CaloiError as error:
+        survey, notes = Survey(event, stations, origin, sites={}), [str(error)]
+    cause = _cause(event, problem)
+    notes += [c.text for c in event.comments if c.text and not (refusal and refusal in c.text)]
+    entry, sizes = _entry(survey, number, stem, cause), Gallery()
+    sizes.add("station-magnitudes", partial(station_magnitude_chart, survey))
+    plots, signs = _plots(survey, stem), _signs(event, stem)
+    with_stations = with_history or (origin is not None and method_name(origin) == "relocation")
+    timed = list(timings(survey, number)) if with_stations else []
+    page = render(
+        "event.html",
+        title=event_label(event),
+        codes=survey.codes,
+        cause=cause,
+        notes=notes,
+        grade=entry.grade,
+        meaning=LOCATION_GRADES.get(entry.grade),
+        origins=tables.origins(event),
+        maps=_maps(survey),
+        doubts=tables.doubts(event),
+        readings=tables.readings(survey),
+        plots=plots,
+        magnitudes=tables.magnitudes(event),
+        station_magnitudes=tables.station_magnitudes(survey),
+        sizes=sizes,
+        mechanisms=tables.mechanisms(event),
+        signs=signs,
+        station_links={name: f"../{station_file(name)}" for name in sorted(dict(timed))},
+    )
+    files = {picture.file: picture.content for picture in (*plots.pictures, *signs.pictures)}
+    files[f"{stem}.html"] = page
+    return Finished(files, entry, survey.codes, station_agreement(event), timed)
