@@ -139,6 +139,10 @@ def _html(rows: Iterable[Sequence[str]], lines: Iterable[str]) -> str:
 class Outcomes(list[Outcome]):
     """A list of `Outcome` that shows itself briefly, however long it is.
 
+    Parameters
+    ----------
+    iterable : of Outcome
+
     Examples
     --------
     >>> Outcomes([Outcome(Event()), Outcome(Event(), errors=["no agreement"])])

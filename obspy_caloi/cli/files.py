@@ -7,7 +7,7 @@ from ..core.atomic import atomic_write
 from ..core.errors import CaloiError
 from ..example_data import examples_folder
 from .inputs import Bulletins, check_output, stations_of
-from .terminal import say, with_progress
+from .terminal import report_losses, say, with_progress
 
 
 def report(arguments: Namespace) -> int:
@@ -16,9 +16,9 @@ def report(arguments: Namespace) -> int:
 
     check_output(arguments.output, folder=True)
     stations = stations_of(arguments)
-    events = with_progress(Bulletins([arguments.catalog], arguments))
-    say(f"Wrote {write_report(events, arguments.output, stations)}.")
-    return 0
+    bulletins = Bulletins([arguments.catalog], arguments)
+    say(f"Wrote {write_report(with_progress(bulletins), arguments.output, stations)}.")
+    return report_losses(bulletins.lost)
 
 
 def examples(arguments: Namespace) -> int:

@@ -5,6 +5,8 @@ import math
 from argparse import ArgumentParser
 from collections.abc import Callable
 
+from ..io import registry
+
 # Importing `locators` for these would make --help slow. A test holds them equal to its registry.
 METHOD_NAMES = ("robust", "radical-axis", "joint-velocity", "caloi-peronaci")
 MODEL_HELP = (
@@ -39,7 +41,8 @@ def size(text: str) -> float:
 
 def reading_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("where a file leaves something open").add_argument
-    add("--format", help="of the bulletins: CALOI, CALOI_ISF or one of ObsPy's (default: detected)")
+    own = ", ".join(registry.names("read", "events"))
+    add("--format", help=f"of the bulletins: {own} or one of ObsPy's (default: detected)")
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="of dates such as 02/03/1935")
     add("--century", type=int, metavar="1900", help="of two-digit years")
     add("--time-zone", metavar="+01:00", help="of the times as written")
@@ -83,7 +86,13 @@ def batch_flags(parser: ArgumentParser, model: bool = True) -> None:
     add = parser.add_argument
     add("bulletins", nargs="+", metavar="BULLETIN", help="a table, ISF, QuakeML or the like")
     station_flag(parser)
-    add("-o", "--output", metavar="OUT.xml", help="write QuakeML; an interrupted run resumes")
+    add(
+        "-o",
+        "--output",
+        metavar="OUT.xml",
+        help="write QuakeML, or what the suffix names: .isf, .geojson, .meca and others; "
+        "an interrupted run resumes",
+    )
     if model:
         add("--model", metavar="NAME|FILE", help=MODEL_HELP)
     add("--report", metavar="DIR", help="write pages with figures")

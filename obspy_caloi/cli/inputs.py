@@ -1,6 +1,7 @@
 """Open what the command line names."""
 
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,16 @@ from obspy.core.event import Event
 from ..core.atomic import check_replaceable, is_stream
 from ..core.errors import CaloiError
 from ..io import iter_events, load_stations
+from ..io.identifiers import TakenIds
 from ..io.loading import ReadOptions
 from ..stations import StationIndex
 
 
 def read_options(arguments: Namespace) -> dict[str, Any]:
     """The flags that settle what a file leaves open, as keywords of the readers."""
-    return {key: getattr(arguments, key) for key in ReadOptions.__annotations__}
+    return {
+        key: value for key, value in vars(arguments).items() if key in ReadOptions.__annotations__
+    }
 
 
 def stations_of(arguments: Namespace) -> StationIndex | None:
@@ -29,7 +33,7 @@ class Bulletins:
     """The events of several files in turn. Every file is opened first, to fail early."""
 
     def __init__(self, paths: Sequence[str], arguments: Namespace) -> None:
-        taken: set[str] = set()
+        taken = TakenIds()
         options = read_options(arguments)
         self._streams = [
             iter_events(path, format=arguments.format, taken=taken, **options) for path in paths
@@ -42,6 +46,11 @@ class Bulletins:
         """The files that QuakeML could not replace without loss."""
         self.catalog = self._streams[0].catalog if len(paths) == 1 else None
         """The one file's own id, description and comments."""
+
+    @property
+    def lost(self) -> Counter[str]:
+        """What the files hold and the events do not, by kind. It is complete once all are read."""
+        return sum((stream.lost for stream in self._streams), Counter())
 
     def check(self) -> int:
         """Count the events. A bad last row then stops a long run at its start, not at its end."""

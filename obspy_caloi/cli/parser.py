@@ -8,8 +8,8 @@ from ..version import __version__
 from . import commands
 
 _EXIT = (
-    "Exit status: 0, all done; 1, the output was written, but some events could not be solved; "
-    "2, bad usage or unreadable input, and nothing was written."
+    "Exit status: 0, all done; 1, the output was written, but some events could not be solved "
+    "or read; 2, bad usage or unreadable input, and nothing was written."
 )
 
 

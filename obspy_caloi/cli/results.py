@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
-from obspy import read_events
 from obspy.core.event import Event
 
 from ..batch.columns import COLUMNS
 from ..batch.record import Record
 from ..batch.wording import depth_text, ellipse_text, magnitudes_text, mechanism_text, time_text
-from ..io import spreadsheet_text, write_quakeml
+from ..io import spreadsheet_text
+from ..io.quakeml.reader import event_from_xml
 from ..mechanisms import Agreement, suspect_stations
 from ..mechanisms.suspects import idle_reversals
 from .terminal import complain, counted, say
@@ -124,8 +124,4 @@ def write_summary(records: Iterable[Record], stream: BinaryIO) -> None:
 
 def events_of(records: Iterable[Record]) -> Iterator[Event]:
     """The finished events, read back one at a time."""
-    for record in records:
-        document = io.BytesIO()
-        write_quakeml(document, [record.xml.encode()])
-        document.seek(0)
-        yield read_events(document, format="QUAKEML")[0]
+    return (event_from_xml(record.xml.encode()) for record in records)

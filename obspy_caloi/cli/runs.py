@@ -13,13 +13,13 @@ from ..batch.record import Record
 from ..core.atomic import atomic_write, is_stream
 from ..core.digest import digest
 from ..core.errors import CaloiError, ReadError
-from ..io import write_quakeml
+from ..io import output_format, write_events, write_quakeml
 from ..stations import StationIndex
 from ..traveltimes import load_model
 from ..version import __version__
 from .inputs import Bulletins, check_distinct, check_output
 from .results import Table, events_of, write_summary
-from .terminal import complain, counted, with_progress
+from .terminal import complain, counted, report_losses, with_progress
 
 # The flags that name one more file to read, and those on which no result depends.
 _INPUT_FLAGS = ("seismicity", "history", "calibration")
@@ -59,10 +59,14 @@ def check_outputs(arguments: Namespace, bulletins: Bulletins) -> None:
     check_output(arguments.summary)
     check_output(arguments.report, folder=True)
     others = [*_other_inputs(arguments), getattr(arguments, "model", None), arguments.report]
-    check_distinct(arguments.output, [*bulletins.not_quakeml, *others])
     check_distinct(arguments.summary, [*arguments.bulletins, *others, arguments.output])
-    if Path(arguments.output or "").suffix.lower() in (".csv", ".xlsx"):
-        raise CaloiError(f"{arguments.output}: -o writes QuakeML. For a table, give --summary.")
+    # Only QuakeML can replace QuakeML without loss.
+    inputs = bulletins.not_quakeml if _writes_quakeml(arguments) else arguments.bulletins
+    check_distinct(arguments.output, [*inputs, *others])
+
+
+def _writes_quakeml(arguments: Namespace) -> bool:
+    return arguments.output is not None and output_format(arguments.output) == "QUAKEML"
 
 
 def _journal_path(arguments: Namespace, stack: ExitStack) -> tuple[Path, bool]:
@@ -76,12 +80,33 @@ def _journal_path(arguments: Namespace, stack: ExitStack) -> tuple[Path, bool]:
 def _write(arguments: Namespace, journal: Journal, bulletins: Bulletins) -> None:
     """Both files are complete before either replaces what was there."""
     with ExitStack() as stack:
-        if arguments.output:
-            stream = stack.enter_context(atomic_write(arguments.output))
-            write_quakeml(stream, (record.xml.encode() for record in journal), bulletins.catalog)
-            stream.flush()
         if arguments.summary:
-            write_summary(journal, stack.enter_context(atomic_write(arguments.summary)))
+            stream = stack.enter_context(atomic_write(arguments.summary))
+            write_summary(journal, stream)
+            stream.flush()
+        if _writes_quakeml(arguments):
+            with atomic_write(arguments.output) as stream:
+                write_quakeml(stream, (r.xml.encode() for r in journal), bulletins.catalog)
+        elif arguments.output:
+            write_events(events_of(journal), arguments.output, catalog=bulletins.catalog)
+
+
+def _check_complete(
+    arguments: Namespace, journal: Journal, total: int, bulletins: Bulletins
+) -> None:
+    """Refuse to replace a file with one that holds less than it should."""
+    if journal.count != total:
+        raise ReadError(
+            f"The input held {counted(total, 'event')} at first, and now {journal.count}. "
+            "No output file was changed. Leave the input alone while the command runs."
+        )
+    if bulletins.lost and not total:
+        raise ReadError("No event could be read, so nothing is written.")
+    if bulletins.lost:
+        try:
+            check_distinct(arguments.output, arguments.bulletins)
+        except CaloiError as error:
+            raise ReadError(f"Part of the input could not be read, and {error}") from None
 
 
 def _report(arguments: Namespace, journal: Journal, stations: StationIndex | None) -> None:
@@ -120,7 +145,7 @@ def deliver(
     Returns
     -------
     int
-        The exit status: 1 if an event was not solved, otherwise 0.
+        The exit status: 1 if an event was not solved or could not be read, otherwise 0.
     """
     table = Table(arguments.command)
     with ExitStack() as stack:
@@ -135,11 +160,7 @@ def deliver(
                 for record in with_progress(records, total, journal.count):
                     journal.append(record)
                     table.show(record)
-            if journal.count != total:
-                raise ReadError(
-                    f"The input held {counted(total, 'event')} at first, and now {journal.count}. "
-                    "No output file was changed. Leave the input alone while the command runs."
-                )
+            _check_complete(arguments, journal, total, bulletins)
             if arguments.report:
                 report(arguments, journal, stations)
             _write(arguments, journal, bulletins)
@@ -152,4 +173,4 @@ def deliver(
             raise
         journal.remove()
     table.close(getattr(arguments, "reverse", ()))
-    return int(table.counts["failed"] > 0)
+    return max(int(table.counts["failed"] > 0), report_losses(bulletins.lost))

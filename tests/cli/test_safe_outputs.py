@@ -1,13 +1,14 @@
 """No run loses events, or harms a file that is there."""
 
 import errno
+import json
 import os
 import threading
 from pathlib import Path
 
 import pytest
 
-from obspy_caloi import CaloiError
+from obspy_caloi import CaloiError, read_bulletin
 from obspy_caloi.cli import solving
 from obspy_caloi.core.atomic import atomic_write, sole_writer
 
@@ -78,3 +79,26 @@ def test_a_full_disk_names_the_file(tmp_path):
 def test_a_full_device_is_named(run, archive):
     result = run("locate", *archive(1), "--method", "radical-axis", "--summary", "/dev/full")
     assert result.code == 2 and "/dev/full: No space left" in result.err
+
+
+def test_the_suffix_chooses_the_format(run, archive):
+    command = "locate", *archive(2), "--method", "radical-axis", "-o"
+    assert run(*command, "a.isf").code == run(*command, "a.geojson").code == 0
+    assert Path("a.isf").read_text("utf-8").startswith("DATA_TYPE")
+    assert [len(event.picks) for event in read_bulletin("a.isf")] == [14, 14]
+    assert len(json.loads(Path("a.geojson").read_text("utf-8"))["features"]) >= 2
+    run(*command, "a.csv")
+    assert read_bulletin("a.csv")[0].origins[0].latitude == pytest.approx(47.7, abs=0.1)
+    refused = run(*command, "a.ndk")
+    assert (refused.code, refused.out) == (2, "")
+
+
+def test_what_is_lost_in_reading_gives_status_1_and_never_replaces_its_file(run, archive):
+    bulletin, *stations = archive(2)
+    run("convert", bulletin, "-o", "a.xml")
+    damaged = Path("a.xml").read_text("utf-8").replace("</pick>", "<onset>?</onset></pick>", 1)
+    Path("a.xml").write_text(damaged, "utf-8")
+    command = "locate", "a.xml", *stations, "--method", "radical-axis", "-o"
+    result = run(*command, "b.xml")
+    assert result.code == 1 and "Lost: " in result.err
+    assert run(*command, "a.xml").code == 2 and Path("a.xml").read_text("utf-8") == damaged

@@ -128,7 +128,7 @@ def test_users_text_stays_text(run, archive):
         ("", ["--summary", "archive.csv"], "the same file"),
         ("", ["--model", "jb", "--summary", "jb"], "the same file"),
         ("", ["-o", "b", "--report", "b"], "the same file"),
-        ("", ["-o", "b.csv"], "--summary"),
+        ("", ["-o", "b.xlsx"], "write a .csv"),
         ("z,1935-02-01,Basel,Pg,10:61:00", [], "line 30"),
     ],
 )
