@@ -22,7 +22,8 @@ def load_example(name: str) -> tuple[Catalog, Inventory]:
     Parameters
     ----------
     name : str
-        "argentina_1950", "lake_constance_1935" or "radicofani_1940".
+        "argentina_1950", "lake_constance_1935" or "radicofani_1940"; or "alpine_lists_made_up",
+        which is observatories' lists for `associate`, each as one event.
 
     Returns
     -------
@@ -41,8 +42,11 @@ def load_example(name: str) -> tuple[Catalog, Inventory]:
     >>> len(catalog[0].picks)
     14
     """
-    folders = {path.parent.name: path.parent for path in examples_folder().glob("*/bulletin.csv")}
+    folders = {path.parent.name: path.parent for path in examples_folder().glob("*/stations.csv")}
     if name not in folders:
         raise CaloiError(f"There is no example {name!r}. Give one of {', '.join(sorted(folders))}.")
     folder = folders[name]
-    return read_bulletin(folder / "bulletin.csv"), read_stations(folder / "stations.csv")
+    first, *others = sorted(folder.glob("lists/*")) or [folder / "bulletin.csv"]
+    catalog = read_bulletin(first)
+    catalog.events += [event for path in others for event in read_bulletin(path)]
+    return catalog, read_stations(folder / "stations.csv")

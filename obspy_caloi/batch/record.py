@@ -29,6 +29,11 @@ class Record(NamedTuple):
     has_polarities: bool
     possibilities: list[str]
 
+    @property
+    def notes_to_show(self) -> list[str]:
+        """Most events have no polarities at all, and that need not be said of each."""
+        return [note for note in self.notes if self.has_polarities or "the polarity of" not in note]
+
     def to_line(self) -> bytes:
         """One line of JSON."""
         return json.dumps(self, default=date.isoformat).encode() + b"\n"

@@ -17,7 +17,8 @@ def report(arguments: Namespace) -> int:
     check_output(arguments.output, folder=True)
     stations = stations_of(arguments)
     bulletins = Bulletins([arguments.catalog], arguments)
-    say(f"Wrote {write_report(with_progress(bulletins), arguments.output, stations)}.")
+    events = with_progress(bulletins, unit="pages")
+    say(f"Wrote {write_report(events, arguments.output, stations, executor=arguments.executor)}.")
     return report_losses(bulletins.lost)
 
 
@@ -28,7 +29,7 @@ def examples(arguments: Namespace) -> int:
     copies = {
         Path(arguments.directory) / path.relative_to(source): path.read_bytes()
         for path in sorted(source.rglob("*"))
-        if path.suffix in (".csv", ".md")
+        if path.suffix in (".csv", ".txt", ".md")
     }
     for target, content in copies.items():
         if target.exists() and target.read_bytes() != content:

@@ -97,9 +97,13 @@ def batch_flags(parser: ArgumentParser, model: bool = True) -> None:
         add("--model", metavar="NAME|FILE", help=MODEL_HELP)
     add("--report", metavar="DIR", help="write pages with figures")
     add("--summary", metavar="FILE.csv", help="write one row an event")
+    worker_flags(parser)
+
+
+def worker_flags(parser: ArgumentParser) -> None:
     workers = parser.add_mutually_exclusive_group().add_argument
     workers("--jobs", type=count, default=1, metavar="N", help="processes (default: 1)")
-    workers("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster")
+    workers("--scheduler", metavar="ADDRESS", help="work on a Dask cluster")
 
 
 Declare = Callable[[str, str, str], ArgumentParser]

@@ -73,11 +73,8 @@ class Table:
         if turned := [sign.station for sign in record.agreement if sign.reversed]:
             lines.append(f"signs reversed on request: {', '.join(turned)}")
         first, *rest = lines or [f"no {self._command}"]
-        notes = [note.removeprefix(f"{row['event']}: ") for note in record.notes]
-        if notes and not record.has_polarities and "polarit" in notes[-1]:
-            # Most events have none, so the closing summary says it once for all.
-            self.counts["unsigned"] += 1
-            notes.pop()
+        notes = [note.removeprefix(f"{row['event']}: ") for note in record.notes_to_show]
+        self.counts["unsigned"] += len(record.notes) - len(notes)
         details = (
             f"    {line}" for line in (*rest, *record.findings, *record.possibilities, *notes)
         )

@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 
 from ..batch.journal import Journal, JournalChanged
 from ..batch.record import Record
@@ -109,14 +110,17 @@ def _check_complete(
             raise ReadError(f"Part of the input could not be read, and {error}") from None
 
 
-def _report(arguments: Namespace, journal: Journal, stations: StationIndex | None) -> None:
+def write_pages(
+    arguments: Namespace, journal: Journal, stations: StationIndex | None, **more: Any
+) -> None:
+    """The pages of --report. `more` goes to `write_report`."""
     from ..report import write_report
 
-    problems = {
-        r.event_id: " ".join(r.errors + r.notes) for r in journal if r.row["status"] != "solved"
-    }
-    events = with_progress(events_of(journal), journal.count)
-    complain(f"Wrote {write_report(events, arguments.report, stations, problems=problems)}.")
+    unsolved = (record for record in journal if record.row["status"] != "solved")
+    problems = {r.event_id: " ".join(r.errors + (r.notes_to_show or r.notes)) for r in unsolved}
+    events = with_progress(events_of(journal), journal.count, unit="pages")
+    more |= {"problems": problems, "executor": arguments.executor}
+    complain(f"Wrote {write_report(events, arguments.report, stations, **more)}.")
 
 
 def deliver(
@@ -125,7 +129,7 @@ def deliver(
     total: int,
     bulletins: Bulletins,
     stations: StationIndex | None,
-    report: Callable[[Namespace, Journal, StationIndex | None], None] = _report,
+    report: Callable[[Namespace, Journal, StationIndex | None], None] = write_pages,
 ) -> int:
     """Keep and show each record as it comes, then write what the flags ask for.
 

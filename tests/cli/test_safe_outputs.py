@@ -96,7 +96,8 @@ def test_the_suffix_chooses_the_format(run, archive):
 def test_what_is_lost_in_reading_gives_status_1_and_never_replaces_its_file(run, archive):
     bulletin, *stations = archive(2)
     run("convert", bulletin, "-o", "a.xml")
-    damaged = Path("a.xml").read_text("utf-8").replace("</pick>", "<onset>?</onset></pick>", 1)
+    whole = Path("a.xml").read_text("utf-8")
+    damaged = whole.replace("</pick>", "<backazimuth><value>?</value></backazimuth></pick>", 1)
     Path("a.xml").write_text(damaged, "utf-8")
     command = "locate", "a.xml", *stations, "--method", "radical-axis", "-o"
     result = run(*command, "b.xml")

@@ -11,4 +11,5 @@ def declare(command: flags.Declare) -> None:
     sub.add_argument("catalog", metavar="CATALOG")
     flags.station_flag(sub)
     sub.add_argument("-o", "--output", required=True, metavar="DIR")
+    flags.worker_flags(sub)
     flags.reading_flags(sub)
