@@ -99,7 +99,7 @@ def iterate(
     `room` says how far it may fall and rise.
 
     This is Levenberg and Marquardt's method. SciPy's `least_squares` is not used: with a bound on
-    the depth it is several times slower on problems this small, it stops just short of the bound
+    the depth it is about ten times slower on problems this small, it stops just short of the bound
     where the papers' depth must be exactly 0, and it cannot step on a sphere.
     """
     design, known = equations(state)
