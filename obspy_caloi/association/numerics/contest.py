@@ -1,0 +1,182 @@
+"""Let earthquakes and chance compete for the onsets, until each onset has its best explanation.
+
+Onset r is a stray with density λ_r, and earthquake e claims it with density c_er. It is e's with
+the chance c_er / (λ_r + Σ c_r). Each earthquake in turn is fitted against all the others' claims.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core.arrays import Floats, Integers
+from . import errors
+from .onsets import Stretch, crossing_time_s, find_onsets
+from .search import Focus, search
+from .source import LISTED_ERROR_S, Setting, Source, first_guess, fit, nearer_share, unfitted
+from .times import Times, arc_deg
+
+LEAST_LOG_EVIDENCE = 3.0
+"""A new earthquake must be 20 times likelier than chance."""
+LEAST_STATIONS = 3
+_RATE_WINDOW_S, _OWN_CLUSTER_S = 3600.0, 180.0
+_SLACK_S = 75.0
+"""The search takes in onsets whose clock is a minute wrong."""
+_MOST_COMPANIONS = 48
+_RIVAL_SEEDS = 2
+_PRIOR_READINGS = 30.0
+"""What is assumed of a list counts as much as this many of its readings."""
+# The blur, in seconds, at each step of a fit: from an old catalogue, from the search, and again.
+_FROM_CATALOGUE, _FROM_SEARCH, _AGAIN = (15.0, 8.0, 4.0, 2.0, 0.0), (0.0,) * 3, (0.0,) * 2
+
+
+def local_rate(time: Floats, weight: Floats) -> Floats:
+    """Weight per second about each of the ascending times, in the busier of the hours beside it.
+
+    The minutes next to it count for less, since they may hold its own earthquake.
+    """
+    total = np.concatenate([[0], np.cumsum(weight)])
+    near, far = _OWN_CLUSTER_S, _OWN_CLUSTER_S + _RATE_WINDOW_S
+    edges = np.searchsorted(time, time + np.array([[-far], [-near], [near], [far]]))
+    before, beside, after = np.diff(total[edges], axis=0)
+    return (np.maximum(before, after) + 0.25 * (beside - weight) + 0.2) / _RATE_WINDOW_S
+
+
+class Contest:
+    """The earthquakes of a stretch, and their claims on its onsets."""
+
+    def __init__(self, stretch: Stretch, times: Times) -> None:
+        # Wide networks are the old and the distant ones, whose times scatter most.
+        self._first_scatter_s = float(np.clip(0.03 * crossing_time_s(stretch), 0.3, 1.5))
+        onsets = find_onsets(stretch, times, self._first_scatter_s)
+        counts = np.bincount(onsets.station, minlength=len(stretch.positions)) + 0.5
+        busy = local_rate(onsets.time, np.ones(len(onsets.time)))
+        self.setting = Setting(
+            times,
+            onsets,
+            stretch.positions,
+            counts / counts.sum(),
+            busy,
+            self._first_scatter_s,
+            errors.USUAL_SHARES,
+        )
+        self.sources: list[Source] = []
+        self.stray = busy.copy()
+        """λ: per second, and per unit of the station's activity."""
+        self.density = busy.copy()
+        """λ + Σ c."""
+
+    def run(self, listed: Sequence[Focus]) -> None:
+        """Fit the catalogue's earthquakes, which stay first in `sources`, and find the others."""
+        for origin in listed:
+            self.sources.append(self._enter(self._from_catalogue(origin)))
+        if listed:
+            self._settle(renew=True)
+        for _ in range(2):
+            self._discover()
+            self._settle(renew=False)
+        self._settle(renew=False)
+
+    def _enter(self, source: Source) -> Source:
+        self.density[source.near] += source.claim
+        return source
+
+    def _withdraw(self, source: Source) -> None:
+        near = source.near
+        self.density[near] = np.maximum(self.density[near] - source.claim, self.stray[near])
+
+    def _fit(self, start: Source, blurs_s: tuple[float, ...]) -> Source:
+        return fit(start, self.setting, self.density, blurs_s)
+
+    def _from_catalogue(self, origin: Focus) -> Source:
+        depth_km = origin.depth_km if np.isfinite(origin.depth_km) else 15.0
+        start = unfitted(origin._replace(depth_km=depth_km), self.setting, origin)
+        return self._fit(start, _FROM_CATALOGUE)
+
+    def _companions(self, seed: int) -> tuple[Integers, Floats]:
+        """The seed and the onsets that could share an earthquake with it, and the gain of each."""
+        setting, onsets = self.setting, self.setting.onsets
+        here, time = setting.positions[onsets.station[seed]], onsets.time[seed]
+        near = np.arange(*np.searchsorted(onsets.time, [time - 2 * _SLACK_S, time + 1300]))
+        station = onsets.station[near]
+        apart = arc_deg(here, setting.positions)[station]
+        # No wave reaches a second station later than it would by way of the first.
+        latest = setting.times(onsets.rows[0, near], apart, np.zeros(1))
+        late = np.abs(onsets.time[near] - time) - latest
+        free = self.stray[near] > 0.02 * self.density[near]
+        keep = (late < _SLACK_S) & free & (station != onsets.station[seed])
+        near, late = near[keep], late[keep]
+        gain = 8 * first_guess(nearer_share(here, setting)[station[keep]]) / self.density[near]
+        promise = gain / (latest[keep] + 10) * np.where(late > 5, 0.1, 1)
+        best = np.argsort(-promise, kind="stable")[:_MOST_COMPANIONS]
+        return np.append(seed, near[best]), np.append(0, gain[best])
+
+    def _from_seed(self, seed: int) -> Source | None:
+        setting = self.setting
+        chosen, gain = self._companions(seed)
+        onsets = setting.onsets.take(chosen)
+        if len(set(onsets.station.tolist())) < LEAST_STATIONS:
+            return None
+        positions = setting.positions[onsets.station]
+        focus = search(onsets, positions, gain, setting.scatter_s, setting.times)
+        return None if focus is None else self._fit(unfitted(focus, setting), _FROM_SEARCH)
+
+    def _stands(self, source: Source) -> bool:
+        own = source.near[source.parts.sum(axis=0) > 0.5]
+        onsets = self.setting.onsets
+        stations = len(set(onsets.station[own].tolist()))
+        readings = len(own) + np.count_nonzero(onsets.alone[own] < 0.5)
+        enough = stations >= LEAST_STATIONS and readings > LEAST_STATIONS
+        return bool(enough and source.log_evidence > LEAST_LOG_EVIDENCE)
+
+    def _discover(self) -> None:
+        """Try each unexplained onset as a seed, in order of time."""
+        for seed in range(len(self.stray)):
+            if self.stray[seed] < 0.3 * self.density[seed]:
+                continue
+            best = self._from_seed(seed)
+            if best is None or best.log_evidence < LEAST_LOG_EVIDENCE - 5:
+                continue
+            # The seed may be a stray, or have a bad clock, and so have drawn the focus aside.
+            own = best.near[(best.parts.sum(axis=0) > 0.5) & (best.near != seed)]
+            for rival in map(self._from_seed, own[:_RIVAL_SEEDS].tolist()):
+                if rival is not None and rival.log_evidence > best.log_evidence:
+                    best = rival
+            if self._stands(best):
+                self.sources.append(self._enter(best))
+
+    def _settle(self, renew: bool) -> None:
+        """Learn the list's habits, fit each earthquake again, and drop those no longer needed."""
+        self._learn()
+        dropped = set()
+        for at in np.argsort([source.log_evidence for source in self.sources], kind="stable"):
+            source = self.sources[at]
+            self._withdraw(source)
+            source = self._fit(source, _AGAIN)
+            if renew and source.listed is not None:
+                source = max(source, self._from_catalogue(source.listed), key=_log_evidence)
+            if source.listed is not None or self._stands(source):
+                self.sources[at] = self._enter(source)
+            else:
+                dropped.add(at)
+        self.sources = [source for at, source in enumerate(self.sources) if at not in dropped]
+
+    def _learn(self) -> None:
+        """The rate of strays, the shares of bad clocks, and the usual scatter."""
+        setting, onsets = self.setting, self.setting.onsets
+        unexplained = self.stray / self.density
+        claims = np.maximum(self.density - self.stray, 0)
+        # Strays may have an S after them more seldom than true onsets do.
+        paired = (onsets.alone < 0.5).astype(int)
+        usual = (np.bincount(paired, minlength=2) + 1) / (len(paired) + 2)
+        among_strays = np.bincount(paired, unexplained, minlength=2) + 10 * usual
+        contrast = among_strays / among_strays.sum() / usual
+        self.stray = local_rate(onsets.time, unexplained) * contrast[paired]
+        self.density = self.stray + claims
+        counts = sum((s.parts.sum(axis=1) for s in self.sources), _PRIOR_READINGS * errors.USUAL_SHARES)
+        setting.shares = counts / counts.sum()
+        scatters = [self._first_scatter_s] * 2 + [source.scatter_s for source in self.sources]
+        setting.scatter_s = float(np.median(scatters))
+
+
+def _log_evidence(source: Source) -> float:
+    return source.log_evidence

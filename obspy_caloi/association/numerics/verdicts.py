@@ -1,0 +1,210 @@
+"""Give each reading to one earthquake or to none. Later phases go with their station's onset."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Integers
+from ...geodesy import KM_PER_DEGREE
+from . import errors
+from .contest import Contest, local_rate
+from .onsets import LONGEST_INTERVAL_S, Stretch, interval_density
+from .source import Source
+from .times import FIRST_PHASES, NO_RAY_S, NO_ROW, SHEAR_PHASES, Times, arc_deg
+
+NO_EVENT = -1
+LONGEST_RECORD_S = 7200.0
+"""Surface waves reach the antipode within this time."""
+_SURFACE_KM_S = {"L": 3.7, "LQ": 4.2, "LR": 3.7, "Rg": 3.0, "M": 3.1, "IAMs_20": 3.1, "AMS": 3.1}
+_SLOWEST_KM_S = 2.8
+# How many readings of a kind go with one onset, and how often they come without it.
+_LATER_PER_ONSET, _REPEATS_PER_ONSET, _WITHOUT_ONSET = 0.4, 0.02, 0.05
+
+
+class Verdicts(NamedTuple):
+    """For each reading, its earthquake and the next likeliest, or `NO_EVENT`, with the chances."""
+
+    event: Integers
+    chance: Floats
+    rival: Integers
+    rival_chance: Floats
+
+
+class _Option(NamedTuple):
+    """A reading's density, per second, if it is of this earthquake and follows this reading."""
+
+    density: float
+    event: int
+    onset: int | None
+
+
+def _judge_onsets(contest: Contest, verdicts: Verdicts) -> None:
+    onsets = contest.setting.onsets
+    options: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    for event, source in enumerate(contest.sources):
+        chances = source.claim / contest.density[source.near]
+        likely = chances > 0.01
+        for at, chance in zip(source.near[likely].tolist(), chances[likely].tolist(), strict=True):
+            options[at].append((chance, event))
+    taken = set()
+    for at in sorted(options, key=lambda at: -max(options[at])[0]):
+        slot = (onsets.station[at], onsets.shear[at])
+        ranked = sorted(options[at], reverse=True)
+        free = [option for option in ranked if (option[1], slot) not in taken]
+        stray = contest.stray[at] / contest.density[at]
+        chosen = free[0] if free and free[0][0] > stray else (stray, NO_EVENT)
+        taken.add((chosen[1], slot))
+        rival = next((option for option in ranked if option != chosen), (0.0, NO_EVENT))
+        _record(verdicts, onsets.reading[at], chosen, rival)
+
+
+def _record(
+    verdicts: Verdicts, reading: int, chosen: tuple[float, int], rival: tuple[float, int]
+) -> None:
+    verdicts.chance[reading], verdicts.event[reading] = chosen
+    verdicts.rival_chance[reading], verdicts.rival[reading] = rival
+
+
+def _expected(
+    labels: list[str], distance_deg: Floats, source: Source, times: Times
+) -> tuple[Floats, Floats, Floats]:
+    """The travel time of each later phase, the scale of its error, and the first P's time."""
+    rows = np.array([times.row(label or "S") for label in labels])
+    depth = np.array([source.focus.depth_km])
+    travel = np.where(rows == NO_ROW, NO_RAY_S, times(np.maximum(rows, 0), distance_deg, depth))
+    first = times(np.array(times.row("P")), distance_deg, depth)
+    sigma = np.hypot(errors.model_error_s(distance_deg), source.scatter_s)
+    sigma = errors.interval_error_s(sigma, travel - first)
+    # The depth is poorly known, and with it the delay of a reflection above the focus.
+    sigma += 10 * np.array([label[:1] in ("p", "s") for label in labels])
+    speed = np.array([_SURFACE_KM_S.get(label, np.nan) for label in labels])
+    surface = distance_deg * KM_PER_DEGREE / speed
+    is_surface = np.isfinite(speed)
+    return np.where(is_surface, surface, travel), np.where(is_surface, 5 + surface / 8, sigma), first
+
+
+def _offers(
+    source: Source, onset_of: Integers, later: Integers, stretch: Stretch, times: Times
+) -> Floats:
+    """The density with which an earthquake would give readings, after `onset_of` each (or −1)."""
+    station, labels = stretch.station[later], [stretch.labels[index] for index in later]
+    distance = arc_deg(source.focus.position, stretch.positions[station]).astype(float)
+    travel, sigma, first = _expected(labels, distance, source, times)
+    sigma = np.hypot(sigma, stretch.uncertainty[later])
+    since_origin = stretch.time[later] - source.focus.time
+    by_clock = errors.student(since_origin - travel, sigma)
+
+    delay = stretch.time[later] - stretch.time[onset_of]
+    miss = delay - (travel - first)
+    by_interval = 0.85 * errors.student(miss, sigma) + 0.05 * by_clock
+    by_interval += 0.02 * errors.student(np.abs(miss) - 60, sigma)
+    by_interval += 0.08 * errors.student(miss, sigma + errors.DRIFT_S)
+    # A label that is missing, wrong or without a ray leaves the whole length of the record.
+    length = 20 + distance * KM_PER_DEGREE / _SLOWEST_KM_S - first
+    anywhere = errors.student(delay, length / 2) * np.where(delay >= 0, 2, 0.2)
+    unnamed = np.array([not label for label in labels])
+    vague = np.where(travel >= NO_RAY_S, 1, np.where(unnamed, 0.7, 0.1))
+    after_onset = (1 - vague) * by_interval + vague * anywhere
+    repeat = np.array([label in FIRST_PHASES for label in labels])
+    repeat &= np.array([stretch.labels[onset] for onset in onset_of]) == np.array(labels)
+    after_onset *= np.where(repeat, _REPEATS_PER_ONSET, _LATER_PER_ONSET)
+
+    as_first = errors.student(since_origin - first, sigma / errors.SHEAR_FACTOR)
+    in_record = errors.student(since_origin - first - length / 2, length / 2)
+    alone = _WITHOUT_ONSET * ((1 - vague) * by_clock + vague * in_record) + unnamed * as_first
+    reads = source.odds[station] / (1 + source.odds[station])
+    return np.where(onset_of >= 0, after_onset, reads * alone)
+
+
+def _options(
+    contest: Contest, stretch: Stretch, verdicts: Verdicts, later: Integers
+) -> dict[int, list[_Option]]:
+    """What each of the `later` readings may be, besides a stray."""
+    onsets, time = contest.setting.onsets, stretch.time[later]
+    options: dict[int, list[_Option]] = defaultdict(list)
+    for event, source in enumerate(contest.sources):
+        start = source.focus.time - errors.FARTHEST_S
+        farthest_km = arc_deg(source.focus.position, stretch.positions).max() * KM_PER_DEGREE
+        end = start + 2 * errors.FARTHEST_S + min(farthest_km / _SLOWEST_KM_S, LONGEST_RECORD_S)
+        if not len(near := later[slice(*np.searchsorted(time, [start, end]))]):
+            continue
+        own = source.near[verdicts.event[onsets.reading[source.near]] == event]
+        own = own[onsets.shear[own] == 0]
+        onset_at = np.full(len(stretch.positions), -1)
+        onset_at[onsets.station[own]] = onsets.reading[own]
+        onset_of = onset_at[stretch.station[near]]
+        offers = _offers(source, onset_of, near, stretch, contest.setting.times)
+        for at in np.flatnonzero(offers > 1e-9).tolist():
+            onset = int(onset_of[at]) if onset_of[at] >= 0 else None
+            options[int(near[at])].append(_Option(float(offers[at]), event, onset))
+    return options
+
+
+def _after_strays(stretch: Stretch, onsets: Integers, verdicts: Verdicts) -> Floats:
+    """The density with which each reading follows an onset that is in no earthquake."""
+    density, last = np.zeros(len(stretch.time)), dict[int, float]()
+    loose = set(onsets[verdicts.event[onsets] == NO_EVENT].tolist())
+    for index, (station, time) in enumerate(zip(stretch.station, stretch.time, strict=True)):
+        if index in loose:
+            last[station] = time
+        elif (delay := time - last.get(station, -np.inf)) < LONGEST_INTERVAL_S:
+            density[index] = 0.3 * _LATER_PER_ONSET * interval_density(delay)
+    return density
+
+
+def _judge_later(contest: Contest, stretch: Stretch, verdicts: Verdicts) -> None:
+    onsets = contest.setting.onsets
+    is_onset = np.zeros(len(stretch.time), dtype=bool)
+    is_onset[onsets.reading] = True
+    # An S that was taken for an onset may yet have a P, and a stray P may be a second reading.
+    reopened = onsets.reading[(onsets.shear == 1) | (verdicts.event[onsets.reading] == NO_EVENT)]
+    later = np.union1d(np.flatnonzero(~is_onset), reopened)
+    options = _options(contest, stretch, verdicts, later)
+    explained = np.zeros(len(stretch.time))
+    for index, offered in options.items():
+        explained[index] = sum(option.density for option in offered)
+
+    activity = contest.setting.activity[stretch.station]
+    stray, unexplained = np.zeros(len(stretch.time)), 1.0 * ~is_onset
+    for _ in range(3):
+        stray = local_rate(stretch.time, unexplained) * activity
+        unexplained = ~is_onset * stray / (stray + explained)
+    stray += _after_strays(stretch, onsets.reading[onsets.shear == 0], verdicts)
+    stray[onsets.reading] = contest.stray * activity[onsets.reading]
+
+    taken: dict[tuple[int, int, str], float] = {}
+    for index in sorted(options, key=lambda index: -max(options[index])[0]):
+        label, time = stretch.labels[index], stretch.time[index]
+        slot = (int(stretch.station[index]), label)
+        offered = []
+        for option in options[index]:
+            # One S to a record, though it may be read on each component.
+            second = abs(taken.get((option.event, *slot), time) - time) > 5
+            density = option.density * (0.05 if second and label in SHEAR_PHASES else 1)
+            offered.append(option._replace(density=density))
+        best, *others = sorted(offered, key=lambda option: -option.density)
+        total = stray[index] + sum(option.density for option in offered)
+        if is_onset[index] and (best.onset is None or best.density < stray[index]):
+            continue
+        if best.density < stray[index]:
+            _record(verdicts, index, (stray[index] / total, NO_EVENT), (best.density / total, best.event))
+            continue
+        taken.setdefault((best.event, *slot), time)
+        chance = best.density / total
+        rival = (others[0].density / total, others[0].event) if others else (0.0, NO_EVENT)
+        if best.onset is not None:
+            # It shares the doubt about its onset.
+            inherited = chance * verdicts.rival_chance[best.onset], verdicts.rival[best.onset]
+            chance, rival = chance * verdicts.chance[best.onset], max(rival, inherited)
+        _record(verdicts, index, (chance, best.event), rival)
+
+
+def judge(contest: Contest, stretch: Stretch) -> Verdicts:
+    """The verdict on every reading. Earthquakes are numbered as in `contest.sources`."""
+    count = len(stretch.time)
+    nowhere = np.full(count, NO_EVENT)
+    verdicts = Verdicts(nowhere, np.ones(count), nowhere.copy(), np.zeros(count))
+    _judge_onsets(contest, verdicts)
+    _judge_later(contest, stretch, verdicts)
+    return verdicts
