@@ -16,6 +16,7 @@ from .core.errors import CaloiError, CaloiWarning, ReadError, TooFewReadings
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .association import associate
     from .batch import Outcome, reprocess
     from .example_data import load_example
     from .io import iter_events, load_stations, read_bulletin, read_stations
@@ -39,6 +40,7 @@ __all__ = [
     "Robust",
     "TooFewReadings",
     "__version__",
+    "associate",
     "estimate_magnitudes",
     "focal_mechanism",
     "iter_events",
@@ -57,6 +59,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "association": ("associate",),
     "batch": ("Outcome", "reprocess"),
     "example_data": ("load_example",),
     "io": ("iter_events", "load_stations", "read_bulletin", "read_stations"),

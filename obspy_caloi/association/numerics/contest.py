@@ -12,7 +12,7 @@ from ...core.arrays import Floats, Integers
 from . import errors
 from .onsets import Stretch, crossing_time_s, find_onsets
 from .search import Focus, search
-from .source import LISTED_ERROR_S, Setting, Source, first_guess, fit, nearer_share, unfitted
+from .source import Setting, Source, first_guess, fit, nearer_share, unfitted
 from .times import Times, arc_deg
 
 LEAST_LOG_EVIDENCE = 3.0
@@ -23,6 +23,8 @@ _SLACK_S = 75.0
 """The search takes in onsets whose clock is a minute wrong."""
 _MOST_COMPANIONS = 48
 _RIVAL_SEEDS = 2
+_ROUGHEST_S, _ROUGHEST_DEG = 400.0, 15.0
+"""A new earthquake farther than this from a catalogue's origin is not tried as the same one."""
 _PRIOR_READINGS = 30.0
 """What is assumed of a list counts as much as this many of its readings."""
 # The blur, in seconds, at each step of a fit: from an old catalogue, from the search, and again.
@@ -39,6 +41,11 @@ def local_rate(time: Floats, weight: Floats) -> Floats:
     edges = np.searchsorted(time, time + np.array([[-far], [-near], [near], [far]]))
     before, beside, after = np.diff(total[edges], axis=0)
     return (np.maximum(before, after) + 0.25 * (beside - weight) + 0.2) / _RATE_WINDOW_S
+
+
+def _within_error(focus: Focus, listed: Focus) -> bool:
+    soon = abs(focus.time - listed.time) < _ROUGHEST_S
+    return soon and bool(arc_deg(focus.position, listed.position) < _ROUGHEST_DEG)
 
 
 class Contest:
@@ -73,6 +80,7 @@ class Contest:
             self._settle(renew=True)
         for _ in range(2):
             self._discover()
+            self._adopt()
             self._settle(renew=False)
         self._settle(renew=False)
 
@@ -110,7 +118,7 @@ class Contest:
         best = np.argsort(-promise, kind="stable")[:_MOST_COMPANIONS]
         return np.append(seed, near[best]), np.append(0, gain[best])
 
-    def _from_seed(self, seed: int) -> Source | None:
+    def _from_seed(self, seed: int, listed: Focus | None = None) -> Source | None:
         setting = self.setting
         chosen, gain = self._companions(seed)
         onsets = setting.onsets.take(chosen)
@@ -118,7 +126,13 @@ class Contest:
             return None
         positions = setting.positions[onsets.station]
         focus = search(onsets, positions, gain, setting.scatter_s, setting.times)
-        return None if focus is None else self._fit(unfitted(focus, setting), _FROM_SEARCH)
+        return None if focus is None else self._fit(unfitted(focus, setting, listed), _FROM_SEARCH)
+
+    def _best_of_rivals(self, source: Source, seed: int = -1) -> Source:
+        """Search again from its first onsets: a stray or a bad clock may have drawn it aside."""
+        own = source.near[(source.parts.sum(axis=0) > 0.5) & (source.near != seed)]
+        rivals = [self._from_seed(at, source.listed) for at in own[:_RIVAL_SEEDS].tolist()]
+        return max([source, *filter(None, rivals)], key=lambda rival: rival.log_evidence)
 
     def _stands(self, source: Source) -> bool:
         own = source.near[source.parts.sum(axis=0) > 0.5]
@@ -136,13 +150,28 @@ class Contest:
             best = self._from_seed(seed)
             if best is None or best.log_evidence < LEAST_LOG_EVIDENCE - 5:
                 continue
-            # The seed may be a stray, or have a bad clock, and so have drawn the focus aside.
-            own = best.near[(best.parts.sum(axis=0) > 0.5) & (best.near != seed)]
-            for rival in map(self._from_seed, own[:_RIVAL_SEEDS].tolist()):
-                if rival is not None and rival.log_evidence > best.log_evidence:
-                    best = rival
-            if self._stands(best):
+            if self._stands(best := self._best_of_rivals(best, seed)):
                 self.sources.append(self._enter(best))
+
+    def _adopt(self) -> None:
+        """Give a new earthquake to a listed origin that was too rough to gather its readings."""
+        for at, given in enumerate(self.sources):
+            if given.listed is None:
+                break
+            for other, found in enumerate(self.sources):
+                if found.listed is not None or not _within_error(found.focus, given.listed):
+                    continue
+                self._withdraw(given)
+                self._withdraw(found)
+                # Both together are worth one's evidence, and the other's in its presence.
+                apart = self._fit(found, ()).log_evidence
+                joined = self._fit(found._replace(listed=given.listed), _AGAIN)
+                self._enter(found)
+                if joined.log_evidence > apart + self._fit(given, ()).log_evidence:
+                    self._withdraw(self.sources.pop(other))
+                    self.sources[at] = self._enter(joined)
+                    break
+                self._enter(given)
 
     def _settle(self, renew: bool) -> None:
         """Learn the list's habits, fit each earthquake again, and drop those no longer needed."""
@@ -152,8 +181,8 @@ class Contest:
             source = self.sources[at]
             self._withdraw(source)
             source = self._fit(source, _AGAIN)
-            if renew and source.listed is not None:
-                source = max(source, self._from_catalogue(source.listed), key=_log_evidence)
+            if renew:
+                source = self._best_of_rivals(source)
             if source.listed is not None or self._stands(source):
                 self.sources[at] = self._enter(source)
             else:
@@ -172,11 +201,9 @@ class Contest:
         contrast = among_strays / among_strays.sum() / usual
         self.stray = local_rate(onsets.time, unexplained) * contrast[paired]
         self.density = self.stray + claims
-        counts = sum((s.parts.sum(axis=1) for s in self.sources), _PRIOR_READINGS * errors.USUAL_SHARES)
+        counts = sum(
+            (s.parts.sum(axis=1) for s in self.sources), _PRIOR_READINGS * errors.USUAL_SHARES
+        )
         setting.shares = counts / counts.sum()
         scatters = [self._first_scatter_s] * 2 + [source.scatter_s for source in self.sources]
         setting.scatter_s = float(np.median(scatters))
-
-
-def _log_evidence(source: Source) -> float:
-    return source.log_evidence

@@ -23,6 +23,8 @@ from .times import DEEPEST_KM, Times, arc_deg
 
 _REACHES = np.array([1e3, 0.6, 0.3, 0.15, 0.07, 0.03, 0.012, 0.005])[:, None]
 """The odds o fall by e where nearer stations have this share of the list's onsets."""
+_STEEPEST_FADING = 6
+"""They fall no faster than this power of the distance."""
 _FAR_ODDS = 0.01
 """They fall no lower than this times their mean: any station may read any earthquake."""
 _USUAL_DEPTH_KM, _DEPTH_SCALE_KM = 15.0, 25.0
@@ -117,7 +119,10 @@ def nearer_share(position: Floats, setting: Setting) -> Floats:
 
 def _station_odds(position: Floats, read: Floats, setting: Setting) -> Floats:
     """o_s = size · activity_s · exp(−nearer share / reach), fitted to the stations that `read`."""
-    shape = np.exp(-nearer_share(position, setting) / _REACHES)
+    distance = arc_deg(position, setting.positions) + 0.2
+    # Waves fade with distance: a far earthquake cannot favour one side of a small network.
+    slowest = (distance.min() / distance) ** _STEEPEST_FADING
+    shape = np.maximum(np.exp(-nearer_share(position, setting) / _REACHES), slowest)
     shape = (shape / (shape @ setting.activity)[:, None] + _FAR_ODDS) * setting.activity
     count = min(read.sum() + 0.5, 0.9 * len(read))
     odds = count * shape
@@ -129,7 +134,7 @@ def _station_odds(position: Floats, read: Floats, setting: Setting) -> Floats:
 
 
 def _prior(focus: Focus, listed: Focus | None, range_km: float) -> tuple[Floats, Floats, float]:
-    """The way to the prior's centre, its weights, and its log density per km³ (and s, if listed)."""
+    """The way to the prior's centre, its weights, and log density per km³ (and s, if listed)."""
     known_depth = listed is not None and np.isfinite(listed.depth_km)
     down = (listed.depth_km if listed and known_depth else _USUAL_DEPTH_KM) - focus.depth_km
     # Cauchy's law in depth: most earthquakes are shallow, but 600 km is no surprise.
@@ -153,9 +158,7 @@ def _moved(focus: Focus, step: Floats) -> Focus:
     return Focus(position / np.linalg.norm(position), depth, focus.time + step[3])
 
 
-def fit(
-    start: Source, setting: Setting, background: Floats, blurs_s: tuple[float, ...]
-) -> Source:
+def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[float, ...]) -> Source:
     """Climb L by weighted least squares, with one step for each blur that is added to the errors.
 
     `background` is b for every onset of the stretch, per second and unit of its station's activity.

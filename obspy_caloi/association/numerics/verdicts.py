@@ -81,7 +81,11 @@ def _expected(
     speed = np.array([_SURFACE_KM_S.get(label, np.nan) for label in labels])
     surface = distance_deg * KM_PER_DEGREE / speed
     is_surface = np.isfinite(speed)
-    return np.where(is_surface, surface, travel), np.where(is_surface, 5 + surface / 8, sigma), first
+    return (
+        np.where(is_surface, surface, travel),
+        np.where(is_surface, 5 + surface / 8, sigma),
+        first,
+    )
 
 
 def _offers(
@@ -188,7 +192,12 @@ def _judge_later(contest: Contest, stretch: Stretch, verdicts: Verdicts) -> None
         if is_onset[index] and (best.onset is None or best.density < stray[index]):
             continue
         if best.density < stray[index]:
-            _record(verdicts, index, (stray[index] / total, NO_EVENT), (best.density / total, best.event))
+            _record(
+                verdicts,
+                index,
+                (stray[index] / total, NO_EVENT),
+                (best.density / total, best.event),
+            )
             continue
         taken.setdefault((best.event, *slot), time)
         chance = best.density / total
