@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.arrays import Floats, Integers
+from ...geodesy import KM_PER_DEGREE
 from . import errors
 from .onsets import Stretch, crossing_time_s, find_onsets
 from .search import Focus, search
@@ -22,7 +23,12 @@ _RATE_WINDOW_S, _OWN_CLUSTER_S = 3600.0, 180.0
 _SLACK_S = 75.0
 """The search takes in onsets whose clock is a minute wrong."""
 _MOST_COMPANIONS = 48
-_RIVAL_SEEDS = 2
+_NEAR_KM = 400.0
+_MOST_ROUNDS = 5
+_FIRST_STRAY_SHARE = 0.4
+"""Of all onsets, until it is learnt. If it is too low, the false earthquakes are dropped again."""
+_ECHO_SCATTERS, _ECHO_SHARE = 6.0, 0.7
+"""No second earthquake has this share of its onsets within so many scatters of a stronger one's."""
 _ROUGHEST_S, _ROUGHEST_DEG = 400.0, 15.0
 """A new earthquake farther than this from a catalogue's origin is not tried as the same one."""
 _PRIOR_READINGS = 30.0
@@ -41,6 +47,11 @@ def local_rate(time: Floats, weight: Floats) -> Floats:
     edges = np.searchsorted(time, time + np.array([[-far], [-near], [near], [far]]))
     before, beside, after = np.diff(total[edges], axis=0)
     return (np.maximum(before, after) + 0.25 * (beside - weight) + 0.2) / _RATE_WINDOW_S
+
+
+def _own(source: Source) -> Integers:
+    """The onsets that are more likely its own than not."""
+    return source.near[source.parts.sum(axis=0) > 0.5]
 
 
 def _within_error(focus: Focus, listed: Focus) -> bool:
@@ -67,10 +78,12 @@ class Contest:
             errors.USUAL_SHARES,
         )
         self.sources: list[Source] = []
-        self.stray = busy.copy()
+        self.stray = _FIRST_STRAY_SHARE * busy
         """λ: per second, and per unit of the station's activity."""
-        self.density = busy.copy()
+        self.density = self.stray.copy()
         """λ + Σ c."""
+        self._tried_at = np.full(len(busy), np.inf)
+        """λ when each onset was last a seed. It is worth another try only once λ has fallen."""
 
     def run(self, listed: Sequence[Focus]) -> None:
         """Fit the catalogue's earthquakes, which stay first in `sources`, and find the others."""
@@ -78,10 +91,14 @@ class Contest:
             self.sources.append(self._enter(self._from_catalogue(origin)))
         if listed:
             self._settle(renew=True)
-        for _ in range(2):
+        for number in range(_MOST_ROUNDS):
+            before = len(self.sources)
             self._discover()
             self._adopt()
             self._settle(renew=False)
+            # Each earthquake that is found lowers the rate of strays, and lets fainter ones show.
+            if number and len(self.sources) <= 1.03 * before:
+                break
         self._settle(renew=False)
 
     def _enter(self, source: Source) -> Source:
@@ -118,40 +135,77 @@ class Contest:
         best = np.argsort(-promise, kind="stable")[:_MOST_COMPANIONS]
         return np.append(seed, near[best]), np.append(0, gain[best])
 
-    def _from_seed(self, seed: int, listed: Focus | None = None) -> Source | None:
+    def _from_seed(
+        self, seed: int, listed: Focus | None = None, within_km: float = np.inf
+    ) -> Source | None:
         setting = self.setting
         chosen, gain = self._companions(seed)
         onsets = setting.onsets.take(chosen)
         if len(set(onsets.station.tolist())) < LEAST_STATIONS:
             return None
         positions = setting.positions[onsets.station]
-        focus = search(onsets, positions, gain, setting.scatter_s, setting.times)
+        focus = search(onsets, positions, gain, setting.scatter_s, setting.times, within_km)
         return None if focus is None else self._fit(unfitted(focus, setting, listed), _FROM_SEARCH)
 
     def _best_of_rivals(self, source: Source, seed: int = -1) -> Source:
         """Search again from its first onsets: a stray or a bad clock may have drawn it aside."""
-        own = source.near[(source.parts.sum(axis=0) > 0.5) & (source.near != seed)]
-        rivals = [self._from_seed(at, source.listed) for at in own[:_RIVAL_SEEDS].tolist()]
+        own = np.setdiff1d(_own(source), seed)
+        seeds = np.unique(own[[0, len(own) // 3]]).tolist() if len(own) else []
+        rivals = [self._from_seed(at, source.listed) for at in seeds]
         return max([source, *filter(None, rivals)], key=lambda rival: rival.log_evidence)
 
     def _stands(self, source: Source) -> bool:
-        own = source.near[source.parts.sum(axis=0) > 0.5]
+        own = _own(source)
         onsets = self.setting.onsets
         stations = len(set(onsets.station[own].tolist()))
         readings = len(own) + np.count_nonzero(onsets.alone[own] < 0.5)
         enough = stations >= LEAST_STATIONS and readings > LEAST_STATIONS
-        return bool(enough and source.log_evidence > LEAST_LOG_EVIDENCE)
+        return bool(enough and source.log_evidence > LEAST_LOG_EVIDENCE) and not self._echoes(
+            source, own
+        )
+
+    def _echoes(self, source: Source, own: Integers) -> bool:
+        """Whether its onsets are only another earthquake's, read a second time or printed twice."""
+        setting, onsets = self.setting, self.setting.onsets.take(own)
+        margin_s = _ECHO_SCATTERS * self._first_scatter_s
+        for other in self.sources:
+            focus = other.focus
+            if other.log_evidence > source.log_evidence and _within_error(source.focus, focus):
+                distance = arc_deg(focus.position, setting.positions[onsets.station])
+                travel = setting.times(onsets.rows[0], distance, np.array([focus.depth_km]))
+                if np.mean(np.abs(onsets.time - focus.time - travel) < margin_s) > _ECHO_SHARE:
+                    return True
+        return False
 
     def _discover(self) -> None:
         """Try each unexplained onset as a seed, in order of time."""
         for seed in range(len(self.stray)):
-            if self.stray[seed] < 0.3 * self.density[seed]:
+            stray = self.stray[seed]
+            if stray < 0.3 * self.density[seed] or stray > 0.8 * self._tried_at[seed]:
                 continue
+            self._tried_at[seed] = stray
             best = self._from_seed(seed)
             if best is None or best.log_evidence < LEAST_LOG_EVIDENCE - 5:
                 continue
             if self._stands(best := self._best_of_rivals(best, seed)):
-                self.sources.append(self._enter(best))
+                self.sources += map(self._enter, self._split(best))
+
+    def _split(self, source: Source) -> list[Source]:
+        """Two near earthquakes can pass for the plane wave of a far one. Give the likelier."""
+        own, setting = _own(source), self.setting
+        stations = setting.positions[setting.onsets.station[own]]
+        if arc_deg(source.focus.position, stations).min() * KM_PER_DEGREE < 2 * _NEAR_KM:
+            return [source]
+        parts: list[Source] = []
+        while len(own) and len(parts) < 2:
+            part = self._from_seed(own[0], within_km=_NEAR_KM)
+            if part is None or not self._stands(part):
+                break
+            parts.append(self._enter(part))
+            own = np.setdiff1d(own, _own(part))
+        for part in parts:
+            self._withdraw(part)
+        return parts if sum(part.log_evidence for part in parts) > source.log_evidence else [source]
 
     def _adopt(self) -> None:
         """Give a new earthquake to a listed origin that was too rough to gather its readings."""
@@ -180,6 +234,7 @@ class Contest:
         for at in np.argsort([source.log_evidence for source in self.sources], kind="stable"):
             source = self.sources[at]
             self._withdraw(source)
+            self.sources[at] = source._replace(log_evidence=-np.inf)  # It cannot echo itself.
             source = self._fit(source, _AGAIN)
             if renew:
                 source = self._best_of_rivals(source)

@@ -56,7 +56,7 @@ class Onsets(NamedTuple):
 
     def take(self, which: Integers) -> "Onsets":
         """Some of the onsets."""
-        return Onsets(*(column[..., which] for column in self))
+        return Onsets._make(column[..., which] for column in self)
 
 
 def crossing_time_s(stretch: Stretch) -> float:

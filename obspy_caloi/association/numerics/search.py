@@ -38,12 +38,12 @@ class Focus(NamedTuple):
 
 
 @cache
-def _cells() -> Floats:
+def _cells(within_km: float) -> Floats:
     """Rows of kilometres east and north of the seed, depth, width, and the log prior."""
-    cells = []
+    cells: list[tuple[float, ...]] = []
     for depth, farthest, prior in _LAYERS:
         inner = 0.0
-        while inner < farthest:
+        while inner < min(farthest, within_km):
             width = _CELL_RATIO * np.hypot(inner, depth)
             width = np.clip(width, _SMALLEST_CELL_KM, _LARGEST_CELL_KM)
             radius = min(inner + width / 2, _HALF_WAY_ROUND_KM)
@@ -93,15 +93,21 @@ class _Scorer:
 
 
 def search(
-    onsets: Onsets, positions: Floats, gain: Floats, scatter_s: float, times: Times
+    onsets: Onsets,
+    positions: Floats,
+    gain: Floats,
+    scatter_s: float,
+    times: Times,
+    within_km: float,
 ) -> Focus | None:
     """The best focus that fits the first onset exactly, if any is worth a closer look.
 
     `positions` are those of the onsets' stations. `gain` is, for each onset, the number of
     readings that an earthquake would give there over the rate of chance readings, in seconds.
+    The focus is looked for `within_km` of the seed's station.
     """
     score_of = _Scorer(onsets, positions, gain, scatter_s, times)
-    east, north, depth, width, prior = _cells()
+    east, north, depth, width, prior = _cells(within_km)
     foci = shifted(positions[0], east, north)
     for split in range(_SPLITS + 1):
         score, travel = score_of(foci, depth, width)

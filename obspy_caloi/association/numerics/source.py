@@ -176,8 +176,8 @@ def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[floa
         leverage = ((partials[0] @ covariance) * partials[0]).sum(axis=1)
         variance = (fixed + scatter**2) * (1 + onsets.shear) ** 2 + blur**2
         sigma = np.sqrt(variance + last * leverage)
-        residuals = onsets.time - focus.time - travel[:2]
-        terms, misses, scales = errors.onset_terms(*residuals, sigma, setting.shares)
+        residual, as_other = onsets.time - focus.time - travel[:2]
+        terms, misses, scales = errors.onset_terms(residual, as_other, sigma, setting.shares)
 
         # S−P needs no clock, so it multiplies every term but that of the mistaken phase.
         interval_miss = onsets.interval - (travel[2] - travel[0])
@@ -204,6 +204,8 @@ def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[floa
         normal = (design.T * weight) @ design + np.diag(prior_weights)
         covariance = np.linalg.inv(normal)
         step = covariance @ (pull @ design + prior_weights * way)
+        if number == 0:
+            step[3] += 60 * _commonest_minute(residual, parts[0] + parts[1])
         if not last and not blur:
             scatter = _scatter(parts[0], misses[0], variance, fixed, leverage, setting.scatter_s)
         if number in (0, len(blurs_s) - 1) and not last:
@@ -217,6 +219,12 @@ def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[floa
     # A station gives one onset, so its other candidates weaken the claim on each.
     claim = density / (1 + np.maximum(at_station[slot] - ratio, 0))
     return Source(focus, start.listed, scatter, odds, float(log_evidence), near, claim, parts)
+
+
+def _commonest_minute(residual: Floats, own: Floats) -> int:
+    """If most clocks seem wrong by the same minute, it is the origin time that is wrong."""
+    votes = [own[np.rint(residual / 60) == minute].sum() for minute in (0, -1, 1)]
+    return (0, -1, 1)[int(np.argmax(np.add(votes, (0.5, 0, 0))))]
 
 
 def _nearest_km(distance_deg: Floats, own: Floats) -> float:

@@ -19,7 +19,7 @@ LONGEST_RECORD_S = 7200.0
 _SURFACE_KM_S = {"L": 3.7, "LQ": 4.2, "LR": 3.7, "Rg": 3.0, "M": 3.1, "IAMs_20": 3.1, "AMS": 3.1}
 _SLOWEST_KM_S = 2.8
 # How many readings of a kind go with one onset, and how often they come without it.
-_LATER_PER_ONSET, _REPEATS_PER_ONSET, _WITHOUT_ONSET = 0.4, 0.02, 0.05
+_LATER_PER_ONSET, _REPEATS_PER_ONSET, _WITHOUT_ONSET = 0.4, 0.02, 0.15
 
 
 class Verdicts(NamedTuple):
