@@ -23,10 +23,9 @@ _HEADINGS = ("event", "time (UTC)", "latitude", "longitude", "stations", "readin
 
 def _lists(arguments: Namespace) -> Iterator[Event]:
     """One file is open at a time. Association keeps the picks' ids apart itself."""
+    options = read_options(arguments)
     for path in arguments.readings:
-        yield from io.iter_events(
-            path, format=arguments.format, pieces=True, **read_options(arguments)
-        )
+        yield from io.iter_events(path, format=arguments.format, pieces=True, **options)
 
 
 def _show(event: Event, counts: Counter[str]) -> None:

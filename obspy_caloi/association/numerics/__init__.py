@@ -1,8 +1,8 @@
 """Group one stretch of a list, on arrays alone.
 
 `onsets` picks out the first onsets, `search` proposes a focus from one of them, `source` fits it
-under the error model of `errors`, `contest` decides which earthquakes stand, and `verdicts` gives
-each reading to one of them.
+under `errors` and `priors`, `contest` decides which earthquakes stand, and `verdicts` gives
+each reading to one of them. `clocks` finds the stations that are steadily wrong.
 """
 
 from collections.abc import Sequence

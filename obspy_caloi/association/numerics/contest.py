@@ -11,26 +11,30 @@ import numpy as np
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE
 from . import errors
+from .clocks import steady_errors
 from .onsets import Stretch, crossing_time_s, find_onsets
+from .priors import LISTED_ERROR_KM, LISTED_ERROR_S, USUAL_DEPTH_KM, Setting, first_guess
 from .search import Focus, search
-from .source import Setting, Source, first_guess, fit, nearer_share, unfitted
+from .source import Source, fit, unfitted
 from .times import Times, arc_deg
 
 LEAST_LOG_EVIDENCE = 3.0
 """A new earthquake must be 20 times likelier than chance."""
+_SURE_LOG_EVIDENCE = 6.0
+"""Above this an earthquake teaches where, and how large, the others are likely to be."""
 LEAST_STATIONS = 3
 _RATE_WINDOW_S, _OWN_CLUSTER_S = 3600.0, 180.0
 _SLACK_S = 75.0
 """The search takes in onsets whose clock is a minute wrong."""
 _MOST_COMPANIONS = 48
-_NEAR_KM = 400.0
+_NEAR_KM = 350.0
 _MOST_ROUNDS = 5
 _FIRST_STRAY_SHARE = 0.4
 """Of all onsets, until it is learnt. If it is too low, the false earthquakes are dropped again."""
 _ECHO_SCATTERS, _ECHO_SHARE = 6.0, 0.7
 """No second earthquake has this share of its onsets within so many scatters of a stronger one's."""
-_ROUGHEST_S, _ROUGHEST_DEG = 400.0, 15.0
-"""A new earthquake farther than this from a catalogue's origin is not tried as the same one."""
+_USUAL_MISS, _WORST_MISS = (3 * LISTED_ERROR_S, 3 * LISTED_ERROR_KM), (400.0, 1600.0)
+"""Seconds and km between two foci that are surely one earthquake, and that just might be."""
 _PRIOR_READINGS = 30.0
 """What is assumed of a list counts as much as this many of its readings."""
 # The blur, in seconds, at each step of a fit: from an old catalogue, from the search, and again.
@@ -54,9 +58,14 @@ def _own(source: Source) -> Integers:
     return source.near[source.parts.sum(axis=0) > 0.5]
 
 
-def _within_error(focus: Focus, listed: Focus) -> bool:
-    soon = abs(focus.time - listed.time) < _ROUGHEST_S
-    return soon and bool(arc_deg(focus.position, listed.position) < _ROUGHEST_DEG)
+def _are_two(as_one: Source, log_evidence_as_two: float) -> bool:
+    """A listed earthquake that nobody read, beside a read one that nobody listed, is unusual."""
+    return log_evidence_as_two > as_one.log_evidence + LEAST_LOG_EVIDENCE
+
+
+def _within(one: Focus, other: Focus, seconds: float, km: float) -> bool:
+    soon = abs(one.time - other.time) < seconds
+    return soon and bool(arc_deg(one.position, other.position) * KM_PER_DEGREE < km)
 
 
 class Contest:
@@ -76,6 +85,7 @@ class Contest:
             busy,
             self._first_scatter_s,
             errors.USUAL_SHARES,
+            steady=np.zeros((2, len(busy))),
         )
         self.sources: list[Source] = []
         self.stray = _FIRST_STRAY_SHARE * busy
@@ -91,6 +101,7 @@ class Contest:
             self.sources.append(self._enter(self._from_catalogue(origin)))
         if listed:
             self._settle(renew=True)
+            self._release()
         for number in range(_MOST_ROUNDS):
             before = len(self.sources)
             self._discover()
@@ -113,7 +124,7 @@ class Contest:
         return fit(start, self.setting, self.density, blurs_s)
 
     def _from_catalogue(self, origin: Focus) -> Source:
-        depth_km = origin.depth_km if np.isfinite(origin.depth_km) else 15.0
+        depth_km = origin.depth_km if np.isfinite(origin.depth_km) else USUAL_DEPTH_KM
         start = unfitted(origin._replace(depth_km=depth_km), self.setting, origin)
         return self._fit(start, _FROM_CATALOGUE)
 
@@ -130,7 +141,7 @@ class Contest:
         free = self.stray[near] > 0.02 * self.density[near]
         keep = (late < _SLACK_S) & free & (station != onsets.station[seed])
         near, late = near[keep], late[keep]
-        gain = 8 * first_guess(nearer_share(here, setting)[station[keep]]) / self.density[near]
+        gain = first_guess(here, setting)[station[keep]] / self.density[near]
         promise = gain / (latest[keep] + 10) * np.where(late > 5, 0.1, 1)
         best = np.argsort(-promise, kind="stable")[:_MOST_COMPANIONS]
         return np.append(seed, near[best]), np.append(0, gain[best])
@@ -170,7 +181,9 @@ class Contest:
         margin_s = _ECHO_SCATTERS * self._first_scatter_s
         for other in self.sources:
             focus = other.focus
-            if other.log_evidence > source.log_evidence and _within_error(source.focus, focus):
+            if other.log_evidence > source.log_evidence and _within(
+                source.focus, focus, *_WORST_MISS
+            ):
                 distance = arc_deg(focus.position, setting.positions[onsets.station])
                 travel = setting.times(onsets.rows[0], distance, np.array([focus.depth_km]))
                 if np.mean(np.abs(onsets.time - focus.time - travel) < margin_s) > _ECHO_SHARE:
@@ -194,7 +207,8 @@ class Contest:
         """Two near earthquakes can pass for the plane wave of a far one. Give the likelier."""
         own, setting = _own(source), self.setting
         stations = setting.positions[setting.onsets.station[own]]
-        if arc_deg(source.focus.position, stations).min() * KM_PER_DEGREE < 2 * _NEAR_KM:
+        nearest_km = arc_deg(source.focus.position, stations).min() * KM_PER_DEGREE
+        if np.hypot(nearest_km, source.focus.depth_km) < _NEAR_KM:
             return [source]
         parts: list[Source] = []
         while len(own) and len(parts) < 2:
@@ -207,13 +221,28 @@ class Contest:
             self._withdraw(part)
         return parts if sum(part.log_evidence for part in parts) > source.log_evidence else [source]
 
+    def _release(self) -> None:
+        """Part a listed origin from readings far from it, if another earthquake is likelier."""
+        for at, given in enumerate(self.sources[:]):
+            if given.listed is None or _within(given.focus, given.listed, *_USUAL_MISS):
+                continue
+            self._withdraw(given)
+            found = self._enter(self._fit(given._replace(listed=None), _AGAIN))
+            left = self._from_catalogue(given.listed)
+            if self._stands(found) and _are_two(given, found.log_evidence + left.log_evidence):
+                self.sources.append(found)
+                self.sources[at] = self._enter(left)
+            else:
+                self._withdraw(found)
+                self._enter(given)
+
     def _adopt(self) -> None:
         """Give a new earthquake to a listed origin that was too rough to gather its readings."""
         for at, given in enumerate(self.sources):
             if given.listed is None:
                 break
             for other, found in enumerate(self.sources):
-                if found.listed is not None or not _within_error(found.focus, given.listed):
+                if found.listed is not None or not _within(found.focus, given.listed, *_WORST_MISS):
                     continue
                 self._withdraw(given)
                 self._withdraw(found)
@@ -221,7 +250,7 @@ class Contest:
                 apart = self._fit(found, ()).log_evidence
                 joined = self._fit(found._replace(listed=given.listed), _AGAIN)
                 self._enter(found)
-                if joined.log_evidence > apart + self._fit(given, ()).log_evidence:
+                if not _are_two(joined, apart + self._fit(given, ()).log_evidence):
                     self._withdraw(self.sources.pop(other))
                     self.sources[at] = self._enter(joined)
                     break
@@ -230,6 +259,7 @@ class Contest:
     def _settle(self, renew: bool) -> None:
         """Learn the list's habits, fit each earthquake again, and drop those no longer needed."""
         self._learn()
+        self._learn_clocks()
         dropped = set()
         for at in np.argsort([source.log_evidence for source in self.sources], kind="stable"):
             source = self.sources[at]
@@ -244,8 +274,22 @@ class Contest:
                 dropped.add(at)
         self.sources = [source for at, source in enumerate(self.sources) if at not in dropped]
 
+    def _learn_clocks(self) -> None:
+        setting = self.setting
+        miss, likeliest = np.full(len(self.stray), np.nan), np.full(len(self.stray), 0.01)
+        for source in self.sources:
+            chance = source.parts.sum(axis=0)
+            best = chance > likeliest[source.near]
+            likeliest[source.near[best]], miss[source.near[best]] = (
+                chance[best],
+                source.residual[best],
+            )
+        tolerance_s = 1 + 3 * setting.scatter_s
+        miss[np.abs(miss) < 2 * tolerance_s] = np.nan
+        setting.steady = np.array(steady_errors(setting.onsets.station, miss, tolerance_s))
+
     def _learn(self) -> None:
-        """The rate of strays, the shares of bad clocks, and the usual scatter."""
+        """The rate of strays, the shares of bad clocks, the usual scatter, and the seismicity."""
         setting, onsets = self.setting, self.setting.onsets
         unexplained = self.stray / self.density
         claims = np.maximum(self.density - self.stray, 0)
@@ -257,8 +301,14 @@ class Contest:
         self.stray = local_rate(onsets.time, unexplained) * contrast[paired]
         self.density = self.stray + claims
         counts = sum(
-            (s.parts.sum(axis=1) for s in self.sources), _PRIOR_READINGS * errors.USUAL_SHARES
+            (s.parts[: errors.STEADY].sum(axis=1) for s in self.sources),
+            _PRIOR_READINGS * errors.USUAL_SHARES,
         )
         setting.shares = counts / counts.sum()
         scatters = [self._first_scatter_s] * 2 + [source.scatter_s for source in self.sources]
         setting.scatter_s = float(np.median(scatters))
+        if sure := [source for source in self.sources if source.log_evidence > _SURE_LOG_EVIDENCE]:
+            setting.epicentres = np.array([source.focus.position for source in sure])
+            setting.origin_times = np.array([source.focus.time for source in sure])
+            sizes = [setting.onsets_per_event, *(len(_own(source)) for source in sure)]
+            setting.onsets_per_event = max(float(np.mean(sizes)), LEAST_STATIONS)

@@ -8,7 +8,10 @@ The density of a first onset's residual r, per second, is a sum over what may ha
          + a₃ t(r; 150 s)              it is far out, or the time is a misprint
          + a₄ t(r′; 2σ)                the reading is another phase, with residual r′
 
-t is Student's density with three degrees of freedom. The shares a are learnt from the list.
+t is Student's density with three degrees of freedom. The shares a are learnt from the list. Where
+a share c of a station's neighbouring onsets are all wrong by δ, the density is
+
+    (1 − c) f(r) + c t(r − δ; 1.5 σ)
 """
 
 import numpy as np
@@ -24,10 +27,16 @@ _MINUTES = np.array([0, 0.38, 0.05, 0.02, *[0.007] * 7, 0])
 """m(k), each way. One minute is much the commonest slip."""
 SHEAR_FACTOR = 2.0
 """S is read, and predicted, this much worse than P."""
+RIGHT, MINUTE, MISTAKEN, STEADY, TERMS = 0, 1, 4, 5, 6
+"""Places among the terms, and their number."""
+_SCALE_FACTORS = np.array([1, 1, 1, 1, SHEAR_FACTOR, 1.5])[:, None]
+_SCALE_ADDED_S = np.array([0, 0, DRIFT_S, WILD_S, 0, 0])[:, None]
 
 # What a one-dimensional Earth costs a first P: most in the upper mantle and at the core's caustic.
 _MODEL_ERROR_DEG = (0.0, 0.5, 2.0, 5.0, 15.0, 30.0, 100.0, 115.0, 180.0)
 _MODEL_ERROR_S = (0.15, 0.35, 0.9, 1.4, 1.8, 1.0, 1.2, 2.5, 3.0)
+
+Terms = tuple[Floats, Floats, Floats]
 
 
 def student(residual: Floats, sigma: Floats | float) -> Floats:
@@ -52,14 +61,22 @@ def interval_error_s(sigma_s: Floats, interval_s: Floats) -> Floats:
 
 
 def onset_terms(
-    residual: Floats, as_other: Floats, sigma: Floats, shares: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """The five terms of f along a new first axis, and the residual and scale of each."""
+    residual: Floats, as_other: Floats, sigma: Floats, shares: Floats, steady: Floats
+) -> Terms:
+    """The terms of the density along a new first axis, and the residual and scale of each.
+
+    `steady` has the rows δ and c. Its term comes after the five of f.
+    """
     minutes = np.rint(residual / 60)
-    misses = np.array([residual, residual - 60 * minutes, residual, residual, as_other])
-    scales = np.array([sigma, sigma, sigma + DRIFT_S, sigma + WILD_S, SHEAR_FACTOR * sigma])
-    terms = shares[:, None] * student(misses, scales)
-    terms[1] *= _MINUTES.take(np.abs(minutes).astype(int), mode="clip")
+    misses = np.array([residual] * TERMS)
+    misses[MINUTE] -= 60 * minutes
+    misses[MISTAKEN] = as_other
+    misses[STEADY] -= steady[0]
+    scales = _SCALE_FACTORS * sigma + _SCALE_ADDED_S
+    terms = student(misses, scales)
+    terms[:STEADY] *= shares[:, None] * (1 - steady[1])
+    terms[STEADY] *= steady[1]
+    terms[MINUTE] *= _MINUTES.take(np.abs(minutes).astype(int), mode="clip")
     return terms, misses, scales
 
 

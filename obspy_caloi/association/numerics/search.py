@@ -43,7 +43,7 @@ def _cells(within_km: float) -> Floats:
     cells: list[tuple[float, ...]] = []
     for depth, farthest, prior in _LAYERS:
         inner = 0.0
-        while inner < min(farthest, within_km):
+        while inner < farthest and np.hypot(inner, depth) < within_km:
             width = _CELL_RATIO * np.hypot(inner, depth)
             width = np.clip(width, _SMALLEST_CELL_KM, _LARGEST_CELL_KM)
             radius = min(inner + width / 2, _HALF_WAY_ROUND_KM)

@@ -9,7 +9,6 @@ earthquake. So the onsets are likelier with the earthquake than without it by
 The evidence is L integrated over the focus and its prior, by Laplace's approximation.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,41 +16,23 @@ import numpy as np
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE, east_north
 from . import errors
+from .errors import MINUTE, MISTAKEN, RIGHT, TERMS
 from .onsets import Onsets
+from .priors import Setting, earthquake_rate, first_guess, focus_prior, station_odds
 from .search import Focus
-from .times import DEEPEST_KM, Times, arc_deg
+from .times import DEEPEST_KM, arc_deg
 
-_REACHES = np.array([1e3, 0.6, 0.3, 0.15, 0.07, 0.03, 0.012, 0.005])[:, None]
-"""The odds o fall by e where nearer stations have this share of the list's onsets."""
-_STEEPEST_FADING = 6
-"""They fall no faster than this power of the distance."""
-_FAR_ODDS = 0.01
-"""They fall no lower than this times their mean: any station may read any earthquake."""
-_USUAL_DEPTH_KM, _DEPTH_SCALE_KM = 15.0, 25.0
-LISTED_ERROR_KM, LISTED_ERROR_S = 60.0, 15.0
-"""Scales of the errors in an old catalogue's epicentre and time. The tails are Student's."""
 _SCATTER_PRIOR_READINGS = 4.0
 """The list's usual scatter counts as much as this many of the earthquake's own readings."""
 _CHOICE_COST = 3.0
 """The logarithm of the number of distinct choices of size, reach and scatter."""
+_S_WITHOUT_P = 0.2
+"""The odds that a station reads only the S, over those that it reads the P."""
+_SHORTEST_RANGE_KM = 15.0
+"""No network is taken to have its earthquakes nearer than a crustal depth."""
+_AS_LABELLED = np.arange(TERMS) != MISTAKEN
 _STEP_DEG, _STEP_KM = 0.01, 1.0
 """For partial derivatives by differences."""
-
-
-@dataclass
-class Setting:
-    """What all the earthquakes of a stretch share."""
-
-    times: Times
-    onsets: Onsets
-    positions: Floats
-    activity: Floats
-    """Each station's share of the onsets."""
-    busy: Floats
-    """Onsets per second in the whole list, about each onset."""
-    scatter_s: float
-    shares: Floats
-    """Of the terms of `errors.onset_terms`."""
 
 
 class Source(NamedTuple):
@@ -65,6 +46,7 @@ class Source(NamedTuple):
     """For each station, that it reads this earthquake."""
     log_evidence: float
     near: Integers
+    residual: Floats
     claim: Floats
     """The density with which it would give each onset, in the units of the background."""
     parts: Floats
@@ -104,52 +86,9 @@ def _onsets_near(focus: Focus, setting: Setting) -> Integers:
     station = onsets.station[near]
     distance = arc_deg(focus.position, setting.positions)[station]
     travel = setting.times(onsets.rows[:2, near], distance, np.array([focus.depth_km]))
-    own, other = np.abs(onsets.time[near] - focus.time - travel)
+    own, other = onsets.time[near] - focus.time - travel
     limit = np.clip(2 / (setting.busy[near] * setting.activity[station]), 140, errors.FARTHEST_S)
-    return near[(own < limit) | (other < 40)]
-
-
-def nearer_share(position: Floats, setting: Setting) -> Floats:
-    """For each station, the share of the list's onsets that come from stations nearer a point."""
-    order = np.argsort(-(setting.positions @ position), kind="stable")
-    share = np.empty(len(order))
-    share[order] = np.cumsum(setting.activity[order]) - setting.activity[order] / 2
-    return share
-
-
-def _station_odds(position: Floats, read: Floats, setting: Setting) -> Floats:
-    """o_s = size · activity_s · exp(−nearer share / reach), fitted to the stations that `read`."""
-    distance = arc_deg(position, setting.positions) + 0.2
-    # Waves fade with distance: a far earthquake cannot favour one side of a small network.
-    slowest = (distance.min() / distance) ** _STEEPEST_FADING
-    shape = np.maximum(np.exp(-nearer_share(position, setting) / _REACHES), slowest)
-    shape = (shape / (shape @ setting.activity)[:, None] + _FAR_ODDS) * setting.activity
-    count = min(read.sum() + 0.5, 0.9 * len(read))
-    odds = count * shape
-    for _ in range(4):
-        odds *= count / (odds / (1 + odds)).sum(axis=1, keepdims=True)
-    log_likelihood = np.log(odds) @ read - np.log1p(odds).sum(axis=1)
-    weight = np.exp(log_likelihood - log_likelihood.max())
-    return weight @ odds / weight.sum()
-
-
-def _prior(focus: Focus, listed: Focus | None, range_km: float) -> tuple[Floats, Floats, float]:
-    """The way to the prior's centre, its weights, and log density per km³ (and s, if listed)."""
-    known_depth = listed is not None and np.isfinite(listed.depth_km)
-    down = (listed.depth_km if listed and known_depth else _USUAL_DEPTH_KM) - focus.depth_km
-    # Cauchy's law in depth: most earthquakes are shallow, but 600 km is no surprise.
-    depth_weight = 2 / (_DEPTH_SCALE_KM**2 + down**2)
-    log_density = np.log(_DEPTH_SCALE_KM * depth_weight / 4)
-    if listed is None:
-        # How far from its stations an earthquake is has no natural scale.
-        weights = np.array([range_km**-2, range_km**-2, depth_weight, 1e-6])
-        return np.array([0, 0, down, 0]), weights, log_density - np.log(25 * range_km**2)
-    east, north = np.array(east_north(focus.position)) @ listed.position * np.degrees(KM_PER_DEGREE)
-    way = np.array([east, north, down, listed.time - focus.time])
-    scales = np.array([LISTED_ERROR_KM, LISTED_ERROR_KM, np.inf, LISTED_ERROR_S])
-    weights = errors.student_weight(way, scales)
-    weights[2] = depth_weight
-    return way, weights, log_density + np.log(errors.student(way, scales)[[0, 1, 3]]).sum()
+    return near[(np.abs(own) < limit + np.abs(setting.steady[0, near])) | (np.abs(other) < 40)]
 
 
 def _moved(focus: Focus, step: Floats) -> Focus:
@@ -158,67 +97,106 @@ def _moved(focus: Focus, step: Floats) -> Focus:
     return Focus(position / np.linalg.norm(position), depth, focus.time + step[3])
 
 
+class _Shares(NamedTuple):
+    """What a trial focus makes of each onset."""
+
+    parts: Floats
+    claim: Floats
+    log_ratio: float
+    """The logarithm of the numerator of L."""
+    weights: Floats
+    pulls: Floats
+    """w and w·r of the onset as labelled, as the mistaken phase, and of its S−P."""
+
+
+def _share_out(
+    onsets: Onsets, geometry: _Geometry, density: errors.Terms, gain: Floats, background: Floats
+) -> _Shares:
+    """`gain` is o over the station's activity, for each onset."""
+    terms, misses, scales = density
+    # S−P needs no clock, so it multiplies every term but that of the mistaken phase.
+    interval_miss = onsets.interval - (geometry.travel[2] - geometry.travel[0])
+    interval_sigma = errors.interval_error_s(scales[RIGHT], onsets.interval)
+    with_s = onsets.rarity * errors.student(interval_miss, interval_sigma)
+    pair = onsets.alone + with_s.sum(axis=0)
+    terms = terms * gain * np.where(onsets.shear, _S_WITHOUT_P, 1)
+    terms[_AS_LABELLED] *= pair
+
+    slot = 2 * onsets.station + onsets.shear
+    ratio = terms.sum(axis=0) / background
+    at_station = np.bincount(slot, ratio)
+    parts = terms / (background * (1 + at_station[slot]))
+    # A station gives one onset, so its other candidates weaken the claim on each.
+    claim = ratio * background / (1 + np.maximum(at_station[slot] - ratio, 0))
+
+    weights = parts * errors.student_weight(misses, scales)
+    s_weights = with_s / pair * parts[_AS_LABELLED].sum(axis=0)
+    s_weights *= errors.student_weight(interval_miss, interval_sigma)
+
+    def by_equation(of_terms: Floats, of_s: Floats) -> Floats:
+        labelled = of_terms[_AS_LABELLED].sum(axis=0)
+        return np.concatenate([labelled, of_terms[MISTAKEN], of_s.sum(axis=0)])
+
+    pulls = by_equation(weights * misses, s_weights * interval_miss)
+    log_ratio = float(np.log1p(at_station).sum())
+    return _Shares(parts, claim, log_ratio, by_equation(weights, s_weights), pulls)
+
+
 def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[float, ...]) -> Source:
     """Climb L by weighted least squares, with one step for each blur that is added to the errors.
+
+    With G the partial derivatives, w the weights, and P those of a prior whose centre is m away,
+
+        step = (Gᵀ w G + P)⁻¹ (Gᵀ w r + P m)
 
     `background` is b for every onset of the stretch, per second and unit of its station's activity.
     """
     focus, scatter, odds = start.focus, start.scatter_s, start.odds
     near = _onsets_near(focus, setting)
-    onsets, background = setting.onsets.take(near), background[near]
-    station, slot = onsets.station, 2 * onsets.station + onsets.shear
+    onsets, background, steady = (
+        setting.onsets.take(near),
+        background[near],
+        setting.steady[:, near],
+    )
     step, covariance = np.zeros(4), np.zeros((4, 4))
     for number, blur in enumerate((*blurs_s, 0.0)):
         last = number == len(blurs_s)
         focus = _moved(focus, step)
-        distance, travel, partials = _geometry(focus, onsets, setting)
+        distance, travel, partials = geometry = _geometry(focus, onsets, setting)
         fixed = errors.model_error_s(distance) ** 2 + onsets.uncertainty**2
-        leverage = ((partials[0] @ covariance) * partials[0]).sum(axis=1)
         variance = (fixed + scatter**2) * (1 + onsets.shear) ** 2 + blur**2
+        # In the end the focus's own uncertainty widens each prediction.
+        leverage = ((partials[0] @ covariance) * partials[0]).sum(axis=1)
         sigma = np.sqrt(variance + last * leverage)
         residual, as_other = onsets.time - focus.time - travel[:2]
-        terms, misses, scales = errors.onset_terms(residual, as_other, sigma, setting.shares)
-
-        # S−P needs no clock, so it multiplies every term but that of the mistaken phase.
-        interval_miss = onsets.interval - (travel[2] - travel[0])
-        interval_sigma = errors.interval_error_s(sigma, onsets.interval)
-        with_s = onsets.rarity * errors.student(interval_miss, interval_sigma)
-        pair = onsets.alone + with_s.sum(axis=0)
-        terms[:4] *= pair
-        terms *= odds[station] / setting.activity[station] * np.where(onsets.shear, 0.2, 1)
-        density = terms.sum(axis=0)
-        ratio = density / background
-        at_station = np.bincount(slot, ratio, minlength=2 * len(odds))
-        parts = terms / (background * (1 + at_station[slot]))
+        density = errors.onset_terms(residual, as_other, sigma, setting.shares, steady)
+        gain = (odds / setting.activity)[onsets.station]
+        parts, claim, log_ratio, weights, pulls = _share_out(
+            onsets, geometry, density, gain, background
+        )
         own = parts.sum(axis=0)
 
-        weights = parts * errors.student_weight(misses, scales)
-        s_weights = with_s / pair * (own - parts[4])
-        s_weights *= errors.student_weight(interval_miss, interval_sigma)
+        range_km = np.hypot(_nearest_km(distance, own), _SHORTEST_RANGE_KM)
+        way, prior_weights, log_prior = focus_prior(focus, start.listed, range_km)
         design = np.concatenate([partials[0], partials[1], partials[2] - partials[0]])
-        weight = np.concatenate([weights[:4].sum(axis=0), weights[4], s_weights.sum(axis=0)])
-        pulls, s_pulls = weights * misses, s_weights * interval_miss
-        pull = np.concatenate([pulls[:4].sum(axis=0), pulls[4], s_pulls.sum(axis=0)])
-        range_km = np.hypot(_nearest_km(distance, own), 15.0)
-        way, prior_weights, log_prior = _prior(focus, start.listed, range_km)
-        normal = (design.T * weight) @ design + np.diag(prior_weights)
+        normal = (design.T * weights) @ design + np.diag(prior_weights)
         covariance = np.linalg.inv(normal)
-        step = covariance @ (pull @ design + prior_weights * way)
+        step = covariance @ (pulls @ design + prior_weights * way)
         if number == 0:
-            step[3] += 60 * _commonest_minute(residual, parts[0] + parts[1])
+            step[3] += 60 * _commonest_minute(residual, parts[RIGHT] + parts[MINUTE])
         if not last and not blur:
-            scatter = _scatter(parts[0], misses[0], variance, fixed, leverage, setting.scatter_s)
-        if number in (0, len(blurs_s) - 1) and not last:
-            read = np.minimum(np.bincount(station, own, minlength=len(odds)), 1)
-            odds = _station_odds(focus.position, read, setting)
+            scatter = _scatter(parts[RIGHT], residual, variance, fixed, leverage, setting.scatter_s)
+        if number == len(blurs_s) - 1 or (blur and not number):
+            read = np.minimum(np.bincount(onsets.station, own, minlength=len(odds)), 1)
+            odds = station_odds(focus.position, read, setting)
 
-    log_evidence = np.log1p(at_station).sum() - np.log1p(odds).sum() + log_prior - _CHOICE_COST
+    log_evidence = log_ratio - np.log1p(odds).sum() + log_prior - _CHOICE_COST
     log_evidence += 2 * np.log(2 * np.pi) - 0.5 * np.linalg.slogdet(normal)[1]
     if start.listed is None and len(near):
-        log_evidence += np.log(setting.busy[near].mean() / 15)  # earthquakes per second
-    # A station gives one onset, so its other candidates weaken the claim on each.
-    claim = density / (1 + np.maximum(at_station[slot] - ratio, 0))
-    return Source(focus, start.listed, scatter, odds, float(log_evidence), near, claim, parts)
+        log_evidence += np.log(earthquake_rate(focus, range_km, near, setting))
+    return Source(
+        focus, start.listed, scatter, odds, float(log_evidence), near, residual, claim, parts
+    )
 
 
 def _commonest_minute(residual: Floats, own: Floats) -> int:
@@ -247,13 +225,16 @@ def _scatter(
 
 def unfitted(focus: Focus, setting: Setting, listed: Focus | None = None) -> Source:
     """A start for `fit`: an earthquake of middling size that claims nothing yet."""
-    odds = 8 * setting.activity * first_guess(nearer_share(focus.position, setting))
+    odds = setting.activity * first_guess(focus.position, setting)
     nothing = np.zeros(0, dtype=int)
     return Source(
-        focus, listed, setting.scatter_s, odds, -np.inf, nothing, np.zeros(0), np.zeros((5, 0))
+        focus,
+        listed,
+        setting.scatter_s,
+        odds,
+        -np.inf,
+        nothing,
+        np.zeros(0),
+        np.zeros(0),
+        np.zeros((TERMS, 0)),
     )
-
-
-def first_guess(nearer: Floats) -> Floats:
-    """How a station's odds depend on `nearer_share`, averaged over earthquakes of every reach."""
-    return 0.4 + 0.15 / (nearer + 0.02)
