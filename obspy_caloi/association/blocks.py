@@ -33,10 +33,12 @@ class Block(NamedTuple):
 
     def stretch(self, positions: Mapping[str, Floats]) -> Stretch:
         """The rows as arrays."""
-        _, time, sites, labels, uncertainty = zip(*self.rows, strict=True)
+        _, time, sites, labels, uncertainty, line = zip(*self.rows, strict=True)
         keys, station = np.unique(sites, return_inverse=True)
         places = np.array([positions[key] for key in keys])
-        return Stretch(np.array(time), labels, np.array(uncertainty), station, places)
+        return Stretch(
+            np.array(time), labels, np.array(uncertainty), station, np.array(line), places
+        )
 
 
 def cut_into_blocks(rows: Iterator[Row]) -> Iterator[Block]:

@@ -54,7 +54,7 @@ def _add(event: Event, reading: Reading) -> Pick | None:
     return pick
 
 
-def _add_members(event: Event, members: Sequence[Member]) -> None:
+def _add_members(event: Event, members: Sequence[Member], riders: Sequence[Reading]) -> None:
     for member in members:
         pick = _add(event, member.reading)
         assert pick is not None
@@ -64,12 +64,20 @@ def _add_members(event: Event, members: Sequence[Member]) -> None:
             set_extra(pick, rival_event=member.rival, rival_probability=f"{chance:.2f}")
             text = f"{_DOUBT} it may belong to {member.rival} instead ({100 * chance:.0f} %)."
             pick.comments.append(comment(text))
+    for rider in riders:
+        _add(event, rider)
 
 
-def found_event(label: str, focus: Focus, log_evidence: float, members: Sequence[Member]) -> Event:
+def found_event(
+    label: str,
+    focus: Focus,
+    log_evidence: float,
+    members: Sequence[Member],
+    riders: Sequence[Reading],
+) -> Event:
     """An event that was not in the catalogue, with the trial origin that gathered its readings."""
     event = objects.new_event(label)
-    _add_members(event, members)
+    _add_members(event, members, riders)
     latitude, longitude = coordinates(focus.position)
     positions = np.array([member.position for member in members])
     origin = objects.part(
@@ -96,7 +104,7 @@ def found_event(label: str, focus: Focus, log_evidence: float, members: Sequence
     )
     set_extra(origin, log10_odds=f"{log_evidence / np.log(10):.1f}")
     distances, azimuths = separation(focus.position, positions)
-    for number, (pick, member) in enumerate(zip(event.picks, members, strict=True)):
+    for number, (pick, member) in enumerate(zip(event.picks, members, strict=False)):
         arrival = objects.part(
             event,
             Arrival,
@@ -113,11 +121,11 @@ def found_event(label: str, focus: Focus, log_evidence: float, members: Sequence
     return event
 
 
-def listed_event(listed: Event, members: Sequence[Member]) -> Event:
+def listed_event(listed: Event, members: Sequence[Member], riders: Sequence[Reading]) -> Event:
     """A copy of the catalogue's event with these readings, and nothing that points to others."""
     bare = objects.plain(Event, **vars(listed) | {"picks": [], "amplitudes": []})
     event: Event = copy.deepcopy(bare)
-    _add_members(event, members)
+    _add_members(event, members, riders)
     own = {str(part.resource_id) for part in (*event.picks, *event.amplitudes)}
     for origin in event.origins:
         origin.arrivals[:] = [a for a in origin.arrivals if str(a.pick_id) in own]

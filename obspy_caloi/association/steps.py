@@ -165,7 +165,8 @@ class _Joiner:
                 own.append((focus.time, number, None))
         for _, number, at in sorted(own, key=lambda item: item[:2]):
             indices = self._free(block, groups[number])
-            readings = self.store.take([block.rows[index].number for index in indices])
+            numbers = [block.rows[index].number for index in indices]
+            readings, riders = self.store.take(numbers), self.store.take_riders(numbers)
             members = [
                 build.Member(
                     reading,
@@ -179,9 +180,9 @@ class _Joiner:
             ]
             if at is None:
                 focus, log_evidence = grouping.foci[number], grouping.log_evidence[number]
-                yield build.found_event(labels[number], focus, log_evidence, members)
+                yield build.found_event(labels[number], focus, log_evidence, members, riders)
             else:
-                yield build.listed_event(self.listed[at].event, members)
+                yield build.listed_event(self.listed[at].event, members, riders)
 
 
 def associated_events(
@@ -226,7 +227,7 @@ def associated_events(
             yield from joiner.events(waiting.popleft(), grouping)
         if not store.counts[None]:
             unusable = [item.event for item in listed] + unusable
-        yield from (build.listed_event(event, []) for event in unusable)
+        yield from (build.listed_event(event, [], []) for event in unusable)
         leftovers, labels = iter(store.leftovers()), set[str]()
         while some := list(islice(leftovers, MOST_LEFTOVERS)):
             labels.add(label := unused("unassociated", labels))

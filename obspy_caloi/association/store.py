@@ -18,6 +18,7 @@ from ..events.lookup import bulletin_origin
 from ..geodesy import unit_vectors
 from ..io import objects
 from ..stations import Site, StationIndex, place_picks
+from .anchors import Anchors
 
 NO_TIME, NO_STATION, REJECTED, NO_FIT = (
     "no time of day",
@@ -38,6 +39,8 @@ class Row(NamedTuple):
     site: str
     label: str
     uncertainty: float
+    line: int
+    """The number of the first reading that was printed on its line."""
 
 
 class Reading(NamedTuple):
@@ -45,6 +48,11 @@ class Reading(NamedTuple):
 
     pick: Pick | None
     amplitudes: list[Amplitude]
+
+    @property
+    def head(self) -> Pick | Amplitude:
+        """The pick, or the one amplitude that has none."""
+        return self.amplitudes[0] if self.pick is None else self.pick
 
 
 def _uncertainty_s(pick: Pick) -> float:
@@ -72,7 +80,8 @@ class Store:
         self._database = sqlite3.connect("", check_same_thread=False)
         self._database.executescript(
             "CREATE TABLE reading (id TEXT UNIQUE, time REAL, site TEXT, label TEXT,"
-            " uncertainty REAL, obstacle TEXT, pickled BLOB);"
+            " uncertainty REAL, anchor INTEGER, obstacle TEXT, pickled BLOB);"
+            "CREATE INDEX riders ON reading (anchor) WHERE obstacle IS NOT NULL;"
             "CREATE TABLE taken (number INTEGER PRIMARY KEY);"
         )
         self.positions: dict[str, Floats] = {}
@@ -94,15 +103,33 @@ class Store:
             amplitudes[str(amplitude.pick_id)].append(amplitude)
         origin = bulletin_origin(event)
         identified = {str(a.pick_id): a.phase for a in (origin.arrivals if origin else ())}
+        anchors, untimed = Anchors(is_one_earthquake=bool(event.origins)), []
         for pick, site in self._placed(event):
             pick_id = str(pick.resource_id)
-            label = phase_named(pick.phase_hint) or phase_named(identified.get(pick_id))
-            self._insert(Reading(pick, amplitudes.pop(pick_id, [])), site, label)
-        for orphans in amplitudes.values():
-            self._database.execute(
-                "INSERT INTO reading (obstacle, pickled) VALUES (?, ?)",
-                (NO_TIME, pickle.dumps(Reading(None, orphans))),
-            )
+            reading = Reading(pick, amplitudes.pop(pick_id, []))
+            obstacle = _obstacle(pick, site)
+            self.counts[obstacle] += 1
+            if obstacle == NO_TIME:
+                untimed.append(reading)
+            elif obstacle or site is None:
+                self.unplaced.update([station_name(pick)] if obstacle == NO_STATION else [])
+                self._insert(reading, obstacle=obstacle, time=getattr(pick.time, "timestamp", None))
+            else:
+                if site.key not in self.positions:
+                    self.positions[site.key] = unit_vectors(site.latitude, site.longitude)
+                number = self._insert(
+                    reading,
+                    time=pick.time.timestamp,
+                    site=site.key,
+                    label=phase_named(pick.phase_hint) or phase_named(identified.get(pick_id)),
+                    uncertainty=_uncertainty_s(pick),
+                    anchor=anchors.on_line_of(pick),
+                )
+                anchors.add(pick, number)
+        untimed += [Reading(None, [one]) for orphans in amplitudes.values() for one in orphans]
+        for reading in untimed:
+            anchor = anchors.find(reading.head)
+            self._insert(reading, obstacle=NO_TIME, anchor=anchor)
 
     def _placed(self, event: Event) -> Iterator[tuple[Pick, Site | None]]:
         """Stations move, so each day's picks are placed apart, as are picks that share an id."""
@@ -124,30 +151,25 @@ class Store:
                 self.first_note = next((n for n in placement.notes if "left out" in n), "")
             yield from ((pick, placement.sites.get(str(pick.resource_id))) for pick in picks)
 
-    def _insert(self, reading: Reading, site: Site | None, label: str) -> None:
-        pick = reading.pick
-        assert pick is not None
-        obstacle = _obstacle(pick, site)
-        self.counts[obstacle] += 1
-        if obstacle == NO_STATION:
-            self.unplaced.add(station_name(pick))
-        elif site is not None and site.key not in self.positions:
-            self.positions[site.key] = unit_vectors(site.latitude, site.longitude)
-        time = None if pick.time is None else pick.time.timestamp
-        values = (time, site and site.key, label, _uncertainty_s(pick), obstacle)
-        pickled, pick_id, copies = pickle.dumps(reading), str(pick.resource_id), 1
-        while not self._database.execute(
-            "INSERT OR IGNORE INTO reading VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (pick_id, *values, pickled),
-        ).rowcount:
+    def _insert(self, reading: Reading, **columns: object) -> int:
+        """Gives the reading's number. An id that is taken gets a count after it."""
+        statement = (
+            f"INSERT OR IGNORE INTO reading (id, pickled, {', '.join(columns)})"
+            f" VALUES (?, ?{', ?' * len(columns)})"
+        )
+        values = (pickle.dumps(reading), *columns.values())
+        wanted, copies = str(reading.head.resource_id), 1
+        cursor = self._database.execute(statement, (wanted, *values))
+        while not cursor.rowcount:
             copies += 1
-            pick_id = f"{pick.resource_id}~{copies}"
+            cursor = self._database.execute(statement, (f"{wanted}~{copies}", *values))
+        return cursor.lastrowid or 0
 
     def rows(self) -> Iterator[Row]:
         """The readings that can be grouped, in an order that the lists' own cannot change."""
         query = (
-            "SELECT rowid, time, site, label, uncertainty FROM reading WHERE obstacle IS NULL"
-            " ORDER BY time, site, label, uncertainty, id"
+            "SELECT rowid, time, site, label, uncertainty, coalesce(anchor, rowid) FROM reading"
+            " WHERE obstacle IS NULL ORDER BY time, site, label, uncertainty, id"
         )
         return map(Row._make, self._database.execute(query))
 
@@ -162,6 +184,13 @@ class Store:
         query = "SELECT id, pickled FROM reading WHERE rowid = ?"
         return [_copy(*self._database.execute(query, (n,)).fetchone()) for n in numbers]
 
+    def take_riders(self, numbers: Sequence[int]) -> list[Reading]:
+        """Copies of what has no time of its own, and goes with these readings."""
+        query = "SELECT rowid FROM reading WHERE obstacle IS NOT NULL AND anchor = ? ORDER BY rowid"
+        return self.take(
+            [rider for n in numbers for (rider,) in self._database.execute(query, (n,))]
+        )
+
     def leftovers(self) -> Iterable[tuple[Reading, str]]:
         """The readings that were not taken, each with the reason."""
         query = (
@@ -172,12 +201,13 @@ class Store:
             yield _copy(pick_id, pickled), obstacle or NO_FIT
 
 
-def _copy(pick_id: str | None, pickled: bytes) -> Reading:
-    """A pick whose id was taken gets a count after it, and so do its amplitudes."""
+def _copy(stored_id: str, pickled: bytes) -> Reading:
+    """A pick whose id was taken gets the count after it, and so do its amplitudes."""
     reading: Reading = pickle.loads(pickled)
-    if reading.pick and pick_id and (count := pick_id.removeprefix(str(reading.pick.resource_id))):
-        reading.pick.resource_id = ResourceIdentifier(pick_id)
-        for amplitude in reading.amplitudes:
-            amplitude.resource_id = ResourceIdentifier(f"{amplitude.resource_id}{count}")
-            amplitude.pick_id = ResourceIdentifier(pick_id)
+    pick, amplitudes = reading
+    if count := stored_id.removeprefix(str(reading.head.resource_id)):
+        for part in amplitudes if pick is None else (pick, *amplitudes):
+            part.resource_id = ResourceIdentifier(f"{part.resource_id}{count}")
+        for amplitude in () if pick is None else amplitudes:
+            amplitude.pick_id = ResourceIdentifier(stored_id)
     return reading

@@ -56,6 +56,21 @@ def test_amplitudes_follow_their_picks(network):
     assert sorted(a.generic_amplitude for a in rest.amplitudes) == [2, 3]
 
 
+def test_a_printed_line_stays_together(network):
+    """Its S is an hour out, its P has a sign and no time, or its amplitude has only a time."""
+    picks, lines = network.earthquake("a", 600), ["station,P,S,polarity"]
+    for p, s in zip(picks[::2], picks[1::2], strict=True):
+        code = p.waveform_id.station_code
+        lines.append(f"{code},{'' if code == 'S1' else p.time},{s.time + 3600 * (code == 'S0')},C")
+    (given,) = caloi.read_bulletin(io.StringIO("\n".join(lines)))
+    stream = given.picks[-1].waveform_id
+    given.amplitudes += [
+        Amplitude(generic_amplitude=1, waveform_id=stream, scaling_time=START + 650)
+    ]
+    (event,) = caloi.associate(given, network.inventory)
+    assert ids([event]) == ids([given]) and len(event.picks) == 12 and len(event.amplitudes) == 1
+
+
 def test_readings_that_cannot_be_used_are_kept_with_the_reason(network):
     rejected, untimed = pick("S0", "Pg", 5), pick("S1", "P", 0)
     rejected.evaluation_status = "rejected"

@@ -137,9 +137,7 @@ def test_cuts_between_blocks_lose_and_double_nothing(monkeypatch, with_origins):
     assert contents(catalog) == [{f"e{t}": 20} for t in times] and len(catalog) == len(times)
 
 
-@pytest.mark.parametrize(
-    ("name", "day", "target"), [("japan", "194", 0.94), ("aged", "-02", 0.86)]
-)
+@pytest.mark.parametrize(("name", "day", "target"), [("japan", "194", 0.94), ("aged", "-02", 0.86)])
 def test_part_of_the_unsorted_lists(data, name, day, target):
     from association import as_picks, groups_of, read_rows, score
 

@@ -16,7 +16,7 @@ def lists(tmp_path):
         picks += network.earthquake(str(day), 86400 * day + 600, (46, 11))
     for code in network.places:
         own = sorted((p.time, p.phase_hint) for p in picks if p.waveform_id.station_code == code)
-        lines = [f"# station: {code}", "phase,time", *(f"{phase},{time}" for time, phase in own)]
+        lines = ["station,phase,time", *(f"{code},{phase},{time}" for time, phase in own)]
         (tmp_path / f"{code}.csv").write_text("\n".join(lines))
     places = [f"{code},{north},{east}" for code, (north, east) in network.places.items()]
     (tmp_path / "stations.csv").write_text("\n".join(["station,latitude,longitude", *places]))

@@ -58,11 +58,6 @@ def _own(source: Source) -> Integers:
     return source.near[source.parts.sum(axis=0) > 0.5]
 
 
-def _are_two(as_one: Source, log_evidence_as_two: float) -> bool:
-    """A listed earthquake that nobody read, beside a read one that nobody listed, is unusual."""
-    return log_evidence_as_two > as_one.log_evidence + LEAST_LOG_EVIDENCE
-
-
 def _within(one: Focus, other: Focus, seconds: float, km: float) -> bool:
     soon = abs(one.time - other.time) < seconds
     return soon and bool(arc_deg(one.position, other.position) * KM_PER_DEGREE < km)
@@ -101,12 +96,12 @@ class Contest:
             self.sources.append(self._enter(self._from_catalogue(origin)))
         if listed:
             self._settle(renew=True)
-            self._release()
         for number in range(_MOST_ROUNDS):
             before = len(self.sources)
             self._discover()
-            self._adopt()
             self._settle(renew=False)
+            self._release()
+            self._adopt()
             # Each earthquake that is found lowers the rate of strays, and lets fainter ones show.
             if number and len(self.sources) <= 1.03 * before:
                 break
@@ -221,6 +216,12 @@ class Contest:
             self._withdraw(part)
         return parts if sum(part.log_evidence for part in parts) > source.log_evidence else [source]
 
+    def _are_two(self, as_one: Source, log_evidence_as_two: float) -> bool:
+        """An unread origin beside an unlisted earthquake is unusual, if most are listed."""
+        listed = sum(source.listed is not None for source in self.sources)
+        unusual = LEAST_LOG_EVIDENCE + np.log(listed / len(self.sources))
+        return bool(log_evidence_as_two > as_one.log_evidence + unusual)
+
     def _release(self) -> None:
         """Part a listed origin from readings far from it, if another earthquake is likelier."""
         for at, given in enumerate(self.sources[:]):
@@ -229,7 +230,7 @@ class Contest:
             self._withdraw(given)
             found = self._enter(self._fit(given._replace(listed=None), _AGAIN))
             left = self._from_catalogue(given.listed)
-            if self._stands(found) and _are_two(given, found.log_evidence + left.log_evidence):
+            if self._stands(found) and self._are_two(given, found.log_evidence + left.log_evidence):
                 self.sources.append(found)
                 self.sources[at] = self._enter(left)
             else:
@@ -250,7 +251,7 @@ class Contest:
                 apart = self._fit(found, ()).log_evidence
                 joined = self._fit(found._replace(listed=given.listed), _AGAIN)
                 self._enter(found)
-                if not _are_two(joined, apart + self._fit(given, ()).log_evidence):
+                if not self._are_two(joined, apart + self._fit(given, ()).log_evidence):
                     self._withdraw(self.sources.pop(other))
                     self.sources[at] = self._enter(joined)
                     break

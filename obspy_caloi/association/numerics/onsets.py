@@ -32,6 +32,8 @@ class Stretch:
     uncertainty: Floats
     """Seconds, as the list states it; 0 where it does not."""
     station: Integers
+    line: Integers
+    """The same for the readings of a station that were printed on one line."""
     positions: Floats
     """Geocentric unit vectors of the stations."""
 

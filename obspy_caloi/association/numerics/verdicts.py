@@ -209,6 +209,15 @@ def _judge_later(contest: Contest, stretch: Stretch, verdicts: Verdicts) -> None
         _record(verdicts, index, (chance, best.event), rival)
 
 
+def _keep_lines_together(stretch: Stretch, verdicts: Verdicts) -> None:
+    """What the observer printed on one line goes where the first of it that has an event goes."""
+    placed = np.flatnonzero(verdicts.event != NO_EVENT)
+    leaders = dict(zip(stretch.line[placed[::-1]].tolist(), placed[::-1].tolist(), strict=True))
+    leader = [leaders.get(line, index) for index, line in enumerate(stretch.line.tolist())]
+    for column in verdicts:
+        column[:] = column[leader]
+
+
 def judge(contest: Contest, stretch: Stretch) -> Verdicts:
     """The verdict on every reading. Earthquakes are numbered as in `contest.sources`."""
     count = len(stretch.time)
@@ -216,4 +225,5 @@ def judge(contest: Contest, stretch: Stretch) -> Verdicts:
     verdicts = Verdicts(nowhere, np.ones(count), nowhere.copy(), np.zeros(count))
     _judge_onsets(contest, verdicts)
     _judge_later(contest, stretch, verdicts)
+    _keep_lines_together(stretch, verdicts)
     return verdicts
