@@ -25,7 +25,7 @@ from .obspy_formats.events import foreign_events
 from .quakeml.writer import catalog_id
 from .stream import EventStream
 from .table.columns import BULLETIN, STATIONS
-from .table.header import no_table
+from .table.header import header_problem
 from .table.workbook import is_workbook
 
 OBSPY_KINDS = {"events": "event", "stations": "inventory"}
@@ -209,10 +209,7 @@ def _unknown(source: Source, kind: registry.Kind, settings: Options) -> ReadErro
         return source.error(1, f"{message}; a station table needs the columns {STATIONS.needs}")
     if not source.is_text() and source.head().lstrip(BOM_UTF8 + b" \t\r\n").startswith(b"<"):
         return _broken_xml(source) or _unlisted(source, kind, "XML of an unknown format")
-    problem = no_table(source, vocabulary)
-    if "no other known format" not in str(problem):
-        return problem
-    return _unlisted(source, kind, "an unknown format")
+    return header_problem(source, vocabulary) or _unlisted(source, kind, "an unknown format")
 
 
 def _unlisted(source: Source, kind: registry.Kind, what: str) -> ReadError:

@@ -32,17 +32,27 @@ _ISO = re.compile("([0-9]{4})-[0-9]{2}-[0-9]{2}")
 _ORDERS = ("dmy", "mdy", "ymd")
 
 
-def _month(word: str) -> int:
-    if word in _ROMAN:
-        return _ROMAN.index(word) + 1
+def month_number(word: str) -> int | None:
+    """The month that a name, or three or more of its letters, stands for; 1 is January."""
+    word = _bare(word)
     months = [
         month
         for month, names in enumerate(_MONTH_NAMES, 1)
         if len(word) > 2 and any(name.startswith(word) for name in names.split())
     ]
-    if len(months) != 1:
+    return months[0] if len(months) == 1 else None
+
+
+def _bare(text: str) -> str:
+    decomposed = unicodedata.normalize("NFKD", text.lower())
+    return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+
+
+def _month(word: str) -> int:
+    month = _ROMAN.index(word) + 1 if word in _ROMAN else month_number(word)
+    if month is None:
         raise BadValue(f"{word!r} is not a month; write the date as 1935-01-31")
-    return months[0]
+    return month
 
 
 @lru_cache(maxsize=1024)
@@ -52,8 +62,7 @@ def _readings(text: str) -> dict[str, tuple[str, int, int]]:
         with suppress(ValueError):
             date = datetime.date.fromisoformat(text)
             return {"ymd": (iso[1], date.month, date.day)}
-    bare = unicodedata.normalize("NFKD", text.lower())
-    bare = "".join(letter for letter in bare if not unicodedata.combining(letter))
+    bare = _bare(text)
     bare = re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", bare)
     bare = re.sub(r"[t ]0?0:00(:00(\.0+)?)?z?$", "", bare)  # a spreadsheet's midnight
     fields = [field for field in re.findall("[0-9]+|[a-z]+", bare) if not _FILLERS.fullmatch(field)]

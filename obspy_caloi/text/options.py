@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from ..core.errors import ReadError
 
+AFTER_ORIGIN = "after origin"
 CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "short_times": ("hm", "ms"),
-    "times": ("clock", "after origin"),
+    "times": ("clock", AFTER_ORIGIN),
 }
 
 

@@ -118,6 +118,12 @@ class Source:
         twin._probe = True
         return twin
 
+    def afresh(self) -> "Source":
+        """The same input, as if nothing had been said of it yet."""
+        twin = copy.copy(self)
+        twin._warned = set()
+        return twin
+
     def head(self) -> bytes:
         """The first bytes."""
         with self.open() as stream:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from obspy.core.event import Amplitude, Event, Pick, WaveformStreamID
 from obspy.core.event.header import EvaluationStatus
 
+from ...events.extras import set_extra
 from ...text import values
 from ...text.options import BadValue
 from .. import objects
 from .columns import AMPLITUDE_COLUMN, PERIOD_COLUMN, heading_key
-from .kept import keep
 from .rows import Row, Table
 
 # Each unit's size in QuakeML's unit, and that unit.
@@ -111,5 +111,5 @@ def add_amplitudes(
             **fields,
         )
         if station != stream.station_code:
-            keep(amplitude, {"station_name": station})
+            set_extra(amplitude, station_name=station)
         event.amplitudes.append(amplitude)

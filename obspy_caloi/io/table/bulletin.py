@@ -8,12 +8,11 @@ from obspy.core.event import Event
 from ...core.errors import ReadError
 from ...events.extras import set_extra
 from ...text import times_of_day
-from ...text.options import BadValue
 from .. import objects
 from .columns import ORIGINS
 from .event_rows import EventReadings
 from .grouping import LATER_PIECE, NO_EVENT, UNNAMED, labelled_rows
-from .kept import keep, unknown_texts
+from .kept import unknown_texts
 from .origins import describe
 from .picks import PickMaker
 from .problems import Problems
@@ -21,15 +20,16 @@ from .reading import LONGEST_EVENT
 from .rows import Row, Table
 from .survey import Survey
 
+_OWN_EVENT_EXTRAS = ("label", "unsorted", "unassociated")
 
-def table_events(table: Table) -> Iterator[Event]:
+
+def table_events(survey: Survey) -> Iterator[Event]:
     """The events in the order of their first rows. Only unfinished ones are held in memory.
 
     After a line that cannot be read no event is given, but the rest of the file is still read, so
     that the error names every such line.
     """
-    _check_columns(table)
-    survey = Survey(table)
+    table = survey.table
     problems, maker = survey.problems, PickMaker(table, survey.weight_codes)
     in_pieces = any(label.startswith(LATER_PIECE) for label in survey.last_rows)
     named_by_time: Counter[str] = Counter()
@@ -48,19 +48,6 @@ def table_events(table: Table) -> Iterator[Event]:
     problems.raise_all()
 
 
-def _check_columns(table: Table) -> None:
-    timed = any(map(table.has, ("time", "second", "minute", "polarity")))
-    if not (timed or table.phase_columns or table.interval_columns or table.vocabulary is ORIGINS):
-        message = "no column of times, intervals or polarities; head it time, S-P or polarity"
-        raise table.source.error(table.header.line, message)
-    if table.options.time_zone and "time_zone" not in table.constants:
-        try:
-            times_of_day.parse_zone(table.options.time_zone)
-        except BadValue as problem:
-            message = f"time_zone {table.options.time_zone!r}: {problem}"
-            raise table.source.error(None, message) from None
-
-
 def _event_rows(
     table: Table, last_rows: dict[str, int], problems: Problems
 ) -> Iterator[tuple[str, list[Row]]]:
@@ -77,7 +64,9 @@ def _event(label: str, found: EventReadings, maker: PickMaker) -> Event:
     origin = describe(event, found)
     if found.table.vocabulary is ORIGINS:
         texts = unknown_texts(found.rows[0])
-        keep(event, {key: text for key, text in texts.items() if key != "label"})
+        set_extra(
+            event, **{key: text for key, text in texts.items() if key not in _OWN_EVENT_EXTRAS}
+        )
         return event
     if found.is_list:
         set_extra(event, unsorted="true")

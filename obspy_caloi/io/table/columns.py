@@ -266,10 +266,16 @@ def coordinate_parts(columns: list[str], headings: list[str]) -> dict[int, int]:
     }
 
 
-def belongs_to_another_format(headings: list[str], vocabulary: Vocabulary) -> bool:
-    """Whether the headings are those of ISF, Nordic, FDSN text or another kind of table."""
+def has_foreign_headings(headings: list[str]) -> bool:
+    """Whether the headings are those of ISF, GSE, Nordic or the FDSN's stations."""
     keys = set(map(heading_key, headings))
-    if any(marks <= keys for marks in _OTHER_FORMATS):
+    return any(marks <= keys for marks in _OTHER_FORMATS)
+
+
+def belongs_to_another_format(headings: list[str], vocabulary: Vocabulary) -> bool:
+    """Whether the headings are those of another format, or of another kind of table."""
+    keys = set(map(heading_key, headings))
+    if has_foreign_headings(headings):
         return True
     has_stations = any(re.match("sta$|stat(?!us|e$)|staz|estac|phase|fase", key) for key in keys)
     if vocabulary is ORIGINS:

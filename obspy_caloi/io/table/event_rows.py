@@ -9,7 +9,7 @@ from ...core.phases import parse_label
 from ...events.extras import NO_TIME
 from ...text import times_of_day, values
 from ...text.dates import Calendar
-from ...text.options import BadValue
+from ...text.options import AFTER_ORIGIN, BadValue
 from ...text.times_of_day import DAY, HOUR, SECOND
 from . import lists
 from .carry import Carrier, Completed, NoHour, after_origin
@@ -198,8 +198,7 @@ class EventReadings:
         reading = _untimed(row, label)
         try:
             written = times_of_day.parse_time(row.cells[column])
-            doubtful = column != "time" and (reading.phase == "SP" or "time" in self.table.columns)
-            if doubtful and written.minute is None:
+            if written.minute is None and self._may_be_no_time(reading, column):
                 raise BadValue(
                     f"{label} is a phase, and its time needs the minute; if the column holds "
                     "something else, head it so: S-P for intervals, magnitude for magnitudes"
@@ -217,10 +216,21 @@ class EventReadings:
             merge_marks(self.table, reading, written.onset, written.polarity)
         return reading
 
+    def _may_be_no_time(self, reading: Reading, column: str) -> bool:
+        """Whether a column that is headed by a phase may hold intervals or magnitudes instead."""
+        beside_time = "time" in self.table.columns and not self._counts_from_origin(reading.row)
+        return column != "time" and (reading.phase == "SP" or beside_time)
+
+    def _counts_from_origin(self, row: Row) -> bool:
+        times = row.cells.get("times")  # a page may count in both ways
+        return times == AFTER_ORIGIN or (
+            self.table.options.times == AFTER_ORIGIN and times != "clock"
+        )
+
     def _completed(self, reading: Reading, written: times_of_day.Written, column: str) -> Completed:
         row, options = reading.row, self.table.options
         surface_wave = reading.phase[:1] in ("L", "M") and reading.phase != "Lg"
-        if options.times == "after origin" and not written.date:
+        if self._counts_from_origin(row) and not written.date:
             if self.origin_time is None:
                 raise BadValue("counts from the origin, but the event has no origin_time; give it")
             reading.dated = True

@@ -11,20 +11,14 @@ from ...text.source import Source
 from ..registry import Format
 from . import station_lists, writer
 from .bulletin import table_events
-from .columns import BULLETIN, ORIGINS, STATIONS
+from .columns import STATIONS
 from .header import find_headers, no_table
+from .opening import holds_bulletin, open_bulletin
 from .rows import find_table
 
 
-def _holds_events(source: Source, options: Options) -> bool:
-    return any(find_headers(source, kind, options.sheet) for kind in (BULLETIN, ORIGINS))
-
-
 def _read_events(source: Source, options: Options) -> Iterator[Event]:
-    table = find_table(source, BULLETIN, options) or find_table(source, ORIGINS, options)
-    if table is None:
-        raise no_table(source, BULLETIN)
-    return table_events(table)
+    return table_events(open_bulletin(source, options))
 
 
 def _holds_stations(source: Source, options: Options) -> bool:
@@ -45,8 +39,8 @@ def _write_events(events: Iterable[Event], stream: BinaryIO, catalog: Catalog | 
 
 TABLE = Format(
     name="CALOI",
-    title="Our tables, in text or a workbook, and the registry's list of stations",
-    holds_events=_holds_events,
+    title="Our tables and printed pages, in text or a workbook; the registry's stations",
+    holds_events=holds_bulletin,
     read_events=_read_events,
     holds_stations=_holds_stations,
     read_stations=_read_stations,

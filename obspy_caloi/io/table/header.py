@@ -12,7 +12,13 @@ from ...text.cells import MAX_COLUMNS
 from ...text.options import BadValue
 from ...text.source import Source
 from . import workbook
-from .columns import OTHER_COLUMN, Vocabulary, belongs_to_another_format, may_be_header
+from .columns import (
+    OTHER_COLUMN,
+    Vocabulary,
+    belongs_to_another_format,
+    has_foreign_headings,
+    may_be_header,
+)
 from .subheadings import Stacked, stack
 
 MAX_LINES_ABOVE_HEADER = 200
@@ -34,10 +40,20 @@ class Header(NamedTuple):
     above: list[tuple[int, str]]
     body: Callable[[], Cells]
     aligned: bool = False  # with spaces, not a delimiter
+    sheet: str | None = None
 
 
 def no_table(source: Source, vocabulary: Vocabulary) -> ReadError:
     """The error for a source in which `find_table` finds nothing."""
+    return header_problem(source, vocabulary) or source.error(
+        1,
+        f"no header of a {vocabulary.title} table in the first {MAX_LINES_ABOVE_HEADER} lines, "
+        f"and no other known format; a header needs the columns {vocabulary.needs}",
+    )
+
+
+def header_problem(source: Source, vocabulary: Vocabulary) -> ReadError | None:
+    """Why a source that is meant as a table has no header; None if nothing says that it is one."""
     if source.head().startswith(b"\xd0\xcf\x11\xe0"):
         return source.error(None, "an old .xls workbook; save it as .xlsx or CSV")
     if source.head().startswith((b"\x1f\x8b", b"BZh", b"PK\3\4")) and not workbook.is_workbook(
@@ -69,16 +85,14 @@ def no_table(source: Source, vocabulary: Vocabulary) -> ReadError:
                 f"no header of a {vocabulary.title} table: {', '.join(map(repr, unknown[:8]))} "
                 f"not understood; a header needs the columns {vocabulary.needs}",
             )
-    return source.error(
-        1,
-        f"no header of a {vocabulary.title} table in the first {MAX_LINES_ABOVE_HEADER} lines, "
-        f"and no other known format; a header needs the columns {vocabulary.needs}",
-    )
+    return None
 
 
 def _possible_headers(source: Source, vocabulary: Vocabulary) -> Iterator[tuple[int, list[str]]]:
     """The first lines of text, well past the limit, each cut at its commonest delimiter."""
     lines = source.probe().lines() if source.is_text() else iter(())
+    if workbook.is_workbook(source):
+        lines = workbook.sheet_lines(source, workbook.sheet_names(source)[0])
     for line, text in islice(lines, 10 * MAX_LINES_ABOVE_HEADER):
         if may_be_header(text, vocabulary):
             headings = text.split(max(cells.DELIMITERS, key=text.count))
@@ -114,7 +128,8 @@ def _sheet_header(source: Source, vocabulary: Vocabulary, name: str) -> Header |
         stacked = stack(texts, below, vocabulary) if any(texts) else None
         headings = stacked.headings if stacked else texts
         if _known_columns(vocabulary, headings):
-            return Header(line, headings, above, partial(_sheet_body, source, name, line, stacked))
+            body = partial(_sheet_body, source, name, line, stacked)
+            return Header(line, headings, above, body, sheet=name)
         above.append((line, " ".join(filter(None, texts))))
     return None
 
@@ -158,15 +173,18 @@ def find_layout(text: str, below: str, vocabulary: Vocabulary) -> Layout | None:
     best, most = None, 0
     for layout in layouts(text, below, vocabulary):
         known = _known_columns(vocabulary, layout.headings)
-        # A title is words too, but few of them are known.
-        enough = layout.delimiter or known > len(layout.headings) / 2 or _wide_apart(text, known)
+        enough = layout.delimiter or is_aligned_header(text, known, len(layout.headings))
         if enough and known > most:
             best, most = layout, known
     return best
 
 
-def _wide_apart(text: str, known: int) -> bool:
-    return known > 2 and len(cells.chunk_spans(text)) >= known
+def is_aligned_header(text: str, known: int, headings: int) -> bool:
+    """A title is words too, but mostly unknown ones, and not set apart by runs of spaces."""
+    if has_foreign_headings(text.split()):
+        return False
+    apart = len(cells.chunk_spans(text)) == headings and not re.search(r"\d\d|[=:]", text)
+    return known > headings / 2 or (apart and known > 2)
 
 
 def layouts(text: str, below: str, vocabulary: Vocabulary) -> Iterator[Layout]:

@@ -2,12 +2,9 @@
 
 import re
 from functools import lru_cache
-from typing import Any
 
 from obspy.core.event import Pick
-from obspy.core.util import AttribDict
 
-from ...events.extras import NAMESPACE
 from .columns import BULLETIN, OTHER_COLUMN, phase_column
 from .rows import Row
 
@@ -20,20 +17,6 @@ OWN_EXTRAS = frozenset(
 )
 # A printed line is shorter. A row of hundreds of columns is not copied whole into each pick.
 LONGEST_SOURCE_TEXT = 300
-
-
-def _holder(content: dict[str, Any]) -> AttribDict:
-    """An AttribDict, made without the checks that would double the time to read a table."""
-    holder = AttribDict.__new__(AttribDict)
-    vars(holder).update(content)
-    return holder
-
-
-def keep(target: Any, texts: dict[str, str]) -> None:
-    """Give texts to a new object as its `extra`, as `set_extra` would."""
-    items = {key: _holder({"value": text, "namespace": NAMESPACE}) for key, text in texts.items()}
-    if items:
-        vars(vars(target).setdefault("extra", _holder({}))).update(items)
 
 
 def source_texts(file_name: str | None, row: Row) -> dict[str, str]:

@@ -1,6 +1,5 @@
 """What a table says of an event itself: its origin, magnitudes, type and region."""
 
-from itertools import count
 from typing import Any
 
 from obspy.core.event import (
@@ -101,6 +100,7 @@ def _add_origin(event: Event, found: EventReadings, given: set[str]) -> Origin |
         latitude=latitude,
         longitude=longitude,
         depth=None if depth_km is None else round(depth_km * 1000, 6),
+        depth_type="operator assigned" if once("depth_fixed", str.upper) == "TRUE" else None,
         creation_info=_credit(author),
     )
     if found.origin_time is None:
@@ -122,10 +122,8 @@ def _add_magnitudes(
     event: Event, origin: Origin | None, found: EventReadings, given: set[str]
 ) -> None:
     """The first is preferred. Further ones are in the columns "magnitude 2" and so on."""
-    for number in count(1):
-        suffix = f" {number}" if number > 1 else ""
-        if "magnitude" + suffix not in given:
-            return
+    further = (column.removeprefix("magnitude") for column in given if column[:10] == "magnitude ")
+    for suffix in ["", *sorted(further, key=int)]:
         size, scale = _once(found, "magnitude" + suffix, values.magnitude)
         if not _MAGNITUDES[0] < size < _MAGNITUDES[1]:
             continue

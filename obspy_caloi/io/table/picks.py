@@ -18,7 +18,7 @@ from .. import objects
 from .amplitudes import Measured, add_amplitudes, owner_of, read_amplitudes
 from .columns import AMPLITUDE_COLUMN
 from .event_rows import EventReadings
-from .kept import keep, source_texts, unknown_texts
+from .kept import source_texts, unknown_texts
 from .reading import Reading
 from .rows import Row, Table
 from .weights import is_excluded
@@ -105,7 +105,7 @@ class PickMaker:
             pick = self._pick(event, number, reading, nominal, fields)
             for column, value in errors.items():
                 setattr(getattr(pick, ERRORS[column][0]), ERRORS[column][1], value)
-            keep(pick, _own_texts(reading, pick) | texts)
+            set_extra(pick, **(_own_texts(reading, pick) | texts))
             event.picks.append(pick)
             picks.append(pick)
             if origin is not None and printed:

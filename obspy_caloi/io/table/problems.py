@@ -26,6 +26,11 @@ class Problems:
         if len(self._errors) > MOST_LISTED:
             self.raise_all()
 
+    def include(self, other: "Problems") -> None:
+        """Note the errors that another reader has met."""
+        for error in other._errors.values():
+            self.add(error)
+
     def raise_all(self) -> None:
         """Raise one error that holds all the others, in the order of their lines."""
         lines = sorted(self._errors)

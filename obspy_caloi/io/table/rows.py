@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -57,14 +57,15 @@ class Table:
     options: Options
 
     def __post_init__(self) -> None:
-        self.columns = self.vocabulary.columns(self.header.headings)
+        self.columns = self._name_columns()
         self.phase_columns = self.columns_of(PHASE_COLUMN)
         self.interval_columns = self.columns_of(INTERVAL_COLUMN)
         self.constants: dict[str, str] = {}
-        self.constant_lines: dict[str, int] = {}
+        # The line of each column and text that is given once for many rows.
+        self.given_at: dict[tuple[str, str], int] = {}
         # Habits of the file, known once its rows have been read.
         self.dashes_for_none: set[str] = set()
-        self._has_decimal_commas = self._has_decimal_points = False
+        self.has_decimal_commas = self.has_decimal_points = False
         self._parts = coordinate_parts(self.columns, self.header.headings)
         try:
             check_columns(self.columns)
@@ -75,6 +76,9 @@ class Table:
         self._check_headings()
         if "time_zone" in self.vocabulary.options:
             self._check_zone()
+
+    def _name_columns(self) -> list[str]:
+        return self.vocabulary.columns(self.header.headings)
 
     def _check_headings(self) -> None:
         for position, heading in enumerate(self.header.headings):
@@ -133,7 +137,7 @@ class Table:
             raise self.source.error(line, message)
         elif self.constants.get(column, value) != value:
             raise self.source.error(line, f"{column} is given twice; keep one of the lines")
-        self.constants[column], self.constant_lines[column] = value, line
+        self.constants[column], self.given_at[column, value] = value, line
         if column in self.vocabulary.options:
             self._take_option(line, column, value)
 
@@ -156,10 +160,15 @@ class Table:
         """Whether the header or a line above it gives a column."""
         return column in self.columns or column in self.constants
 
+    def has_times(self) -> bool:
+        """Whether any column holds times or intervals."""
+        timed = any(map(self.has, ("time", "second", "minute")))
+        return timed or bool(self.phase_columns or self.interval_columns)
+
     def error(self, row: Row, column: str, problem: object) -> ReadError:
         """An error at the line that gave a cell its value."""
         text = row.cells.get(column, "")
-        line = self.constant_lines[column] if self.constants.get(column) == text else row.line
+        line = self.given_at.get((column, text), row.line)
         shown = text if len(text) < 60 else text[:60] + "…"
         name = self.heading(column) if " " in column else column  # a phase, interval or amplitude
         return self.source.error(line, f"{name} {shown!r}: {problem}")
@@ -201,10 +210,10 @@ class Table:
     ) -> float | None:
         """A cell of metres or kilometres, in which a mark may group thousands."""
         value: float | None = self.value(
-            row, column, values.large_number, low, high, unit, self._has_decimal_commas
+            row, column, values.large_number, low, high, unit, self.has_decimal_commas
         )
         grouped = re.match(r"([1-9][0-9]?)\.([0-9]{3})\b(?!,)", row.cells.get(column, ""))
-        if grouped and not self._has_decimal_points and int(grouped[1] + grouped[2]) <= high:
+        if grouped and not self.has_decimal_points and int(grouped[1] + grouped[2]) <= high:
             message = f"{column} {grouped[0]} is read with decimals; write thousands with no point"
             self.source.warn(row.line, message, once=column)
         return value
@@ -253,7 +262,7 @@ class Table:
                 text = self._meaning(line, column, text, above)
             if text:
                 above[column] = text
-                if "," in text or (not self._has_decimal_points and "." in text):
+                if "," in text or (not self.has_decimal_points and "." in text):
                     self._note_decimal_marks(column, text)
                 found[column] = text[1:] if text[0] == "'" and _GUARDED.match(text) else text
         if self._parts:
@@ -289,9 +298,9 @@ class Table:
         if column.startswith(OTHER_COLUMN) or column in ("date", "start", "end"):
             return
         if "," in text and _DECIMAL_COMMA.search(text):
-            self._has_decimal_commas = True
-        if not self._has_decimal_points and _DECIMAL_POINT.search(text):
-            self._has_decimal_points = True
+            self.has_decimal_commas = True
+        if not self.has_decimal_points and _DECIMAL_POINT.search(text):
+            self.has_decimal_points = True
 
     def _is_comment(self, line: int, texts: list[str]) -> bool:
         first = next(filter(None, texts))
@@ -308,22 +317,58 @@ class Table:
         return True
 
 
+class MadeTable(Table):
+    """The rows that the reader of another layout makes, under the names of our columns.
+
+    `headings` has each column with what the file calls it.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        vocabulary: Vocabulary,
+        options: Options,
+        line: int,
+        headings: dict[str, str],
+        make_rows: Callable[[Problems], Iterable[Row]],
+    ) -> None:
+        self._headings, self._make_rows = headings, make_rows
+        header = Header(line, list(headings.values()), [], lambda: iter(()))
+        super().__init__(source, vocabulary, header, options)
+
+    def _name_columns(self) -> list[str]:
+        return list(self._headings)
+
+    def _check_headings(self) -> None:
+        """The reader has chosen them."""
+
+    def rows(self, problems: Problems | None = None) -> Iterator[Row]:
+        """The rows, made anew."""
+        own = Problems()
+        yield from self._make_rows(own if problems is None else problems)
+        own.raise_all()
+
+
 def _means_none(column: str, text: str) -> bool:
     """Under polarity a dash may be a sign, and NA or NULL may be a network's or station's code."""
     is_code = column in ("station", "network") and text.isalpha()
     return text in _NONE and column != "polarity" and not is_code
 
 
+def several_sheets(source: Source, vocabulary: Vocabulary, names: list[str]) -> ReadError:
+    """The error for a workbook that leaves open which sheet to read."""
+    return source.error(
+        None,
+        f"the sheets {', '.join(map(repr, names))} each hold a {vocabulary.title} table; "
+        f"choose one with --sheet {names[0]!r} or sheet={names[0]!r}",
+    )
+
+
 def find_table(source: Source, vocabulary: Vocabulary, options: Options) -> Table | None:
     """The table in a source, or None if it has no such header."""
     headers = find_headers(source, vocabulary, options.sheet)
     if len(headers) > 1:
-        first = next(iter(headers))
-        raise source.error(
-            None,
-            f"the sheets {', '.join(map(repr, headers))} each hold a {vocabulary.title} table; "
-            f"choose one with --sheet {first!r} or sheet={first!r}",
-        )
+        raise several_sheets(source, vocabulary, list(headers))
     for sheet, header in headers.items():
         if sheet:
             workbook.check_formulas(source, sheet)

@@ -92,7 +92,7 @@ def _together(owner: str, part: str, headings: list[str], at: int, vocabulary: V
             return unit
         candidates = [unit]
     else:
-        candidates = [f"{owner} {part}", part]
+        candidates = [f"{owner} {part}"] + ([] if heading_key(part) == "name" else [part])
     for candidate in candidates:
         columns = vocabulary.columns([*headings[:at], candidate, *headings[at + 1 :]])
         if not columns[at].startswith(OTHER_COLUMN) and columns.count(columns[at]) == 1:

@@ -1,15 +1,18 @@
 """A first pass over a table: where each event ends, and what only the whole file can tell."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ...core.errors import ReadError
 from ...core.phases import label_components
 from ...text import times_of_day
 from ...text.dates import Calendar
+from ...text.options import BadValue
+from .columns import ORIGINS
 from .grouping import NO_EVENT, labelled_rows
 from .problems import Problems
-from .rows import Row, Table
+from .rows import MadeTable, Row, Table
 from .unused import CLOCK_TIME, check_unused, unused_columns
 from .weights import weights_are_codes
 
@@ -22,24 +25,31 @@ class Survey:
     """Reads every row once. The calendar sees every date on the way."""
 
     table: Table
+    # Asked of each row: whether it shows that the table is a printed page.
+    is_printed: Callable[[Row], bool] | None = None
     problems: Problems = field(default_factory=Problems)
     last_rows: dict[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         table = self.table
+        _check_columns(table)
         self.calendar = Calendar(table.options)
         self._unused = unused_columns(table)
         # The line on which each text first stands, by column.
         self._seen: dict[str, dict[str, int]] = {"phase": {}, "polarity": {}, "weight": {}}
         self._date: str | None = None
-        sample: list[Row] = []
+        self.printed = False
+        self.sample: list[Row] = []
         strays, zero_weights, weights = [], 0, 0
         for number, (label, row) in enumerate(labelled_rows(table, self.problems)):
             self.last_rows[label] = number
             if label == NO_EVENT:
                 strays.append(row.line)
-            if len(sample) < _SAMPLE_ROWS:
-                sample.append(row)
+            if len(self.sample) < _SAMPLE_ROWS:
+                self.sample.append(row)
+            if self.is_printed and self.is_printed(row):
+                self.printed = True
+                return
             if "weight" in row.cells:
                 weights += 1
                 zero_weights += not row.cells["weight"].strip("0.,")
@@ -51,7 +61,7 @@ class Survey:
             raise table.source.error(
                 table.header.line, "no rows below the header; add the readings"
             )
-        check_unused(table, sample)
+        check_unused(table, self.sample)
         self._check_phases()
         self._check_signs()
         self.weight_codes = weights_are_codes(table, self._seen["weight"], zero_weights, weights)
@@ -122,3 +132,16 @@ class Survey:
         if {sign.removesuffix(".0") for sign in signs} == {"0", "1"}:
             message = "polarity 0 is read as none, so no sign is a dilatation; write -1 for those"
             source.warn(min(signs.values()), message)
+
+
+def _check_columns(table: Table) -> None:
+    readable = table.has_times() or table.has("polarity")
+    if not (readable or table.vocabulary is ORIGINS or isinstance(table, MadeTable)):
+        message = "no column of times, intervals or polarities; head it time, S-P or polarity"
+        raise table.source.error(table.header.line, message)
+    if table.options.time_zone and "time_zone" not in table.constants:
+        try:
+            times_of_day.parse_zone(table.options.time_zone)
+        except BadValue as problem:
+            message = f"time_zone {table.options.time_zone!r}: {problem}"
+            raise table.source.error(None, message) from None

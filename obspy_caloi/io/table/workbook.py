@@ -139,6 +139,12 @@ def sheet_rows(source: Source, name: str) -> Iterator[tuple[int, list[str]]]:
             yield number, texts
 
 
+def sheet_lines(source: Source, name: str) -> Iterator[tuple[int, str]]:
+    """Each row of a sheet as a line of text, with tabs between its cells."""
+    for number, texts in sheet_rows(source, name):
+        yield number, "\t".join(" ".join(text.split()) for text in texts)
+
+
 def check_formulas(source: Source, name: str) -> None:
     """Refuse a formula that was saved without its value, which would read as an empty cell."""
     with _opened(source) as book:

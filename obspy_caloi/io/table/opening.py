@@ -1,0 +1,151 @@
+"""Tell a plain table, which is streamed, from a printed page, which is read whole."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+from ...core.errors import collect_warnings, warn
+from ...text.options import BadValue, Options
+from ...text.source import Source
+from ...text.times_of_day import split_date
+from ..obspy_formats import foreign
+from . import workbook
+from .columns import BULLETIN, ORIGINS, heading_key
+from .header import MAX_LINES_ABOVE_HEADER, find_headers, no_table
+from .pages import phrases
+from .pages.layouts import RULER
+from .pages.page import page_table
+from .pages.scan import Line, Scan
+from .pages.titles import Title, read_title
+from .pages.words import time_in
+from .rows import Row, Table, find_table, several_sheets
+from .survey import Survey
+
+_BARE_COMPONENT = re.compile(r"(NE|NW|[ENZ])\.")
+# How a line begins that is a title or a note: quick to ask of every row.
+_PROSE = re.compile(
+    r"[\s\"]*(\d\d?\S* +\w{3}|\d+[./-]\w+[./-]\d|\d{4}|\w{3,9}\.? \d|\w+ *=|(\w+ ){2}|[EÉ]pi|Add)"
+)
+# The rows to look at below a page's first header, or below its titles.
+_FIRST_ROWS = 30
+
+
+def holds_bulletin(source: Source, options: Options) -> bool:
+    """Whether a source is a table of readings or of earthquakes, or a printed page."""
+    headed = any(find_headers(source, kind, options.sheet) for kind in (BULLETIN, ORIGINS))
+    if headed or not _page_sheets(source, options):
+        return headed
+    # A page has no fixed form, so any format that has one comes first.
+    return workbook.is_workbook(source) or foreign.detect(source, "event") is None
+
+
+def open_bulletin(source: Source, options: Options) -> Survey:
+    """The survey of a source's table. A plain table stays one unless it shows that it is a page."""
+    with collect_warnings() as held:
+        table = find_table(source, BULLETIN, options)
+        survey = None if table is None or _headed_as_page(table) else _survey(table)
+    if survey:
+        for message in held:
+            warn(message)
+        return survey
+    source = source.afresh()
+    if table is None and (catalogue := find_table(source, ORIGINS, options)):
+        return Survey(catalogue)
+    sheets = [table.header.sheet] if table else _page_sheets(source, options)
+    if not sheets:
+        raise no_table(source, BULLETIN)
+    if len(sheets) > 1:
+        raise several_sheets(source, BULLETIN, [str(sheet) for sheet in sheets])
+    if sheets[0]:
+        workbook.check_formulas(source, sheets[0])
+    return Survey(page_table(Scan(source, _lines(source, sheets[0])), options))
+
+
+def _lines(source: Source, sheet: str | None) -> Iterator[tuple[int, str]]:
+    return source.lines() if sheet is None else workbook.sheet_lines(source, sheet)
+
+
+def _page_sheets(source: Source, options: Options) -> list[str | None]:
+    """The sheets whose first lines are those of a page; text counts as the sheet None."""
+    sheets: list[str | None] = [None] if source.is_text() else []
+    if workbook.is_workbook(source):
+        sheets = [options.sheet] if options.sheet else [*workbook.sheet_names(source)]
+    return [sheet for sheet in sheets if _is_page(source.probe(), sheet)]
+
+
+def _is_page(source: Source, sheet: str | None) -> bool:
+    scan = Scan(source, islice(_lines(source, sheet), MAX_LINES_ABOVE_HEADER + _FIRST_ROWS))
+    if len(scan.above) > MAX_LINES_ABOVE_HEADER:
+        return False
+    timed = sum(
+        block.layout.has_time(row.texts) if block.layout else _begins_list(row)
+        for block in scan.blocks
+        for row in block.rows
+    )
+    if timed <= (len(scan.errors) + scan.remarks) / 2:
+        return False
+    # With no header, only a date or several stations with their times tell a list from other text.
+    dated = any("date" in section.cells for section in scan.sections)
+    dated = dated or any(re.match(r"(?i)#\s*dat", text) for _, text in scan.above)
+    return len(scan.blocks) > 1 or dated or timed > 2 + len(scan.errors)
+
+
+def _begins_list(row: Line) -> bool:
+    time = time_in(row.listed[0]["time"])
+    return "station" in row.listed[0] and time is not None and time.hour is not None
+
+
+def _title(text: str) -> Title:
+    try:
+        return read_title(text)
+    except BadValue:  # the page's reader will say what is wrong with it
+        return Title(opens=True)
+
+
+def _is_prose(text: str) -> bool:
+    """Whether a line opens another earthquake, or a note with readings."""
+    if phrases.ADDITIONAL.match(text) or phrases.ALSO_AT.search(text):
+        return True
+    title = _title(text)
+    return title.opens and (title.day is None or title.year is not None or "d." in text)
+
+
+def _headed_as_page(table: Table) -> bool:
+    """Whether the header, or the line below it, asks for more than a plain table's reader does."""
+    below = [text for _, _, text in islice(table.header.body(), 3)]
+    if not table.has_times():
+        return table.has("phase") and any(phrases.split_readings(text)[1] for text in below)
+    if any(heading_key(heading) == "oc" for heading in table.header.headings):
+        return not any(map(table.has, ("date", "day", "time")))
+    return table.header.aligned and any(map(RULER.search, below[:1]))
+
+
+def _shows_page(table: Table, row: Row) -> bool:
+    if _BARE_COMPONENT.fullmatch(row.cells.get("station", "")):
+        return True
+    if "date" in table.columns and not row.inherits_date:
+        return False
+    return _PROSE.match(row.text) is not None and not _has_time(table, row) and _is_prose(row.text)
+
+
+def _has_time(table: Table, row: Row) -> bool:
+    texts = (row.cells.get(column) for column in ("time", *table.phase_columns))
+    return any(":" in text or time_in(text) for text in texts if text) and "=" not in row.text
+
+
+def _survey(table: Table) -> Survey | None:
+    """None if the rows show that the table is part of a page."""
+    survey = Survey(table, partial(_shows_page, table))
+    if survey.printed:
+        return None
+    times = [row.cells.get(key, "") for row in survey.sample for key in ("time", "origin_time")]
+    times += [row.cells.get(key, "") for row in survey.sample[:9] for key in table.phase_columns]
+    dated = table.has("date") or table.has("year") or any(split_date(time)[0] for time in times)
+    if survey.problems or not dated:
+        titles = [_title(text) for _, text in table.header.above if not text.startswith("#")]
+        if any(title.opens or title.year for title in titles):
+            return None
+    if survey.problems and (table.header.aligned or any(map(_is_prose, survey.problems.texts))):
+        return None
+    return survey

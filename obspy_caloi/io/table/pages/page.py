@@ -1,0 +1,237 @@
+"""A printed page as the rows of a bulletin table."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from ....core.phases import phase_named
+from ....text.options import Options
+from ....text.source import Source
+from ....text.times_of_day import DAY, MINUTE
+from ..columns import BULLETIN, OTHER_COLUMN, PHASE_COLUMN, heading_key
+from ..grouping import UNNAMED
+from ..header import Cells as Body
+from ..header import Header, as_one_cell
+from ..problems import Problems
+from ..reading import FIRST_PHASES, LONGEST_EVENT
+from ..rows import MadeTable, Row, Table
+from . import phrases, summary
+from .phrases import Cells
+from .scan import Block, Line, Scan, Section
+from .words import is_time_column, time_in
+
+_COMPONENT_AFTER = re.compile(r"(?:(.*?)[ ,]+)?\(?(NE|NW|[ENZ])\.?\)?")
+_NUMBER_HEADING = re.compile("n|no|nr|ndeg|num|numero|number|nummer|lfdnr")
+# In one station's list, a P later than this is that of another earthquake.
+_NEXT_EARTHQUAKE = 5 * MINUTE
+
+
+def page_table(scan: Scan, options: Options) -> Table:
+    """The table that a page amounts to."""
+    page = _Page(scan, options)
+    headings = page.headings | {
+        column: column.removeprefix(OTHER_COLUMN).removeprefix(PHASE_COLUMN)
+        for row in page.rows
+        for column in row.cells
+        if column not in page.headings
+    }
+    first = next((block.line for block in scan.blocks if block.rows), scan.blocks[-1].line)
+    table = MadeTable(scan.source, BULLETIN, page.options, first, headings, page.copies)
+    table.given_at = scan.given_at
+    table.has_decimal_commas, table.has_decimal_points = page.decimal_marks
+    table.dashes_for_none = page.dashes_for_none
+    return table
+
+
+class _Page:
+    """Reads each block as a table, and adds to its rows what the titles say."""
+
+    def __init__(self, scan: Scan, options: Options) -> None:
+        self.scan, self.source, self.options = scan, scan.source, options
+        self.headings: dict[str, str] = {}
+        self.decimal_marks = False, False
+        self.dashes_for_none: set[str] = set()
+        self._problems = Problems()
+        self._opening: Cells = {}  # the first row of the event in hand, in one station's list
+        for error in scan.errors:
+            self._problems.add(error)
+        placed = [pair for block in scan.blocks if block.rows for pair in self._block_rows(block)]
+        by_title: dict[int, list[Row]] = {}
+        for section, row in placed:
+            by_title.setdefault(section.line, []).append(row)
+        self.rows: list[Row] = []
+        for line, group in groupby(scan.sections, lambda section: section.line):
+            self.rows += self._event_rows(list(group), by_title.get(line, []))
+        if len({row.cells["event"] for row in self.rows}) == 1:
+            for row in self.rows:
+                if row.cells["event"].startswith(UNNAMED):
+                    del row.cells["event"]
+
+    def copies(self, problems: Problems) -> Iterator[Row]:
+        problems.include(self._problems)
+        return (row._replace(cells=dict(row.cells)) for row in self.rows)
+
+    def _table(self, block: Block) -> Table:
+        layout = block.layout
+        if layout:
+            layout.name_distance([line.texts for line in block.rows])
+
+        def body() -> Body:
+            return ((line.number, line.texts, line.text) for line in block.rows)
+
+        delimiter = layout.layout.delimiter if layout else ""
+        above = [(number, as_one_cell(text, delimiter)) for number, text in self.scan.above]
+        headings = layout.headings if layout else ["station", "phase", "time"]
+        # What there is to say of the lines above the page is said once.
+        source = self.source.probe() if self.headings else self.source
+        table = Table(source, BULLETIN, Header(block.line, headings, above, body), self.options)
+        table.source, self.options = self.source, table.options
+        self.scan.given_at.update(table.given_at)
+        return table
+
+    def _block_rows(self, block: Block) -> Iterator[tuple[Section, Row]]:
+        table, layout = self._table(block), block.layout
+        lines = {line.number: line for line in block.rows}
+        if layout is None:
+            rows = [
+                Row(line.number, table.constants | cells, line.text)
+                for line in block.rows
+                for cells in line.listed
+            ]
+        else:
+            rows = list(table.rows(self._problems))
+            if layout.summary:
+                rows = [made for row in rows for made in summary.rows(table, layout, row)]
+            if layout.has_phrases:
+                rows = [made for row in rows for made in self._phrase_rows(table, row)]
+        used = {column for row in rows for column in row.cells}
+        self.headings |= {
+            column: table.heading(column) for column in table.columns if column in used
+        }
+        self.headings.setdefault("station", "station")
+        self.decimal_marks = table.has_decimal_commas, table.has_decimal_points
+        self.dashes_for_none |= table.dashes_for_none
+        for row in rows:
+            self._add_date(row, lines[row.line].section, table)
+        if "station" not in table.columns:
+            self._of_one_station(table, rows, lines)
+        return ((lines[row.line].section, row) for row in rows)
+
+    def _phrase_rows(self, table: Table, row: Row) -> list[Row]:
+        """A row for each of the readings that share a cell."""
+        text = row.cells.get("phase", "")
+        readings = phrases.readings_in(text)
+        if not readings:
+            if re.search(r"\s\S*\d", text):
+                problem = "not phases with their times; write them as iPg 13 39 39,0; iSg 39 44,4"
+                self._problems.add(table.error(row, "phase", problem))
+            return [row]
+        later = [row._replace(cells=table.constants | cells) for cells in readings[1:]]
+        return [row._replace(cells=row.cells | readings[0]), *later]
+
+    def _add_date(self, row: Row, section: Section, table: Table) -> None:
+        """Complete a date from the titles: all of it, or its month and year."""
+        cells = row.cells
+        if "day" in table.columns:
+            if section.year:
+                cells.setdefault("year", str(section.year))
+        elif "date" not in table.columns:
+            if "date" in section.cells and (
+                section is not self.scan.sections[0] or "date" not in cells
+            ):
+                cells["date"] = section.cells["date"]
+        elif day := re.fullmatch(r"(\d\d?)\.?", cells.get("date", "")):
+            if section.year and section.month:
+                cells["date"] = f"{section.year}-{section.month:02}-{day[1]:0>2}"
+            else:
+                message = "the dates give only the day; put a title such as August 1950 above"
+                self._problems.add(self.source.error(table.header.line, message))
+                cells["date"] = "1970-01-01"  # so that each row does not say it again
+        elif section.year and re.fullmatch(r"\w+[ ./]+\w+\.?", cells.get("date", "")):
+            cells["date"] = f"{cells['date'].rstrip('.')} {section.year}"
+
+    def _of_one_station(self, table: Table, rows: list[Row], lines: dict[int, Line]) -> None:
+        """An observatory's own list: its name is in the title, and its events follow each other."""
+        numbers = [
+            column
+            for column in table.columns_of(OTHER_COLUMN)
+            if _NUMBER_HEADING.fullmatch(heading_key(table.heading(column)))
+        ]
+        for row in rows:
+            cells = row.cells
+            station = cells.get("station") or lines[row.line].section.station
+            if station is None:
+                message = (
+                    "the header has no station, and no title names one; "
+                    "put '# station: Roma' above it"
+                )
+                self._problems.add(self.source.error(table.header.line, message))
+            cells.pop("station", None)
+            if _begins_event(cells, self._opening, numbers):
+                _check_order(self.source, row, self._opening)
+                cells["station"] = station or "unknown"
+                self._opening = {"date": self._opening.get("date", "")} | cells
+                if not table.has("event"):
+                    cells["event"] = f"{UNNAMED}{row.line}"
+
+    def _event_rows(self, sections: list[Section], rows: list[Row]) -> list[Row]:
+        """The rows under one title, with its origin and the readings in its notes."""
+        title = sections[0]
+        origin = {column: text for column, text in title.cells.items() if column != "date"}
+        if not rows:
+            if "origin_time" not in origin:
+                return []
+            rows = [Row(title.line, dict(title.cells))]
+        _split_components(rows)
+        notes = [note for section in sections for note in section.notes]
+        rows += summary.additional_rows(self.source, rows, notes)
+        # What the lines above the header say of an origin holds for the first title alone.
+        for row in rows if title is not self.scan.sections[0] else ():
+            for column in [c for c in row.cells if c.startswith(("origin_", "magnitude"))]:
+                if self.scan.given_at.get((column, row.cells[column]), title.line) < title.line:
+                    del row.cells[column]
+        rows[0].cells.update(origin | rows[0].cells)
+        label = f"{UNNAMED}title {title.line}"
+        for row in rows:
+            label = row.cells.setdefault("event", label)
+        return rows
+
+
+def _begins_event(cells: Cells, opening: Cells, numbers: list[str]) -> bool:
+    """By the event's number; without those, by a new date or a P that is minutes later."""
+    if not opening:
+        return True
+    if numbers:
+        return cells.get(numbers[0], opening.get(numbers[0])) != opening.get(numbers[0])
+    new, old = (_first_time(item) for item in (cells, opening))
+    if phase_named(cells.get("phase", "P")) not in FIRST_PHASES:
+        # A later phase may repeat the date, or have passed midnight.
+        return new is not None and old is not None and not 0 <= (new - old) % DAY < LONGEST_EVENT
+    if cells.get("date", opening.get("date")) != opening.get("date"):
+        return True
+    return new is not None and old is not None and abs(new - old) > _NEXT_EARTHQUAKE
+
+
+def _first_time(cells: Cells) -> int | None:
+    """The first time of a row, if it has its hour."""
+    parts = [cells[unit] + unit[0] for unit in ("hour", "minute", "second") if unit in cells]
+    texts = [text for column, text in cells.items() if is_time_column(column)] or ["".join(parts)]
+    written = time_in(texts[0])
+    return written.total() if written and written.hour is not None else None
+
+
+def _check_order(source: Source, row: Row, opening: Cells) -> None:
+    new, old = (cells.get("date", "") for cells in (row.cells, opening))
+    if new[:8] == old[:8] and new[4:5] == "-" and new < old:
+        source.warn(row.line, "the days go back; if a new month begins, put its title above")
+
+
+def _split_components(rows: list[Row]) -> None:
+    """Take E., N. and Z. out of the station's cell. Alone, they go on with the station above."""
+    for row in rows:
+        parts = _COMPONENT_AFTER.fullmatch(row.cells.get("station", ""))
+        if parts and "component" not in row.cells and (parts[1] or row is not rows[0]):
+            row.cells["component"] = parts[2]
+            row.cells.pop("station")
+            if parts[1]:
+                row.cells["station"] = parts[1]

@@ -1,0 +1,217 @@
+"""Sort the lines of a page into titles, headers, rows and notes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import chain, pairwise
+
+from ....core.errors import ReadError
+from ....text.options import BadValue
+from ....text.source import Source
+from ..columns import BULLETIN
+from ..header import RULE, SETTING
+from . import phrases
+from .layouts import PageLayout, is_units, page_layout
+from .titles import Title, read_title
+from .words import time_in
+
+# Two agencies' times of one earthquake differ by less than this.
+_SAME_ORIGIN_S = 120
+_LIKE_A_READING = re.compile(r"\d\d?[ :hm.]+\d\d?\b|(?<!\S)[ie]?[PS]\S{0,5}\s+\S?\d")
+_LIKE_A_LISTED_ROW = re.compile(r"(?<!\S)[ie]?[PS]\w{0,3}\s+\S?\d\S*[ :]\S?\d")
+
+
+@dataclass
+class Section:
+    """The part of a page that is under one title, and what the titles so far say of it."""
+
+    line: int = 0
+    cells: dict[str, str] = field(default_factory=dict)
+    year: int | None = None
+    month: int | None = None
+    station: str | None = None
+    has_rows: bool = False
+    notes: list[tuple[int, str]] = field(default_factory=list)  # the additional readings
+
+
+@dataclass
+class Line:
+    """A row as printed: its cells under a header, or else the readings of a list."""
+
+    number: int
+    text: str
+    section: Section
+    texts: list[str] = field(default_factory=list)
+    listed: list[phrases.Cells] = field(default_factory=list)
+
+
+@dataclass
+class Block:
+    """The rows under one header, or under none."""
+
+    line: int
+    layout: PageLayout | None
+    rows: list[Line] = field(default_factory=list)
+
+
+class Scan:
+    """The parts of a page. A line that is like a reading is never passed over in silence."""
+
+    def __init__(self, source: Source, lines: Iterable[tuple[int, str]]) -> None:
+        self.source = source
+        self.blocks = [Block(1, None)]
+        self.sections = [Section()]
+        self.above: list[tuple[int, str]] = []  # the lines before the first header or row
+        self.given_at: dict[tuple[str, str], int] = {}
+        self.errors: list[ReadError] = []
+        self.remarks = 0  # lines with numbers, among the rows
+        self._paragraph: str | None = None
+        self._name: tuple[int, str] | None = None
+        for (number, text), (_, below) in pairwise(chain(lines, [(0, "")])):
+            try:
+                self._take(number, text, below)
+            except BadValue as problem:
+                self.errors.append(source.error(number, problem))
+            if len(self.blocks) == 1 and not self.blocks[0].rows:
+                self.above.append((number, text))
+
+    def _take(self, number: int, text: str, below: str) -> None:
+        section, layout = self.sections[-1], self.blocks[-1].layout
+        bare = text.strip(' \t,;"')
+        if not bare or RULE.fullmatch(text):
+            if section.notes or self._paragraph != "additional":
+                self._paragraph = None
+        elif bare.startswith("#"):
+            self._check_comment(text)
+        elif start := phrases.ADDITIONAL.match(text):
+            self._paragraph = "additional"
+            if re.search(r"\w", text[start.end() :]):
+                section.notes.append((number, text[start.end() :]))
+        elif phrases.ALSO_AT.search(text):
+            self._paragraph = "also at"
+        elif layout and (is_units(text) or (text == layout.below and not layout.split(text))):
+            pass
+        elif header := page_layout(text, below):
+            self._paragraph = None
+            self.blocks.append(Block(number, header))
+        elif self._paragraph and not read_title(text).opens:
+            if self._paragraph == "additional":
+                section.notes.append((number, text))
+        else:
+            self._paragraph = None
+            self._take_row_or_title(Line(number, text, section))
+
+    def _check_comment(self, text: str) -> None:
+        if len(self.blocks) > 1 or self.blocks[0].rows:
+            setting = SETTING.fullmatch(text.strip())
+            if setting and BULLETIN.column(setting[2]):
+                raise BadValue(
+                    f"{text.strip()!r} counts only above the header; move it there, or write it "
+                    "as a title"
+                )
+
+    def _take_row_or_title(self, line: Line) -> None:
+        layout, problem = self.blocks[-1].layout, None
+        if layout is None:
+            line.listed = phrases.listed_rows(line.text)
+            timed = bool(line.listed) and not re.match(r"\s*[HO] *=", line.text)
+            timed = timed and not (line.listed[0].get("station") and self._opens(line.text))
+        else:
+            try:
+                line.texts = layout.split(line.text)
+            except BadValue as error:
+                problem = error
+            timed = problem is None and layout.has_time(line.texts)
+            timed = timed and not ("date" not in layout.columns and self._opens_fully(line.text))
+        if timed:
+            self._add_row(line)
+        elif not self._take_title(line.number, read_title(line.text)):
+            self._take_remainder(line, problem)
+
+    def _opens(self, text: str) -> bool:
+        return "=" in text and read_title(text).opens
+
+    def _opens_fully(self, text: str) -> bool:
+        """Whether a line that could be a row has a year or an epicentre, as no row has."""
+        if not re.search(r"\d{4}|\d ?[NS]\b", text):
+            return False
+        title = read_title(text)
+        return title.opens and bool(title.year or "origin_latitude" in title.cells)
+
+    def _add_row(self, line: Line) -> None:
+        if line.listed and "station" not in line.listed[0] and self._name:
+            number, name = self._name
+            if number == line.number - 1:  # a station on a line of its own
+                line.listed[0]["station"] = name
+        line.section.has_rows = True
+        self.blocks[-1].rows.append(line)
+
+    def _take_remainder(self, line: Line, problem: BadValue | None) -> None:
+        """A line with no time and no title: a row all the same, a remark, or a misprint."""
+        layout, text = self.blocks[-1].layout, line.text
+        in_table = line.section.has_rows or self.blocks[-1].line > line.section.line > 0
+        in_table = in_table or (layout is not None and not line.section.line)
+        like_reading = _LIKE_A_LISTED_ROW.search(text) or (
+            in_table and _LIKE_A_READING.search(text)
+        )
+        if layout and not problem and (like_reading or _is_row(layout, line.texts)):
+            self._add_row(line)
+        elif like_reading:
+            raise problem or BadValue(
+                f"{text.strip()[:60]!r} is neither a title nor a station with its phase and time; "
+                "correct it, or put # before a remark"
+            )
+        elif layout is None and re.fullmatch(r"[^\W\d]\D{0,30}", text.rstrip()):
+            self._name = line.number, text.strip(" :")
+        elif in_table and re.search(r"\d", text) and not re.fullmatch(r"\W*\d+\W*", text):
+            self.remarks += 1
+            self.source.warn(line.number, f"{text.strip()[:60]!r} is taken for a remark")
+
+    def _take_title(self, number: int, title: Title) -> bool:
+        section = self.sections[-1]
+        year = title.year or section.year
+        if title.day:
+            if year is None:
+                raise BadValue("the date has no year, and no title above gives one; add it")
+            title.cells["date"] = f"{year}-{title.month:02}-{title.day:02}"
+        if section.has_rows and not title.opens and title.cells:
+            return False  # a note on the earthquake above
+        if not (title.cells or title.year or title.month or title.station):
+            return False
+        if section.has_rows or _another_origin(section, title):
+            # A new page's running head interrupts an earthquake, and does not end it.
+            heads_page = not title.opens
+            kept = section.cells if heads_page else {}
+            if "date" in section.cells:
+                kept = kept | {"date": section.cells["date"]}
+            line = section.line if heads_page else number
+            section = Section(line, kept, section.year, section.month, section.station, heads_page)
+            self.sections.append(section)
+        section.year, section.month = year, title.month or section.month
+        section.station = title.station or section.station
+        if title.opens:
+            section.line = number
+        for column, text in title.cells.items():
+            if column == "date" or column not in section.cells:
+                section.cells[column] = text
+                self.given_at[column, text] = number
+        return True
+
+
+def _is_row(layout: PageLayout, texts: list[str]) -> bool:
+    """Whether cells without a time are a row: a polarity, an amplitude, a station alone."""
+    filled = {column: text for column, text in zip(layout.columns, texts, strict=False) if text}
+    if layout.layout.delimiter and len(filled) > 1:
+        return True
+    short = len(filled.get("station", "").split()) < 5 and "=" not in "".join(texts)
+    return short and layout.fits(texts) and phrases.is_label(filled.get("phase", "P"))
+
+
+def _another_origin(section: Section, title: Title) -> bool:
+    """Whether a title follows that of an earthquake that has no readings."""
+    if not title.opens or "origin_time" not in section.cells:
+        return False
+    if title.cells.get("date", section.cells.get("date")) != section.cells.get("date"):
+        return True
+    old, new = (time_in(item.cells.get("origin_time", "")) for item in (section, title))
+    return bool(old and new and abs(old.total() - new.total()) > _SAME_ORIGIN_S * 1e9)

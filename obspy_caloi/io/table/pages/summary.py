@@ -1,0 +1,79 @@
+"""What only the International Seismological Summary prints."""
+
+import re
+from collections.abc import Iterator
+
+from ....core.phases import phase_named
+from ....text.options import AFTER_ORIGIN
+from ....text.source import Source
+from ..columns import PHASE_COLUMN
+from ..rows import Row, Table
+from .layouts import PageLayout
+from .phrases import Cells, Notes
+from .words import RESIDUAL, SUPPLEMENT, is_time_column, time_in
+
+_SUPPLEMENT = re.compile(r"(.*\d[ack]?[)\]}?]*)(?: +([^\s\d]\S*))?")
+_OF_THE_STATION = ("distance_deg", "distance_km", "azimuth", "date")
+
+
+def rows(table: Table, layout: PageLayout, row: Row) -> Iterator[Row]:
+    """A row of the Summary without its residuals, and its supplementary phase in a row of its own.
+
+    Square brackets, around a time or its residual, make P the wave through the core, and S too.
+    """
+    cells, supplement, before = dict(row.cells), "", ""
+    for column, meaning in zip(table.columns, layout.columns, strict=True):
+        text = cells.get(column, "")
+        if meaning in (RESIDUAL, SUPPLEMENT):
+            cells.pop(column, None)
+        if meaning == SUPPLEMENT:
+            supplement = text
+        elif meaning == RESIDUAL or is_time_column(meaning):
+            timed = before if meaning == RESIDUAL else column
+            phase = phase_named(timed.removeprefix(PHASE_COLUMN))
+            if timed in cells:
+                cells[timed] = re.sub(r"[\[\]{}]", "", cells[timed])
+                if "[" in text and phase in ("P", "S"):
+                    cells[f"{PHASE_COLUMN}[{phase}]"] = cells.pop(timed)
+        before = column
+    counting = {"times": table.options.times or AFTER_ORIGIN}
+    yield row._replace(cells=cells | counting)
+    if supplement:
+        parts = _SUPPLEMENT.fullmatch(supplement)
+        time, phase = parts.groups() if parts else (supplement, "")
+        reading = {"time": time} | ({"phase": phase} if phase and phase != "?" else {})
+        yield row._replace(cells=table.constants | counting | reading, inherits_station=True)
+
+
+def additional_rows(source: Source, above: list[Row], notes: list[tuple[int, str]]) -> list[Row]:
+    """The readings in the notes below a table, but for those that the table has already."""
+    stations: dict[str, Cells] = {}
+    printed, name = set(), ""
+    for row in above if notes else ():
+        name = row.cells.get("station", name)
+        stations.setdefault(
+            name, {key: row.cells[key] for key in _OF_THE_STATION if key in row.cells}
+        )
+        printed.add(_identity(name, row.cells))
+    reader, found = Notes(list(stations)), []
+    for line, text in notes:
+        for cells, listed in reader.read(text):
+            if not listed:
+                message = (
+                    f"{cells['station']!r} is not a station of the table above; check the name"
+                )
+                source.warn(line, message, once=message)
+            if _identity(cells["station"], cells) not in printed:
+                found.append(Row(line, stations.get(cells["station"], {}) | cells, text))
+        if line == notes[-1][0]:
+            reader.finish()
+        if reader.unread:
+            shown = ", ".join(repr(text[:40]) for text in reader.unread)
+            source.warn(line, f"{shown} is not read; write a reading as Harvard SR1 = +10m.26s.")
+            reader.unread.clear()
+    return found
+
+
+def _identity(station: str, cells: Cells) -> tuple[str, str, int | None]:
+    written = time_in(cells.get("time", ""))
+    return station, phase_named(cells.get("phase")), written.total() if written else None

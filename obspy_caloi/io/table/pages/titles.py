@@ -1,0 +1,157 @@
+"""What a line of prose above the readings says: a date, an origin, or whose bulletin it is."""
+
+import re
+from dataclasses import dataclass, field
+from functools import partial
+
+from ....text import values
+from ....text.dates import month_number
+from ....text.options import BadValue
+
+# The Summary gives depth as a fraction f of the radius below the crust: 33 km + f × 6338 km.
+_CRUST_KM, _RADIUS_BELOW_CRUST_KM = 33, 6338
+
+_WORD = r"(?P<month>[^\W\d_]{3,10})\.?"
+_YEAR = r"(?P<year>1[6-9]\d\d|20\d\d)(?!\d)"
+_DAY = r"(?P<day>[0-3]?\d)(?:st|nd|rd|th|er|°|º| ?d\b)?(?![\d:]|[.,·]\d\b)\.?"
+_NAMED_DATES = [
+    re.compile(rf"(?<![\w.]){form}")
+    for form in (
+        rf"{_YEAR}[.,]? +{_WORD} *{_DAY}",
+        rf"{_DAY} *(?:de |of )?{_WORD},? +(?:del? )?{_YEAR}",
+        rf"{_WORD} *{_DAY},? +{_YEAR}",
+        rf"{_WORD},? +(?:del? )?{_YEAR}",
+        rf"{_YEAR}[.,]? +{_WORD}",
+        rf"^{_WORD} *{_DAY}",
+        rf"^{_DAY} *(?:de )?{_WORD}",
+    )
+]
+_NUMERIC_DATE = re.compile(
+    r"(?<![\w.])(?:\d{4}-\d\d?-\d\d?"
+    r"|\d\d?([./-]) ?(?:\d\d?|[IVX]{1,4})\1 ?\d{4}|\d\d? [IVX]+ \d{4})\b"
+)
+_YEAR_ALONE = re.compile(rf"(?:\d{{1,3}} +)?{_YEAR}\.?(?: +\d{{1,3}})?")
+_CLOCK = r"(\d\d?(?: ?h\.? ?|[: .])\s?\d\d?(?: ?m(?:in)?\.? ?|[: .])\s?\d\d?(?:[.,·]\d+)?"
+_CLOCK += r"(?: ?s\b(?:[.,·]\d+)?)?|\d\d? ?h\.? ?\d\d?(?:[.,·]\d)? ?m\b|\d\d?:\d\d\b)"
+_ORIGIN_MARK = r"(?:\b(?:H|H0|Ho|O|OT|T0|To)|T₀) *[=:]"
+_ORIGIN_MARK += r"|(?i:\borigin(?: time)?|herdzeit|ora origine|heure origine) *[=:]?"
+_ORIGIN_TIME = re.compile(rf"(?:{_ORIGIN_MARK}) *{_CLOCK}")
+_TIME_AFTER_DATE = re.compile(rf"\0[ ,.T]*(?:(?:at|à|um|alle|ore) )?{_CLOCK}(?! ?°)")
+_ANGLE = r"\d{1,3}(?:[.,·]\d+)?(?: ?° ?(?:[.,·]?\d+(?:[.,·]\d+)? ?(?:['′’](?: ?\d+ ?[\"″”])?)?)?)?"
+_EPICENTRE = re.compile(
+    rf"(?<![\d.,·])({_ANGLE}) ?([NS])\b\.?[ ,;/-]*"
+    rf"(?:(?i:long?|λ)[a-z]*\.? *=? *)?({_ANGLE}) ?([EWO])\b\.?"
+)
+_DEPTH_MARK = r"(?:\bh|(?i:(?:focal )?depth(?: of focus)?|prof\w*\.?|(?:herd)?tiefe))"
+_ABOUT = r"(?:[ =:~≈]|about|ca\.?|circa|env\w*\.?|approx\w*\.?|etwa)*"
+_DEPTH = re.compile(rf"{_DEPTH_MARK}{_ABOUT}(\d{{1,3}}(?:[.,]\d)?) ?±? ?km\b\.?")
+_DEPTH_FRACTION = re.compile(rf"{_DEPTH_MARK}{_ABOUT}(0?[.,·][01]\d{{1,2}})(?!\d| ?km)")
+_MAGNITUDE = re.compile(
+    rf"\b(?:(?i:mag(?:n\w*)?)\.?|(M[wsLS]|m[bB])|M(?= *=)){_ABOUT}(\d(?:[.,·]\d\d?)?)(?![\d°])"
+)
+_OPENS = re.compile(
+    rf"(?:(?:N[or°.]+ ?)?\d{{1,4}}[.)]? +)?(?:\0|{_ORIGIN_MARK}|(?i:[eé]pi[cz]ent))"
+    r"|(?i:.{0,40}(?:quake|shock|beben|terremoto|scossa|s[eé]isme|sismo|event)\b.{0,40}\0)"
+)
+_NAME = r"([A-ZÀ-Ý][\w'’-]*\.?(?: (?:d[aeiou]l? )?(?!Lat|Bull|Boll)[A-ZÀ-Ý][\w'’-]+)*)"
+_STATION = re.compile(
+    r"(?i:\b(?:stazione|station|estaci[oó]n|observatoire|osservatorio|observatori[ou]m?"
+    r"|erdbeben(?:warte|station))(?: (?:s[eéií]i?sm|geo[fp]|g[eé]oph)\w+)?"
+    rf"(?: ?: *| (?:di|de|del|of|at|in|zu) | d['’]| )(?!s[eéií]i?sm|bulletin|readings|list)){_NAME}"
+    rf"|^{_NAME}(?<!ical)(?<!ICAL)(?<!mic)(?<!MIC) (?i:(?:seism\w+ )?(?:observatory|station))\b"
+)
+_REGION = re.compile(r"[^\W\d_][^\W\d_ ]*(?:[ ,.'’-]{1,2}[^\W\d_]+)*")
+_NO_REGION = re.compile(r"(?i)([eé]pi[cz]ent\w*|lat\w*|[φλ]|UTC?|GMT|GCT|TU|TMG|No|Nr)")
+
+
+@dataclass
+class Title:
+    """What one line says. `cells` has the origin, under the names of our columns."""
+
+    cells: dict[str, str] = field(default_factory=dict)
+    year: int | None = None
+    month: int | None = None
+    day: int | None = None
+    station: str | None = None
+    opens: bool = False  # the line is about an earthquake of its own, and is no note on one
+
+
+def read_title(line: str) -> Title:
+    """Take a line apart. A date counts where it leads the line or is called an earthquake's."""
+    title = Title()
+    text = re.sub(r"\([^()]*\)", "  ", values.decimal_fractions(line[:500].replace("\t", "  ")))
+    text = text.strip(' #*",;|')
+    if year := _YEAR_ALONE.fullmatch(text):
+        return Title(year=int(year["year"]))
+    text = _MAGNITUDE.sub(partial(_take_magnitude, title), text, count=1)
+    text = _take_date(title, text)
+    dated = title.day is not None or "date" in title.cells
+    title.opens = _OPENS.match(text) is not None
+    if station := _STATION.search(text):
+        title.station = (station[1] or station[2]).rstrip(".")
+    time = _ORIGIN_TIME.search(text) or (_TIME_AFTER_DATE.search(text) if dated else None)
+    if time:
+        title.cells["origin_time"] = " ".join(time[1].split())
+        text = text.replace(time[0], "  ")
+    if not station or time:  # otherwise the place is the station's
+        text = _EPICENTRE.sub(partial(_take_epicentre, title), text, count=1)
+    text = _take_depth(title, text)
+    title.opens = (title.opens and (dated or bool(title.cells))) or (dated and time is not None)
+    if dated and not title.opens:  # the day on which the bulletin was issued, perhaps
+        title.year = title.month = title.day = None
+        title.cells.pop("date", None)
+    names = [name for name in _REGION.findall(text) if not _NO_REGION.fullmatch(name)]
+    if title.opens and "origin_latitude" in title.cells and len(names) == 1:
+        title.cells["region"] = names[0]
+    return title
+
+
+def _take_magnitude(title: Title, found: re.Match[str]) -> str:
+    title.cells["magnitude"] = f"{found[1] or ''} {found[2]}".strip()
+    return "  "
+
+
+def _take_date(title: Title, text: str) -> str:
+    """The text, with a null character in the place of its date."""
+    if numeric := _NUMERIC_DATE.search(text):
+        title.cells["date"] = numeric[0]
+        title.year = int(max(re.findall(r"\d+", numeric[0]), key=len))
+        return text.replace(numeric[0], "\0", 1)
+    candidates = [
+        found
+        for form in _NAMED_DATES
+        for found in form.finditer(text)
+        if month_number(found["month"])
+    ]
+    if not candidates:
+        return text
+    found = max(candidates, key=lambda match: (len(match.groupdict()), -match.start()))
+    parts = found.groupdict()
+    title.month = month_number(parts["month"])
+    title.year, title.day = (int(parts[key]) if key in parts else None for key in ("year", "day"))
+    return text[: found.start()] + "\0" + text[found.end() :]
+
+
+def _take_epicentre(title: Title, found: re.Match[str]) -> str:
+    for axis, angle, letter in (
+        ("latitude", *found.group(1, 2)),
+        ("longitude", *found.group(3, 4)),
+    ):
+        if re.fullmatch(r"\d+ ?° ?[0-5]\d ?", angle):
+            raise BadValue(
+                f"{angle.strip()!r} may have minutes or decimals after its degrees; "
+                "write 47°42' or 47.42°"
+            )
+        # The French set the degree sign in the place of the decimal point.
+        angle = re.sub(r"^(\d+) ?° ?[.,·]?(\d+) ?$", r"\1.\2", angle)
+        title.cells[f"origin_{axis}"] = f"{angle.strip()} {letter}"
+    return "  "
+
+
+def _take_depth(title: Title, text: str) -> str:
+    if found := _DEPTH.search(text):
+        title.cells["origin_depth_km"] = found[1]
+    elif found := _DEPTH_FRACTION.search(text):
+        depth_km = _CRUST_KM + float(values.plain(found[1])) * _RADIUS_BELOW_CRUST_KM
+        title.cells["origin_depth_km"] = f"{depth_km:.0f}"
+    return text.replace(found[0], "  ") if found else text

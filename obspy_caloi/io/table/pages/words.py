@@ -1,0 +1,117 @@
+"""Cut a row that is not lined up into cells, by what each column can hold."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+
+from ....text import times_of_day
+from ....text.options import BadValue
+from ..columns import INTERVAL_COLUMN, OTHER_COLUMN, PHASE_COLUMN
+from .phrases import is_label
+
+# The columns of the Summary that are not ours.
+RESIDUAL, SUPPLEMENT = "residual", "supplement"
+
+_MOST_WORDS, _MOST_IN_CELL, _MOST_WAYS = 60, 6, 20
+_NONE = re.compile(r"[-–—−―]{1,3}|\.\.\.?|…")
+_NUMBER = r"\d+(?:[.,·]\d+)?"
+_SUMMARY_TIME = r"[(\[{]?(?:[ie] ?)?[(\[{]?\d{1,3} \d\d?[ack]?\??[)\]}]?\??(?: [ack])?"
+_PATTERNS = {
+    "station": r"(?:\d+[.)] ?)?[^\W\d]\D*|\w+",
+    "component": r"[ENZ]{1,2}\.?|[A-Z]{2}[ZNE12]",
+    "date": r"\d\d?\.?|\d+[-./]\w+[-./]\d+|[^\W\d]{3,}\.? \d\d?",
+    "polarity": r"[-+−–cCdDU]",
+    "onset": "[ie]",
+    "distance_km": rf"{_NUMBER}(?: ?km)?",
+    "distance_deg": rf"{_NUMBER}°?",
+    "azimuth": rf"{_NUMBER}°?",
+    RESIDUAL: r"[(\[{]?(?:[-+−–] ?\d+|0)[)\]}]?|\?|\??[A-Za-z][\w'′]{0,5}\??",
+    SUPPLEMENT: rf"{_SUMMARY_TIME} (?:\?|[^\s\d—–-]\S*)",
+}
+_MAY_BE_EMPTY = ("station", "component", "date", "polarity", "onset")
+
+Way = tuple[str, ...]
+
+
+def is_time_column(column: str) -> bool:
+    """Whether a column holds times of day."""
+    return column == "time" or column.startswith(PHASE_COLUMN)
+
+
+def time_in(text: str) -> times_of_day.Written | None:
+    """The time in a cell, or None if it holds none."""
+    try:
+        written = times_of_day.parse_time(text.strip("[]{}"))
+        times_of_day.check_range(
+            written if written.hour is not None else written._replace(minute=0)
+        )
+    except BadValue:
+        return None
+    return written
+
+
+def split_words(line: str, columns: list[str], summary: bool) -> list[str]:
+    """The one way to share a line's words among the columns. Times with their hour come first.
+
+    In the `summary`, times are minutes and seconds, and those of L and M are minutes.
+    """
+    words = line.split()
+    last_time = max(at for at, column in enumerate(columns) if _is_needed(column))
+    tests = [_test(column, summary) for column in columns]
+
+    @cache
+    def ways(at: int, start: int) -> list[Way]:
+        if at == len(columns):
+            return [()] if start == len(words) else []
+        column, found = columns[at], []
+        free_text = at == len(columns) - 1 and column.startswith(OTHER_COLUMN)
+        leads = at == 0 and column.startswith(OTHER_COLUMN)  # a number that is printed once
+        if column in _MAY_BE_EMPTY or leads or (at > last_time and start == len(words)):
+            found += [("", *rest) for rest in ways(at + 1, start)]
+        most = len(words) if free_text else min(start + _MOST_IN_CELL, len(words))
+        for end in range(start + 1, most + 1):
+            cell = " ".join(words[start:end])
+            fits = _NONE.fullmatch(cell) or tests[at](cell) or (free_text and not cell[0].isdigit())
+            if fits and (not leads or cell[0].isdigit()):
+                found += [(cell, *rest) for rest in ways(at + 1, end)]
+        return found[:_MOST_WAYS]
+
+    found = ways(0, 0) if len(words) <= _MOST_WORDS else []
+    ranks = [_rank(way, columns) for way in found]
+    if not found:
+        raise BadValue(
+            "the cells do not line up under the headings, and their words do not fit them; "
+            "correct the row, with a dash in each empty cell, or separate the cells with tabs"
+        )
+    if ranks.count(max(ranks)) > 1 or len(found) == _MOST_WAYS:
+        raise BadValue(
+            "the words can be shared among the columns in more than one way; line the cells up "
+            "under the headings, or separate them with tabs"
+        )
+    return list(found[ranks.index(max(ranks))])
+
+
+def _is_needed(column: str) -> bool:
+    timed = column in ("phase", "second") or column.startswith(INTERVAL_COLUMN)
+    return timed or is_time_column(column) or column == SUPPLEMENT
+
+
+def _test(column: str, summary: bool) -> Callable[[str], object]:
+    if column == "phase":
+        return lambda cell: " " not in cell and is_label(cell)
+    if not is_time_column(column):
+        return re.compile(_PATTERNS.get(column, r"\S+")).fullmatch
+    if not summary:
+        return time_in
+    if column.removeprefix(PHASE_COLUMN)[0] in "LM":
+        return re.compile(rf"\(?(?:[ie] ?)?\(?{_NUMBER}\??\)?\??").fullmatch
+    return re.compile(_SUMMARY_TIME).fullmatch
+
+
+def _rank(way: Way, columns: list[str]) -> tuple[int, int]:
+    """More times with their hour; then fewer words in the station and the times."""
+    cells = list(zip(columns, way, strict=True))
+    times = [time_in(cell) for column, cell in cells if is_time_column(column)]
+    wide = [cell for column, cell in cells if column == "station" or is_time_column(column)]
+    marks = sum(not word[0].isdigit() for cell in wide for word in cell.split())
+    return sum(time is not None and time.hour is not None for time in times), -marks
