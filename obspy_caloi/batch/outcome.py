@@ -77,7 +77,9 @@ class Outcome:
 
     def _found(self) -> list[Finding | AmplitudeFinding]:
         of_times = [] if self.origin is None else findings_of(self.origin)
-        return [*of_times, *amplitude_findings(self.magnitudes)]
+        # Bulletins often hold one amplitude twice, from two agencies.
+        of_sizes = {finding.sentence: finding for finding in amplitude_findings(self.magnitudes)}
+        return [*of_times, *of_sizes.values()]
 
     @property
     def findings(self) -> list[str]:

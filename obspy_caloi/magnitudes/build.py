@@ -26,7 +26,7 @@ from .measure import Estimate
 from .record import METHOD, AmplitudeFinding, finding_comment, is_about_amplitudes, own_magnitudes
 
 _ONE_SIGMA_PERCENT = 68.3
-_WORTH_A_MENTION = 0.2  # A less probable finding is not even a possibility.
+_WORTH_A_MENTION = 0.25  # A less probable finding is not even a possibility.
 # The range in which each conversion is offered, and the scatter that we allow about it. Below the
 # range the curve flattens towards its constant; above it mb saturates.
 _PROXY_RANGE = {"MS": (4.0, 9.5), "mb": (4.5, 6.8)}

@@ -11,9 +11,9 @@ from ..batch.columns import author_of, magnitude_cells, mechanism_cells, origin_
 from ..events.assessment import refusal_of
 from ..events.authorship import method_name
 from ..events.extras import get_number, nominal_time, station_name
-from ..events.findings import finding_of, findings_of
+from ..events.findings import finding_of
 from ..events.lookup import best_origin, by_id, event_label
-from ..magnitudes import amplitude_findings, own_magnitudes, unused_amplitudes
+from ..magnitudes import own_magnitudes, unused_amplitudes
 from ..stations import StationIndex
 
 Row = dict[str, Any]
@@ -32,20 +32,19 @@ def event_row(item: Event | Outcome) -> Row:
         author = None if item.origin is None else author_of(item.origin)
         return item.row | {"author": author, "remarks": " | ".join(said)}
     row: Row = {"event": event_label(item)}
-    origin, findings = best_origin(item), list[Any](amplitude_findings(item))
+    origin = best_origin(item)
+    # A magnitude of ours from an earlier origin does not belong beside this one.
+    ours = [m for m in own_magnitudes(item) if origin and m.origin_id == origin.resource_id]
     if origin is not None:
         row |= origin_cells(origin) | {"author": author_of(origin) or None}
-        findings[:0] = findings_of(origin)
     mechanisms = item.focal_mechanisms
     if mechanisms:
         row |= mechanism_cells(
             by_id(mechanisms, item.preferred_focal_mechanism_id) or mechanisms[0]
         )
-    likely = [str(finding) for finding in findings if finding.likely]
+    likely = Outcome(item, origin, magnitudes=ours).findings
     refusal = [f"Not located: {cause}"] if (cause := refusal_of(item)) else []
     row |= {"faults": len(likely), "remarks": " | ".join(refusal + likely)}
-    # A magnitude of ours from an earlier origin does not belong beside this one.
-    ours = [m for m in own_magnitudes(item) if origin and m.origin_id == origin.resource_id]
     return row | magnitude_cells(item, ours)
 
 
