@@ -9,6 +9,7 @@ from ..core.arrays import Floats
 from ..core.errors import CaloiError
 from ..geodesy import KM_PER_DEGREE
 from ..traveltimes import MarcelliCrust, TravelTimeModel, load_model
+from ..traveltimes.base import HIGHEST_KM
 from .terminal import say
 
 _LOCAL_KM = np.array([0, 10, 20, 30, 50, 75, 100, 150, 200, 250, 300], dtype=float)
@@ -59,14 +60,17 @@ def _marcelli_tables(crust: MarcelliCrust) -> None:
     )
 
 
-def _times(model: TravelTimeModel, phases: list[str], distance: Floats, depth: float) -> None:
+def _times(
+    model: TravelTimeModel, phases: list[str], distance: Floats, depth: float, elevation: float
+) -> None:
     columns: list[_Column] = [("deg", distance, 3), ("km", distance * KM_PER_DEGREE, 1)]
-    title = f"{model.name}, focus at {depth:g} km; take-off is from the downward vertical"
+    station = f", station at {elevation:g} km above sea level" * bool(elevation)
+    title = f"{model.name}, focus at {depth:g} km{station}; take-off is from the downward vertical"
     for phase in phases:
-        rays = model.rays(phase, distance, depth)
+        rays = model.rays(phase, distance, depth, elevation)
         columns += [(f"{phase} s", rays.time, 3), ("s/deg", rays.slowness, 2)]
         columns.append(("take-off", rays.takeoff, 1))
-    if isinstance(model, MarcelliCrust):
+    if isinstance(model, MarcelliCrust) and depth >= 0 and not elevation:
         title += f"; T0 = {model.vertical_time(depth):.4f} s"
         km = np.where(np.isfinite(columns[2][1]), distance * KM_PER_DEGREE, np.nan)
         columns.append(("T' s", model.time_after_epicentre(km, depth), 3))
@@ -84,6 +88,10 @@ def run(arguments: Namespace) -> int:
         )
     if max(depths) > model.max_depth_km:
         raise CaloiError(f"{model.name} ends at {model.max_depth_km:g} km. Give a lesser --depth.")
+    if max(-min(depths), arguments.elevation) > HIGHEST_KM:
+        raise CaloiError(
+            f"No rock is over {HIGHEST_KM:g} km above sea level. Give the heights in km."
+        )
     distance = np.append(
         arguments.distance or [], np.divide(arguments.distance_km or [], KM_PER_DEGREE)
     )
@@ -94,5 +102,5 @@ def run(arguments: Namespace) -> int:
     if isinstance(model, MarcelliCrust):
         _marcelli_tables(model)
     for depth in depths:
-        _times(model, phases, distance, depth)
+        _times(model, phases, distance, depth, arguments.elevation)
     return 0

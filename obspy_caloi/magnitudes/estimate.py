@@ -27,7 +27,7 @@ Unused = dict[str, dict[str, str]]
 _SATURATION = 6.0  # Above this, short-period scales fall behind those of surface waves.
 _DISAGREEMENT = 2.0  # No two scales differ by so much, but a wrong unit makes them.
 _REMEDIES = {
-    UNKNOWN_UNIT: "State the unit, or set each Amplitude's unit and give its value in it.",
+    UNKNOWN_UNIT: "Read the file with read_bulletin, or give each Amplitude its unit.",
     UNKNOWN_PLACE: "Give the position in a station list.",
 }
 

@@ -76,6 +76,13 @@ def test_travel_times_of_a_global_model(run):
     assert run("traveltimes", "--phase", "Q").code == run("traveltimes", "--depth", 900).code == 2
 
 
+def test_travel_times_above_sea_level(run):
+    flags = "--depth", -1, "--distance", 0, "--phase", "P", "--elevation"
+    result = run("traveltimes", "--model", "layers:0/4/2.3", *flags, 3)
+    assert result.out.splitlines()[2].split()[2] == "0.500"
+    assert run("traveltimes", *flags, 3000).code == 2
+
+
 def test_import_and_help_load_no_library():
     code = (
         "import sys, obspy_caloi.cli; obspy_caloi.cli.build_parser().format_help();"
