@@ -161,8 +161,8 @@ def _parsed(label: str) -> tuple[Label | None, str]:
     for length in (3, 2, 1):  # the longest first: PNE is P on both horizontals
         letters = core[-length:]
         if name is None and len(set(letters) & set("ZNE")) == length:
-            name = _lookup(core[:-length])
-            components = letters if name else ""
+            name = "" if onset and letters == core else _lookup(core[:-length])  # iZ names no phase
+            components = "" if name is None else letters
     if name is None and onset and core[:1] == "P" and core[-1] in "cdCD":  # iPc
         name = _lookup(core[:-1])
         signs.add(_SIGNS[core[-1].lower()])

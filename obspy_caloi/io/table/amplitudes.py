@@ -97,7 +97,7 @@ def owner_of(picks: list[Pick]) -> Pick | None:
 
 
 def add_amplitudes(
-    event: Event, measured: list[Measured], stream: Any, pick: Pick | None, station: str
+    event: Event, measured: list[Measured], stream: Any, pick: Pick | None, texts: dict[str, str]
 ) -> None:
     """Add amplitudes to an event, on the stream of their row unless they name a component."""
     for component, fields in measured:
@@ -110,6 +110,5 @@ def add_amplitudes(
             waveform_id=objects.plain(WaveformStreamID, **codes),
             **fields,
         )
-        if station != stream.station_code:
-            set_extra(amplitude, station_name=station)
+        set_extra(amplitude, **texts)
         event.amplitudes.append(amplitude)

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from ...core.phases import parse_label
@@ -294,6 +294,8 @@ def belongs_to_another_format(headings: list[str], vocabulary: Vocabulary) -> bo
 
 def may_be_header(line: str, vocabulary: Vocabulary) -> bool:
     """A quick test that spares most lines the search for a delimiter."""
+    if vocabulary is OF_ONE_STATION:
+        return not re.search(r"\d[ :.]\d", line)
     word = _LATITUDE_WORD if vocabulary is ORIGINS else _STATION_WORD
     return word.search(heading_key.__wrapped__(line[:20_000])) is not None
 
@@ -333,6 +335,7 @@ BULLETIN = Vocabulary(
     (("station",), ("phase", "time", "second", "polarity", "interval")),
     words.BULLETIN_SECOND_CHOICES,
 )
+OF_ONE_STATION = replace(BULLETIN, required=BULLETIN.required[1:])
 ORIGINS = Vocabulary(
     "catalogue",
     "time, latitude and longitude",

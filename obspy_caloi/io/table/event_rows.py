@@ -130,8 +130,8 @@ class EventReadings:
             found.append(self._interval(row, "time", interval))
         elif "time" in cells:
             found.append(self._timed(row, "time", label))
-        for column in self.table.phase_columns:
-            if column in cells:
+        for column in cells if self.table.phase_columns else ():
+            if column.startswith(PHASE_COLUMN):
                 found.append(self._timed(row, column, column.removeprefix(PHASE_COLUMN)))
         for column in self.table.interval_columns:
             if column in cells:

@@ -99,8 +99,13 @@ def _read_station(table: Table, row: Row) -> None:
         cells.update({key: code for key, code in given.items() if code and key not in cells})
         return
     name = cells["station"] = table.value(row, "station", values.station)
-    if len(cells) == len(table.constants) + 1 and _TIME_IN_NAME.search(name):
+    if len(cells) > len(table.constants) + 1:
+        return
+    if _TIME_IN_NAME.search(name):
         raise table.error(row, "station", "a whole row in one cell; use the header's delimiter")
+    if re.search(r"\d.*[ ./]|[ ./].*\d", name):
+        message = f"{name[:60]!r} is passed over; if it is a date, write it as 5 February 1935"
+        table.source.warn(row.line, message, once=message)
 
 
 def _join_date(table: Table, row: Row, above: dict[str, str]) -> None:

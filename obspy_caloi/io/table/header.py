@@ -13,6 +13,8 @@ from ...text.options import BadValue
 from ...text.source import Source
 from . import workbook
 from .columns import (
+    BULLETIN,
+    OF_ONE_STATION,
     OTHER_COLUMN,
     Vocabulary,
     belongs_to_another_format,
@@ -131,6 +133,7 @@ def _sheet_header(source: Source, vocabulary: Vocabulary, name: str) -> Header |
             body = partial(_sheet_body, source, name, line, stacked)
             return Header(line, headings, above, body, sheet=name)
         above.append((line, " ".join(filter(None, texts))))
+        vocabulary = _below(above[-1][1], vocabulary)
     return None
 
 
@@ -165,7 +168,15 @@ def _text_header(source: Source, vocabulary: Vocabulary) -> Header | None:
             # A remark may list the columns too, so a plain header further down comes first.
             commented = header
         above.append((line, text))
+        vocabulary = _below(text, vocabulary)
     return commented
+
+
+def _below(text: str, vocabulary: Vocabulary) -> Vocabulary:
+    """Below "# station: Roma", a header of readings needs no column of stations."""
+    setting = SETTING.fullmatch(text.lstrip('"')) if vocabulary is BULLETIN else None
+    named = setting and setting[1] and setting[3] and BULLETIN.column(setting[2]) == "station"
+    return OF_ONE_STATION if named else vocabulary
 
 
 def find_layout(text: str, below: str, vocabulary: Vocabulary) -> Layout | None:

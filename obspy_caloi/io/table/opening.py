@@ -25,7 +25,8 @@ from .survey import Survey
 _BARE_COMPONENT = re.compile(r"(NE|NW|[ENZ])\.")
 # How a line begins that is a title or a note: quick to ask of every row.
 _PROSE = re.compile(
-    r"[\s\"]*(\d\d?\S* +\w{3}|\d+[./-]\w+[./-]\d|\d{4}|\w{3,9}\.? \d|\w+ *=|(\w+ ){2}|[EÉ]pi|Add)"
+    r"[\s\"]*(\d\d?\S* +\w{3}|\d+[./-]\w+[./-]\d|\d{4}|\w{3,9}\.? \d|\w+ *="
+    r"|(\w+ ){2}|[EÉ]pi|Add|\w+ \w+ ?=)"
 )
 # The rows to look at below a page's first header, or below its titles.
 _FIRST_ROWS = 30
@@ -92,7 +93,7 @@ def _is_page(source: Source, sheet: str | None) -> bool:
 
 
 def _begins_list(row: Line) -> bool:
-    time = time_in(row.listed[0]["time"])
+    time = time_in(row.listed[0].get("time", ""))
     return "station" in row.listed[0] and time is not None and time.hour is not None
 
 
@@ -105,10 +106,10 @@ def _title(text: str) -> Title:
 
 def _is_prose(text: str) -> bool:
     """Whether a line opens another earthquake, or a note with readings."""
-    if phrases.ADDITIONAL.match(text) or phrases.ALSO_AT.search(text):
+    notes = phrases.ADDITIONAL.match, phrases.ALSO_AT.search, phrases.AFTER_THE_ORIGIN.search
+    if any(is_note(text) for is_note in notes):
         return True
-    title = _title(text)
-    return title.opens and (title.day is None or title.year is not None or "d." in text)
+    return _title(text).opens
 
 
 def _headed_as_page(table: Table) -> bool:

@@ -83,7 +83,10 @@ class PickMaker:
         stream = self._stream(row, "")
         if pick is not None and stream.channel_code is None:
             stream = pick.waveform_id
-        add_amplitudes(event, measured, stream, pick, row.cells["station"])
+        texts = {} if pick is not None else source_texts(self.table.source.file_name, row)
+        if row.cells["station"] != stream.station_code:
+            texts["station_name"] = row.cells["station"]
+        add_amplitudes(event, measured, stream, pick, texts)
 
     def _row_picks(
         self, event: Event, origin: Origin | None, row: Row, readings: list[Reading], nominal: int

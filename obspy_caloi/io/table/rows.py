@@ -90,7 +90,7 @@ class Table:
                 raise self.source.error(self.header.line, message)
             if meant and meant not in self.columns:
                 message = f"column {heading!r} is not used; if it means {meant}, rename it"
-                self.source.warn(self.header.line, message)
+                self.source.warn(self.header.line, message, once=column)
 
     def _check_zone(self) -> None:
         """A title or heading that names a zone does not set it."""

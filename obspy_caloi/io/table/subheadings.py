@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ...text.cells import MAX_COLUMNS, MERGED
-from .columns import OTHER_COLUMN, Vocabulary, heading_key
+from .columns import OTHER_COLUMN, Vocabulary, heading_key, phase_column
 
 UNITS = re.compile(
     r"[(\[]?((h|m|min|s|sec|km|deg|nm|mm|[uµμ]m?|microns?|[°º'′″])[ .:]*){0,3}[)\]]?", re.IGNORECASE
@@ -90,11 +90,19 @@ def _together(owner: str, part: str, headings: list[str], at: int, vocabulary: V
         unit = f"{headings[at]} ({part.strip('()[]')})"
         if heading_key(part) == "mm":  # on the record, so no longer a page's microns
             return unit
-        candidates = [unit]
+        candidates, otherwise = [unit] if headings[at] else [], headings[at]
     else:
-        candidates = [f"{owner} {part}"] + ([] if heading_key(part) == "name" else [part])
+        joined = re.sub(r"^(.*?) *([(\[].*)? (\S+)$", r"\1 \3 \2", f"{owner} {part}").strip()
+        candidates, otherwise = [joined], headings[at] or joined
+        # What stands under one phase holds for the row only if it is the first motion of a P.
+        phase = phase_column(owner)
+        of_the_row = not phase or (
+            " P" in phase and vocabulary.column(part) in ("polarity", "onset")
+        )
+        if of_the_row and heading_key(part) != "name":
+            candidates.append(part)
     for candidate in candidates:
         columns = vocabulary.columns([*headings[:at], candidate, *headings[at + 1 :]])
         if not columns[at].startswith(OTHER_COLUMN) and columns.count(columns[at]) == 1:
             return candidate
-    return headings[at]
+    return otherwise

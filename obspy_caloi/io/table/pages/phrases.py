@@ -18,11 +18,13 @@ _READING = re.compile(
     rf"(?P<phase>{_LABEL})(?: *= *|\s+)(?P<time>\(?{TIME}\)?\??)"
     rf"(?:\s*\(?(?P<polarity>{_SIGN})\)?(?=[\s;,.]|$))?[\s;,.]*"
 )
+_SIGN_ALONE = re.compile(rf"(\D{{1,40}}?)\s+([ie]?P\S{{0,5}})[\s.—–]+({_SIGN})")
 # What bulletins print for the end of a record, and for a phase that they could not name.
 _NO_PHASE = re.compile(r"[ie]?\(?[FXC?]\)?[ZNE]{0,3}")
 _DISTANCE = re.compile(r"(?:Δ *= *)?(?<![^\s=])(\d+(?:[.,·]\d+)?) ?(km|°)?([.,·]\d+)?[\s:;,]*$")
 
 ADDITIONAL = re.compile(r"(?i)[\s\"]*(?:additional|further|other) (?:readings?|phases)\b[ :.—–-]*")
+AFTER_THE_ORIGIN = re.compile(r"[^\s=] ?= ?\+ ?\d+(?:[.,·]\d)?[hm]")
 ALSO_AT = re.compile(r"(?i)\breadings? also at\b")
 _ITEM = re.compile(
     rf"(?:(?<![^\s,;])(?P<phase>{_LABEL}) *= *|\band +(?=\+?\d))(?P<plus>\+ ?)?(?P<time>{TIME})\??"
@@ -42,7 +44,9 @@ def readings_in(text: str) -> list[Cells]:
     position = 0
     while position < len(text):
         reading = _READING.match(text, position)
-        if reading is None or not (found or is_label(reading["phase"])):
+        # Anywhere else than after a mark, an unknown phase is likelier a misprinted number.
+        parted = text[:position].rstrip().endswith((";", ","))
+        if reading is None or not (parted or is_label(reading["phase"])):
             return []
         cells = {key: " ".join(part.split()) for key, part in reading.groupdict().items() if part}
         if len(cells.get("polarity", "")) > 1:
@@ -64,6 +68,8 @@ def split_readings(line: str) -> tuple[str, list[Cells]]:
 def listed_rows(line: str) -> list[Cells]:
     """The rows in a line of a list with no header: a station, perhaps its distance, readings."""
     before, readings = split_readings(re.sub(r"\t+", "  ", line))
+    if not readings and (signed := _SIGN_ALONE.fullmatch(line.strip())) and parse_label(signed[2]):
+        return [{"station": signed[1], "phase": signed[2], "polarity": signed[3][0]}]
     first = {}
     if (distance := _DISTANCE.search(before)) and distance[2]:
         column = "distance_km" if distance[2] == "km" else "distance_deg"

@@ -1,9 +1,8 @@
 """Sort the lines of a page into titles, headers, rows and notes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, pairwise
 
 from ....core.errors import ReadError
 from ....text.options import BadValue
@@ -17,7 +16,9 @@ from .words import time_in
 
 # Two agencies' times of one earthquake differ by less than this.
 _SAME_ORIGIN_S = 120
-_LIKE_A_READING = re.compile(r"\d\d?[ :hm.]+\d\d?\b|(?<!\S)[ie]?[PS]\S{0,5}\s+\S?\d")
+_LIKE_A_READING = re.compile(
+    r"\d(?:[ :]+|[hm]\.? ?|\.\d\d\.)\d\d?\b|(?<!\S)[ie]?[PS]\S{0,5}\s+\S?\d"
+)
 _LIKE_A_LISTED_ROW = re.compile(r"(?<!\S)[ie]?[PS]\w{0,3}\s+\S?\d\S*[ :]\S?\d")
 
 
@@ -67,7 +68,7 @@ class Scan:
         self.remarks = 0  # lines with numbers, among the rows
         self._paragraph: str | None = None
         self._name: tuple[int, str] | None = None
-        for (number, text), (_, below) in pairwise(chain(lines, [(0, "")])):
+        for number, text, below in _with_next(lines):
             try:
                 self._take(number, text, below)
             except BadValue as problem:
@@ -87,6 +88,9 @@ class Scan:
             self._paragraph = "additional"
             if re.search(r"\w", text[start.end() :]):
                 section.notes.append((number, text[start.end() :]))
+        elif section.has_rows and phrases.AFTER_THE_ORIGIN.search(text):
+            self._paragraph = "additional"
+            section.notes.append((number, text))
         elif phrases.ALSO_AT.search(text):
             self._paragraph = "also at"
         elif layout and (is_units(text) or (text == layout.below and not layout.split(text))):
@@ -125,8 +129,16 @@ class Scan:
             timed = timed and not ("date" not in layout.columns and self._opens_fully(line.text))
         if timed:
             self._add_row(line)
-        elif not self._take_title(line.number, read_title(line.text)):
+            return
+        title = read_title(line.text)
+        if line.section.has_rows and title.cells and not title.opens and not _is_like_row(line):
+            self._pass_remark(line)  # as where another agency puts the earthquake above
+        elif not self._take_title(line.number, title):
             self._take_remainder(line, problem)
+
+    def _pass_remark(self, line: Line) -> None:
+        self.remarks += 1
+        self.source.warn(line.number, f"{line.text.strip()[:60]!r} is taken for a remark")
 
     def _opens(self, text: str) -> bool:
         return "=" in text and read_title(text).opens
@@ -164,8 +176,7 @@ class Scan:
         elif layout is None and re.fullmatch(r"[^\W\d]\D{0,30}", text.rstrip()):
             self._name = line.number, text.strip(" :")
         elif in_table and re.search(r"\d", text) and not re.fullmatch(r"\W*\d+\W*", text):
-            self.remarks += 1
-            self.source.warn(line.number, f"{text.strip()[:60]!r} is taken for a remark")
+            self._pass_remark(line)
 
     def _take_title(self, number: int, title: Title) -> bool:
         section = self.sections[-1]
@@ -192,10 +203,26 @@ class Scan:
         if title.opens:
             section.line = number
         for column, text in title.cells.items():
-            if column == "date" or column not in section.cells:
+            # Above the first earthquake, a latitude and longitude are the observatory's own.
+            if section.line and (column == "date" or column not in section.cells):
                 section.cells[column] = text
                 self.given_at[column, text] = number
         return True
+
+
+def _with_next(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str, str]]:
+    """Each line with the next one that is neither empty nor a rule."""
+    waiting: list[tuple[int, str]] = []
+    for number, text in lines:
+        if not RULE.fullmatch(text):
+            yield from ((*line, text) for line in waiting)
+            waiting = []
+        waiting.append((number, text))
+    yield from ((*line, "") for line in waiting)
+
+
+def _is_like_row(line: Line) -> bool:
+    return _LIKE_A_LISTED_ROW.search(line.text) is not None or sum(map(bool, line.texts)) > 2
 
 
 def _is_row(layout: PageLayout, texts: list[str]) -> bool:

@@ -34,7 +34,8 @@ def rows(table: Table, layout: PageLayout, row: Row) -> Iterator[Row]:
             if timed in cells:
                 cells[timed] = re.sub(r"[\[\]{}]", "", cells[timed])
                 if "[" in text and phase in ("P", "S"):
-                    cells[f"{PHASE_COLUMN}[{phase}]"] = cells.pop(timed)
+                    core = f"{PHASE_COLUMN}[{phase}]"
+                    cells = {core if key == timed else key: cell for key, cell in cells.items()}
         before = column
     counting = {"times": table.options.times or AFTER_ORIGIN}
     yield row._replace(cells=cells | counting)

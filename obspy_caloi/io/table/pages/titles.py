@@ -97,10 +97,12 @@ def read_title(line: str) -> Title:
         text = _EPICENTRE.sub(partial(_take_epicentre, title), text, count=1)
     text = _take_depth(title, text)
     title.opens = (title.opens and (dated or bool(title.cells))) or (dated and time is not None)
+    if not (title.year or title.cells) and re.search(r"\d", text):  # a row of the station MAY
+        title.opens = False
     if dated and not title.opens:  # the day on which the bulletin was issued, perhaps
         title.year = title.month = title.day = None
         title.cells.pop("date", None)
-    names = [name for name in _REGION.findall(text) if not _NO_REGION.fullmatch(name)]
+    names = [name for name in _REGION.findall(text) if name[2:] and not _NO_REGION.fullmatch(name)]
     if title.opens and "origin_latitude" in title.cells and len(names) == 1:
         title.cells["region"] = names[0]
     return title

@@ -100,7 +100,7 @@ def _test(column: str, summary: bool) -> Callable[[str], object]:
     if column == "phase":
         return lambda cell: " " not in cell and is_label(cell)
     if not is_time_column(column):
-        return re.compile(_PATTERNS.get(column, r"\S+")).fullmatch
+        return re.compile(_PATTERNS.get(column, r"\S+(?: km)?")).fullmatch
     if not summary:
         return time_in
     if column.removeprefix(PHASE_COLUMN)[0] in "LM":
