@@ -45,10 +45,15 @@ STATION_CARD = re.compile(
     r"(?:[EWew ](?:[ \d-]{0,4}(?![A-Za-z])).*|$)"
 )
 _SUMMARY = re.compile(
-    r"(\d\d)?[ \d]\d[ 01]\d[ 0-3]\d [ \d]{4}[ \d-]{3}\.\d\d[ \d]{3}[-NS ][ \d]{2}\.\d\d"
-    r"[ \d]{4}[-EW ][ \d]{2}\.\d\d"
+    r"(?P<century>\d\d)?[ \d]\d[ 01]\d[ 0-3]\d [ \d]{4}[ \d-]{3}\.\d\d"
+    r"[ \d]{3}(?P<north>[-NS ])[ \d]{2}\.\d\d[ \d]{4}(?P<east>[-EW ])[ \d]{2}\.\d\d"
+)
+_NO_HEMISPHERE = (
+    "HYPO71 does not say the hemisphere, so north and west are assumed; otherwise write S or E in "
+    "place of the dash between degrees and minutes"
 )
 _SUMMARY_HEADING = re.compile(r"\s*DATE\s+ORIGIN\s+LAT\b\s*([NS]?)\s+LONG?\b\s*([EW]?)\s+DEPTH")
+_REMARKS = ("$", "#")
 _SETTING = ("HEAD", "RESET")
 _NUMBERS = re.compile(r"[ \d.+-]*")
 _ANOTHER_SET = (" ***", " $$$", " ###")
@@ -122,34 +127,6 @@ def after(start: int, seconds: float | None) -> int:
     return start + round((seconds or 0) * 1e6) * (SECOND // 10**6)
 
 
-def _phase_records(source: Source, clock: Clock) -> Iterator[Record]:
-    """The events of phase cards. Each ends at an instruction card, whose station is blank."""
-    record, in_setup = Record(), True
-    for number, text in source.lines():
-        card = Card(text)
-        with lines.at_line(source, number):
-            if PHASE_CARD.match(card):
-                in_setup = False
-                if card.text(63, 65) != "CAL":  # a change of calibration is no reading
-                    _add_phase_card(record, card, clock)
-                    record.trace(source, number, text)
-            elif card.startswith(("$", "#")) or (in_setup and _is_setup(card)):
-                continue
-            elif not card.text(1, 4) or card.startswith(_ANOTHER_SET):
-                in_setup = card.startswith(_ANOTHER_SET)
-                if record.start is not None:
-                    record.label = card.text(63, 72)
-                    yield record
-                record = Record()
-            else:
-                raise BadValue(
-                    "not a phase card; the station belongs in columns 1 to 4, the remark in 5 to "
-                    "8, the date and minute in 10 to 19 and the seconds in 20 to 24"
-                )
-    if record.start is not None:
-        yield record
-
-
 def _is_setup(text: str) -> bool:
     """Whether a line is of those above the phase cards: settings, stations, layers or control."""
     return bool(text.startswith(_SETTING) or STATION_CARD.match(text) or _NUMBERS.fullmatch(text))
@@ -180,58 +157,63 @@ def _summary_record(text: str, has_century: bool, hemispheres: str, clock: Clock
         },
     )
     label = card.text(84, 93)
-    record = Record(label if label.isdigit() and int(label) else "", [focus])
+    record = Record(label if label.isdigit() and int(label) else "", [focus], start=focus.time)
     size, kind = card.number(48, 52, 2), magnitude_type(card.text(47))
     if size is not None and (size or kind):
         record.magnitudes.append(Strength(size, kind))
     return record
 
 
-def _summary_records(source: Source, clock: Clock) -> Iterator[Record]:
-    hemispheres = None
+def _records(source: Source, clock: Clock) -> Iterator[Record]:
+    """A line of a summary begins an event. An instruction card, with no station, ends one."""
+    record, in_setup, hemispheres = Record(), True, None
     for number, text in source.lines():
-        if heading := _SUMMARY_HEADING.match(text):
-            hemispheres = "".join(heading.groups()) if all(heading.groups()) else hemispheres
-        elif found := _SUMMARY.match(text):
-            if hemispheres is None and "-" in found[0][-16] + found[0][-6]:
-                message = (
-                    "HYPO71 does not say the hemisphere, so north and west are assumed; "
-                    "otherwise write S or E in place of the dash between degrees and minutes"
+        card, finished = Card(text), None
+        with lines.at_line(source, number):
+            if PHASE_CARD.match(card):
+                in_setup = False
+                if card.text(63, 65) != "CAL":  # a change of calibration is no reading
+                    _add_phase_card(record, card, clock)
+                    record.trace(source, number, text)
+            elif heading := _SUMMARY_HEADING.match(card):
+                hemispheres = "".join(heading.groups()) if all(heading.groups()) else hemispheres
+            elif summary := _SUMMARY.match(card):
+                if hemispheres is None and "-" in summary["north"] + summary["east"]:
+                    source.warn(number, _NO_HEMISPHERE, once="hemisphere")
+                finished, in_setup = record, False
+                record = _summary_record(card, bool(summary["century"]), hemispheres or "NW", clock)
+            elif card.startswith(_REMARKS) or (in_setup and _is_setup(card)):
+                continue
+            elif not card.text(1, 4) or card.startswith(_ANOTHER_SET):
+                in_setup = card.startswith(_ANOTHER_SET)
+                record.label = card.text(63, 72) or record.label
+                finished, record = record, Record()
+            else:
+                raise BadValue(
+                    "not a phase card, nor a line of a summary; a card has the station in columns "
+                    "1 to 4, the date and minute in 10 to 19 and the seconds in 20 to 24"
                 )
-                source.warn(number, message, once="hemisphere")
-            with lines.at_line(source, number):
-                record = _summary_record(text, bool(found[1]), hemispheres or "NW", clock)
-            yield record
-        elif text.strip() and not text.startswith("#"):
-            raise source.error(number, "not a line of a HYPO71 summary; correct or remove it")
+        if finished and finished.start is not None:
+            yield finished
+    if record.start is not None:
+        yield record
 
 
-def _is_summary(source: Source) -> bool:
-    first = lines.first_lines(source, 2)
-    return any(map(_SUMMARY.match, first)) and all(
-        _SUMMARY.match(text) or _SUMMARY_HEADING.match(text) for text in first
-    )
-
-
-def has_phase_cards(source: Source) -> bool:
-    """Whether the first line after any settings, stations and layers is a phase card."""
+def holds_events(source: Source, options: Options) -> bool:
+    """Whether a phase card or a summary follows any settings, stations and layers."""
     for text in lines.opening(source):
-        if PHASE_CARD.match(text):
+        if PHASE_CARD.match(text) or _SUMMARY.match(text):
             return True
-        # A line of digits alone heads an event in an archive of Hypoinverse.
-        if not (_is_setup(text) or text.startswith("#")) or re.match(r"[ \d]\d[ \d]{8}", text):
+        comes_before = _is_setup(text) or text.startswith(_REMARKS) or _SUMMARY_HEADING.match(text)
+        # A line that begins with a date heads an event in an archive of Hypoinverse.
+        if not comes_before or re.match(r"[ \d]\d[ \d]{8}", text):
             return False
     return False
 
 
-def _holds_events(source: Source, options: Options) -> bool:
-    return _is_summary(source) or has_phase_cards(source)
-
-
 def _read_events(source: Source, options: Options) -> Iterator[Event]:
-    records = _summary_records if _is_summary(source) else _phase_records
     codes = CodeBook()
-    return (record.event(codes) for record in records(source, Clock(source, options)))
+    return (record.event(codes) for record in _records(source, Clock(source, options)))
 
 
 def station_cards(source: Source) -> Iterator[tuple[int, Card]]:
@@ -260,13 +242,14 @@ def station_place(number: int, card: Card, decimals: int) -> Place:
         stream_of(card.text(3, 6)),
         lines.latitude(card.number(7, 8), card.number(9, 13, decimals), card.text(14)),
         lines.longitude(card.number(15, 17), card.number(18, 22, decimals), card.text(23)),
-        card.number(24, 27) or 0.0,
+        card.number(24, 28 if card.text(28).isdigit() else 27) or 0.0,  # as Hypoinverse allows
         unused=card.text(2) in ("*", "0"),
         delay_s=card.number(29, 33, 2) if re.fullmatch(r"[ \d.+-]*", card[28:33]) else None,
     )
 
 
-def _holds_stations(source: Source, options: Options) -> bool:
+def holds_stations(source: Source, options: Options) -> bool:
+    """Whether a station card follows any settings."""
     cards = (
         text
         for text in lines.opening(source)
@@ -286,9 +269,9 @@ def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
 HYPO71 = Format(
     name="HYPO71",
     title="HYPO71's input, phase cards, station cards and summary",
-    holds_events=_holds_events,
+    holds_events=holds_events,
     read_events=_read_events,
-    holds_stations=_holds_stations,
+    holds_stations=holds_stations,
     read_stations=_read_stations,
     loses="Trial origins, the stations' delays and calibrations",
     order=52,

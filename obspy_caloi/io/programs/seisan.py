@@ -17,11 +17,11 @@ from .stations import station_list
 
 
 def _holds_stations(source: Source, options: Options) -> bool:
-    if not hypo71.HYPO71.holds("stations", source, options):
+    if not hypo71.holds_stations(source, options):
         return False
     opening = lines.opening(source)
     cards = list(filter(hypo71.STATION_CARD.match, opening))
-    if opening[0].startswith("HEAD") or hypo71.has_phase_cards(source):
+    if opening[0].startswith("HEAD") or hypo71.holds_events(source, options):
         return False
     return (
         opening[0].startswith("RESET")

@@ -263,6 +263,11 @@ def test_a_summary_takes_its_hemispheres_from_the_heading_or_says_that_it_has_no
     assert focus(event)[1:3] == pytest.approx((46.018, -8.0128), abs=1e-4)
 
 
+def test_a_summary_line_may_head_its_phase_cards():
+    first, second = read(HYPO71_SUMMARY + HYPO71_CARDS)
+    assert (len(first.origins[0].arrivals), second.origins) == (7, [])
+
+
 @pytest.mark.parametrize("text", [Y2000, BEFORE_Y2000])
 def test_both_archives_of_hypoinverse(text):
     event = read(text)[0]
@@ -391,6 +396,7 @@ def test_station_cards_know_their_hemispheres_and_unused_stations():
     with pytest.warns(CaloiWarning, match="no weight: ST03"):
         found = entries(HYPO71_SETUP)
     assert found[1:] == [("ST02", -45.931, pytest.approx(-8.08283, abs=1e-5), -40)]
+    assert entries("  DEEP4555.86N  8 6.00W-4100")[0][3] == -4100
     assert entries("RESET TEST(02)=5\n\n-OCEAN4555.86N  8 6.00W4100\n") == [
         ("OCEAN", 45.931, -8.1, -4100)
     ]
