@@ -18,6 +18,7 @@ from ..core.atomic import atomic_write
 from ..text.options import Options
 from ..text.source import PathOrStream, Source
 from . import loading, registry
+from .detection import OBSPY_KINDS
 from .obspy_formats import foreign
 
 
@@ -69,7 +70,7 @@ class Plugin:
         return (
             self.format.holds(kind, source, Options())
             and registry.detect(source, kind, Options()) is self.format
-            and not (rival and foreign.claims(source, loading.OBSPY_KINDS[kind], rival))
+            and not (rival and foreign.claims(source, OBSPY_KINDS[kind], rival))
         )
 
     def holds_events(self, source: PathOrStream) -> bool:

@@ -49,7 +49,8 @@ def test_the_manual_has_a_row_for_each_format(format):
         for action in ("read", "write")
     )
     manual = (ROOT / "docs" / "formats.md").read_text("utf-8").splitlines()
-    (row,) = [line for line in manual if line.startswith(f"| `{format.name}` |")]
+    row = next((line for line in manual if line.startswith(f"| `{format.name}` |")), "")
+    assert row, "add it to the first table of docs/formats.md"
     cells = [cell.strip() for cell in row.split("|")[1:-1]]
     if format.plugin:  # ObsPy does more with its own formats than is registered here
         assert cells[2:4] == [read, written]
