@@ -11,7 +11,7 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, ExitStack, nullcontext, redirect_stdout
 from importlib import import_module
 
-from ..core.atomic import is_standard_output, sole_writer
+from ..core.atomic import is_standard_output, is_stream, sole_writer
 from ..core.cluster import dask_workers
 from ..core.errors import CaloiError, CaloiWarning
 from ..core.workers import local_workers
@@ -32,7 +32,7 @@ def _executor(arguments: Namespace) -> AbstractContextManager[Executor | None]:
 def _claim(outputs: list[str], stack: ExitStack) -> None:
     """Two runs with one output would share its journal, and each lose the other's events."""
     for path in {os.path.realpath(path): path for path in outputs}.values():
-        if os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path):
+        if os.path.isdir(path) or not is_stream(path):
             stack.enter_context(sole_writer(path))
 
 

@@ -5,12 +5,12 @@ Amplitudes are zero to peak, and logarithms are to base 10. None checks a scale'
 holds those.
 """
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import RegularGridInterpolator
 
 from ..core.arrays import Floats
 
@@ -73,7 +73,9 @@ def wood_anderson_gain(period_s: ArrayLike) -> Floats:
 
 
 @cache
-def _q_table() -> RegularGridInterpolator:
+def _q_table() -> Callable[[tuple[Floats, Floats]], Floats]:
+    from scipy.interpolate import RegularGridInterpolator  # Slow to import, and seldom needed.
+
     table = np.genfromtxt(Path(__file__).with_name("gutenberg_richter_q.csv"), delimiter=",")
     axes = table[1:, 0], table[0, 1:]
     return RegularGridInterpolator(axes, table[1:, 1:], bounds_error=False)
