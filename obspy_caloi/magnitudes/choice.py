@@ -36,6 +36,7 @@ _CRUSTAL_S = ("S", "Sg", "Sb", "Sn", "Lg", "SmS")
 
 _LONGEST_SHORT_PERIOD_S = 3.0  # It parts short-period readings from those of surface waves.
 _SURFACE_PERIOD_S = 10.0  # A longer period, with no phase and no time, is of surface waves.
+_TOO_LONG_FOR_P_S = 15.0  # Medium-period instruments show P at 4–12 s.
 _FASTEST_SURFACE_KM_S = 5.0  # Faster than any, which leaves room for a wrong clock.
 # S from a shallow focus, in degrees and seconds. An amplitude after it is not of P.
 _S_TIMES = ((20, 40, 60, 80, 100), (500, 825, 1100, 1335, 1520))
@@ -104,10 +105,21 @@ def is_named_for_ml(reading: Reading) -> bool:
     return "ML" in map(_meaning, (reading.kind, reading.phase, reading.hint))
 
 
+def is_beside_p(reading: Reading) -> bool:
+    """Whether an unnamed displacement stands on the line of P, but is too slow to be P's.
+
+    A bulletin with one line for each station prints the largest waves there.
+    """
+    is_slow = reading.period_s >= _TOO_LONG_FOR_P_S and not reading.is_velocity
+    return is_slow and reading.phase == "P" and _named(reading) is None
+
+
 def _inferred(reading: Reading) -> str:
     """Like `_named`, from the phase or, without one, from the period and the time."""
     period, time, distance = reading.period_s, reading.travel_time_s, reading.distance_deg
     is_local = distance <= SCALES["ML"].distance_deg[1]
+    if is_beside_p(reading):
+        return "L"
     if reading.phase in _P_TRAIN + _CRUSTAL_P:
         return "P"
     if reading.phase in _CRUSTAL_S and is_local:

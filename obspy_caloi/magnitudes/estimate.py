@@ -15,7 +15,7 @@ from ..events.extras import station_name
 from ..events.lookup import best_origin, event_label, has_epicentre, require_event
 from ..stations import StationIndex
 from .build import attach, build_magnitude, build_proxy, finding_comments
-from .choice import HORIZONTAL, Reading, Unusable, choose, is_named_for_ml
+from .choice import HORIZONTAL, Reading, Unusable, choose, is_beside_p, is_named_for_ml
 from .measure import Estimate, Focus, measure
 from .record import METHOD, unused_comment
 from .scales import SCALES, SHALLOW_KM
@@ -102,6 +102,8 @@ def _caveats(estimate: Estimate, origin: Origin, published: float | None) -> Ite
         )
     if wave == "local" and not all(map(is_named_for_ml, estimate.readings)):
         yield "ML takes amplitudes of S that are not named for it as the largest of their records."
+    if any(map(is_beside_p, estimate.readings)):
+        yield f"{name} takes long-period amplitudes on the line of P for those of surface waves."
     if published is not None and abs(estimate.value - published) > _DISAGREEMENT:
         yield (
             f"{name} is {estimate.value:.1f}, but others give the event {published:.1f}. Check the "

@@ -32,6 +32,7 @@ def measured(*readings, depth_km=25):
         (P | {"nm": 800, "period": 8, "magnitude_hint": "mB"}, "mB_BB", 5.2),
         (LR, "Ms_20", 6.62),
         (LR | {"phase": None}, "Ms_20", 6.62),
+        (LR | {"phase": "P"}, "Ms_20", 6.62),
         (LR | {"phase": "P", "type": "IAMs_20", "channel": "LHZ"}, "Ms_20", 6.62),
         (LR | {"nm": 1000 * TWO_PI, "unit": "m/s", "period": 12}, "Ms_BB", 6.62),
         (LR | {"phase": "M", "channel": "N"}, "MS", 6.77),
