@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from obspy.core.event import Event
 
+from ..events.grouping import is_leftover
 from ..io import event_xml
 from ..mechanisms import Agreement, station_agreement
 from ..mechanisms.polarities import POLARITIES
@@ -28,6 +29,7 @@ class Record(NamedTuple):
     agreement: list[Agreement]
     has_polarities: bool
     possibilities: list[str]
+    is_leftover: bool
 
     @property
     def notes_to_show(self) -> list[str]:
@@ -62,6 +64,7 @@ def record_of(outcome: Outcome) -> Record:
         station_agreement(event) if outcome.mechanism is not None else [],
         any(pick.polarity in POLARITIES for pick in event.picks),
         outcome.possibilities,
+        is_leftover(event),
     )
 
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 from obspy.core.event import Event, Magnitude, Origin
 
 from ..core.errors import CaloiError, TooFewReadings, collect_warnings, warn
+from ..core.progress import counted
 from ..events.assessment import clear_refusal, store_refusal
 from ..events.grouping import is_leftover, require_one_earthquake
 from ..events.lookup import has_epicentre
@@ -101,7 +102,8 @@ class Task:
     def __call__(self, event: Event, stations: StationIndex | None) -> Outcome:
         outcome, first_motion = Outcome(event), self.first_motion
         if is_leftover(event):
-            outcome.notes.append(f"{outcome.label}: readings that belong to no event; kept.")
+            kept = counted(len(event.picks), "reading")
+            outcome.notes.append(f"{outcome.label}: {kept} in no event; kept.")
             return outcome
         lenient = (self.method is not None) + self.magnitudes + (first_motion is not None) > 1
         with collect_warnings() as messages:

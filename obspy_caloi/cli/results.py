@@ -56,6 +56,9 @@ class Table:
     def show(self, record: Record) -> None:
         """One event: its line, then what was found in it."""
         row = record.row
+        if record.is_leftover:  # It is no earthquake, so it is neither listed nor counted.
+            complain(" ".join(record.notes))
+            return
         if not self.counts:
             headings = _HEADINGS.get(self._command) or _ORIGIN.format(*_ORIGIN_HEADINGS)
             say(f"{'event':<18} {headings}")

@@ -12,7 +12,8 @@ import obspy
 import pytest
 from obspy.io.quakeml.core import _validate
 
-from obspy_caloi.conventions import get_extra, get_number, method_name
+from obspy_caloi import read_bulletin
+from obspy_caloi.conventions import get_extra, get_number, method_name, set_extra
 from obspy_caloi.events.assessment import clear_refusal, refusal_of
 
 TOO_FEW = "few,1935-02-01,Basel,Pg,10:00:00\n"
@@ -192,3 +193,13 @@ def test_standard_output_as_a_file_or_closed(run, archive):
 def test_the_report_flag(run, archive):
     assert run("locate", *archive(0, TOO_FEW), "--report", "r").code == 1
     assert "Not solved" in Path("r/index.html").read_text("utf-8")
+
+
+def test_what_associate_left_over_is_kept_and_counts_for_nothing(run, archive):
+    bulletin, *stations = archive(2)
+    catalog = read_bulletin(bulletin)
+    set_extra(catalog[1], unassociated="true")
+    catalog.write("in.xml", format="QUAKEML")
+    result = run("locate", "in.xml", *stations, "--method", "radical-axis", "-o", "a.xml")
+    assert result.code == 0 and read("a.xml")[1] == catalog[1]
+    assert result.err.endswith("e1: 14 readings in no event; kept.\n1 event: 1 located.\n")
