@@ -1,16 +1,21 @@
 """How the commands grow with the input, and what a second process gains. Needs a Unix.
 
-python benchmarks/scale.py [jobs] [locate] [convert]
+python benchmarks/scale.py [jobs] [locate] [convert] [quakeml] [constructors]
 """
 
 import filecmp
+import gc
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from reference import DATA
@@ -87,13 +92,72 @@ def locate(folder):
     growth(folder, table, 50_000, "locate", "--stations", AGED / "stations.csv")
 
 
+def cpu_seconds(*jobs, repeats=3):
+    """The least processor time of each job. They take turns, so that all meet the same machine."""
+    laps = []
+    for job in jobs * repeats:
+        gc.collect()
+        start = time.process_time()
+        job()
+        laps.append(time.process_time() - start)
+    return np.reshape(laps, (repeats, -1)).min(axis=0)
+
+
+def foreign_quakeml(readings):
+    """A modern workflow's catalogue again and again, every object with an id of its own."""
+    text = (DATA / "apollo_bay" / "picks.xml").read_text()
+    start, end = text.index("<event "), text.rindex("</event>") + len("</event>")
+    yield text[:start]
+    for copy in range(round(readings / text.count("<pick "))):
+        yield re.sub(r"(smi:[^/]+/)", rf"\g<1>{copy}/", text[start:end])
+    yield text[end:]
+
+
+def quakeml(folder):
+    import obspy
+
+    import obspy_caloi as caloi
+
+    growth(folder, foreign_quakeml, 75_000, "convert")
+    warnings.simplefilter("ignore")
+    bulletin = caloi.read_bulletin(DATA / "isc" / "tunisia_1961_2018.isf")
+    caloi.io.write_events(bulletin[:150], folder / "isc.xml")
+    del bulletin
+    for path in (DATA / "apollo_bay" / "picks.xml", folder / "isc.xml"):
+        readers = (obspy.read_events, caloi.read_bulletin)
+        theirs, ours = cpu_seconds(*(partial(read, path) for read in readers))
+        print(f"{path.name}: {theirs / ours:.1f} times as fast as ObsPy ({ours:.2f} s)")
+
+
+def constructors(folder):
+    """What the shortcut in io/objects.py gains in reading a bulletin."""
+    import obspy_caloi as caloi
+    from obspy_caloi.io import objects
+
+    def read():
+        caloi.read_bulletin(DATA / "isc" / "tunisia_1961_2018.isf")
+
+    def constructed(kind, **values):
+        return kind(
+            **values, **{"force_resource_id": False} if "resource_id" in kind.defaults else {}
+        )
+
+    def by_constructor():
+        with mock.patch.object(objects, "plain", constructed):
+            read()
+
+    warnings.simplefilter("ignore")
+    slow, quick = cpu_seconds(by_constructor, read)
+    print(f"ISF: {slow / quick:.1f} times as fast as with ObsPy's constructors ({quick:.2f} s)")
+
+
 def convert(folder):
     for lines in (table, isf):
         growth(folder, lines, 1_000_000, "convert")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (jobs, locate, convert)}
+    parts = {part.__name__: part for part in (jobs, locate, convert, quakeml, constructors)}
     with tempfile.TemporaryDirectory() as scratch:
         for wanted in sys.argv[1:] or parts:
             parts[wanted](Path(scratch))
