@@ -1,9 +1,9 @@
 """Build ObsPy's event objects with repeatable ids, without their constructors.
 
 A constructor converts and checks every attribute, set or not. A reader has done that already, so
-the attributes are put straight into the object's `__dict__`. That makes reading several times as
-fast (`python benchmarks/scale.py constructors`). It assumes that an object is its `__dict__` and
-nothing more, which tests/io/test_objects.py checks for every class against its constructor.
+the attributes are put straight into the object's `__dict__`. The benchmark `scale.py constructors`
+measures the gain. The shortcut assumes that an object is its `__dict__` and nothing more, which
+tests/io/test_objects.py checks for every class against its constructor.
 """
 
 import re
@@ -56,7 +56,8 @@ def plain(kind: Any, **values: object) -> Any:
     made = bare(kind)
     state = vars(made)
     for key in _blank(kind)[2]:
-        state[key] = bare(QuantityError)
+        state[key] = errors = object.__new__(QuantityError)
+        errors.__dict__.update(QuantityError.defaults)
     state.update(values)
     return made
 
@@ -71,7 +72,7 @@ def own_id(text: str, owner: Any, event: Event | None) -> ResourceIdentifier:
 def part(event: Event, kind: type, name: str, **values: object) -> Any:
     """An object whose id is the event's followed by `name`, and resolves within that event."""
     made = plain(kind, **values)
-    vars(made)["resource_id"] = own_id(f"{event.resource_id}/{name}", made, event)
+    vars(made)["resource_id"] = own_id(f"{event.resource_id.id}/{name}", made, event)
     return made
 
 

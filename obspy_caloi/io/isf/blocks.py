@@ -73,7 +73,7 @@ class Section:
 
 
 def _block(text: str) -> str | None:
-    words = text[:40].lower().split()
+    words = text[:40].lower().split(maxsplit=2)
     return _BLOCKS.get((words[0], words[1])) if len(words) > 1 else None
 
 
@@ -119,7 +119,7 @@ def sections(source: Source) -> Iterator[Section]:
         ends = text.strip().upper() == "STOP" or _DATA_TYPE.match(text)
         declared = declared or bool(ends)
         # A second heading of origins, or one with no event, shows that an event line was lost.
-        lost = not start and _block(text) == "origin" and (reader is None or reader.had_origins)
+        lost = not start and (reader is None or reader.had_origins) and _block(text) == "origin"
         if start or ends or lost:
             if reader:
                 yield reader.section

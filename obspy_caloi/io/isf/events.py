@@ -57,6 +57,7 @@ PICK_EXTRAS = (
 _INFRASOUND = ("I", "IPg", "ISg")
 # A phase that names an amplitude, as IAmb, IAMs_20, IVmB_BB and AMS do. With a V it is in nm/s.
 AMPLITUDE_NAME = re.compile(r"I?A[Mm]\w*|(?P<velocity>I?V[Mm]\w*)")
+_NOT_IN_ID = re.compile("[^A-Za-z0-9]")
 _ORIGIN_MARKS = ("#PRIME", "#CENTROID")
 
 
@@ -136,7 +137,7 @@ class Builder:
             self._add_phase(record)
         if section.supplements:
             self._supplement(source, section)
-        elif self._far:
+        if self._far and not section.supplements:  # which give such readings their dates
             source.warn(
                 self._far[0],
                 f"event {section.label} has readings more than 4 hours from its origin "
@@ -161,7 +162,7 @@ class Builder:
 
     def _part(self, kind: type, role: str, record: Record, **values: object) -> Any:
         """An object named by the bulletin's own id, with a count where that is missing or taken."""
-        name = f"{role}/{re.sub('[^A-Za-z0-9]', '_', record.fields.get('id', 'unnumbered'))}"
+        name = f"{role}/{_NOT_IN_ID.sub('_', record.fields.get('id', 'unnumbered'))}"
         count = self._names[name] = self._names.get(name, 0) + 1
         made = objects.part(self.event, kind, name if count == 1 else f"{name}-{count}", **values)
         self.made[record.line, role] = made

@@ -84,7 +84,8 @@ def read_hypodd(source: Source, name: str, lost: Counter[str]) -> Catalog:
 def read_nonlinloc(source: Source, name: str, lost: Counter[str]) -> Catalog:
     """A prior weight of 0 excludes a pick. The samples of the posterior are passed over."""
     with source.open() as stream:
-        content = _BARE_KEYWORD.sub(b"", _SCATTER.sub(b"", stream.read()))
+        content = b"\n".join(stream.read().splitlines())
+    content = _BARE_KEYWORD.sub(b"", _SCATTER.sub(b"", content))
     # ObsPy fails without a COMMENT line, and of several it takes the last.
     content = re.sub(rb"(?m)^NLLOC .*\n", rb'\g<0>COMMENT ""\n', content)
     catalog = foreign.read(source, "event", name, content)

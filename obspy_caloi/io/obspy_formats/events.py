@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from obspy import UTCDateTime
 from obspy.core.event import Catalog, Event
 
+from ...core.errors import CaloiWarning, warn
 from ...text.source import Source
 from ..quakeml.reader import Document
 from ..stream import EventStream
@@ -26,6 +27,7 @@ _READERS = {
 _DROPPED = {
     "event": re.compile(r"(?is)event.*will be (skipped|ignored)|skipping event|skipped last"),
     "pick": re.compile(r"phase line will be ignored"),
+    "phase block": re.compile(r"Phase block cannot be fully processed"),
 }
 _MAX_WARNINGS = 20
 
@@ -64,13 +66,18 @@ def _read_whole(source: Source, name: str, lost: Counter[str]) -> Catalog:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         catalog = reader(source, name, lost) if reader else foreign.read(source, "event", name)
-    said = Counter(str(item.message) for item in caught if issubclass(item.category, UserWarning))
+    said: Counter[str] = Counter()
+    for item in caught:
+        if item.category is CaloiWarning:
+            warn(str(item.message))
+        elif issubclass(item.category, UserWarning):
+            said[str(item.message)] += 1
     for number, (text, times) in enumerate(said.items()):
         kind = next((kind for kind, words in _DROPPED.items() if words.search(text)), None)
         if kind:
             lost[kind] += times
         if number < _MAX_WARNINGS:
-            text = " ".join(text.removeprefix(source.name).lstrip(":, ").split())
+            text = " ".join(text.split())
             source.warn(None, text[:300] + f" ({times} times)" * (times > 1))
     if lost:
         counts = ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in lost.items())

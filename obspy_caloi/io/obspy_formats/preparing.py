@@ -181,6 +181,7 @@ def _ascii(text: str) -> str:
 
 def _nordic_origins(event: Event, losses: Losses) -> None:
     notes = [note.text or "" for note in event.comments]
+    losses.left_out["comments"] -= len(notes)  # the event's own are kept
     event.origins = [origin for origin in event.origins if origin.time is not None]
     if not event.origins:  # Nordic's way with an event that is not located
         event.origins.append(Origin(time=min(p.time for p in event.picks if p.time is not None)))

@@ -1,1 +1,1 @@
-"""QuakeML, an event at a time."""
+"""QuakeML, read and written an event at a time."""

@@ -1,4 +1,4 @@
-"""The registration of QuakeML, which ObsPy reads for us."""
+"""The registration of QuakeML. It is read through `obspy_formats`, which mends it too."""
 
 from collections.abc import Iterable
 from typing import BinaryIO

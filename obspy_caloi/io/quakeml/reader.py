@@ -67,7 +67,7 @@ def _is_closed(source: Source) -> bool:
 class Document:
     """A QuakeML file, whose events are built as they are asked for.
 
-    Opening it parses the whole file once and builds no event, at a hundredth of the cost of
+    Opening it parses the whole file once and builds no event, at a small part of the cost of
     reading. So damage is met before any work is done, and the catalogue's own fields, which may
     stand below its events, are known from the start.
 
