@@ -10,7 +10,7 @@ from .. import io
 from ..core.atomic import is_stream
 from ..core.errors import CaloiError
 from .inputs import Bulletins, check_distinct, check_output, read_options
-from .terminal import complain, counted, say, with_progress
+from .terminal import counted, report_losses, say, with_progress
 
 # These formats are lists of mechanisms. An event that has none is not lost, only not listed.
 _OF_MECHANISMS = ("MECA", "CMTSOLUTION", "SCARDEC")
@@ -28,22 +28,19 @@ def _convert_events(arguments: Namespace) -> tuple[str, Counter[str]]:
     name = io.output_format(arguments.output, arguments.to)
     bulletins, read = Bulletins(arguments.inputs, arguments), Counter[str]()
 
-    def lost() -> Counter[str]:
-        return sum((stream.lost for stream in bulletins._streams), Counter())
-
     def events() -> Iterator[Event]:
         for event in with_progress(bulletins):
             read.update(events=1, picks=len(event.picks))
             yield event
-        if lost() and not read:  # The writer has not yet replaced the output.
+        if bulletins.lost and not read:  # The writer has not yet replaced the output.
             raise CaloiError("No event could be read, so nothing is written.")
 
     written = io.write_events(events(), arguments.output, name, bulletins.catalog)
     unwritten = Counter(event=0 if name in _OF_MECHANISMS else read["events"] - written)
     if written < read["events"]:
-        return f"{written} of {counted(read['events'], 'event')}", lost() + unwritten
+        return f"{written} of {counted(read['events'], 'event')}", bulletins.lost + unwritten
     readings = f" with {counted(read['picks'], 'reading')}" * (name in _WITH_ALL_PICKS)
-    return counted(written, "event") + readings, lost()
+    return counted(written, "event") + readings, bulletins.lost
 
 
 def run(arguments: Namespace) -> int:
@@ -58,6 +55,4 @@ def run(arguments: Namespace) -> int:
     written, lost = (_convert_stations if True in kinds else _convert_events)(arguments)
     if not is_stream(arguments.output):
         say(f"Wrote {written} to {arguments.output}.")
-    if lost:
-        complain(f"Lost: {', '.join(counted(count, kind) for kind, count in lost.items())}.")
-    return 1 if lost else 0
+    return report_losses(lost)

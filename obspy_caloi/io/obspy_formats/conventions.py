@@ -16,7 +16,7 @@ from . import foreign
 _NORDIC_UNUSED, _NORDIC_DIFFERENCE = "4", "9"
 # SEISAN gives the IASPEI amplitudes in nm, or in nm/s where the name has a V.
 _NORDIC_AMPLITUDE = re.compile(r"I?(?:Amb|AMs_20)|AM[PSB]|(?P<velocity>I?V(?:mB|Ms)_BB)")
-# NonLinLoc's manual gives 99999.9 s as the error of a pick that is not to count.
+# NonLinLoc's control files give 99999.9 s as the error of quality 4, which is not to count.
 _NONLINLOC_UNUSED_S = 9999.0
 _SCATTER = re.compile(rb"^SCATTER\b.*?^END_SCATTER[^\n]*\n?", re.MULTILINE | re.DOTALL)
 _BARE_KEYWORD = re.compile(rb"^(?!END_NLLOC|END_PHASE)\S+[ \t\r]*$", re.MULTILINE)
