@@ -12,9 +12,9 @@ from ..core.arrays import Floats
 from ..events.assessment import location_grade, refusal_of
 from ..events.authorship import method_name
 from ..events.extras import get_extra, get_number, nominal_time
-from ..events.lookup import best_origin, event_label, has_epicentre
+from ..events.lookup import best_origin, event_label
 from ..geodesy import coordinates, shifted, unit_vectors
-from .losses import Losses, best_magnitude, best_mechanism
+from .losses import Losses, best_magnitude, best_mechanism, is_on_earth
 from .registry import Format
 
 _DECIMALS = 6  # of a degree: 0.1 m
@@ -48,7 +48,7 @@ def _features(event: Event, losses: Losses) -> Iterator[dict[str, Any]]:
     def feature(kind: str, geometry: dict[str, Any] | None) -> dict[str, Any]:
         return {"type": "Feature", "geometry": geometry, "properties": {"kind": kind} | properties}
 
-    if origin is None or not has_epicentre(origin) or abs(origin.latitude) > 90:
+    if origin is None or not is_on_earth(origin):
         losses.changed["events without an epicentre have no geometry"] += 1
         yield feature("epicentre", None)
         return

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from obspy.core.event import Event, Magnitude
+from obspy.core.event import Event, Magnitude, Origin
 
 from ..core.errors import warn
 from ..events.extras import NORDIC_WEIGHT
-from ..events.lookup import best_origin, by_id
+from ..events.lookup import best_origin, by_id, has_epicentre
 from ..stations.names import fold
 
 
@@ -23,6 +23,11 @@ def best_mechanism(event: Event) -> Any:
     """The preferred focal mechanism, or failing that the first, or None."""
     preferred = by_id(event.focal_mechanisms, event.preferred_focal_mechanism_id)
     return preferred if preferred is not None else next(iter(event.focal_mechanisms), None)
+
+
+def is_on_earth(origin: Origin) -> bool:
+    """Whether an origin has an epicentre in degrees. NonLinLoc may give one in grid coordinates."""
+    return has_epicentre(origin) and abs(origin.latitude) <= 90 and abs(origin.longitude) <= 360
 
 
 def _contents(event: Event) -> dict[str, int]:

@@ -9,7 +9,7 @@ from obspy.core.event import Axis, Catalog, Event, FocalMechanism
 
 from ..core.arrays import Floats
 from ..events.lookup import best_origin, by_id, event_label, has_epicentre
-from .losses import Losses, best_magnitude, best_mechanism
+from .losses import Losses, best_magnitude, best_mechanism, is_on_earth
 from .registry import Format
 
 # GMT sizes a ball by its magnitude, and draws this one at the size that -Sa names.
@@ -32,7 +32,7 @@ def write_meca(events: Iterable[Event], stream: BinaryIO, catalog: Catalog | Non
         tensor = mechanism.moment_tensor
         centroid = None if tensor is None else by_id(event.origins, tensor.derived_origin_id)
         origin = centroid if has_epicentre(centroid) else best_origin(event)
-        if origin is None or not has_epicentre(origin):
+        if origin is None or not is_on_earth(origin):
             losses.left_out["events without an epicentre"] += 1
             continue
         losses.count(event)

@@ -18,7 +18,7 @@ from written_events import results
 
 from obspy_caloi.cli import main
 from obspy_caloi.core.errors import CaloiError, CaloiWarning, collect_warnings
-from obspy_caloi.events.extras import nominal_time
+from obspy_caloi.events.extras import NORDIC_WEIGHT, nominal_time
 from obspy_caloi.io import output_format, read_bulletin, write_events
 from obspy_caloi.io.geojson import ellipse_geometry
 from obspy_caloi.io.losses import ShortCodes
@@ -44,7 +44,7 @@ def test_every_writer_takes_our_results_repeats_and_says_what_it_lost(name):
     before = content(catalog.events)
     with collect_warnings() as said:
         first = written(catalog, name)
-    assert bool(said) == (name not in ("QUAKEML", "JSON")) or name == "CALOI"
+    assert bool(said) == (name not in ("QUAKEML", "JSON"))
     assert content(catalog.events) == before
     assert first == written(catalog, name) or name == "SHAPEFILE"  # whose header has the date
     assert written([], name) is not None
@@ -69,6 +69,19 @@ def test_a_format_that_can_hold_nothing_leaves_the_output_alone(tmp_path):
     assert (tmp_path / "out").read_text() == "earlier"
     tensors = read_bulletin(get_example_file("C200604092050A.ndk")) + results()
     assert write_events(tensors, tmp_path / "out", "CMTSOLUTION") == 1
+
+
+def test_catalog_write_takes_our_extras_as_nordic(tmp_path):
+    catalog = results()[:2]
+    catalog.write(tmp_path / "a.xml", format="QUAKEML", validate=True)
+    older = (tmp_path / "a.xml").read_text().replace(f' caloi:{NORDIC_WEIGHT}=""', "")
+    for events in (
+        catalog,
+        obspy.read_events(tmp_path / "a.xml"),
+        read_bulletin(io.StringIO(older)),
+    ):
+        events.copy().write(str(tmp_path / "a.nordic"), format="NORDIC")
+        assert (tmp_path / "a.nordic").read_text().count(" Sg ") == 7
 
 
 def test_nordic_keeps_what_must_not_be_used_as_a_time(tmp_path):
@@ -106,6 +119,14 @@ def test_kml_cnv_and_nonlinloc_hold_each_event_that_they_can():
     assert constance[0].startswith("350131 1339") and len("".join(constance[1:])) == 13 * 12
     blocks = written(catalog, "NLLOC_OBS").decode().strip().split("\n\n")
     assert [block.count("GAU") for block in blocks][1:] == [13, 3]
+
+
+def test_grid_coordinates_are_never_written_as_degrees():
+    catalog = read_bulletin(get_example_file("nlloc_custom.hyp"))
+    assert b"5323" not in written(catalog, "NORDIC")
+    assert json.loads(written(catalog, "GEOJSON"))["features"][0]["geometry"] is None
+    with pytest.raises(CaloiError, match="can hold none"):
+        written(catalog, "ZMAP")
 
 
 def test_a_shapefile_is_four_files(tmp_path):

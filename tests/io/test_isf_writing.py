@@ -79,7 +79,9 @@ def test_our_results_come_back_whole_and_are_not_changed():
     assert isf(back) == isf(read_bulletin(io.BytesIO(isf(back))))
 
 
-@pytest.mark.parametrize("name", ["C200604092050A.ndk", "neries_events.xml", "nlloc.hyp"])
+@pytest.mark.parametrize(
+    "name", ["C200604092050A.ndk", "iris_events.xml", "nlloc_custom.hyp", "quakeml_1.2_origin.xml"]
+)
 def test_other_catalogues_come_back_whole(name):
     assert_whole(read_bulletin(get_example_file(name)))
 

@@ -124,6 +124,8 @@ class Comparison:
             }
             for extra in (ours, theirs)
         )
+        if "label" not in first:  # the event's has a comment of its own
+            second.pop("label", None)
         return {key: first.get(key) for key in first | second if first.get(key) != second.get(key)}
 
 
@@ -141,7 +143,7 @@ def restore(target: Any, content: dict[str, Any], event: bed.Event) -> None:
         elif key not in type(target).defaults:
             raise ValueError(f"no attribute {key!r}")
         elif declared is None:  # a QuantityError
-            target[key] = None if value is None else float(value)
+            target[key] = value if value is None or type(value) is int else float(value)
         elif key not in declared:
             items = [_made(LISTS[key][1], item, event) for item in value]
             setattr(target, key, [*target[key], *items] if key in _LISTS_OF_LINES else items)

@@ -14,10 +14,10 @@ from obspy.core.event import Amplitude, Catalog, Event, Origin
 
 from ...core.errors import warn
 from ...events.extras import nominal_time, station_name
-from ...events.lookup import best_origin, event_label, has_epicentre
+from ...events.lookup import best_origin, event_label
 from ...text.source import Source
 from ..identifiers import TakenIds, parts
-from ..losses import ShortCodes, best_mechanism
+from ..losses import ShortCodes, best_mechanism, is_on_earth
 from . import blocks, cells, lines, supplement
 from .events import AMPLITUDE_NAME, Builder
 
@@ -94,7 +94,7 @@ def _is_below(value: float | None, limit: float) -> bool:
 
 def _fits(origin: Origin) -> bool:
     is_dated = origin.time is not None and 1 < origin.time.year < 9999
-    return is_dated and has_epicentre(origin) and abs(origin.latitude) <= 90
+    return is_dated and is_on_earth(origin)
 
 
 class _Writer:

@@ -25,7 +25,7 @@ from ...events.authorship import comment, method_name
 from ...events.extras import INTERVAL, NAMESPACE, NORDIC_WEIGHT, nominal_time, station_name
 from ...events.lookup import best_origin, event_label
 from ..identifiers import keys_of, parts
-from ..losses import Losses, ShortCodes, best_magnitude
+from ..losses import Losses, ShortCodes, best_magnitude, is_on_earth
 
 CNV_PHASES = {
     name + leg: name.upper() for name in "PS" for leg in ("", "g", "b", "n", "m", "*")
@@ -191,6 +191,9 @@ def _nordic_origins(event: Event, losses: Losses) -> None:
     if nominal_time(event.preferred_origin()):
         notes.append(f"Origin: {_NOMINAL}")
     for origin in event.origins:
+        if origin.latitude is not None and not is_on_earth(origin):
+            origin.latitude = origin.longitude = None
+            losses.left_out["epicentres that are not in degrees"] += 1
         vars(origin)["time"] = _NordicTime(ns=round(origin.time.ns, -6))
         if origin.quality and origin.quality.standard_error:
             origin.quality.standard_error = min(origin.quality.standard_error, 99.9)

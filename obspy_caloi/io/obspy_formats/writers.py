@@ -15,9 +15,9 @@ from obspy.core.event import Catalog, Event
 
 from ...core.errors import CaloiError, warn
 from ...events.extras import NAMESPACE_MAP, nominal_time
-from ...events.lookup import best_origin, event_label, has_epicentre
+from ...events.lookup import best_origin, event_label
 from ...geodesy import KM_PER_DEGREE
-from ..losses import Losses, ShortCodes, best_magnitude, best_mechanism
+from ..losses import Losses, ShortCodes, best_magnitude, best_mechanism, is_on_earth
 from ..quakeml.writer import catalog_id
 from . import preparing
 
@@ -30,7 +30,7 @@ _MAX_WARNINGS = 5
 
 def _has_place(event: Event) -> bool:
     origin = best_origin(event)
-    return origin is not None and has_epicentre(origin) and origin.time is not None
+    return origin is not None and is_on_earth(origin) and origin.time is not None
 
 
 def _has_time(event: Event) -> bool:
