@@ -79,7 +79,7 @@ def test_nonlinloc_of_alaska(data):
     (event,) = read_bulletin(data / "programs/nonlinloc/alaska.20181130.172935.grid0.loc.hyp")
     (origin,) = event.origins
     assert sum(arrival.distance is None for arrival in origin.arrivals) == 22
-    assert station_name(event.picks[0]) == "AK_RC01_--"
+    assert event.picks[0].waveform_id.id == "AK.RC01..BHZ"
     ellipsoid = origin.origin_uncertainty.confidence_ellipsoid
     assert ellipsoid.semi_major_axis_length == pytest.approx(6092, abs=1)
 

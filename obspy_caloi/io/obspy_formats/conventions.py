@@ -10,6 +10,7 @@ from collections import Counter
 from obspy.core.event import Amplitude, Catalog, Origin, Pick
 
 from ...events.extras import INTERVAL, NORDIC_WEIGHT, set_extra
+from ...stations.names import split_label
 from ...text.source import Source
 from . import foreign
 
@@ -93,6 +94,10 @@ def read_nonlinloc(source: Source, name: str, lost: Counter[str]) -> Catalog:
     for pick, prior in zip(picks, _prior_weights(content), strict=False):
         if prior == 0 or (pick.time_errors.uncertainty or 0) >= _NONLINLOC_UNUSED_S:
             pick.evaluation_status = "rejected"
+        stream = pick.waveform_id
+        if label := split_label(stream.station_code):
+            stream.network_code, stream.station_code = label.network, label.station
+            stream.location_code = label.location
     for event in catalog:
         _mend_nonlinloc_origin(event.origins[0])
     return catalog
