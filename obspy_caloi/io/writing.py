@@ -170,8 +170,12 @@ def write_stations(inventory: Inventory, target: Target, format: str | None = No
     if own is not None and own.write_stations is not None:
         with _opened(target) as stream:
             own.write_stations(inventory, stream)
-    else:
-        _store(obspy_files(inventory, name), target)
+        return
+    if name == "KML":  # ObsPy describes each station, and cannot if a channel has no date
+        inventory = inventory.copy()
+        for station in (station for network in inventory for station in network):
+            station.channels = [c for c in station.channels if c.start_date is not None]
+    _store(obspy_files(inventory, name), target)
 
 
 @contextmanager

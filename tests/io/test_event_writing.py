@@ -19,7 +19,7 @@ from written_events import results
 from obspy_caloi.cli import main
 from obspy_caloi.core.errors import CaloiError, CaloiWarning, collect_warnings
 from obspy_caloi.events.extras import NORDIC_WEIGHT, nominal_time
-from obspy_caloi.io import output_format, read_bulletin, write_events
+from obspy_caloi.io import output_format, read_bulletin, write_events, write_stations
 from obspy_caloi.io.geojson import ellipse_geometry
 from obspy_caloi.io.losses import ShortCodes
 
@@ -134,6 +134,13 @@ def test_a_shapefile_is_four_files(tmp_path):
     names = ["map.dbf", "map.prj", "map.shp", "map.shx"]
     assert sorted(path.name for path in tmp_path.iterdir()) == names
     assert len(zipfile.ZipFile(io.BytesIO(written(results(), "SHAPEFILE"))).namelist()) == 4
+
+
+def test_stations_whose_channels_have_no_date_become_kml(tmp_path):
+    inventory = obspy.read_inventory()
+    inventory[0][0][0].start_date = None
+    write_stations(inventory, tmp_path / "a.kml")
+    assert (tmp_path / "a.kml").read_text().count("<Point>") == sum(map(len, inventory))
 
 
 def test_short_codes_never_join_two_stations():
