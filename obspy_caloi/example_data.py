@@ -22,8 +22,8 @@ def load_example(name: str) -> tuple[Catalog, Inventory]:
     Parameters
     ----------
     name : str
-        "argentina_1950", "lake_constance_1935" or "radicofani_1940"; or "alpine_lists_made_up",
-        which is observatories' lists for `associate`, each as one event.
+        "argentina_1950", "lake_constance_1935" or "radicofani_1940"; or "made_up_observatories",
+        which is observatories' lists for `associate`, not yet sorted into earthquakes.
 
     Returns
     -------

@@ -15,6 +15,7 @@ from obspy_caloi.geodesy import KM_PER_DEGREE, distance_azimuth
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("example_events/*/README.md")]
+PUBLISHED = [p.with_name("README.md") for p in sorted(ROOT.glob("example_events/*/bulletin.csv"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 NUMBER = re.compile(r"\d+\.?\d*")
 SIGNED = re.compile(r"(?<!\d)-?\d+\.?\d*")
@@ -109,7 +110,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             printed = capsys.readouterr().out
 
 
-@pytest.mark.parametrize("page", sorted(ROOT.glob("example_events/*/README.md")), ids=name)
+@pytest.mark.parametrize("page", PUBLISHED, ids=name)
 def test_our_results_beside_the_published_ones(page, tmp_path, monkeypatch):
     monkeypatch.chdir(page.parent)
     rows = re.findall(r"^\| `(.*)` \| (\S+) \| (\S+) \| (\S+)", page.read_text("utf-8"), re.M)

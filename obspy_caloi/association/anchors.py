@@ -2,34 +2,46 @@
 
 from collections import defaultdict
 
-from obspy.core.event import Amplitude, Pick
+from obspy.core.event import Amplitude, Event, Pick
 
-from ..events.extras import get_extra, station_name
+from ..core.phases import phase_named
+from ..events.extras import get_extra, nominal_time, station_name
 from .numerics.verdicts import LONGEST_RECORD_S
 
 
-def _line(item: Pick | Amplitude) -> tuple[str | None, ...] | None:
-    number = get_extra(item, "source_line")
-    return None if number is None else (station_name(item), get_extra(item, "source_file"), number)
+def _is_one_record(event: Event) -> bool:
+    """Whether it is a numbered entry of an observatory's month: one station, one P and one S."""
+    times = [pick.time for pick in event.picks if pick.time is not None and not nominal_time(pick)]
+    if len(set(map(station_name, event.picks))) != 1 or get_extra(event, "unsorted") or not times:
+        return False
+    labels = [phase_named(pick.phase_hint) for pick in event.picks]
+    single = labels.count("P") <= 1 and labels.count("S") <= 1 and any(labels)
+    return single and max(times) - min(times) < LONGEST_RECORD_S
 
 
 class Anchors:
     """The timed readings of one event or list, each known by its number."""
 
-    def __init__(self, is_one_earthquake: bool) -> None:
-        self._is_one_earthquake = is_one_earthquake
+    def __init__(self, event: Event) -> None:
+        self._is_one_earthquake, self._is_one_record = bool(event.origins), _is_one_record(event)
         self._lines: dict[object, int] = {}
         self._stations: dict[str, list[tuple[float, int]]] = defaultdict(list)
 
+    def _line(self, item: Pick | Amplitude) -> tuple[str | None, ...] | None:
+        if self._is_one_record:
+            return (station_name(item),)
+        number = get_extra(item, "source_line")
+        return (station_name(item), get_extra(item, "source_file"), number) if number else None
+
     def add(self, pick: Pick, number: int) -> None:
         """Note a timed reading."""
-        if line := _line(pick):
+        if line := self._line(pick):
             self._lines.setdefault(line, number)
         self._stations[station_name(pick)].append((pick.time.timestamp, number))
 
     def on_line_of(self, item: Pick | Amplitude) -> int | None:
-        """The first reading of the same station on the same printed line."""
-        return self._lines.get(_line(item))
+        """The first reading of the same station on the same printed line, or in the same entry."""
+        return self._lines.get(self._line(item))
 
     def find(self, item: Pick | Amplitude) -> int | None:
         """By the printed line, else by an amplitude's own time, else by the event it came in."""

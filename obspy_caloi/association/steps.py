@@ -195,9 +195,13 @@ def associated_events(
 ) -> Iterator[Event]:
     """The events of `associate` one at a time, for lists too long to hold in memory.
 
-    The parameters and errors are those of `associate`. The readings may be a stream of events,
-    such as `iter_events` gives. It is read to its end, into a temporary file, before the first
-    event comes out.
+    Parameters
+    ----------
+    readings
+        As for `associate`, or a stream of events such as `iter_events(path, pieces=True)`. It is
+        read to its end, into a temporary file, before the first event comes out.
+    inventory, origins, model, executor
+        As for `associate`, whose errors it also raises.
 
     Yields
     ------

@@ -103,7 +103,7 @@ class Store:
             amplitudes[str(amplitude.pick_id)].append(amplitude)
         origin = bulletin_origin(event)
         identified = {str(a.pick_id): a.phase for a in (origin.arrivals if origin else ())}
-        anchors, untimed = Anchors(is_one_earthquake=bool(event.origins)), []
+        anchors, untimed = Anchors(event), []
         for pick, site in self._placed(event):
             pick_id = str(pick.resource_id)
             reading = Reading(pick, amplitudes.pop(pick_id, []))

@@ -3,6 +3,8 @@
 from argparse import Namespace
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
 
 from obspy.core.event import Event
 
@@ -10,22 +12,35 @@ from .. import io
 from ..association import associated_events
 from ..association.build import is_new
 from ..core.atomic import atomic_write
+from ..core.errors import CaloiError
 from ..core.progress import with_progress
 from ..events.extras import get_extra, station_name
 from ..events.grouping import is_leftover
 from ..events.lookup import best_origin, event_label, has_epicentre
 from .inputs import check_distinct, check_output, read_options, stations_of
-from .terminal import complain, counted, say
+from .terminal import complain, counted, report_losses, say
 
 _LINE = "{:<18} {:<19} {:>8} {:>9} {:>8} {:>8}  {}"
 _HEADINGS = ("event", "time (UTC)", "latitude", "longitude", "stations", "readings", "origin")
 
 
-def _lists(arguments: Namespace) -> Iterator[Event]:
+def _files(names: Iterable[str]) -> Iterator[str]:
+    """A folder stands for the files in it, but for hidden ones."""
+    for name in names:
+        if not Path(name).is_dir():
+            yield name
+        elif inside := sorted(p for p in Path(name).glob("[!.]*") if p.is_file()):
+            yield from map(str, inside)
+        else:
+            raise CaloiError(f"{name} is a folder without files. Give the lists of readings.")
+
+
+def _lists(paths: list[str], arguments: Namespace, lost: Counter[str]) -> Iterator[Event]:
     """One file is open at a time. Association keeps the picks' ids apart itself."""
-    options = read_options(arguments)
-    for path in arguments.readings:
-        yield from io.iter_events(path, format=arguments.format, pieces=True, **options)
+    options: dict[str, Any] = read_options(arguments) | {"format": arguments.format, "pieces": True}
+    for path in paths:
+        yield from (stream := io.iter_events(path, **options))
+        lost.update(stream.lost)
 
 
 def _show(event: Event, counts: Counter[str]) -> None:
@@ -73,15 +88,16 @@ def _summary(counts: Counter[str], with_origins: bool) -> str:
 def run(arguments: Namespace) -> int:
     """Sort the readings of the files into events, list the events, and write them."""
     check_output(arguments.output)
-    check_distinct(arguments.output, [*arguments.readings, *arguments.stations, arguments.origins])
+    paths = list(_files(arguments.readings))
+    check_distinct(arguments.output, [*paths, *arguments.stations, arguments.origins])
     origins = None
     if arguments.origins:
         # The other flags describe the lists, whose time zone need not be the catalogue's.
         options = {key: getattr(arguments, key) for key in ("date_order", "century")}
         origins = io.iter_events(arguments.origins, **options)
-    counts: Counter[str] = Counter()
+    counts, lost = Counter[str](), Counter[str]()
     events = associated_events(
-        _lists(arguments),
+        _lists(paths, arguments, lost),
         stations_of(arguments),
         origins,
         model=arguments.model,
@@ -93,4 +109,4 @@ def run(arguments: Namespace) -> int:
     else:
         deque(_shown(events, counts), maxlen=0)
     complain(_summary(counts, origins is not None))
-    return 0
+    return report_losses(lost)

@@ -16,7 +16,7 @@ def lists(tmp_path):
         picks += network.earthquake(str(day), 86400 * day + 600, (46, 11))
     for code in network.places:
         own = sorted((p.time, p.phase_hint) for p in picks if p.waveform_id.station_code == code)
-        lines = ["station,phase,time", *(f"{code},{phase},{time}" for time, phase in own)]
+        lines = [f"# station: {code}", "phase,time", *(f"{phase},{time}" for time, phase in own)]
         (tmp_path / f"{code}.csv").write_text("\n".join(lines))
     places = [f"{code},{north},{east}" for code, (north, east) in network.places.items()]
     (tmp_path / "stations.csv").write_text("\n".join(["station,latitude,longitude", *places]))
@@ -58,3 +58,12 @@ def test_nothing_is_written_over_an_input_or_without_stations(run, lists):
     result = run("associate", "S0.csv", "-o", "events.xml")
     assert result.code == 2 and "--stations" in result.err
     assert Path("S0.csv").read_bytes() == before and not Path("events.xml").exists()
+
+
+def test_a_folder_stands_for_its_files(run, lists):
+    Path("lists").mkdir()
+    assert "without files" in run("associate", "lists", *lists[-2:]).err
+    expected = run("associate", *lists)
+    for name in lists[:-2]:
+        Path(name).rename(Path("lists", name))
+    assert run("associate", "lists", *lists[-2:]) == expected

@@ -9,10 +9,10 @@ def declare(command: flags.Declare) -> None:
     """Add to the parser."""
     sub = command("associate", "associate.run", "sort lists of readings into events")
     add = sub.add_argument
-    add("readings", nargs="+", metavar="READINGS", help="lists of readings, in any order")
+    add("readings", nargs="+", metavar="READINGS", help="lists of readings, or folders of them")
     flags.station_flag(sub)
     add("-o", "--output", metavar="OUT.xml", help="write QuakeML, for locate or reprocess")
     add("--origins", metavar="CATALOG", help="a rough catalogue, whose events get readings first")
     add("--model", default="ak135", metavar="NAME|FILE", help=flags.MODEL_HELP)
-    add("--jobs", type=flags.count, default=1, metavar="N", help="processes (default: 1)")
+    flags.worker_flags(sub)
     flags.reading_flags(sub)
