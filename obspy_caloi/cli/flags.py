@@ -11,7 +11,7 @@ from ..io import registry
 METHOD_NAMES = ("robust", "radical-axis", "joint-velocity", "caloi-peronaci")
 MODEL_HELP = (
     "ak135, iasp91, jb or another TauP model; tuscany-1942; or a file of layers "
-    "(depth_km,vp,vs) or of printed travel times"
+    "(depth_km,vp,vs), of printed travel times, or another locating program's model"
 )
 
 
@@ -58,7 +58,8 @@ def station_flag(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="a station table, the ISC's list, or StationXML; repeat for more, and the first wins",
+        help="a station table, the ISC's list, StationXML or another locating program's list; "
+        "repeat for more, and the first wins",
     )
 
 
