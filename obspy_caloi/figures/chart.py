@@ -16,7 +16,7 @@ from .canvas import INK, RED
 from .graticule import WIDE_DEG
 
 GAP = np.full((1, 2), np.nan)
-"""A row that breaks a line."""
+"""A row that breaks a line. A layer that has only this is an entry of the legend."""
 
 
 def rows_of(points: ArrayLike | Sequence[ArrayLike]) -> Floats:

@@ -28,7 +28,11 @@ def _family_with(letter: str, _font_count: int) -> str | None:
     for font in fonts:
         # A "last resort" font has every letter, as a box.
         usable = "lastresort" not in font.name.lower().replace(" ", "")
-        if usable and all(ord(letter) in _letters(f) for f in (font.fname, _file(font.name))):
+        if (
+            usable
+            and ord(letter) in _letters(font.fname)
+            and ord(letter) in _letters(_file(font.name))
+        ):
             return font.name
     return None
 

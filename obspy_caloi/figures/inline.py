@@ -18,7 +18,9 @@ def _png(figure: Figure) -> bytes:
 def _leave_pyplot(figure: Figure, **_: Any) -> dict[str, Any]:
     """As a cell's result, the figure is shown at once; pyplot would show it again at the end."""
     shell = sys.modules["IPython"].get_ipython()
-    if shell is not None and shell.displayhook.is_active and "inline" in matplotlib.get_backend():
+    # A kernel holds a message only while it shows a cell's result, and not for `display`.
+    is_result = shell is not None and getattr(shell.displayhook, "msg", None) is not None
+    if is_result and "inline" in matplotlib.get_backend():
         sys.modules["matplotlib.pyplot"].close(figure)
     return {}
 

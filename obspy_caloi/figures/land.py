@@ -7,9 +7,9 @@ import numpy as np
 
 from ..core.arrays import Booleans, Floats
 
-LAND, SEA, SHORE, BORDER = "#ece8de", "#f3f9fd", "#8d9aa3", "#b9a9a0"
-LEAST_RADIUS_DEG = 0.015
-"""A smaller map, of under 2 km, shows no land: the shores are good to a kilometre at best."""
+LAND, SEA, SHORE, BORDER = "#ece8de", "#f3f9fd", "#8d9aa3", "#a8958b"
+LEAST_RADIUS_DEG = 0.03
+"""A smaller map, of under 3 km, shows no land: the shores are good to a kilometre at best."""
 
 _CELLS = 1400
 

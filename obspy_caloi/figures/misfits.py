@@ -41,7 +41,8 @@ def residual_chart(survey: Survey, against: str = "distance") -> Chart:
     else:
         x, places = AZIMUTH_AXIS, [row.azimuth for row in rows]
     values = np.array([row.residual for row in rows])
-    widest = np.abs(values[[row.used for row in rows]]).max(initial=0)
+    used = np.abs(values[[row.used for row in rows]])
+    widest = used.max() if len(used) else np.median(np.abs(values))
     edge = max(1.3 * widest, min(np.abs(values).max(), 3 * widest), _LEAST_EDGE_S)
     remark = f"Origin: {canvas.origin_name(survey.event, origin)}."
     if any(row.kind in CLOCK_KINDS for row in rows):

@@ -13,7 +13,7 @@ from ..core.arrays import Floats
 from . import canvas
 from .basemap import Map
 from .canvas import PALE
-from .chart import Chart, Line, Marks, View, rows_of
+from .chart import GAP, Chart, Line, Marks, View, rows_of
 from .labels import label_points
 
 _LARGEST_KEY = 40.0
@@ -34,7 +34,7 @@ def draw_layers(chart: Chart, axes: Axes, basemap: Map | None = None, avoid: Any
         style: dict[str, Any] = {"label": layer.label, "zorder": 3 + height / 100}
         if isinstance(layer, Marks):
             style |= {"facecolors": layer.fill, "edgecolors": layer.edge, "linewidths": layer.width}
-            x, y = place(layer.points).T
+            x, y = (rows_of([]) if layer.points is GAP else place(layer.points)).T
             axes.scatter(x, y, s=layer.area, marker=layer.marker, **style)
         elif isinstance(layer, Line):
             style |= {"color": layer.colour, "linewidth": layer.width, "linestyle": layer.dashes}

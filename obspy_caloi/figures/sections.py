@@ -87,7 +87,9 @@ def section_chart(rows: Sequence[Mapped], azimuth: float) -> Chart:
     if fixed.any():
         chart.add(Marks(GAP, "hollow: depth fixed", fill="white", edge=GREY))
     if unresolved := np.isnan(depths).sum():
-        chart.remark = f"An unresolved depth gets no dot: {unresolved} of {len(rows)}."
+        chart.remark = (
+            f"No dot where the depth is unresolved or missing: {unresolved} of {len(rows)}."
+        )
     return chart
 
 
@@ -115,7 +117,9 @@ def time_chart(rows: Sequence[Mapped], of: str | None = None) -> Chart:
     remark = f"Left out for want of a date or a value: {len(rows) - len(shown)}." * (
         len(shown) < len(rows)
     )
-    chart = Chart("Time line", remark, x, y, inches=(7.5, 4.2))
+    chart = Chart(
+        f"Time line of {of}s" if of != "count" else "Time line", remark, x, y, inches=(7.5, 4.2)
+    )
     mark_events(chart, shown, np.column_stack([times, values])[known], "event")
     return chart
 

@@ -133,13 +133,11 @@ def reduced_chart(
     arcs = np.array([row.distance_deg for row in rows])
     reduced = [row.seconds - row.correction for row in rows] - arcs * seconds_per_degree
     curves = {name: times - distances * seconds_per_degree for name, times in curves.items()}
-    framed = reduced[[row.used and bool(row.wave) for row in rows]]
+    body = np.array([bool(row.wave) for row in rows]) & (np.abs(reduced) < _BODY_WAVES_S)
+    used = body & [row.used for row in rows]
     first = next(times for name, times in curves.items() if name in ("P", "Pg"))
-    y = padded(
-        f"Time − distance / {velocity:g} km/s (s)",
-        [*(framed if len(framed) else reduced), *first],
-        0.02,
-    )
+    framed = [0.0] * bool(np.isnan(first).all()) + [*reduced[used if used.any() else body], *first]
+    y = padded(f"Time − distance / {velocity:g} km/s (s)", framed, 0.02)
     room = 0.15 * (y.end - y.start)
     remark = f"{source}, {focus_words(origin)}."
     if any(row.correction for row in rows):

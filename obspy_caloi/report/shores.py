@@ -25,14 +25,20 @@ _NUDGE_DEG = 1.234e-6
 
 
 class _Runs(NamedTuple):
-    """Each run's first and last point, its line, and the cap on the sphere that holds it."""
+    """Each run's first and last point, and the cap on the sphere that holds it."""
 
     vectors: Floats
     first: Integers
     last: Integers
-    line: Integers
     centre: Floats
     radius_deg: Floats
+    size_deg: Floats
+    """The radius of a run that is a whole ring, as of an islet; otherwise infinite."""
+
+
+def _members(first: Integers, last: Integers) -> Integers:
+    """The points of each run, by row. A short run repeats its last."""
+    return np.minimum(first[:, None] + np.arange(_RUN + 1), last[:, None])
 
 
 @cache
@@ -47,23 +53,22 @@ def _runs(scale: str, kind: str) -> _Runs:
         ]
     ).T
     centre = vectors[(first + last) // 2]
-    members = vectors[np.minimum(first[:, None] + np.arange(_RUN + 1), last[:, None])]
-    cosine = np.einsum("rpk,rk->rp", members, centre).min(axis=1)
-    return _Runs(vectors, first, last, line, centre, np.degrees(np.arccos(np.clip(cosine, -1, 1))))
+    cosine = np.einsum("rpk,rk->rp", vectors[_members(first, last)], centre).min(axis=1)
+    radius = np.degrees(np.arccos(np.clip(cosine, -1, 1)))
+    whole = np.bincount(line)[line] == 1
+    return _Runs(vectors, first, last, centre, radius, np.where(whole, radius, np.inf))
 
 
 def _pieces(frame: Around, scale: str, kind: str, least_deg: float) -> list[Floats]:
     """The stretches of line near the map. Each is a whole line, or ends outside the map."""
     runs = _runs(scale, kind)
     distance = np.degrees(np.arccos(np.clip(runs.centre @ frame.centre, -1, 1)))
-    speck = (runs.radius_deg < least_deg) & (np.bincount(runs.line)[runs.line] == 1)
+    speck = runs.size_deg < least_deg
     near = np.flatnonzero((distance < 1.02 * frame.reach_deg + runs.radius_deg) & ~speck)
     if not len(near):
         return []
-    wanted = np.zeros(len(runs.vectors) + 1, dtype=np.int8)
-    wanted[runs.first[near]] += 1
-    wanted[runs.last[near] + 1] -= 1
-    index = np.flatnonzero(wanted.cumsum(dtype=np.int8))
+    index = _members(runs.first[near], runs.last[near]).ravel()
+    index = index[np.diff(index, prepend=-1) > 0]
     index = index[runs.vectors[index] @ frame.centre > np.cos(np.radians(_ANTIPODE_DEG))]
     points, cuts = frame.of_vectors(runs.vectors[index]), np.flatnonzero(np.diff(index) > 1) + 1
     pieces, open_start = list[Floats](), dict[tuple[float, ...], int]()
@@ -105,9 +110,9 @@ def _on_land(latitude: float, longitude: float, scale: str, least_deg: float) ->
     runs, (east, north) = _runs(scale, "shores"), outlines(scale, "shores")
     normal = np.array([-np.sin(np.radians(longitude)), np.cos(np.radians(longitude)), 0])
     off = np.degrees(np.arcsin(np.abs(runs.centre @ normal).clip(max=1)))
-    speck = (runs.radius_deg < least_deg) & (np.bincount(runs.line)[runs.line] == 1)
+    speck = runs.size_deg < least_deg
     near = np.flatnonzero((off <= runs.radius_deg + _NUDGE_DEG) & ~speck)
-    index = np.minimum(runs.first[near, None] + np.arange(_RUN + 1), runs.last[near, None])
+    index = _members(runs.first[near], runs.last[near])
     x = np.pad(wrapped(east[index], longitude), ((0, 0), (0, 1)), constant_values=np.nan)
     y = np.pad(north[index] - latitude, ((0, 0), (0, 1)))
     return _crossings_north(x.ravel(), y.ravel(), 180) % 2 == 1

@@ -173,7 +173,9 @@ def readings(survey: Survey) -> Table:
     scale, digits = KM_PER_DEGREE if local else 1.0, max(2, cells.decimals(origin))
     header = ["Station", f"#Distance ({'km' if local else '°'})", "#Azimuth (°)", "Read as"]
     header += ["#Time (UTC)", "Sign", "#Take-off (°)", "With the mechanism", "Taken as"]
-    header += ["#Subtracted (s)", "#Residual (s)", "#Weight", "Finding", "Source"]
+    header += ["#Subtracted (s)", "#Residual (s)", "#Weight", "Finding"]
+    one_file = len({get_extra(pick, "source_file") for pick in event.picks}) == 1
+    header += ["#Line" if one_file else "Source"]
     blank, rows = Arrival(), []
     for (name, _), picks in stations.items():
         ids = [str(pick.resource_id) for pick in picks]
@@ -187,7 +189,8 @@ def readings(survey: Survey) -> Table:
             row += [_time(pick, picks, digits), _POLARITIES.get(pick.polarity, ""), *_verdict(sign)]
             row += [str(arrival.phase or ""), number(arrival.time_correction, digits)]
             row += [number(arrival.time_residual, digits), number(arrival.time_weight, 2)]
-            row += [_finding_words(finding), _source(pick)[0]]
+            source = get_extra(pick, "source_line") if one_file else _source(pick)[0]
+            row += [_finding_words(finding), source or ""]
             time = 0 if pick.time is None else pick.time.ns
             order = (True, time, name, 0) if distance is None else (False, distance, name, time)
             rows.append((order, Row(row, _finding_class(finding))))

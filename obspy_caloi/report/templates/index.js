@@ -125,4 +125,6 @@ form.oninput = filter;
 form.onsubmit = (submission) => submission.preventDefault();
 filter();
 // A reader who comes back from an event's page finds the filters as they were.
-addEventListener("pageshow", () => setTimeout(filter));
+if (performance.getEntriesByType("navigation")[0]?.type === "back_forward") {
+  addEventListener("pageshow", () => setTimeout(filter));
+}

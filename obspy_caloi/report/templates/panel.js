@@ -20,11 +20,19 @@ class Panel {
       height: `${(100 * this.height) / box.height}%`,
     });
     new ResizeObserver(() => this.redraw()).observe(svg.parentElement);
+    new IntersectionObserver((sightings) => {
+      this.inSight = sightings.at(-1).isIntersecting;
+      if (this.stale) this.redraw();
+    }).observe(this.canvas);
+    addEventListener("beforeprint", () => this.draw());
   }
 
+  // Drawing is most of what a large index costs, so there it waits until the figure is in sight.
   redraw() {
+    this.stale = true;
+    if (!this.inSight && this.state.passes.length > MOST_OUTLINED) return;
     this.pending ||= requestAnimationFrame(() => {
-      this.pending = 0;
+      [this.pending, this.stale] = [0, false];
       this.draw();
     });
   }

@@ -1,0 +1,126 @@
+"""What the pages say of grades, refusals, findings, magnitudes and relocations."""
+
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from amplitude_events import quake
+from figure_events import archive, event_at, refused, relocated
+from report_pages import figures_on, pages, parse, table_with
+
+import obspy_caloi as caloi
+from obspy_caloi.conventions import set_extra
+from obspy_caloi.core.findings import Finding
+from obspy_caloi.events.findings import store_finding
+from obspy_caloi.report import cells, write_report
+
+
+def test_a_refused_event_has_a_row_and_a_page(tmp_path):
+    turn = np.linspace(0, 2 * np.pi, 60)
+    event, stations = refused(np.column_stack([36 + 5 * np.sin(turn), 140 + 6 * np.cos(turn)]))
+    index = write_report([event], tmp_path, stations)
+    (row,), (page,) = table_with(index, "Event"), pages(index)
+    assert (row["Grade"], row["Time (UTC)"]) == ("not located", "1930-05-06")
+    assert row["Not solved"].startswith("the ellipse would reach 2400 km")
+    assert figures_on(page) == {"likelihood", "readings"}
+    assert parse(page).text_content().count("2400 km") == 1
+
+
+def test_a_suspicion_is_not_counted(tmp_path):
+    event = event_at(36, 140)
+    origin = event.origins[-1]
+    set_extra(origin, grade="B")
+    set_extra(event.picks[1], source_file="may.csv", source_line=12, source_text="S1;P;7:08:26")
+    store_finding(origin.arrivals[0], Finding("wild", 0.05, "S0", "residual", "P", "P", 9.0))
+    elsewhere = Finding("misplaced", 0.9, "S1", "elsewhere", listed_km=111, apparent_km=900)
+    store_finding(origin.arrivals[1], elsewhere)
+    for arrival in origin.arrivals:
+        arrival.comments = []  # The values alone must do.
+    index = write_report([event], tmp_path)
+    (row,), page = table_with(index, "Event"), parse(pages(index)[0])
+    assert (row["Grade"], row["Bad readings"]) == ("B", "1")
+    fact, suspicion = (
+        " ".join(li.text_content().split()) for li in page.xpath("//ul[@class='doubts']/li")
+    )
+    assert fact.startswith("S1 P: misplaced") and fact.endswith("S1;P;7:08:26 may.csv, line 12")
+    assert "perhaps" in suspicion and "(5 %)" in suspicion
+    assert set(page.xpath("//text[contains(@class, 'flagged')]/text()")) == {"S1"}
+    assert "Grade B: fairly located" in page.text_content()
+    assert "wild reading" not in page.text_content()
+
+
+def test_depth_and_ellipse_have_one_level_at_every_scale():
+    origin = event_at(36, 140).origins[-1]
+    origin.depth, origin.depth_errors.uncertainty = -2012.0, 30.0
+    set_extra(origin, depth_low_km=-2.061, depth_high_km=-1.963)
+    origin.origin_uncertainty.update(
+        {"max_horizontal_uncertainty": 42.0, "min_horizontal_uncertainty": 17.0}
+    )
+    assert cells.depth(origin) == "−2.012 (−2.061 to −1.963 at 90 %)"
+    assert cells.ellipse(origin) == "0.042 × 0.017, 30° (90 %)"
+    assert cells.place(origin) == ["36.00000", "140.00000"]
+
+
+def test_magnitudes_and_a_bad_amplitude(tmp_path):
+    sizes = [100, 110, 95, 105, 90, 100_000]
+    event, stations = quake(*({"at": 40 + n, "nm": nm} for n, nm in enumerate(sizes)))
+    best, *_ = caloi.estimate_magnitudes(event, stations)
+    index = write_report([event], tmp_path, stations)
+    (row,), (page,) = table_with(index, "Event"), pages(index)
+    assert row["Magnitude"] == f"{best.mag:.1f} mb"
+    assert "station-magnitudes" in figures_on(page)
+    assert "S5: amplitude about 1000 times too large" in parse(page).xpath(
+        "string(//ul[@class='doubts'])"
+    )
+    assert [r["Station"] for r in table_with(page, "Amplitude") if r["Use"]] == ["S5"]
+
+
+def period(station, first, last, delay_s, finding="", **more):
+    values = {"readings": 4, "sound_share": 0.9, "scatter_s": 1.0, "drift_s_per_year": 0.0}
+    values |= {"latitude": None, "longitude": None, "delay_s": delay_s, "finding": finding}
+    start, end = date(first, 1, 1), date(last, 12, 31)
+    return SimpleNamespace(station=station, start=start, end=end, **values | more)
+
+
+def test_stations_and_the_relocation_get_pages(tmp_path):
+    periods = [
+        period("s0", 1920, 1939, 25.0, "clock"),
+        period("S3", 1920, 1959, 0.0, "misplaced", latitude=35.5, longitude=-139.25),
+        period("Unheard", 1900, 1901, 0.0),
+    ]
+    history = SimpleNamespace(periods=periods)
+    index = write_report(map(relocated, archive(4)), tmp_path, history=history)
+    first, second, *rest = table_with(index, "Findings")
+    assert first["Findings"] == "wrong clock, 1920-01-01 to 1939-12-31"
+    assert (first["Readings"], first["Median residual (s)"]) == ("4", "25.00")
+    assert "near 35.5°N 139.25°W" in second["Findings"] and len(rest) == 5
+    for page in tmp_path.rglob("*.html"):
+        links = (link.partition("#")[0] for link in parse(page).xpath("//a/@href"))
+        assert all((page.parent / link).exists() for link in links)
+    assert {"map-before", "map-after", "along-before", "across-after"} <= figures_on(
+        tmp_path / "relocation.html"
+    )
+    assert "moved by 10.0 km" in parse(tmp_path / "relocation.html").text_content()
+    with pytest.raises(caloi.CaloiError, match="Give a StationHistory"):
+        write_report([], tmp_path, history=5)
+
+
+def test_workers_write_the_same_files(tmp_path):
+    events = list(archive(3))
+    write_report(events, tmp_path / "alone")
+    with ThreadPoolExecutor(2) as executor:
+        write_report(events, tmp_path / "shared", executor=executor)
+    alone, shared = (
+        {path.name: path.read_bytes() for path in (tmp_path / name).rglob("*.*")}
+        for name in ("alone", "shared")
+    )
+    assert alone == shared and len(alone) == 5
+
+
+def test_picks_that_share_an_id_cost_only_their_figures(tmp_path):
+    event = event_at(36, 140)
+    event.picks[1].resource_id = event.picks[0].resource_id
+    (page,) = pages(write_report([event], tmp_path))
+    assert "share the id" in parse(page).text_content()
