@@ -41,7 +41,12 @@ def catalog_view(rows: Sequence[Mapped]) -> View:
     places = np.concatenate([framing_places(rows), rows_of([r.earlier for r in rows if r.earlier])])
     centre, lone = middle(places), len(rows) == 1 or not np.ptp(places, axis=0).any()
     view = view_about(centre, places, _LONE_RADIUS_KM if lone else _LEAST_RADIUS_KM, 1.2)
-    return view._replace(radius_deg=None) if (view.radius_deg or 0) > WIDE_DEG else view
+    if (view.radius_deg or 0) <= WIDE_DEG:
+        return view
+    # The world is cut in the middle of the widest band of longitude that has no epicentre.
+    east = np.sort(places[:, 1] % 360)
+    gaps = np.diff(east, append=east[0] + 360)
+    return View(view.latitude, float((east + gaps / 2)[gaps.argmax()] % 360 - 180), None)
 
 
 def before_relocation(rows: Sequence[Mapped]) -> list[Mapped]:

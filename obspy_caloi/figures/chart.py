@@ -87,11 +87,15 @@ class View(NamedTuple):
 
     def holds(self, places: Floats) -> Booleans:
         """Which rows of latitude and longitude are on the map, which is square or round."""
+        return self.radii_deg(places) <= (self.radius_deg or 180)
+
+    def radii_deg(self, places: Floats) -> Floats:
+        """The least radius at which a map of this shape holds each place."""
         distance, azimuth = distance_azimuth(self.latitude, self.longitude, *places.T)
-        if self.radius_deg is not None and self.radius_deg <= WIDE_DEG:
-            turn = np.radians(azimuth)
-            distance = distance * np.maximum(np.abs(np.sin(turn)), np.abs(np.cos(turn)))
-        return distance <= (self.radius_deg or 180)
+        if self.radius_deg is None or self.radius_deg > WIDE_DEG:
+            return distance
+        turn = np.radians(azimuth)
+        return distance * np.maximum(np.abs(np.sin(turn)), np.abs(np.cos(turn)))
 
 
 class Axis(NamedTuple):

@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 from obspy.core.event import Origin
 
 from ..core.arrays import Floats
-from ..geodesy import KM_PER_DEGREE, coordinates, destination, distance_azimuth, unit_vectors
+from ..geodesy import KM_PER_DEGREE, coordinates, destination, unit_vectors
 from .chart import View, rows_of
+from .graticule import WIDE_DEG
 
 
 class Ellipse(NamedTuple):
@@ -46,9 +47,12 @@ def rims(centres: ArrayLike, ellipses: list[Ellipse], steps: int) -> Floats:
 def view_about(centre: ArrayLike, places: ArrayLike, least_km: float, room: float = 1.15) -> View:
     """The map about a centre that holds the places, and has a radius of at least `least_km`."""
     north, east = np.asarray(centre, dtype=float).tolist()
-    distances, _ = distance_azimuth(north, east, *rows_of(places).T)
-    radius = max(room * float(distances.max(initial=0)), least_km / KM_PER_DEGREE)
-    return View(north, east, min(radius, 179.0))
+    square, disc = (
+        room * float(View(north, east, shape).radii_deg(rows_of(places)).max(initial=0))
+        for shape in (WIDE_DEG, None)
+    )
+    radius = square if square <= WIDE_DEG else min(disc, 179.0)
+    return View(north, east, max(radius, least_km / KM_PER_DEGREE))
 
 
 def middle(places: ArrayLike) -> tuple[float, float]:

@@ -160,7 +160,7 @@ def mark_events(
 
     for grade in ("", *reversed(LOCATION_GRADES)):
         own = [index for index, row in enumerate(rows) if row.focus.grade == grade]
-        colour, label = GRADE_COLOURS.get(grade, RED), f"{noun}, grade {grade}" if grade else noun
+        colour, label = GRADE_COLOURS.get(grade, RED), f"grade {grade}" if grade else noun
         style = ("", "o", "white", colour) if hollow else (label, "o", colour, INK)
         numbers = [rows[index].number for index in own]
         width = 0.8 if hollow else 0.3

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MultipleLocator
+from matplotlib.ticker import LogFormatter, MultipleLocator
 
 from ..core.arrays import Floats
 from . import canvas
@@ -74,6 +74,9 @@ def plot(chart: Chart, axes: Axes | None) -> Figure:
     axes.set(xlabel=chart.x.label, ylabel=chart.y.label, yscale="log" if chart.y.log else "linear")
     axes.set(xlim=(chart.x.start, chart.x.end), ylim=(chart.y.start, chart.y.end), axisbelow=True)
     axes.ticklabel_format(axis="x", useOffset=False)
+    if chart.y.log:
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
     if chart.x.step:
         axes.xaxis.set_major_locator(MultipleLocator(chart.x.step))
     axes.grid(color=PALE, linewidth=0.5)

@@ -104,7 +104,8 @@ def timing_chart(
     if beyond := (np.abs(errors) > edge).sum():
         remark += f" Beyond the scale, and drawn at its edge: {beyond}."
     y = Axis("Observed − predicted (s)", -1.08 * edge, 1.08 * edge)
-    chart = Chart(f"{canvas.short(station, 36)}: residuals against {against}", remark, x, y)
+    title = f"{canvas.short(station, 36)}: residuals against {against}"
+    chart = Chart(title + ", enlarged" * bool(limit_s), remark, x, y)
     chart.add(Line(rows_of([(x.start, 0), (x.end, 0)]), colour=GREY))
     if periods:
         _add_periods(chart, periods, rows_of(places[len(rows) :]))

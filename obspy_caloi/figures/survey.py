@@ -65,8 +65,8 @@ def likely_finding(arrival: Arrival) -> Finding | None:
 
 def name_codes(event: Event) -> dict[str, str]:
     """Plain letters for each of the event's names that has others: codes, and the end of its id."""
-    codes = {station_name(p): p.waveform_id.station_code for p in event.picks if p.waveform_id}
-    codes[event_label(event)] = str(event.resource_id).rpartition("/")[2]
+    codes = {event_label(event): str(event.resource_id).rpartition("/")[2]}
+    codes |= {station_name(p): p.waveform_id.station_code for p in event.picks if p.waveform_id}
     return {name: code for name, code in codes.items() if not name.isascii() and code}
 
 

@@ -91,11 +91,14 @@ class Stations:
             rows, periods, plots = self._rows(key), self._periods[key], Gallery(links)
             chart = partial(timing_chart, name, rows, periods)
             plots.add("years", chart)
-            close = _CLOSE_UP_MEDIANS * float(np.median(np.abs(rows[:, 3]))) if len(rows) else 0.0
-            zoomed = 0 < 3 * close < plots.drawings[0].chart.y.end
-            if zoomed:
+            # A misplaced station's wave may be tens of seconds high, so azimuth gets more room.
+            sizes = np.abs(rows[:, 3]) if len(rows) else np.zeros(1)
+            close, wide = np.quantile(sizes, [0.5, 0.85]) * (_CLOSE_UP_MEDIANS, 1.5)
+            whole = plots.drawings[0].chart.y.end
+            if 0 < 3 * close < whole:
                 plots.add("years-close-up", partial(chart, limit_s=close))
-            plots.add("azimuth", partial(chart, "azimuth", close if zoomed else None))
+            limit = max(close, wide)
+            plots.add("azimuth", partial(chart, "azimuth", limit if 2 * limit < whole else None))
             own = {name: codes[name]} if name in codes else {}
             values = {"count": len(rows), "periods": _periods_table(periods), "plots": plots}
             yield station_file(name), render("station.html", title=name, codes=own, **values)

@@ -74,7 +74,7 @@ def test_a_stray_of_grade_d_does_not_shrink_the_map():
     events[3].origins[0].longitude = -40
     figure = figures.catalog_map(events)
     assert figure.axes[0].viewLim.width < 2000e3 and "off the map: 1" in wording(figure)
-    sizes = labelled(figure.axes[0], "epicentre, grade A").get_sizes()
+    sizes = labelled(figure.axes[0], "grade A").get_sizes()
     assert (
         np.argsort(sizes).tolist()
         == np.argsort([e.magnitudes[0].mag for e in events[::4]]).tolist()
@@ -86,7 +86,7 @@ def test_before_and_after_share_a_frame():
     events = [relocated(event) for event in archive(4)]
     before, after = (figures.depth_section(events, azimuth=0, before=b) for b in (True, False))
     assert before.axes[0].viewLim.bounds == pytest.approx(after.axes[0].viewLim.bounds)
-    moved = offsets(after, "focus, grade A") - offsets(before, "focus, grade A")
+    moved = offsets(after, "grade A") - offsets(before, "focus, grade A")
     assert moved[0] == pytest.approx([10, 0], abs=0.1)
     with pytest.raises(figures.NothingToDraw, match="Relocate"):
         figures.catalog_map(archive(2), before=True)
@@ -94,7 +94,7 @@ def test_before_and_after_share_a_frame():
 
 def test_time_lines_in_years_and_in_days():
     events = list(archive(4))
-    assert offsets(figures.time_line(events), "event, grade B")[0] == pytest.approx(
+    assert offsets(figures.time_line(events), "grade B")[0] == pytest.approx(
         (1930.343, 4.5), abs=0.001
     )
     figure = figures.time_line(events[1:2], of="count")
