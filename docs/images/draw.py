@@ -1,37 +1,56 @@
-"""Draw the README's figures: python docs/images/draw.py"""
+"""Draw the manual's pictures: python docs/images/draw.py
+
+The picture of the report needs Chromium, as the browser's test does.
+"""
 
 import io
+import sys
+import tempfile
 from pathlib import Path
 
-import obspy
 from PIL import Image
 
+import obspy_caloi as caloi
 from obspy_caloi import figures
-from obspy_caloi.location import locate
-from obspy_caloi.locators import RadicalAxis
-from obspy_caloi.mechanisms import focal_mechanism
 
 HERE = Path(__file__).parent
+sys.path.append(str(HERE.parent.parent / "tests" / "support"))
 
 
 def example(name, method):
-    folder = HERE.parent.parent / "example_events" / name
-    event = obspy.read_events(folder / "bulletin.csv")[0]
-    inventory = obspy.read_inventory(folder / "stations.csv")
-    locate(event, inventory, method)
+    (event,), inventory = caloi.load_example(name)
+    caloi.locate(event, inventory, method)
     return event, inventory
 
 
-def save(figure, name):
+def save_png(png, name):
     """With a palette, which makes the file a third of the size."""
+    image = Image.open(io.BytesIO(png)).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(HERE / name, optimize=True)
+
+
+def save(figure, name):
     stream = io.BytesIO()
     figure.savefig(stream, format="png", dpi=110)
-    image = Image.open(stream).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
-    image.save(HERE / name, optimize=True)
+    save_png(stream.getvalue(), name)
+
+
+def save_index(name):
+    """Of the made-up observatories."""
+    import browser
+
+    readings, inventory = caloi.load_example("made_up_observatories")
+    catalog = caloi.associate(readings, inventory)
+    caloi.reprocess(catalog, inventory)
+    with tempfile.TemporaryDirectory() as folder, browser.chromium() as opened:
+        opened.get(caloi.write_report(catalog, folder, inventory).as_uri())
+        opened.execute_async_script("setTimeout(arguments[0], 1000)")
+        save_png(opened.get_screenshot_as_png(), name)
 
 
 argentina, stations = example("argentina_1950", "caloi-peronaci")
-focal_mechanism(argentina, stations)
+caloi.focal_mechanism(argentina, stations)
 save(figures.first_motion_map(argentina), "argentina-first-motions.png")
-constance, stations = example("lake_constance_1935", RadicalAxis(k=8.05))
+constance, stations = example("lake_constance_1935", caloi.RadicalAxis(k=8.05))
 save(figures.radical_axes(constance, stations), "constance-construction.png")
+save_index("report-index.png")

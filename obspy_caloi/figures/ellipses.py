@@ -25,10 +25,10 @@ def ellipse_of(origin: Origin) -> Ellipse | None:
     """None where the origin states none. Without a direction it is the circle that holds it."""
     errors = origin.origin_uncertainty
     major = errors and (errors.max_horizontal_uncertainty or errors.horizontal_uncertainty)
-    if not major:
+    if not major or major < 0:  # Some programs write −1 for "unknown".
         return None
     turn, minor = errors.azimuth_max_horizontal_uncertainty, errors.min_horizontal_uncertainty
-    minor = major if turn is None or minor is None else minor
+    minor = major if turn is None or minor is None or minor < 0 else minor
     return Ellipse(major / 1000, minor / 1000, turn or 0.0, errors.confidence_level)
 
 

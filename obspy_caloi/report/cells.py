@@ -64,10 +64,10 @@ def depth(origin: Origin) -> str:
 def ellipse(origin: Origin) -> str:
     """Semi-axes in km, the azimuth of the longer, and the level of confidence."""
     errors = origin.origin_uncertainty
-    if not errors or not (errors.max_horizontal_uncertainty or errors.horizontal_uncertainty):
+    if ellipse_of(origin) is None:
         return ""
     sides = errors.max_horizontal_uncertainty, errors.min_horizontal_uncertainty
-    text = " × ".join(number(side, decimals(origin), 1e-3) for side in sides if side)
+    text = " × ".join(number(side, decimals(origin), 1e-3) for side in sides if (side or 0) > 0)
     text = text or number(errors.horizontal_uncertainty, decimals(origin), 1e-3)
     if errors.azimuth_max_horizontal_uncertainty is not None:
         text += f", {errors.azimuth_max_horizontal_uncertainty:.0f}°"

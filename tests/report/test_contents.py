@@ -124,3 +124,10 @@ def test_picks_that_share_an_id_cost_only_their_figures(tmp_path):
     event.picks[1].resource_id = event.picks[0].resource_id
     (page,) = pages(write_report([event], tmp_path))
     assert "share the id" in parse(page).text_content()
+
+
+def test_an_ellipse_of_minus_one_is_none(tmp_path):
+    events = list(archive(3))
+    events[0].origins[0].origin_uncertainty.max_horizontal_uncertainty = -1
+    index = write_report(events, tmp_path)
+    assert [bool(row["Ellipse (km)"]) for row in table_with(index, "Event")] == [False, True, True]
