@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from obspy.core.event import Origin
 
 from ..core.arrays import Floats
-from ..geodesy import KM_PER_DEGREE, coordinates, destination, unit_vectors
+from ..geodesy import KM_PER_DEGREE, coordinates, destination, offsets_km, shifted, unit_vectors
 from .chart import View, rows_of
 from .graticule import WIDE_DEG
 
@@ -56,8 +56,12 @@ def view_about(centre: ArrayLike, places: ArrayLike, least_km: float, room: floa
 
 
 def middle(places: ArrayLike) -> tuple[float, float]:
-    """Halfway between the two places that are farthest apart, or nearly so."""
+    """The middle of the box that holds the places, or if that is wide, of the farthest two."""
     vectors = unit_vectors(*rows_of(places).T)
     one_end = vectors[(vectors @ vectors.sum(axis=0)).argmin()]
-    north, east = coordinates(one_end + vectors[(vectors @ one_end).argmin()])
+    centre = unit_vectors(*coordinates(one_end + vectors[(vectors @ one_end).argmin()]))
+    offsets = np.array(offsets_km(centre, vectors))
+    if np.abs(offsets).max() < WIDE_DEG * KM_PER_DEGREE:
+        centre = shifted(centre, *(offsets.min(axis=1) + offsets.max(axis=1)) / 2)
+    north, east = coordinates(centre)
     return float(north), float(east)

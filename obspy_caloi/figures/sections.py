@@ -57,7 +57,7 @@ def _depth_axis(rows: Sequence[Mapped], width_km: float) -> Axis:
     depths = [focus.depth_km for focus in foci if np.isfinite(focus.depth_km)]
     if ranges := [focus.depth_range_km for focus in foci if focus.depth_range_km]:
         lows, highs = np.transpose(ranges)
-        depths += [np.quantile(lows, 0.1), np.quantile(highs, 0.9)]
+        depths += [np.quantile(lows, 0.1, method="lower"), np.quantile(highs, 0.9, method="higher")]
     depths += [0.0] * bool(min(depths) < max(width_km, np.ptp(depths)) or not np.ptp(depths))
     _, top, bottom, *_ = padded("", depths, _LEAST_SPAN_KM)
     return Axis("Depth (km)", bottom, top)

@@ -36,7 +36,7 @@ INDEX_HEADER = [
     *("#Magnitude", "Origin", "#Ellipse (km)", "#Shift (km)", "#Bad readings"),
     *("#Mechanism (°)", "Mechanism's grade", "Not solved"),
 ]
-NOT_LOCATED, NO_GRADE = "not located", "no grade"
+NO_GRADE, NOT_LOCATED, NO_EVENT = "no grade", "not located", "no event"
 _LOCAL_DEG = 5.0
 
 
@@ -45,7 +45,7 @@ class Entry(NamedTuple):
 
     row: tables.Row
     grade: str
-    """A letter, `NO_GRADE` or `NOT_LOCATED`."""
+    """A letter, `NO_GRADE`, `NOT_LOCATED`, or `NO_EVENT` for what `associate` left over."""
     year: int | None
     suspects: str
     """The stations with a bad reading, for the search."""
@@ -118,12 +118,19 @@ def _cause(event: Event, problem: str | None) -> str:
     return given if stored in given else f"{stored} {given}".strip()
 
 
+def _grade(survey: Survey) -> str:
+    if survey.origin is None:
+        return NO_EVENT if is_leftover(survey.event) else NOT_LOCATED
+    grade = location_grade(survey.origin)
+    return grade if grade in LOCATION_GRADES else NO_GRADE
+
+
 def _entry(survey: Survey, number: int, stem: str, cause: str) -> Entry:
     event, origin = survey.event, best_origin(survey.event)
     mechanism, magnitude = best_mechanism(event), best_magnitude(event)
     days = filter(None, map(date_of, event.picks if origin is None else [origin, *event.picks]))
     day = next(days, None)
-    grade = NOT_LOCATED if survey.origin is None else location_grade(survey.origin) or NO_GRADE
+    grade = _grade(survey)
     found = [] if survey.origin is None else [f for f in findings_of(survey.origin) if f.likely]
     size = None if magnitude is None else (float(magnitude.mag), scale_name(magnitude))
     row = [event_label(event) or "(no name)", grade * (grade != NO_GRADE)]
@@ -142,7 +149,7 @@ def _entry(survey: Survey, number: int, stem: str, cause: str) -> Entry:
         row += ["not fixed" if letter == "D" else cells.planes(mechanism)[0], letter]
     return Entry(
         tables.Row([*row, cause], "flagged" * bool(cause), f"events/{stem}.html"),
-        grade if grade in (*LOCATION_GRADES, NOT_LOCATED) else NO_GRADE,
+        grade,
         day.year if day else None,
         " ".join(dict.fromkeys(finding.station for finding in found)),
         size,

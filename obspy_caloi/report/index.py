@@ -15,7 +15,7 @@ from ..figures.mapped import Mapped
 from ..figures.sections import section_azimuths, section_chart, time_chart
 from ..geodesy import KM_PER_DEGREE, distance_azimuth
 from .cells import number
-from .event_page import INDEX_HEADER, NO_GRADE, NOT_LOCATED, Entry
+from .event_page import INDEX_HEADER, NO_EVENT, NO_GRADE, NOT_LOCATED, Entry
 from .gallery import Gallery
 from .render import render
 from .svg import Link
@@ -57,7 +57,7 @@ def index_files(
         files["relocation.html"] = _relocation_page(entries, relocated, codes)
     galleries, counts = _galleries(entries, rows), Counter(entry.grade for entry in entries)
     grades = {grade: f"{grade}, {meaning}" for grade, meaning in LOCATION_GRADES.items()}
-    grades |= {NO_GRADE: NO_GRADE, NOT_LOCATED: NOT_LOCATED}
+    grades |= {NO_GRADE: NO_GRADE, NOT_LOCATED: NOT_LOCATED, NO_EVENT: "readings of no event"}
     drawings = [drawing for gallery in galleries.values() for drawing in gallery.drawings]
     years = [entry.year for entry in entries if entry.year is not None]
     files["index.html"] = render(
@@ -65,6 +65,7 @@ def index_files(
         title="Earthquakes",
         codes=codes,
         events=table(INDEX_HEADER, [entry.row for entry in entries]),
+        count=len(entries) - counts[NO_EVENT],
         unsolved=sum(entry.row.kind == "flagged" for entry in entries),
         grades=[(grade, words, counts[grade]) for grade, words in grades.items() if counts[grade]],
         years=(min(years), max(years)) if years else None,

@@ -86,7 +86,7 @@ def test_before_and_after_share_a_frame():
     events = [relocated(event) for event in archive(4)]
     before, after = (figures.depth_section(events, azimuth=0, before=b) for b in (True, False))
     assert before.axes[0].viewLim.bounds == pytest.approx(after.axes[0].viewLim.bounds)
-    moved = offsets(after, "grade A") - offsets(before, "focus, grade A")
+    moved = offsets(after, "grade A") - offsets(before, "grade A")
     assert moved[0] == pytest.approx([10, 0], abs=0.1)
     with pytest.raises(figures.NothingToDraw, match="Relocate"):
         figures.catalog_map(archive(2), before=True)
@@ -98,7 +98,7 @@ def test_time_lines_in_years_and_in_days():
         (1930.343, 4.5), abs=0.001
     )
     figure = figures.time_line(events[1:2], of="count")
-    assert offsets(figure, "event")[0] == pytest.approx((7.136 / 24, 1), abs=0.001)
+    assert offsets(figure, "grade B")[0] == pytest.approx((7.136 / 24, 1), abs=0.001)
     assert "Days after the start of 1930-05-06" in wording(figure)
 
 

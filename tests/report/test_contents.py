@@ -13,6 +13,7 @@ from report_pages import figures_on, pages, parse, table_with
 import obspy_caloi as caloi
 from obspy_caloi.conventions import set_extra
 from obspy_caloi.core.findings import Finding
+from obspy_caloi.events.assessment import clear_refusal
 from obspy_caloi.events.findings import store_finding
 from obspy_caloi.report import cells, write_report
 
@@ -131,3 +132,12 @@ def test_an_ellipse_of_minus_one_is_none(tmp_path):
     events[0].origins[0].origin_uncertainty.max_horizontal_uncertainty = -1
     index = write_report(events, tmp_path)
     assert [bool(row["Ellipse (km)"]) for row in table_with(index, "Event")] == [False, True, True]
+
+
+def test_what_associate_left_over_is_no_event(tmp_path):
+    event, stations = refused()
+    clear_refusal(event)
+    set_extra(event, unassociated="true")
+    index = write_report([event], tmp_path, stations)
+    assert parse(index).xpath("//h1/text()") == ["0 events"]
+    assert figures_on(pages(index)[0]) == {"map"}
