@@ -297,7 +297,7 @@ def may_be_header(line: str, vocabulary: Vocabulary) -> bool:
     if vocabulary is OF_ONE_STATION:
         return not re.search(r"\d[ :.]\d", line)
     word = _LATITUDE_WORD if vocabulary is ORIGINS else _STATION_WORD
-    return word.search(heading_key.__wrapped__(line[:20_000])) is not None
+    return word.search(heading_key.__wrapped__(line[:5000])) is not None
 
 
 def phase_column(heading: str) -> str | None:

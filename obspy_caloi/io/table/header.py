@@ -25,6 +25,8 @@ from .subheadings import Stacked, stack
 
 MAX_LINES_ABOVE_HEADER = 200
 MAX_LINES_IN_CELL = 50
+# Characters in a header and the line below it. Nobody lines up wider tables with spaces.
+_LONGEST_ALIGNED = 10_000
 
 SETTING = re.compile(r"(#*)\s*([^\W\d][\w -]{0,40}?)\s*[:=]\s*(.*)", re.DOTALL)
 RULE = re.compile(r"[\s|+:=_─━┼│`-]*")
@@ -205,7 +207,8 @@ def layouts(text: str, below: str, vocabulary: Vocabulary) -> Iterator[Layout]:
     for delimiter in delimiters:
         split = partial(cells.split_delimited, delimiter=delimiter)
         splits.append((split, split, delimiter))
-    for spans in () if delimiters else (cells.chunk_spans(text), cells.word_spans(text)):
+    aligned = not delimiters and len(text) + len(below) < _LONGEST_ALIGNED
+    for spans in (cells.chunk_spans(text), cells.word_spans(text)) if aligned else ():
         split = partial(cells.split_aligned, headings=spans)
         splits.append((split, partial(cells.words_under, headings=spans), ""))
     for cut, cut_below, delimiter in splits:

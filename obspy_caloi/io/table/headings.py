@@ -123,6 +123,7 @@ BULLETIN_SECOND_CHOICES = _OF_THE_EVENT | {
     "weight": "weights wt wgt pickweight phaseweight peso gewicht poids",
     "weight_code": "hypo71weight weightclass",
     "time_weight": "arrivalweight",
+    "origin_weight": "",
     "backazimuth": "backazimuthdeg baz",
     "backazimuth_uncertainty": "",
     "slowness_s_deg": "horizontalslowness",

@@ -12,10 +12,10 @@ from itertools import islice
 
 from obspy.core.event import Event
 
-from ...core.errors import ReadError
 from ...geodesy import distance_azimuth
 from ...text import values
-from ...text.options import Options
+from ...text.cells import DELIMITERS, split_delimited
+from ...text.options import BadValue, Options
 from ...text.source import Source
 from ..isf.events import EVENT_TYPES
 from ..registry import Format
@@ -26,7 +26,8 @@ from .problems import Problems
 from .rows import MadeTable, Row
 from .survey import Survey
 
-_HEADER = re.compile(r"\s*EVENTID *,.*AUTHOR *,DATE *,TIME *,LAT *,LON *,DEPTH")
+_HEADER = re.compile(r"(?i)\W*EVENTID\W.*AUTHOR\W+DATE\W+TIME\W+LAT\W+LON\W+DEPTH")
+_STOP = re.compile(r"\W*STOP\W*")
 _TAG = re.compile("<[^<>]*>")
 _OF_THE_READING = {
     "EVENTID": "event",
@@ -61,11 +62,11 @@ _OF_THE_ORIGIN = {
 _OF_THE_MAGNITUDE = {"AUTHOR": "magnitude_author", "TYPE": "magnitude_type", "MAG": "magnitude"}
 
 
-def _header(source: Source) -> tuple[int, list[str]] | None:
+def _header(source: Source) -> tuple[int, str] | None:
     lines = islice(source.lines(), MAX_LINES_ABOVE_HEADER + 1) if source.is_text() else ()
     for line, text in lines:
-        if "EVENTID" in text and _HEADER.match(text := _TAG.sub("", text)):
-            return line, [heading.strip() for heading in text.rstrip(" ,").split(",")]
+        if "EVENTID" in text[:500].upper() and _HEADER.match(text := _TAG.sub("", text[:2000])):
+            return line, text
     return None
 
 
@@ -90,41 +91,43 @@ def _events(source: Source, options: Options) -> Iterator[Event]:
         raise source.error(
             1, "no line of headings from EVENTID on; check that this is the ISC's CSV"
         )
-    line, headings = header
+    line, text = header
+    delimiter = max(DELIMITERS, key=text.count)  # a spreadsheet may have changed it
+    headings = [name for cell in text.upper().split(delimiter) if (name := cell.strip(' "'))]
     columns = _columns(headings)
     vocabulary = BULLETIN if "station" in columns else ORIGINS
     named = dict(zip(columns, headings, strict=False))
-    rows = partial(_rows, source, line, columns)
+    rows = partial(_rows, source, line, delimiter, columns)
     return table_events(Survey(MadeTable(source, vocabulary, options, line, named, rows)))
 
 
 def _rows(
-    source: Source, header_line: int, columns: list[str], problems: Problems
+    source: Source, header_line: int, delimiter: str, columns: list[str], problems: Problems
 ) -> Iterator[Row]:
     """The rows up to each STOP. Downloads that are joined end to end are read as one."""
     ended, line = False, header_line
     for line, text in islice(source.lines(), header_line, None):
         text = _TAG.sub("", text) if "<" in text else text
-        if _HEADER.match(text) or text.strip() == "STOP":
-            ended = text.strip() == "STOP"
-        elif text.strip() and not ended:
+        if _HEADER.match(text) or _STOP.fullmatch(text):
+            ended = not _HEADER.match(text)
+        elif not ended and text.strip(' "' + delimiter):
             try:
-                yield Row(line, _cells(source, line, text, columns), text)
-            except ReadError as error:
-                problems.add(error)
+                cells = _cells(split_delimited(text, delimiter), columns)
+            except BadValue as problem:
+                problems.add(source.error(line, problem))
+            else:
+                yield Row(line, cells, text)
     if not ended:
         source.warn(line, "no STOP ends the file; check that the download is whole", once="STOP")
 
 
-def _cells(source: Source, line: int, text: str, columns: list[str]) -> dict[str, str]:
-    texts = [cell.strip() for cell in text.split(",")]
+def _cells(texts: list[str], columns: list[str]) -> dict[str, str]:
     if "network" in columns and len(texts) == len(columns) - 1:  # some rows lack the comma after it
         at = columns.index("network")
-        texts[at : at + 1] = "".join(texts[at : at + 1]).split()
+        texts[at : at + 1] = texts[at].split() or [""]
     further = texts[len(columns) :]
     if len(texts) < columns.index("origin_depth_km") or ("station" in columns and any(further)):
-        message = f"{len(texts)} cells under {len(columns)} headings; download the file again"
-        raise source.error(line, message)
+        raise BadValue(f"{len(texts)} cells under {len(columns)} headings; download the file again")
     cells = {column: cell for column, cell in zip(columns, texts, strict=False) if cell.strip("?")}
     for count, cell in enumerate(further):
         if cell:

@@ -30,6 +30,7 @@ _PROSE = re.compile(
 )
 # The rows to look at below a page's first header, or below its titles.
 _FIRST_ROWS = 30
+_WIDEST_PAGE = 500  # characters
 
 
 def holds_bulletin(source: Source, options: Options) -> bool:
@@ -76,7 +77,8 @@ def _page_sheets(source: Source, options: Options) -> list[str | None]:
 
 
 def _is_page(source: Source, sheet: str | None) -> bool:
-    scan = Scan(source, islice(_lines(source, sheet), MAX_LINES_ABOVE_HEADER + _FIRST_ROWS))
+    lines = islice(_lines(source, sheet), MAX_LINES_ABOVE_HEADER + _FIRST_ROWS)
+    scan = Scan(source, ((number, text[:_WIDEST_PAGE]) for number, text in lines))
     if len(scan.above) > MAX_LINES_ABOVE_HEADER:
         return False
     timed = sum(

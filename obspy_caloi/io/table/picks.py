@@ -43,7 +43,9 @@ _RARE_COLUMNS = frozenset(
     {"evaluation_status", "evaluation_mode", "weight", "weight_code", "use", "rejected"}
     | {"backazimuth", "slowness_s_deg", "slowness_s_km", *ERRORS}
 )
-_ARRIVAL_COLUMNS = frozenset({*_ANGLES, "distance_km", "time_weight", "identified_phase"})
+_ARRIVAL_COLUMNS = frozenset(
+    {*_ANGLES, "distance_km", "time_weight", "origin_weight", "identified_phase"}
+)
 
 
 @dataclass
@@ -96,7 +98,7 @@ class PickMaker:
         table, cells = self.table, row.cells
         fields, errors = ({}, {}) if _RARE_COLUMNS.isdisjoint(cells) else self._rare_fields(row)
         printed = {} if _ARRIVAL_COLUMNS.isdisjoint(cells) else _printed(table, row)
-        if origin is None and printed.get("time_weight") == 0:  # there is no arrival to say so
+        if printed.get("time_weight") == 0:
             fields["evaluation_status"] = "rejected"
         texts = unknown_texts(row)
         if origin is None:
@@ -213,8 +215,9 @@ def _printed(table: Table, row: Row) -> dict[str, Any]:
         printed["distance_deg"] = min(kilometres / KM_PER_DEGREE, 180.0)
     if printed.get("azimuth", 0) < 0:
         printed["azimuth"] += 360
-    if (weight := table.optional(row, "time_weight", values.number, -1e9, 1e9)) is not None:
-        printed["time_weight"] = weight
+    for column in ("time_weight", "origin_weight"):
+        if (weight := table.optional(row, column, values.number, -1e9, 1e9)) is not None:
+            printed[column] = weight
     if phase := table.optional(row, "identified_phase", values.limited, 32):
         printed["identified_phase"] = iaspei_name(phase)
     return printed
@@ -227,7 +230,7 @@ def _arrival(event: Event, number: int, pick: Pick, printed: dict[str, Any]) -> 
         f"arrival/{number}",
         pick_id=objects.reference(event, pick),
         phase=printed.get("identified_phase") or pick.phase_hint or "",
-        time_weight=printed.get("time_weight"),
+        time_weight=printed.get("time_weight", printed.get("origin_weight")),
         distance=printed.get("distance_deg"),
         azimuth=printed.get("azimuth"),
         takeoff_angle=printed.get("takeoff"),

@@ -22,7 +22,7 @@ _ALWAYS = ("event", "date", "station", "phase", "time")
 _COLUMNS = (
     *("event", "date", "station", "network", "location", "component", "phase", "time", "S-P"),
     *("polarity", "onset", "uncertainty", "lower_uncertainty", "upper_uncertainty"),
-    *("evaluation_status", "evaluation_mode", "time_weight", "identified_phase"),
+    *("evaluation_status", "evaluation_mode", "time_weight", "origin_weight", "identified_phase"),
     *("clock_correction", "amplitude_nm", "amplitude", "amplitude_unit", "period"),
     *("amplitude_component", "amplitude_type", "amplitude_status", "magnitude_hint"),
     *("backazimuth", "backazimuth_uncertainty", "slowness_s_deg", "slowness_uncertainty"),

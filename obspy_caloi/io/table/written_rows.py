@@ -184,7 +184,7 @@ def _pick_cells(pick: Pick, arrival: Arrival | None, given: Arrival | None) -> C
     for column, (attribute, field, _) in ERRORS.items():
         cells[column] = _error(pick, attribute, field)
     for key in vars(pick).get("extra", ()):
-        if key in (*_ANGLES, "time_weight", "identified_phase"):
+        if key in (*_ANGLES, "time_weight", "origin_weight", "identified_phase"):
             cells[key] = get_number(pick, key) if key in _ANGLES else get_extra(pick, key)
         elif key not in OWN_EXTRAS and (text := get_extra(pick, key)):
             cells[_heading(key)] = text
@@ -198,7 +198,7 @@ def _pick_cells(pick: Pick, arrival: Arrival | None, given: Arrival | None) -> C
         }
         cells |= {key: value for key, value in angles.items() if value is not None}
     if given is not None:
-        cells["time_weight"] = given.time_weight
+        cells["origin_weight"] = given.time_weight
         if pick.phase_hint and phase_named(given.phase) not in ("", phase_named(pick.phase_hint)):
             cells["identified_phase"] = given.phase
     return cells
