@@ -33,7 +33,7 @@ def table_events(survey: Survey) -> Iterator[Event]:
     problems, maker = survey.problems, PickMaker(table, survey.weight_codes)
     in_pieces = any(label.startswith(LATER_PIECE) for label in survey.last_rows)
     named_by_time: Counter[str] = Counter()
-    for label, rows in _event_rows(table, survey.last_rows, problems):
+    for label, rows in _event_rows(survey):
         try:
             found = EventReadings(table, survey.calendar, rows, problems, is_list=in_pieces)
             if not label or label.startswith(UNNAMED):
@@ -48,14 +48,12 @@ def table_events(survey: Survey) -> Iterator[Event]:
     problems.raise_all()
 
 
-def _event_rows(
-    table: Table, last_rows: dict[str, int], problems: Problems
-) -> Iterator[tuple[str, list[Row]]]:
+def _event_rows(survey: Survey) -> Iterator[tuple[str, list[Row]]]:
     pending: OrderedDict[str, list[Row]] = OrderedDict()
-    for number, (label, row) in enumerate(labelled_rows(table, problems)):
+    for number, (label, row) in enumerate(survey.rows()):
         if label != NO_EVENT:
             pending.setdefault(label, []).append(row)
-        while pending and last_rows[next(iter(pending))] <= number:
+        while pending and survey.last_rows[next(iter(pending))] <= number:
             yield pending.popitem(last=False)
 
 

@@ -1,7 +1,7 @@
 """A first pass over a table: where each event ends, and what only the whole file can tell."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from ...core.errors import ReadError
@@ -18,6 +18,8 @@ from .weights import weights_are_codes
 
 # Enough rows to tell what a column holds.
 _SAMPLE_ROWS = 200
+# A table of up to this many rows, some 7 MB of memory, is not read a second time.
+_MOST_ROWS_HELD = 10_000
 
 
 @dataclass
@@ -40,9 +42,14 @@ class Survey:
         self._date: str | None = None
         self.printed = False
         self.sample: list[Row] = []
+        self._held: list[tuple[str, Row]] | None = []
         strays, zero_weights, weights = [], 0, 0
         for number, (label, row) in enumerate(labelled_rows(table, self.problems)):
             self.last_rows[label] = number
+            if number == _MOST_ROWS_HELD:
+                self._held = None
+            elif self._held is not None:
+                self._held.append((label, row))
             if label == NO_EVENT:
                 strays.append(row.line)
             if len(self.sample) < _SAMPLE_ROWS:
@@ -72,6 +79,11 @@ class Survey:
                 "empty) and are left out; to group all picks anew, remove that column and run "
                 "associate",
             )
+
+    def rows(self) -> Iterable[tuple[str, Row]]:
+        """Each row once more, with its event's label."""
+        held, self._held = self._held, None
+        return labelled_rows(self.table, self.problems) if held is None else held
 
     def _observe(self, row: Row) -> None:
         table, cells = self.table, row.cells

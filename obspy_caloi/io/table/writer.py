@@ -52,7 +52,7 @@ def spreadsheet_text(text: str) -> str:
     ("'=1+1", 'Zürich')
     """
     text = " ".join(text.split())
-    return "'" + text if text.startswith(tuple("=+-@#'")) else text
+    return "'" + text if text.startswith(("=", "+", "-", "@", "#", "'")) else text
 
 
 def write_table(events: Iterable[Event], stream: BinaryIO) -> None:
@@ -133,6 +133,9 @@ def _write(
 
 
 def _line(cells: list[str]) -> bytes:
+    line = ",".join(cells)
+    if '"' not in line and line.count(",") == len(cells) - 1:
+        return f"{line}\n".encode("utf-8", "replace")
     text = io.StringIO()
     # Unquoted, a cell that opens with the delimiter would look like a ditto mark.
     csv.writer(text, lineterminator="\n").writerow(" " + c if c[:1] == "," else c for c in cells)

@@ -7,7 +7,7 @@ from typing import Any
 from obspy.core.event import Amplitude, Arrival, Event, Origin, Pick
 
 from ...core.phases import parse_label, phase_named
-from ...events.extras import INTERVAL, get_extra, get_number, nominal_time, station_name
+from ...events.extras import INTERVAL, NORDIC_WEIGHT, get_extra, get_number, nominal_time, station_name
 from ...events.lookup import best_origin, bulletin_origin
 from ..losses import Losses, best_magnitude
 from .kept import OWN_EXTRAS, extra_key, has_meaning
@@ -17,6 +17,8 @@ Cells = dict[str, Any]
 
 _POLARITIES = {"positive": "C", "negative": "D", "undecidable": "?"}
 _ANGLES = ("distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty")
+_NOT_WRITTEN = OWN_EXTRAS | {NORDIC_WEIGHT}
+_OF_AN_ARRIVAL = frozenset({*_ANGLES, "time_weight", "origin_weight", "identified_phase"})
 _REGIONS = ("region name", "Flinn-Engdahl region")
 
 
@@ -166,9 +168,10 @@ def _error(item: Any, attribute: str, field: str) -> float | None:
 def _pick_cells(pick: Pick, arrival: Arrival | None, given: Arrival | None) -> Cells:
     correction = get_number(pick, "clock_correction")
     timed = pick.time is not None and not nominal_time(pick)
-    time = pick.time - correction if timed and correction else pick.time
+    moment = pick.time - correction if timed and correction else pick.time
+    time = None if moment is None else str(moment)
     cells: Cells = _stream_cells(pick) | {
-        "date": None if time is None else time.date,
+        "date": time and time[:10],
         "phase": _phase(pick, arrival),
         # A spreadsheet leaves a full ISO time alone, but drops the hour from 13:39:39.6.
         "time": time if timed else None,
@@ -183,10 +186,10 @@ def _pick_cells(pick: Pick, arrival: Arrival | None, given: Arrival | None) -> C
     }
     for column, (attribute, field, _) in ERRORS.items():
         cells[column] = _error(pick, attribute, field)
-    for key in vars(pick).get("extra", ()):
-        if key in (*_ANGLES, "time_weight", "origin_weight", "identified_phase"):
+    for key in vars(pick).get("extra") or ():
+        if key in _OF_AN_ARRIVAL:
             cells[key] = get_number(pick, key) if key in _ANGLES else get_extra(pick, key)
-        elif key not in OWN_EXTRAS and (text := get_extra(pick, key)):
+        elif key not in _NOT_WRITTEN and (text := get_extra(pick, key)):
             cells[_heading(key)] = text
     if arrival is not None:
         angles = {
