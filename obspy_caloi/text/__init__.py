@@ -1,4 +1,5 @@
 """Text as people type it: encodings, cells, numbers, dates and times of day.
 
-In: a file or a cell. Out: numbered lines and values. It may import `core`.
+In: a file, a DataFrame or a cell. Out: numbered lines and values.
+It may import `core`.
 """

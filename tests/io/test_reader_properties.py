@@ -7,6 +7,7 @@ import pytest
 from obspy import UTCDateTime
 from obspy.core.util import get_example_file
 from obspy.io.quakeml.core import _validate
+from typed_tables import CASES
 
 from obspy_caloi import conventions
 from obspy_caloi.core.errors import ReadError
@@ -135,11 +136,14 @@ def samples():
         "printed": PRINTED.encode(),
         "utf-16": PRINTED.encode("utf-16"),
         "table": random_table(random.Random(5)).encode(),
+        "summary": (CASES / "pages" / "summary_page.txt").read_bytes(),
+        "list": (CASES / "pages" / "agency_list.txt").read_bytes(),
+        "month": (CASES / "pages" / "station_month.txt").read_bytes(),
         "isf": b"\n".join(spitak.splitlines()[:42]),
     }
 
 
-@pytest.mark.parametrize("name", ["printed", "utf-16", "table", "isf"])
+@pytest.mark.parametrize("name", ["printed", "utf-16", "table", "summary", "list", "month", "isf"])
 def test_a_damaged_bulletin_gives_valid_quakeml_or_our_error(name, rounds=150):
     rng, content, results = random.Random(name), samples()[name], 0
     for _ in range(rounds):

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
+from lxml import etree
 from obspy.core.event import Catalog, Event
+from obspy.core.util import AttribDict
 from obspy.io.quakeml.core import Pickler
 
 from ...core.digest import digest
@@ -14,13 +16,43 @@ from ...events.extras import NAMESPACE, NAMESPACE_MAP
 _DECLARATION = re.compile(rb' xmlns:ns[0-9]+="[^"]*"')
 
 
+class _Pickler(Pickler):
+    """ObsPy's writer, byte for byte, with short cuts for empty fields and for extras of text.
+
+    Every pick from a table has extras, and ObsPy takes as long for them as for the pick.
+    """
+
+    def _str(
+        self, value: Any, root: Any, tag: str, always_create: bool = False, attrib: Any = None
+    ) -> None:
+        if type(value) is str:
+            etree.SubElement(root, tag, attrib).text = value
+        elif value is not None or always_create:
+            super()._str(value, root, tag, always_create, attrib)
+
+    def _extra(self, obj: Any, element: Any) -> None:
+        extra = vars(obj).get("extra") or {}
+        for key, item in (vars(extra) if isinstance(extra, AttribDict) else extra).items():
+            fields = vars(item) if isinstance(item, AttribDict) else item
+            value, kind = fields["value"], fields.get("type", "element")
+            if type(value) is not str or "attrib" in fields or kind not in ("element", "attribute"):
+                self._custom({key: item}, element)
+                continue
+            self.ns_set.add(fields["namespace"])
+            tag = f"{{{fields['namespace']}}}{key}"
+            if kind == "element":
+                etree.SubElement(element, tag).text = value
+            else:
+                element.set(tag, value)
+
+
 def _document(catalog: Catalog) -> bytes:
-    pickler = Pickler(nsmap=dict(NAMESPACE_MAP))
+    pickler = _Pickler(nsmap=dict(NAMESPACE_MAP))
     document = pickler.dumps(catalog)
     foreign = sorted(pickler.ns_set - {NAMESPACE})
     if len(foreign) > 1:  # ObsPy numbers them in the order of a set, which changes between runs
         prefixes = {f"ns{number}": namespace for number, namespace in enumerate(foreign)}
-        document = Pickler(nsmap=NAMESPACE_MAP | prefixes).dumps(catalog)
+        document = _Pickler(nsmap=NAMESPACE_MAP | prefixes).dumps(catalog)
     return document
 
 

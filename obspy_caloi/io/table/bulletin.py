@@ -11,13 +11,12 @@ from ...text import times_of_day
 from .. import objects
 from .columns import ORIGINS
 from .event_rows import EventReadings
-from .grouping import LATER_PIECE, NO_EVENT, UNNAMED, labelled_rows
+from .grouping import LATER_PIECE, NO_EVENT, UNNAMED
 from .kept import unknown_texts
 from .origins import describe
 from .picks import PickMaker
-from .problems import Problems
 from .reading import LONGEST_EVENT
-from .rows import Row, Table
+from .rows import Row
 from .survey import Survey
 
 _OWN_EVENT_EXTRAS = ("label", "unsorted", "unassociated")

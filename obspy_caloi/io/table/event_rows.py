@@ -136,11 +136,17 @@ class EventReadings:
         for column in self.table.interval_columns:
             if column in cells:
                 found.append(self._interval(row, column, column))
-        self._add_row_marks(row, label, found)
+        if "time" not in cells or "polarity" in cells or "onset" in cells or interval:
+            self._add_row_marks(row, label, found)
         if found and "station" not in cells:
             raise self.table.source.error(
                 row.line, "a reading with no station, and none above it in this event; name it"
             )
+        self.readings += found
+        if "uncertainty" in cells or "clock_correction" in cells:
+            self._add_clock_columns(row, found)
+
+    def _add_clock_columns(self, row: Row, found: list[Reading]) -> None:
         uncertainty = self.table.value(row, "uncertainty", _uncertainty)
         correction = self.table.value(row, "clock_correction", times_of_day.parse_correction)
         for reading in found:
@@ -149,7 +155,6 @@ class EventReadings:
             if correction is not None and reading.time is not None:
                 reading.correction = correction
                 reading.time += round(correction * SECOND)
-        self.readings += found
 
     def _drop_markers(self, row: Row) -> bool:
         """Remove the times that say "no pick", and tell whether the row is then no reading."""

@@ -27,7 +27,7 @@ from .rows import MadeTable, Row
 from .survey import Survey
 
 _HEADER = re.compile(r"(?i)\W*EVENTID\W.*AUTHOR\W+DATE\W+TIME\W+LAT\W+LON\W+DEPTH")
-_STOP = re.compile(r"\W*STOP\W*")
+_STOP = re.compile(r"\W*STOP\b")
 _TAG = re.compile("<[^<>]*>")
 _OF_THE_READING = {
     "EVENTID": "event",
@@ -95,6 +95,8 @@ def _events(source: Source, options: Options) -> Iterator[Event]:
     delimiter = max(DELIMITERS, key=text.count)  # a spreadsheet may have changed it
     headings = [name for cell in text.upper().split(delimiter) if (name := cell.strip(' "'))]
     columns = _columns(headings)
+    if "origin_depth_km" not in columns:
+        raise source.error(line, "these are not the ISC's headings; download the file again")
     vocabulary = BULLETIN if "station" in columns else ORIGINS
     named = dict(zip(columns, headings, strict=False))
     rows = partial(_rows, source, line, delimiter, columns)
@@ -108,7 +110,7 @@ def _rows(
     ended, line = False, header_line
     for line, text in islice(source.lines(), header_line, None):
         text = _TAG.sub("", text) if "<" in text else text
-        if _HEADER.match(text) or _STOP.fullmatch(text):
+        if _HEADER.match(text) or _STOP.match(text):
             ended = not _HEADER.match(text)
         elif not ended and text.strip(' "' + delimiter):
             try:

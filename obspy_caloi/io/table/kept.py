@@ -21,8 +21,10 @@ LONGEST_SOURCE_TEXT = 300
 
 def source_texts(file_name: str | None, row: Row) -> dict[str, str]:
     """Where a row stands, and what it says there."""
-    place = {"source_line": str(row.line), "source_text": row.text.strip()[:LONGEST_SOURCE_TEXT]}
-    return {"source_file": file_name} | place if file_name else place
+    texts = {"source_file": file_name} if file_name else {}
+    texts["source_line"] = str(row.line)
+    texts["source_text"] = row.text.strip()[:LONGEST_SOURCE_TEXT]
+    return texts
 
 
 def unknown_texts(row: Row) -> dict[str, str]:

@@ -1,7 +1,6 @@
 """The readings of an event as ObsPy's picks and arrivals."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -10,7 +9,7 @@ from obspy.core.event.header import EvaluationMode, EvaluationStatus
 
 from ...core.errors import ReadError
 from ...core.phases import component_of, iaspei_name, label_components
-from ...events.extras import set_extra
+from ...events.extras import attributes, set_extra
 from ...geodesy import KM_PER_DEGREE
 from ...stations.names import CodeBook
 from ...text import values
@@ -43,6 +42,7 @@ _RARE_COLUMNS = frozenset(
     {"evaluation_status", "evaluation_mode", "weight", "weight_code", "use", "rejected"}
     | {"backazimuth", "slowness_s_deg", "slowness_s_km", *ERRORS}
 )
+_STREAM_COLUMNS = ("station", "network", "location", "component")
 _ARRIVAL_COLUMNS = frozenset(
     {*_ANGLES, "distance_km", "time_weight", "origin_weight", "identified_phase"}
 )
@@ -58,6 +58,7 @@ class PickMaker:
 
     def __post_init__(self) -> None:
         self._amplitude_columns = self.table.columns_of(AMPLITUDE_COLUMN)
+        self._streams: dict[tuple[str | None, ...], dict[str, str | None]] = {}
 
     def add_picks(self, event: Event, origin: Origin | None, found: EventReadings) -> None:
         """Add an event's picks with their amplitudes, and to its origin their arrivals."""
@@ -142,18 +143,25 @@ class PickMaker:
         return fields, {column: value for column, value in errors.items() if value is not None}
 
     def _stream(self, row: Row, label: str) -> Any:
+        cells = row.cells
+        key = (label, *map(cells.get, _STREAM_COLUMNS))
+        if key not in self._streams:
+            self._streams[key] = self._stream_codes(row, label)
+        return attributes(self._streams[key], WaveformStreamID)
+
+    def _stream_codes(self, row: Row, label: str) -> dict[str, str | None]:
         table = self.table
         channel = table.value(row, "component", _channel)
         if channel is None and label:
             letters = label_components(label)
             channel = letters if letters == "Z" or "Z" not in letters else None
-        return objects.plain(
-            WaveformStreamID,
-            network_code=table.value(row, "network", values.limited, 8) or "",
-            station_code=self.codes.code(row.cells["station"]),
-            location_code=table.value(row, "location", values.limited, 8),
-            channel_code=channel or None,
-        )
+        return {
+            "network_code": table.value(row, "network", values.limited, 8) or "",
+            "station_code": self.codes.code(row.cells["station"]),
+            "location_code": table.value(row, "location", values.limited, 8),
+            "channel_code": channel or None,
+            "resource_uri": None,
+        }
 
     def _pick(
         self, event: Event, number: int, reading: Reading, nominal: int, fields: dict[str, Any]
@@ -177,7 +185,6 @@ class PickMaker:
         return pick
 
 
-@lru_cache(maxsize=256)
 def _channel(text: str) -> str:
     """A component without the punctuation of "N-S" or "E.", and in one letter if it is a word."""
     direction = component_of(text)

@@ -29,6 +29,8 @@ def check_unused(table: Table, sample: list[Row]) -> None:
         texts = {row.cells[column] for row in sample if column in row.cells}
         key = heading_key(table.heading(column))
         remedy = None
+        if table.heading(column).startswith("column_"):  # our writer's mark of mere text
+            continue
         if _EVENT.match(key) and not table.has("event"):
             remedy = "if it tells the earthquakes apart, head it event"
         elif _lacks_phases(table) and (re.search("phas|fase", key) or _are_phases(texts)):

@@ -7,7 +7,14 @@ from typing import Any
 from obspy.core.event import Amplitude, Arrival, Event, Origin, Pick
 
 from ...core.phases import parse_label, phase_named
-from ...events.extras import INTERVAL, NORDIC_WEIGHT, get_extra, get_number, nominal_time, station_name
+from ...events.extras import (
+    INTERVAL,
+    NORDIC_WEIGHT,
+    get_extra,
+    get_number,
+    nominal_time,
+    station_name,
+)
 from ...events.lookup import best_origin, bulletin_origin
 from ..losses import Losses, best_magnitude
 from .kept import OWN_EXTRAS, extra_key, has_meaning

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 
 from ....text import times_of_day
 from ....text.options import BadValue
@@ -83,12 +84,21 @@ def split_words(line: str, columns: list[str], summary: bool) -> list[str]:
             "the cells do not line up under the headings, and their words do not fit them; "
             "correct the row, with a dash in each empty cell, or separate the cells with tabs"
         )
-    if ranks.count(max(ranks)) > 1 or len(found) == _MOST_WAYS:
+    best = found[ranks.index(max(ranks))]
+    if ranks.count(max(ranks)) > 1 or len(found) == _MOST_WAYS or _may_be_one_time(best, columns):
         raise BadValue(
             "the words can be shared among the columns in more than one way; line the cells up "
             "under the headings, or separate them with tabs"
         )
-    return list(found[ranks.index(max(ranks))])
+    return list(best)
+
+
+def _may_be_one_time(way: Way, columns: list[str]) -> bool:
+    """Whether "39 50" has been made two times, where it may be one beside an empty cell."""
+    cells = [
+        cell if is_time_column(column) else "" for column, cell in zip(columns, way, strict=True)
+    ]
+    return any(a.isdigit() and b[:1].isdigit() and " " not in b for a, b in pairwise(cells))
 
 
 def _is_needed(column: str) -> bool:

@@ -85,3 +85,15 @@ def test_what_is_doubtful_is_read_aloud(rows, message):
 def test_a_line_past_the_limit_is_refused():
     with pytest.raises(ReadError, match=r"line 3.*limit of 100,000"):
         read(f"{DATED}station,P\n" + "x" * (source.MAX_LINE_LENGTH + 1))
+
+
+def test_the_stated_limits_pass_and_one_more_is_named():
+    def table(lines_above, columns):
+        unknown = "".join(f",x{number}" for number in range(columns - 3))
+        return "title\n" * lines_above + f"date,station,P{unknown}\n1935-01-31,A,1:02:03"
+
+    assert len(read(table(200, 500))[0].picks) == 1
+    with pytest.raises(ReadError, match="201 lines above it, over the limit of 200"):
+        read(table(201, 3))
+    with pytest.raises(ReadError, match="501 columns, over the limit of 500"):
+        read(table(0, 501))
