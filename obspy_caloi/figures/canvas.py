@@ -154,8 +154,3 @@ def finish(
 def heading(event: Event, subject: str) -> str:
     """The title of a figure of one event."""
     return f"{short(event_label(event), 36)}: {subject}"
-
-
-def counted(count: int, noun: str) -> str:
-    """A number with its noun."""
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from obspy.core.event import Event
 
 from ..core.arrays import Floats
+from ..core.progress import counted
 from ..geodesy import destination, distance_azimuth
 from ..mechanisms.numerics.double_couple import ray_vectors
 from . import canvas
@@ -89,7 +90,7 @@ def _add_shifts(chart: Chart, rows: Sequence[Mapped], steps: int) -> None:
 def catalog_chart(rows: Sequence[Mapped], ellipses: bool = True, coarse: bool = False) -> Chart:
     """`catalog_map` without beachballs. If `coarse`, an ellipse is only the ends of its axes."""
     view = catalog_view(rows)
-    chart = Chart(canvas.counted(len(rows), "epicentre"), view=view)
+    chart = Chart(counted(len(rows), "epicentre"), view=view)
     if ellipses:
         _add_ellipses(chart, rows, 4 if coarse else 48)
     _add_shifts(chart, rows, 1 if coarse else 15)

@@ -21,7 +21,7 @@ from ..events.authorship import method_name
 from ..events.extras import INTERVAL, get_extra, get_number, nominal_time, station_name
 from ..events.findings import finding_of
 from ..events.lookup import best_origin, by_id
-from ..figures.canvas import clock, maker, origin_name
+from ..figures.canvas import clock, maker, origin_name, short
 from ..figures.magnitudes import station_values
 from ..figures.mapped import scale_name
 from ..figures.survey import Survey
@@ -174,8 +174,9 @@ def readings(survey: Survey) -> Table:
     header = ["Station", f"#Distance ({'km' if local else '°'})", "#Azimuth (°)", "Read as"]
     header += ["#Time (UTC)", "Sign", "#Take-off (°)", "With the mechanism", "Taken as"]
     header += ["#Subtracted (s)", "#Residual (s)", "#Weight", "Finding"]
-    one_file = len({get_extra(pick, "source_file") for pick in event.picks}) == 1
-    header += ["#Line" if one_file else "Source"]
+    files = {get_extra(pick, "source_file") or "the table" for pick in event.picks}
+    one_file = len(files) == 1
+    header += [f"#Line of {short(min(files))}" if one_file else "Source"]
     blank, rows = Arrival(), []
     for (name, _), picks in stations.items():
         ids = [str(pick.resource_id) for pick in picks]

@@ -19,7 +19,13 @@
   while (lost.length && walker.nextNode()) {
     const node = walker.currentNode;
     if (/[^\0-\x7f]/.test(node.data) && !node.parentElement.closest("script")) {
-      node.data = lost.reduce((text, [name, code]) => text.split(name).join(code), node.data);
+      // A line that is quoted as printed shows what was changed in it.
+      const shown = (code) => (node.parentElement.closest("code") ? `[${code}]` : code);
+      for (const [name, code] of lost) node.data = node.data.split(name).join(shown(code));
     }
+  }
+  if (lost.length) {
+    const note = " This browser has no font for some names, so their codes stand in.";
+    document.querySelector("footer").append(note);
   }
 })();
