@@ -144,6 +144,9 @@ def bulletins():
         stations = caloi.load_stations(*sorted(DATA.glob(station_files)))
         for title, case in (("at its own times", readings), ("mixed", mixed(readings, 1))):
             show(f"{name}, {title}", groups_of(caloi.associate(as_picks(case), stations)), case)
+    readings, stations = calaveras()
+    case = mixed(readings, 1, per_session=154, session_s=154 * 60)
+    show("calaveras, an event a minute", groups_of(caloi.associate(as_picks(case), stations)), case)
 
 
 def calaveras():
@@ -222,13 +225,12 @@ def growth():
 
 
 def pyocto():
-    """Calaveras, mixed as the unsorted lists are. PyOcto gets the best of several set-ups."""
+    """Calaveras, mixed as the unsorted lists are. PyOcto has the local model and four set-ups."""
     dense, stations = calaveras()
     folder, helper = DATA / "calaveras", Path(__file__).with_name("association_pyocto.py")
     for title, readings in (
         ("right clocks", mixed(dense, 1)),
         ("15 % a minute wrong", mixed(dense, 1, wrong_minutes=0.15)),
-        ("right clocks, an event a minute", mixed(dense, 1, per_session=154, session_s=154 * 60)),
     ):
         picks = as_picks(readings)
         for name, model in (("ak135", "ak135"), ("the local model", folder / "model.csv")):

@@ -1,8 +1,9 @@
 """Group one stretch of a list, on arrays alone.
 
-`onsets` picks out the first onsets, `search` proposes a focus from one of them, `source` fits it
-under `errors` and `priors`, `contest` decides which earthquakes stand, and `verdicts` gives
-each reading to one of them. `clocks` finds the stations that are steadily wrong.
+`onsets` picks out the first onsets. `search` proposes a focus from one of them, and `source` fits
+it under `errors` and `priors`. `listed` and `discovery` enter earthquakes in the `contest`, which
+decides those that stand, and learns the list's habits and `clocks`. `verdicts` then gives each
+reading to one earthquake or to none.
 """
 
 from collections.abc import Sequence
@@ -10,12 +11,17 @@ from typing import NamedTuple
 
 from ...traveltimes import ModelLike
 from .contest import Contest
+from .discovery import discover
+from .listed import adopt, attach, release
 from .onsets import Stretch
 from .search import Focus
 from .times import Times
 from .verdicts import NO_EVENT, Verdicts, judge
 
 __all__ = ["NO_EVENT", "Focus", "Grouping", "Stretch", "group"]
+
+_MOST_ROUNDS, _WORTH_A_ROUND = 5, 1.03
+"""The search is repeated while it multiplies the earthquakes by more than this."""
 
 
 class Grouping(NamedTuple):
@@ -30,7 +36,18 @@ class Grouping(NamedTuple):
 def group(stretch: Stretch, listed: Sequence[Focus], model: ModelLike) -> Grouping:
     """Attach readings to the `listed` origins, and find earthquakes in the rest."""
     contest = Contest(stretch, Times(model))
-    contest.run(listed)
+    if listed:
+        attach(contest, listed)
+    for number in range(_MOST_ROUNDS):
+        before = len(contest.sources)
+        discover(contest)
+        contest.settle()
+        release(contest)
+        adopt(contest)
+        # Each earthquake that is found lowers the rate of strays, and lets fainter ones show.
+        if number and len(contest.sources) <= _WORTH_A_ROUND * before:
+            break
+    contest.settle()
     return Grouping(
         [source.focus for source in contest.sources],
         [source.log_evidence for source in contest.sources],

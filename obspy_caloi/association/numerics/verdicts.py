@@ -122,9 +122,9 @@ def _offers(
 
 
 def _options(
-    contest: Contest, stretch: Stretch, verdicts: Verdicts, later: Integers
+    contest: Contest, stretch: Stretch, verdicts: Verdicts, later: Integers, least: Floats
 ) -> dict[int, list[_Option]]:
-    """What each of the `later` readings may be, besides a stray."""
+    """What each of the `later` readings may be, with more than the `least` density."""
     onsets, time = contest.setting.onsets, stretch.time[later]
     options: dict[int, list[_Option]] = defaultdict(list)
     for event, source in enumerate(contest.sources):
@@ -139,7 +139,7 @@ def _options(
         onset_at[onsets.station[own]] = onsets.reading[own]
         onset_of = onset_at[stretch.station[near]]
         offers = _offers(source, onset_of, near, stretch, contest.setting.times)
-        for at in np.flatnonzero(offers > 1e-9).tolist():
+        for at in np.flatnonzero(offers > least[near]).tolist():
             onset = int(onset_of[at]) if onset_of[at] >= 0 else None
             options[int(near[at])].append(_Option(float(offers[at]), event, onset))
     return options
@@ -164,12 +164,13 @@ def _judge_later(contest: Contest, stretch: Stretch, verdicts: Verdicts) -> None
     # An S that was taken for an onset may yet have a P, and a stray P may be a second reading.
     reopened = onsets.reading[(onsets.shear == 1) | (verdicts.event[onsets.reading] == NO_EVENT)]
     later = np.union1d(np.flatnonzero(~is_onset), reopened)
-    options = _options(contest, stretch, verdicts, later)
+    activity = contest.setting.activity[stretch.station]
+    negligible = 1e-4 * local_rate(stretch.time, 1.0 * ~is_onset) * activity
+    options = _options(contest, stretch, verdicts, later, negligible)
     explained = np.zeros(len(stretch.time))
     for index, offered in options.items():
         explained[index] = sum(option.density for option in offered)
 
-    activity = contest.setting.activity[stretch.station]
     stray, unexplained = np.zeros(len(stretch.time)), 1.0 * ~is_onset
     for _ in range(3):
         stray = local_rate(stretch.time, unexplained) * activity
