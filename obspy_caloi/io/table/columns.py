@@ -157,7 +157,7 @@ def _looked_up(heading: str, by_key: dict[str, str]) -> str | None:
 def _name_programs_columns(keys: list[str], known: list[str | None]) -> None:
     """Name the columns that an associator's table heads with words too common for a synonym."""
     meanings = {}
-    if {"id", "timestamp", "type"} <= set(keys):  # GaMMA's picks
+    if {"timestamp", "type"} <= set(keys):  # GaMMA's picks
         meanings = {"id": "station", "type": "phase"}
     elif {"time", "timepick"} <= set(keys):  # PyOcto's events, joined to their picks
         known[keys.index("time")] = "origin_time"

@@ -16,7 +16,7 @@ from .carry import Carrier, Completed, NoHour, after_origin
 from .columns import INTERVAL_COLUMN, PHASE_COLUMN, phase_column
 from .intervals import apply_intervals
 from .problems import Problems
-from .reading import FIRST_PHASES, LONGEST_EVENT, Reading, merge_marks
+from .reading import FIRST_PHASES, LONGEST_EVENT, VERBATIM, Reading, merge_marks
 from .rows import Row, Table
 
 # What programs write where they found no pick.
@@ -291,7 +291,8 @@ class EventReadings:
 def _untimed(row: Row, label: str) -> Reading:
     parsed = parse_label(label)
     if parsed is None:
-        return Reading(row, label, label, nominal=NO_TIME)
+        name = label.removeprefix(VERBATIM)
+        return Reading(row, name, name, nominal=NO_TIME)
     return Reading(row, label, parsed.name, None, parsed.onset, parsed.polarity, nominal=NO_TIME)
 
 

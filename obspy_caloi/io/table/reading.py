@@ -9,6 +9,8 @@ from .rows import Row, Table
 LONGEST_EVENT = 4 * HOUR
 # The phases with which a station's record of an earthquake begins.
 FIRST_PHASES = frozenset(["P", "Pg", "Pb", "Pn", "Pdif", "PKP", "PKPdf"])
+# Before a phase, it says that the rest is the name: the I of infrasound is then no onset.
+VERBATIM = "="
 
 
 @dataclass

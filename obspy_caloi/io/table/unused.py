@@ -11,7 +11,10 @@ _EVENT = re.compile(
     r"(ev|evt|event|eq|quake|earthquake|orig|origin|source|src|cluster|assoc\w*|shock|hypo)"
     r"(id|idx|index|no|nr|num|number|key|code|label|uid|ref|tag)\d*$"
     r"|(id|n|no|nr|num|numero)(ev|terrem|seism|sism|beben)|(ev|evt|eq|cluster|cuspid|events)$"
+    r"|(?!.*(lat|lon|dep|mag|type|time|date|dist|az|region)).*(event|quake)"
 )
+# These number the earthquakes if several rows share a value.
+_NUMBER = re.compile("id|idx|n|no|nr|num|number|numero|label|group|key")
 _WEIGHT = re.compile(
     r"weight|gewicht|poids|peso|wght|^[ps]?(w|wt|wgt)[ps]?$|qual|reject|exclu|outlier|^(is)?valid"
     r"|^(use|used|flag|bad|good|keep|skip|donotuse)(time|flag|pick)?$|^timeused|defining"
@@ -26,12 +29,14 @@ def unused_columns(table: Table) -> list[str]:
 def check_unused(table: Table, sample: list[Row]) -> None:
     """Warn of each such column, judged by its heading and by a sample of the rows."""
     for column in unused_columns(table):
-        texts = {row.cells[column] for row in sample if column in row.cells}
+        cells = [row.cells[column] for row in sample if column in row.cells]
+        texts = set(cells)
         key = heading_key(table.heading(column))
         remedy = None
         if table.heading(column).startswith("column_"):  # our writer's mark of mere text
             continue
-        if _EVENT.match(key) and not table.has("event"):
+        groups = _NUMBER.fullmatch(key) and 1 < len(texts) < len(cells)
+        if (groups or _EVENT.match(key)) and not table.has("event"):
             remedy = "if it tells the earthquakes apart, head it event"
         elif _lacks_phases(table) and (re.search("phas|fase", key) or _are_phases(texts)):
             remedy = "if it holds the phase, head it phase"

@@ -19,6 +19,7 @@ from ...events.lookup import best_origin, bulletin_origin
 from ..losses import Losses, best_magnitude
 from .kept import OWN_EXTRAS, extra_key, has_meaning
 from .picks import ERRORS
+from .reading import VERBATIM
 
 Cells = dict[str, Any]
 
@@ -231,4 +232,6 @@ def _phase(pick: Pick, arrival: Any) -> str | None:
         and label.polarity in (None, pick.polarity)
     ):
         return written
-    return pick.phase_hint or (None if arrival is None else arrival.phase)
+    name: str | None = pick.phase_hint or (None if arrival is None else arrival.phase)
+    label = parse_label(name) if name else None
+    return f"{VERBATIM}{name}" if label and (label.onset or label.polarity) else name

@@ -145,7 +145,8 @@ def random_event(rng):
             time=origin.time + number + 1,
             time_errors={"lower_uncertainty": rng.choice([None, 0.2])},
             waveform_id=stream,
-            phase_hint="P",
+            phase_hint=rng.choice(["P", "I"]),
+            onset=rng.choice([None, "emergent"]),
             backazimuth=rng.choice([None, 0.0, 211.5]),
             horizontal_slowness=rng.choice([None, 8.25]),
             evaluation_mode=rng.choice([None, "manual", "automatic"]),
@@ -171,7 +172,7 @@ def random_event(rng):
 
 def substance(event):
     fields = "time time_errors waveform_id phase_hint backazimuth horizontal_slowness"
-    fields += " evaluation_mode evaluation_status"
+    fields += " evaluation_mode evaluation_status onset"
     picks = [[pick[field] for field in fields.split()] for pick in event.picks]
     arrivals = [(arrival.phase, arrival.time_weight) for arrival in event.origins[0].arrivals]
     return picks, arrivals, sizes(event), event.event_type, event.event_descriptions

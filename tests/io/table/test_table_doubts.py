@@ -73,6 +73,7 @@ def test_what_could_be_misread_is_refused(text, message):
         ("no,station,P\n1,A,13:39:50\n2,A,15:39:50", "line 4.*another P 120 minutes"),
         ("station,phase,time\nA,iSN,13:39:50\nA,iSE,13:39:51", "line 3.*component"),
         ("station;P;distance_km\nA;13:39:50;2.700", "line 3.*thousands"),
+        ("ID,station,P\n1,A,13:39:50\n1,B,13:39:51\n2,C,13:42:00", "line 2.*head it event"),
         ("station,P\nA,13:39:58\n#B,13:39:59", "line 4.*left out"),
         ("station,time,clock_correction\nA,1:02:03,5\nA,1:02:09,", "line 4.*none here"),
     ],
