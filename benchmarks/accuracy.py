@@ -10,7 +10,7 @@ from collections import defaultdict
 import numpy as np
 import obspy
 from obspy.taup import TauPyModel
-from reference import DATA, ROOT, error_km, inside_ellipse, rows, true_foci
+from reference import DATA, ROOT, error_km, inside_ellipse, rows, semi_major_km, true_foci
 from synthetic import FAULTS, SCENES, bulletin
 
 import obspy_caloi as caloi
@@ -20,10 +20,6 @@ from obspy_caloi.traveltimes.tabulate import TAUP_NAMES
 ARGENTINA_1957 = (-26.8590, -62.6888)
 SPITAK_IASPEI = (41.0502, 44.2685)
 PUERTO_RICO_ISC_GEM = (18.616, -67.384)
-
-
-def semi_major_km(origin):
-    return origin.origin_uncertainty.max_horizontal_uncertainty / 1000
 
 
 def corrections(event, origin):

@@ -32,6 +32,10 @@ def error_km(origin, latitude, longitude):
     return float(np.hypot(*offset(origin, latitude, longitude)))
 
 
+def semi_major_km(origin):
+    return origin.origin_uncertainty.max_horizontal_uncertainty / 1000
+
+
 def inside_ellipse(origin, latitude, longitude):
     ellipse = origin.origin_uncertainty
     east, north = 1000 * offset(origin, latitude, longitude)

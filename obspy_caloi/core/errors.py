@@ -10,7 +10,17 @@ _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class CaloiError(ValueError):
-    """Input that gives no result. The message names the place, the cause and the remedy."""
+    """Input that gives no result. The message names the place, the cause and the remedy.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> try:
+    ...     caloi.Robust(fix_depth_km=5000)
+    ... except caloi.CaloiError as error:
+    ...     print(error)
+    The fixed depth is 5000. Give kilometres below sea level, from -9 to 760.
+    """
 
 
 class Unlocated(CaloiError):
@@ -21,15 +31,48 @@ class Unlocated(CaloiError):
 
 
 class ReadError(CaloiError):
-    """A file that cannot be read without guessing."""
+    """A file that cannot be read without guessing.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> try:
+    ...     caloi.read_bulletin("no such file.csv")
+    ... except caloi.ReadError as error:
+    ...     print(error)
+    no such file.csv: ...
+    """
 
 
 class TooFewReadings(CaloiError):
-    """An event without enough times or polarities for a method to be tried at all."""
+    """An event without enough times or polarities for a method to be tried at all.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("lake_constance_1935")
+    >>> del catalog[0].picks[2:]
+    >>> try:
+    ...     caloi.locate(catalog[0], inventory)
+    ... except caloi.TooFewReadings:
+    ...     print("nothing to try")
+    nothing to try
+    """
 
 
 class CaloiWarning(UserWarning):
-    """Something that was mended, set aside or assumed, and that the user should know of."""
+    """Something that was mended, set aside or assumed, and that the user should know of.
+
+    Examples
+    --------
+    To stop at the first one:
+
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", CaloiWarning)
+    ...     warn("a doubt")
+    Traceback (most recent call last):
+    obspy_caloi.core.errors.CaloiWarning: a doubt
+    """
 
 
 def warn(message: str) -> None:

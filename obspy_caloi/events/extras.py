@@ -35,7 +35,21 @@ def attributes(items: dict[str, Any], kind: Any = AttribDict) -> AttribDict:
 
 
 def set_extra(target: Any, **values: object) -> None:
-    """Store values in `extra` as text, which is how they come back from QuakeML; skip None."""
+    """Store values in `extra` as text, which is how they come back from QuakeML; skip None.
+
+    Parameters
+    ----------
+    target : Event, Origin, Pick or another of ObsPy's event objects
+    **values
+        By their keys.
+
+    Examples
+    --------
+    >>> pick = Pick()
+    >>> set_extra(pick, page=12)
+    >>> pick.extra.page.value
+    '12'
+    """
     items = {
         key: attributes({"value": str(value), "namespace": NAMESPACE})
         for key, value in values.items()
@@ -52,7 +66,25 @@ def set_extra(target: Any, **values: object) -> None:
 
 
 def get_extra(source: Any, key: str) -> str | None:
-    """One of this package's values from `extra`, or None."""
+    """One of this package's values from `extra`, or None.
+
+    Parameters
+    ----------
+    source : Event, Origin, Pick or another of ObsPy's event objects
+    key : str
+
+    Returns
+    -------
+    str or None
+        The same before and after a round trip through QuakeML.
+
+    Examples
+    --------
+    >>> pick = Pick()
+    >>> set_extra(pick, page=12)
+    >>> get_extra(pick, "page"), get_extra(pick, "line")
+    ('12', None)
+    """
     extra = source.__dict__.get("extra", {})
     # This is asked of every pick, and an AttribDict answers ten times slower than its own dict.
     item = (extra.__dict__ if isinstance(extra, AttribDict) else extra or {}).get(key)
@@ -63,17 +95,66 @@ def get_extra(source: Any, key: str) -> str | None:
 
 
 def get_number(source: Any, key: str) -> float | None:
-    """One of this package's numbers from `extra`, or None."""
+    """One of this package's numbers from `extra`, or None.
+
+    Parameters
+    ----------
+    source : Event, Origin, Pick or another of ObsPy's event objects
+    key : str
+
+    Returns
+    -------
+    float or None
+
+    Examples
+    --------
+    >>> pick = Pick()
+    >>> set_extra(pick, page=12)
+    >>> get_number(pick, "page")
+    12.0
+    """
     text = get_extra(source, key)
     return float(text) if text else None
 
 
 def nominal_time(pick_or_origin: Any) -> str | None:
-    """`NO_TIME` or `INTERVAL` where the time is no measurement, otherwise None."""
+    """`NO_TIME` or `INTERVAL` where the time is no measurement, otherwise None.
+
+    Parameters
+    ----------
+    pick_or_origin : Pick or Origin
+
+    Returns
+    -------
+    str or None
+
+    Examples
+    --------
+    >>> from obspy_caloi import load_example
+    >>> nominal_time(load_example("radicofani_1940")[0][0].picks[0])
+    'interval'
+    """
     return get_extra(pick_or_origin, "nominal_time")
 
 
 def station_name(pick: Any) -> str:
-    """The station of a pick as the bulletin wrote it."""
+    """The station of a pick as the bulletin wrote it.
+
+    Parameters
+    ----------
+    pick : obspy.core.event.Pick
+
+    Returns
+    -------
+    str
+        A place name in full, where QuakeML's code of eight letters cannot hold it.
+
+    Examples
+    --------
+    >>> from obspy_caloi import load_example
+    >>> event = load_example("argentina_1950")[0][0]
+    >>> "Santa Lucia" in map(station_name, event.picks)
+    True
+    """
     code = pick.waveform_id.station_code if pick.waveform_id else None
     return get_extra(pick, "station_name") or code or "(no station)"

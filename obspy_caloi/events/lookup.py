@@ -12,13 +12,39 @@ from .extras import get_extra
 
 
 def require_event(event: Event) -> None:
-    """Refuse anything but one Event; a Catalog is the usual slip."""
+    """Refuse anything but one Event; a Catalog is the usual slip.
+
+    Parameters
+    ----------
+    event : object
+
+    Examples
+    --------
+    >>> require_event([])
+    Traceback (most recent call last):
+    obspy_caloi.core.errors.CaloiError: Expected one Event, not list. Give catalog[0].
+    """
     if not isinstance(event, Event):
         raise CaloiError(f"Expected one Event, not {type(event).__name__}. Give catalog[0].")
 
 
 def each_event(events: Event | Iterable[Any]) -> Iterable[Any]:
-    """One Event counts as a catalogue. Iterated itself, it would give the names of its fields."""
+    """One Event counts as a catalogue. Iterated itself, it would give the names of its fields.
+
+    Parameters
+    ----------
+    events : Event, Catalog or any iterable of events
+        A path is refused with a `CaloiError`.
+
+    Returns
+    -------
+    iterable of Event
+
+    Examples
+    --------
+    >>> len(each_event(Event()))
+    1
+    """
     if isinstance(events, str | os.PathLike) or not isinstance(events, Iterable):
         given = type(events).__name__
         raise CaloiError(f"Expected a Catalog, not {given}. Read a file with read_bulletin.")
@@ -26,32 +52,116 @@ def each_event(events: Event | Iterable[Any]) -> Iterable[Any]:
 
 
 def event_label(event: Event) -> str:
-    """What to call an event in messages and tables."""
+    """What to call an event in messages and tables.
+
+    Parameters
+    ----------
+    event : obspy.core.event.Event
+
+    Returns
+    -------
+    str
+        The bulletin's label, or the last part of the event's id.
+
+    Examples
+    --------
+    >>> event_label(Event(resource_id="smi:local/event/Fucino-1915"))
+    'Fucino-1915'
+    """
     return get_extra(event, "label") or str(event.resource_id).rstrip("/").rpartition("/")[2]
 
 
 def by_id(items: list[Any], resource_id: object) -> Any | None:
-    """The item with an id. ObsPy's own lookup can answer with an item of a copy of the event."""
+    """The item with an id. ObsPy's own lookup can answer with an item of a copy of the event.
+
+    Parameters
+    ----------
+    items : list
+        An event's picks, origins or the like.
+    resource_id : ResourceIdentifier or str
+
+    Returns
+    -------
+    The item, or None.
+
+    Examples
+    --------
+    >>> from obspy_caloi import load_example
+    >>> event = load_example("argentina_1950")[0][0]
+    >>> by_id(event.picks, event.picks[3].resource_id) is event.picks[3]
+    True
+    """
     wanted = str(resource_id)
     return next((item for item in items if str(item.resource_id) == wanted), None)
 
 
 def has_epicentre(origin: Origin | None) -> bool:
-    """Whether there is an origin with a latitude and a longitude."""
+    """Whether there is an origin with a latitude and a longitude.
+
+    Parameters
+    ----------
+    origin : obspy.core.event.Origin or None
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> has_epicentre(Origin(latitude=42.0, longitude=13.6)), has_epicentre(None)
+    (True, False)
+    """
     return origin is not None and origin.latitude is not None and origin.longitude is not None
 
 
 def best_origin(event: Event) -> Origin | None:
-    """The preferred origin, or failing that the last one."""
-    preferred = by_id(event.origins, event.preferred_origin_id)
-    return preferred if preferred is not None else next(reversed(event.origins), None)
+    """The preferred origin, or failing that the last one that is not rejected.
+
+    Parameters
+    ----------
+    event : obspy.core.event.Event
+
+    Returns
+    -------
+    obspy.core.event.Origin or None
+
+    Examples
+    --------
+    >>> last = Origin(latitude=2.0, evaluation_status="rejected")
+    >>> best_origin(Event(origins=[Origin(latitude=1.0), last])).latitude
+    1.0
+    """
+    return _preferred(event.origins, event.preferred_origin_id)
+
+
+def _preferred(items: list[Any], preferred_id: object) -> Any | None:
+    if len(items) != 1 and (preferred := by_id(items, preferred_id)) is not None:
+        return preferred
+    standing = [item for item in items if item.evaluation_status != "rejected"]
+    return standing[-1] if standing else by_id(items, preferred_id)
 
 
 def bulletin_origin(event: Event) -> Origin | None:
-    """The origin that the event came with: the same before and after this package has run."""
+    """The origin that the event came with: the same before and after this package has run.
+
+    Parameters
+    ----------
+    event : obspy.core.event.Event
+
+    Returns
+    -------
+    obspy.core.event.Origin or None
+
+    Examples
+    --------
+    >>> from obspy_caloi import load_example
+    >>> event = load_example("argentina_1950")[0][0]
+    >>> round(bulletin_origin(event).latitude)
+    -27
+    """
     others = [origin for origin in event.origins if method_name(origin) is None]
     best = best_origin(event)
     if best is None or method_name(best) is None:
         return best
     earlier = by_id(others, get_extra(best, "bulletin_origin"))
-    return earlier if earlier is not None else next(reversed(others), None)
+    return earlier if earlier is not None else _preferred(others, None)

@@ -14,6 +14,7 @@ from obspy.core.event import (
 )
 
 from ..core.digest import digest
+from ..core.grades import LOCATION_GRADES
 from ..events.assessment import store_draws
 from ..events.authorship import ID_PREFIX, comment, creation_info, method_id
 from ..events.extras import NO_TIME, set_extra
@@ -49,6 +50,9 @@ def _settings(method: Method) -> tuple[str, str]:
             model = load_model(value)
             value = model.name
             models.append(model.fingerprint)
+        elif hasattr(value, "fingerprint"):
+            models.append(value.fingerprint)
+            value = value.name
         elif isinstance(value, int | float) and not isinstance(value, bool):
             value = float(value)
         if value is not None:
@@ -59,7 +63,8 @@ def _settings(method: Method) -> tuple[str, str]:
 def _depth_sentence(depth: Depth) -> str:
     if depth.interval is None:
         return f"The depth was fixed at {depth.km:g} km."
-    span = "{:.1f} to {:.1f} km".format(*depth.interval)
+    digits = 1 + (depth.interval[1] - depth.interval[0] < 1)
+    span = "{1:.{0}f} to {2:.{0}f} km".format(digits, *depth.interval)
     if depth.status == "resolved":
         return f"The depth lies from {span} at 90 %."
     return (
@@ -90,12 +95,12 @@ def _add_arrivals(origin: Origin, readings: Readings, solution: Solution) -> Non
             store_finding(arrival, fit.finding)
         origin.arrivals.append(arrival)
     used = [readings.station[fit.reading] for fit in solution.fits if fit.weight > 0]
-    stations = sorted(set(used))
+    stations = sorted(set(used) or {readings.station[fit.reading] for fit in solution.fits})
     origin.quality = OriginQuality(
         associated_phase_count=len(solution.fits),
         used_phase_count=len(used),
         associated_station_count=len({readings.station[fit.reading] for fit in solution.fits}),
-        used_station_count=len(stations),
+        used_station_count=len(set(used)),
         depth_phase_count=sum(f.weight > 0 and f.phase[:1] in ("p", "s") for f in solution.fits),
         standard_error=_rounded(solution.rms, 3),
         azimuthal_gap=_rounded(azimuthal_gap(azimuth[stations]), 1),
@@ -117,7 +122,7 @@ def _add_errors(origin: Origin, solution: Solution) -> None:
         # At the surface a linear error has no meaning, and the interval stands in for it.
         widest = depth.interval[1] - depth.interval[0]
         origin.depth_errors = _standard_error(1000 * min(depth.error or widest, widest), 0)
-        low, high = (_rounded(km, 2) for km in depth.interval)
+        low, high = (_rounded(km, 3) for km in depth.interval)
         set_extra(origin, depth_low_km=low, depth_high_km=high)
     major, minor, azimuth = ellipse_axes(solution.ellipse)
     origin.origin_uncertainty = OriginUncertainty(
@@ -145,19 +150,22 @@ def build_origin(event_id: str, readings: Readings, method: Method, solution: So
         evaluation_mode="automatic",
         creation_info=creation_info(),
     )
+    for key in ("seismicity", "history"):
+        set_extra(origin, **{key: getattr(getattr(method, key, None), "name", None)})
     if hasattr(method, "model"):
         model = load_model(method.model)
         safe = re.sub(r"[^A-Za-z0-9._-]", "_", model.name)
         origin.earth_model_id = ResourceIdentifier(f"{ID_PREFIX}/model/{safe}")
         set_extra(origin, model=model.name, model_definition=model.definition)
     set_extra(origin, settings=settings, version=__version__)
-    set_extra(origin, depth_status=solution.depth.status)
+    set_extra(origin, depth_status=solution.depth.status, grade=solution.grade)
     set_extra(origin, **{key: _rounded(value, 4) for key, value in solution.values.items()})
     store_draws(origin, solution.draws)
     _add_errors(origin, solution)
     _add_arrivals(origin, readings, solution)
     sentences = [
         f"Located by the {method.name} method ({settings}). The ellipse is at 90 %.",
+        f"Grade {solution.grade}: {LOCATION_GRADES[solution.grade]}.",
         _depth_sentence(solution.depth),
         *solution.warnings,
         *solution.remarks,

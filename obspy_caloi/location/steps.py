@@ -1,84 +1,154 @@
-"""Locate an ObsPy event."""
+"""Locate an ObsPy event: unpack it, solve, and build the origin."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
 
 from obspy import Inventory
 from obspy.core.event import Event, Origin
 
 from ..core.errors import CaloiError, warn
+from ..events.assessment import clear_refusal
 from ..events.extras import set_extra
+from ..events.grouping import require_one_earthquake
 from ..events.lookup import bulletin_origin, event_label, require_event
 from ..events.results import add_result
 from ..locators import Method, Solution, as_method
 from ..locators.readings import Readings
 from ..stations import StationIndex
 from .build import build_origin
+from .inputs import prepare
 from .unpack import extract_readings
 
+Stations: TypeAlias = Inventory | StationIndex | None
 
-def _solve(
-    event: Event, inventory: Inventory | StationIndex | None, method: Method
-) -> tuple[Readings, Solution]:
+
+def unpack(event: Event, inventory: Stations) -> Readings:
+    """The readings of what must be one earthquake."""
     require_event(event)
-    label = event_label(event)
-    readings = extract_readings(event, inventory)
+    require_one_earthquake(event)
+    return extract_readings(event, inventory)
+
+
+@contextmanager
+def naming_the_event(label: str, readings: Readings) -> Iterator[None]:
+    """Begin a locator's error with the event, and end it with what became of the stations."""
     try:
-        solution = method.solve(readings)
+        yield
     except CaloiError as error:
-        # Readings that lack only their stations are a fault of the input, not too few to try.
+        # Readings that lack only their stations are bad input, not too few to try.
         lost = readings.unplaced and readings.unplaced + len(readings.names) >= 3
-        raise (CaloiError if lost else type(error))(
+        named = (CaloiError if lost else type(error))(
             " ".join([f"{label}: {error}", *readings.notes])
-        ) from None
-    # A finding without a probability is no result of a search for faults, but bad input.
+        )
+        vars(named).update(vars(error))
+        raise named from None
+
+
+def warn_of(label: str, readings: Readings, solution: Solution) -> None:
+    """Issue what the user should know of a solution."""
+    # A finding without a probability is no result of a search, but bad input.
     findings = (fit.finding for fit in solution.fits)
     plain = dict.fromkeys(f"{f.sentence}." for f in findings if f and f.probability is None)
     for sentence in (*readings.notes, *plain, *solution.warnings):
         warn(f"{label}: {sentence}")
+
+
+def add_origin(event: Event, origin: Origin, prefer: bool) -> None:
+    """Put a new origin into its event, which is then no longer refused."""
+    if (earlier := bulletin_origin(event)) is not None:
+        set_extra(origin, bulletin_origin=earlier.resource_id)
+    add_result(event, origin, prefer)
+    clear_refusal(event)
+
+
+def _solve(event: Event, inventory: Stations, method: Method) -> tuple[Readings, Solution]:
+    readings, label = unpack(event, inventory), event_label(event)
+    with naming_the_event(label, readings):
+        solution = method.solve(readings)
+    warn_of(label, readings, solution)
     return readings, solution
 
 
 def solve(
-    event: Event,
-    inventory: Inventory | StationIndex | None = None,
-    method: str | Method | None = None,
+    event: Event, inventory: Stations = None, method: str | Method | None = None, **settings: Any
 ) -> Solution:
     """Like `locate`, but leave the event alone and return the locator's own numbers.
 
-    The papers' intermediate quantities are in the solution's `details`.
+    Parameters
+    ----------
+    event, inventory, method, **settings
+        As for `locate`.
+
+    Returns
+    -------
+    Solution
+        In kilometres and seconds. The papers' intermediate quantities are in its `details`.
+
+    Raises
+    ------
+    CaloiError
+        If the readings give no honest result.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("lake_constance_1935")
+    >>> solution = caloi.solve(catalog[0], inventory, "radical-axis", k=8.05)
+    >>> round(solution.latitude, 1), round(solution.longitude, 1), len(catalog[0].origins)
+    (47.7, 9.1, 0)
     """
-    return _solve(event, inventory, as_method(method))[1]
+    return _solve(event, inventory, prepare(as_method(method, **settings)))[1]
 
 
 def locate(
     event: Event,
-    inventory: Inventory | StationIndex | None = None,
+    inventory: Stations = None,
     method: str | Method | None = None,
     *,
     prefer: bool = True,
+    **settings: Any,
 ) -> Origin:
     """Locate an event from its picks, and add the origin to it.
 
     Parameters
     ----------
-    event
+    event : obspy.core.event.Event
         Its picks and other authors' origins are never changed. An origin that an earlier run
         made from the same readings and settings is replaced.
-    inventory
+    inventory : obspy.Inventory, StationIndex or pandas.DataFrame, optional
         May be left out where the event's arrivals give each station's distance and azimuth.
-    method
-        "robust" (the default), "radical-axis", "joint-velocity" or "caloi-peronaci", or a
-        settings object.
-    prefer
+    method : str or settings object, optional
+        "robust" (the default), "radical-axis", "joint-velocity" or "caloi-peronaci"; or a
+        `Robust`, `RadicalAxis`, `JointVelocity` or `CaloiPeronaci`.
+    prefer : bool
         Make the new origin the preferred one.
+    **settings
+        Change the method's settings, as in ``model="jb"`` or ``fix_depth_km=10``.
+
+    Returns
+    -------
+    obspy.core.event.Origin
+        With an ellipse at 90 %, an arrival for each reading, and a grade from A to D in `extra`.
+        Depth and semi-axes are in metres, as in all QuakeML.
 
     Raises
     ------
+    TooFewReadings
+        If there is nothing to try.
     CaloiError
-        If the readings give no honest result. The event is then untouched.
+        If the readings give no honest result. The event is untouched in both cases.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> origin = caloi.locate(catalog[0], inventory, model="jb")
+    >>> round(origin.latitude), round(origin.longitude), round(origin.depth, -5)
+    (-27, -63, 700000.0)
     """
-    settings = as_method(method)
-    readings, solution = _solve(event, inventory, settings)
-    origin = build_origin(str(event.resource_id), readings, settings, solution)
-    if (earlier := bulletin_origin(event)) is not None:
-        set_extra(origin, bulletin_origin=earlier.resource_id)
-    add_result(event, origin, prefer)
+    chosen = prepare(as_method(method, **settings))
+    readings, solution = _solve(event, inventory, chosen)
+    origin = build_origin(str(event.resource_id), readings, chosen, solution)
+    add_origin(event, origin, prefer)
     return origin

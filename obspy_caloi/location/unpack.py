@@ -1,42 +1,71 @@
 """Unpack an event's timed picks into `Readings`."""
 
+import math
+from statistics import NormalDist
+
 import numpy as np
 from obspy import Inventory, UTCDateTime
 from obspy.core.event import Event, Pick
 
-from ..core.phases import phase_named
+from ..core.phases import parse_label, phase_named
 from ..events.extras import NO_TIME, nominal_time, station_name
 from ..events.lookup import bulletin_origin, has_epicentre
+from ..events.picks import standing_picks
 from ..locators.readings import Readings
 from ..stations import StationIndex, place_picks
 
+_LONGEST_UNCERTAINTY_S = 86400.0
+
 
 def _uncertainty(pick: Pick) -> float:
+    """One standard error in seconds; 0 where none is given. NaN means that too."""
     errors = pick.time_errors
     if errors is None:
         return 0.0
-    sides = [abs(side) for side in (errors.lower_uncertainty, errors.upper_uncertainty) if side]
-    return min(abs(errors.uncertainty or sum(sides) / max(len(sides), 1)), 86400.0)
+    whole, *sides, percent = (
+        abs(value) if value is not None and math.isfinite(value) else 0.0
+        for value in (
+            errors.uncertainty,
+            errors.lower_uncertainty,
+            errors.upper_uncertainty,
+            errors.confidence_level,
+        )
+    )
+    seconds = whole or sum(sides) / max(sum(map(bool, sides)), 1)
+    if percent:
+        # Some programs write the level as a fraction. Bounds, at 100 %, count as three σ.
+        level = min(percent if percent < 1 else percent / 100, 0.9973)
+        seconds /= NormalDist().inv_cdf(0.5 + level / 2)
+    return min(float(seconds), _LONGEST_UNCERTAINTY_S)
+
+
+def _label(pick: Pick, identified: str | None, by_analyst: bool) -> str:
+    """A pick's hint is tentative, and an analyst's arrival overrules it, unless that says less."""
+    hint, arrival = phase_named(pick.phase_hint), phase_named(identified)
+    says_less = arrival in ("P", "S") and hint[:1] == arrival and hint[1:] in ("g", "b", "n")
+    overrules = by_analyst and arrival and parse_label(arrival) and not says_less
+    return arrival if overrules or not hint else hint
 
 
 def extract_readings(event: Event, stations: Inventory | StationIndex | None) -> Readings:
-    """The picks that have a measured time or interval and a known station, and are not rejected."""
+    """The picks that have a measured time or interval and a known station, and still stand."""
     placement = place_picks(event, stations)
     origin = bulletin_origin(event)
     arrivals = origin.arrivals if origin is not None else []
     identified = {str(arrival.pick_id): arrival.phase for arrival in arrivals}
+    by_analyst = origin is not None and origin.evaluation_mode != "automatic"
     rows, sites, unplaced = [], {}, set()
-    for pick in event.picks:
+    for pick in standing_picks(event):
         pick_id, nominal = str(pick.resource_id), nominal_time(pick)
         site = placement.sites.get(pick_id)
-        if pick.time is None or nominal == NO_TIME or pick.evaluation_status == "rejected":
+        if pick.time is None or nominal == NO_TIME:
             continue
         if site is None:
             unplaced.add(station_name(pick))
         else:
             clock = (site.latitude, site.longitude, site.key, nominal is not None)
             sites[clock] = site
-            label = phase_named(pick.phase_hint) or phase_named(identified.get(pick_id))
+            label = _label(pick, identified.get(pick_id), by_analyst)
             rows.append((clock, pick.time.ns, label, _uncertainty(pick), pick_id))
     rows.sort()
     clocks = {clock: number for number, clock in enumerate(sorted(sites))}

@@ -4,6 +4,9 @@ In: `Readings`. Out: a `Solution`. None knows an ObsPy event. It may import `tra
 and `core`.
 """
 
+import dataclasses
+from typing import Any, get_args
+
 from ..core.errors import CaloiError
 from .caloi_peronaci import CaloiPeronaci
 from .joint_velocity import JointVelocity
@@ -21,23 +24,25 @@ __all__ = [
     "Solution",
 ]
 
+# A locator is registered here and nowhere else: a frozen dataclass with a `name` and `solve`.
 Method = Robust | RadicalAxis | JointVelocity | CaloiPeronaci
-METHODS: dict[str, type[Method]] = {
-    Robust.name: Robust,
-    RadicalAxis.name: RadicalAxis,
-    JointVelocity.name: JointVelocity,
-    CaloiPeronaci.name: CaloiPeronaci,
-}
+METHODS: dict[str, type[Method]] = {method.name: method for method in get_args(Method)}
 
 
-def as_method(method: str | Method | None) -> Method:
-    """The settings for a name; the default method for None."""
-    if isinstance(method, Method):
-        return method
-    name = Robust.name if method is None else str(method).lower().replace("_", "-")
-    if name not in METHODS:
+def as_method(method: str | Method | None, **settings: Any) -> Method:
+    """The settings for a name, or the default method's for None, changed by any keywords."""
+    if not isinstance(method, Method):
+        name = Robust.name if method is None else str(method).lower().replace("_", "-")
+        if name not in METHODS:
+            raise CaloiError(
+                f"There is no method {method!r}. Give one of {', '.join(METHODS)}, or a settings "
+                "object such as RadicalAxis(k=8.05)."
+            )
+        method = METHODS[name]()
+    known = [field.name for field in dataclasses.fields(method)]
+    if unknown := [key for key in settings if key not in known]:
         raise CaloiError(
-            f"There is no method {method!r}. Give one of {', '.join(METHODS)}, or a settings "
-            "object such as RadicalAxis(k=8.05)."
+            f"The method {method.name} has no setting {unknown[0]!r}. Its settings are "
+            f"{', '.join(known)}."
         )
-    return METHODS[name]()
+    return dataclasses.replace(method, **settings) if settings else method

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from obspy import UTCDateTime
@@ -9,6 +10,23 @@ from obspy import UTCDateTime
 from ..core.arrays import Booleans, Floats, Integers
 from ..core.digest import digest
 from ..geodesy import unit_vectors
+
+
+class Expectations(NamedTuple):
+    """What other events have taught of these readings and their stations. See `history`."""
+
+    delay_s: Floats
+    """By reading: seconds that its path and its station's clock are known to add."""
+    scatter_factor: Floats
+    """By reading: its scatter, as a multiple of the bulletin's."""
+    model_factor: Floats
+    """By reading: the share of the model's error that is left after the delay."""
+    clock_shares: Floats
+    """By station, shape (stations, 4): the chances that the clock is right, out by whole minutes,
+    broken and drifting."""
+    scatter_s: float
+    """The bulletin's likely scatter, and one deviation of its logarithm."""
+    scatter_log_deviation: float
 
 
 @dataclass(frozen=True)
@@ -43,6 +61,7 @@ class Readings:
     """What the user should know of how the stations were placed."""
     unplaced: int = 0
     """How many stations have readings and no known position."""
+    expected: Expectations | None = None
 
     @cached_property
     def positions(self) -> Floats:
@@ -54,7 +73,8 @@ class Readings:
         """Text that differs between sets of readings that could give different results."""
         numbers = (self.time, self.uncertainty, self.latitude, self.longitude, self.elevation_m)
         rounded = (np.round(np.concatenate(numbers), 5) + 0.0).tolist()
-        return digest(self.reference.ns, self.pick_ids, self.labels, rounded)
+        learned = [np.round(part, 3).tolist() for part in self.expected or ()]
+        return digest(self.reference.ns, self.pick_ids, self.labels, rounded, *learned)
 
     def groups(self, labels: tuple[str, ...]) -> dict[int, dict[str, list[int]]]:
         """The readings with any of the labels, by station and label."""

@@ -7,8 +7,10 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import CaloiError
-from ..core.findings import Finding
-from ..geodesy import coordinates, offsets_km, unit_vectors
+from ..core.findings import Finding, percent
+from ..core.grades import grade_location
+from ..geodesy import KM_PER_DEGREE, coordinates, offsets_km, unit_vectors
+from ..traveltimes.base import HIGHEST_KM
 from ..traveltimes.tabulate import MAX_DEPTH_KM
 
 CONFIDENCE = 0.9
@@ -43,45 +45,103 @@ class Depth(NamedTuple):
 
 @dataclass(frozen=True)
 class Solution:
-    """A located event, in kilometres and seconds, before it becomes an Origin."""
+    """A located event, in kilometres and seconds, before it becomes an Origin.
+
+    Attributes
+    ----------
+    latitude, longitude : float
+        Geographic degrees.
+    depth : Depth
+        `km` below sea level, its `status`, its standard `error` and its 90 % `interval`.
+    time, time_error : float or None
+        Seconds after the readings' reference time, and one standard error; None where no station
+        had a clock.
+    covariance : array, shape (2, 2)
+        Of east and north, in km².
+    ellipse : array, shape (2, 2)
+        The same matrix, scaled so that its unit ellipse holds the epicentre at 90 %.
+    rms : float
+        Of the weighted residuals, in seconds.
+    fits : list of Fit
+        What became of each reading.
+    values : dict
+        What QuakeML has no field for, such as k.
+    remarks, warnings : list of str
+        Sentences for the origin's comments; the warnings are also issued.
+    details : object
+        The method's own intermediate quantities.
+    draws : array, shape (draws, 2), or None
+        Equally probable epicentres, as latitude and longitude, if the method has them.
+    spare : float or None
+        How many more measurements fit than there are unknowns, if the method counts them.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("lake_constance_1935")
+    >>> solution = caloi.solve(catalog[0], inventory, "joint-velocity")
+    >>> round(solution.values["k"], 1), solution.grade
+    (8.2, 'A')
+    """
 
     latitude: float
     longitude: float
     depth: Depth
     time: float | None
-    """Seconds after the readings' reference time; None where no station had a clock."""
     time_error: float | None
     covariance: Floats
-    """Of east and north, in km²."""
     ellipse: Floats
-    """The same matrix, scaled so that its unit ellipse holds the epicentre at 90 %."""
     rms: float
     fits: list[Fit]
     values: dict[str, float] = field(default_factory=dict)
-    """What QuakeML has no field for, such as k."""
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     details: Any = None
-    """The method's own intermediate quantities."""
     draws: Floats | None = None
-    """Equally probable epicentres, as rows of latitude and longitude, if the method has them."""
+    spare: float | None = None
+
+    def __repr__(self) -> str:
+        major, minor, _ = ellipse_axes(self.ellipse)
+        return (
+            f"<Solution {self.latitude:.4f}, {self.longitude:.4f}, depth {self.depth.km:.1f} km "
+            f"({self.depth.status}), ellipse {major:.1f} × {minor:.1f} km, grade {self.grade}>"
+        )
+
+    @property
+    def grade(self) -> str:
+        """A to D, by the ellipse, the measurements to spare and any second epicentre."""
+        if self.values.get("may_be_distant"):
+            return "D"
+        spare = self.spare
+        if spare is None:
+            # Every measurement that is used has a residual, and the time of an interval has none.
+            used = sum(fit.weight for fit in self.fits if fit.residual is not None)
+            spare = used - 2 - (self.time is not None) - (self.depth.status != "fixed")
+        rival = self.values.get("second_probability", float("second_latitude" in self.values))
+        return grade_location(ellipse_axes(self.ellipse)[0], spare, rival)
+
+    def reach(self, position: Floats) -> float:
+        """How far a geocentric unit vector is from the epicentre, with the ellipse at 1."""
+        offset = np.array(offsets_km(unit_vectors(self.latitude, self.longitude), position))
+        least = 1e-8 * np.eye(2)  # An exact fit has an ellipse of no size.
+        return float(np.sqrt(offset @ np.linalg.solve(self.ellipse + least, offset)))
 
     def excludes(self, position: Floats) -> bool:
         """Whether a geocentric unit vector lies well outside the ellipse."""
-        offset = np.array(offsets_km(unit_vectors(self.latitude, self.longitude), position))
-        return bool(offset @ np.linalg.solve(self.ellipse + 0.01 * np.eye(2), offset) > 2)
+        return self.reach(position) ** 2 > 2
 
     def add_rival(self, position: Floats, probability: float | None = None) -> None:
         """Record a second epicentre that the readings allow."""
         latitude, longitude = map(float, coordinates(position))
         self.values.update(second_latitude=latitude, second_longitude=longitude)
-        odds = "fits about as well"
+        odds = "also fits the readings"
         if probability is not None:
             self.values.update(second_probability=probability)
-            odds = f"has a probability of {100 * probability:.0f} %"
+            odds = f"has a probability of {percent(probability)}"
         self.warnings.append(
             f"A second epicentre, at latitude {latitude:.2f} and longitude {longitude:.2f}, "
-            f"{odds}. The errors do not allow for it. A station in another direction would decide."
+            f"{odds}. It lies {'inside' if self.reach(position) <= 1 else 'outside'} the ellipse. "
+            "A station in another direction would decide."
         )
 
 
@@ -104,9 +164,10 @@ def require_bounded(ellipse: Floats, limit_km: float = LARGEST_ELLIPSE_KM) -> No
     """Refuse an epicentre whose ellipse says that it could be anywhere."""
     major = ellipse_axes(ellipse)[0] if np.isfinite(ellipse).all() else np.inf
     if major > limit_km:
+        reach = f"{major:,.0f} km" if major < 180 * KM_PER_DEGREE else "round the globe"
         raise CaloiError(
-            f"the readings do not fix the epicentre: its 90 % ellipse would reach over "
-            f"{limit_km:.0f} km. Check the readings, or add stations in other directions."
+            f"the readings do not fix the epicentre: its 90 % ellipse would reach {reach}, and the "
+            f"limit is {limit_km:,.0f} km. Check the readings, or add stations in other directions."
         )
 
 
@@ -122,7 +183,8 @@ def require_spread(positions: Floats) -> None:
 
 def check_fixed_depth(depth_km: float | None) -> None:
     """Refuse a setting that is no depth of an earthquake."""
-    if depth_km is not None and not 0 <= depth_km <= MAX_DEPTH_KM:
+    if depth_km is not None and not -HIGHEST_KM <= depth_km <= MAX_DEPTH_KM:
         raise CaloiError(
-            f"The fixed depth is {depth_km}. Give kilometres from 0 to {MAX_DEPTH_KM:.0f}."
+            f"The fixed depth is {depth_km}. Give kilometres below sea level, from "
+            f"{-HIGHEST_KM:.0f} to {MAX_DEPTH_KM:.0f}."
         )

@@ -9,7 +9,7 @@ import pytest
 from local_events import AROUND, LOCAL, NAMES, local_event
 from obspy.core.event import Catalog
 from obspy.taup import TauPyModel
-from reference import error_km
+from reference import error_km, inside_ellipse
 from synthetic import ORIGIN_TIME, anywhere, build
 
 import obspy_caloi as caloi
@@ -105,8 +105,8 @@ def test_a_fixed_depth_says_so(method):
     origin = caloi.locate(*local_event(), method(fix_depth_km=9))
     assert (origin.depth, origin.depth_type) == (9000, "operator assigned")
     assert error_km(origin, 45, 10) < 2
-    for depth in (-1, 5000, float("nan")):
-        with pytest.raises(caloi.CaloiError, match="0 to 760"):
+    for depth in (-10, 5000, float("nan")):
+        with pytest.raises(caloi.CaloiError, match="-9 to 760"):
             method(fix_depth_km=depth)
 
 
@@ -122,6 +122,10 @@ def test_a_fixed_depth_says_so(method):
 )
 def test_a_refusal_names_the_event_and_leaves_it_untouched(name, layout, said):
     event, stations = local_event(layout=layout)
+    if (name, said) == ("robust", "in a line"):
+        # It answers with an ellipse that holds both sides of the line.
+        assert inside_ellipse(caloi.locate(event, stations), 45, 10)
+        return
     before = quakeml(event)
     with pytest.raises(caloi.CaloiError, match=f"^synthetic: .*({said})"):
         caloi.locate(event, stations, name)

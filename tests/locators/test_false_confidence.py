@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from local_events import AROUND, LOCAL, NAMES, local_event
-from reference import error_km
+from reference import error_km, inside_ellipse
 from synthetic import ORIGIN_TIME, Faults, Scene, build, bulletin
 
 import obspy_caloi as caloi
@@ -49,14 +49,32 @@ def test_a_far_reading_is_named_and_fixes_no_depth(degrees, label, phase, named)
     assert get_number(origin, "depth_high_km") > 90
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_distant_earthquake_is_not_put_under_the_network(seed):
-    rng, far = np.random.default_rng(seed), destination(47, 9, 80, 40)
-    places = np.transpose(destination(47, 9, *rng.uniform(0, [1.5, 360], (30, 2)).T))
-    times = AK135.rays("P", distance_azimuth(*far, *places.T)[0], 20).time + rng.normal(0, 0.1, 30)
-    stations = [(f"S{n}", *place) for n, place in enumerate(places)]
-    with pytest.raises(caloi.CaloiError, match=r"azimuth (39|40|41)°|do not fix the epicentre"):
-        caloi.locate(*build(stations, [(f"S{n}", "P", time) for n, time in enumerate(times)]))
+def seen_from_afar(seed, degrees, count, radius_deg, noise_s):
+    rng, far = np.random.default_rng(seed), destination(47, 9, degrees, 40)
+    places = np.transpose(destination(47, 9, *rng.uniform(0, [radius_deg, 360], (count, 2)).T))
+    phase = "P" if degrees < 120 else "PKPdf"
+    times = AK135.rays(phase, distance_azimuth(*far, *places.T)[0], 20).time
+    readings = [(f"S{n}", "P", time + rng.normal(0, noise_s)) for n, time in enumerate(times)]
+    return caloi.locate(*build([(f"S{n}", *p) for n, p in enumerate(places)], readings)), far
+
+
+@pytest.mark.parametrize("degrees", [5, 30, 80])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_distant_earthquake_is_found_by_a_regional_network(seed, degrees):
+    origin, far = seen_from_afar(seed, degrees, 30, 1.5, 0.1)
+    assert inside_ellipse(origin, *far)
+    assert error_km(origin, *far) < 300 + 10 * degrees
+
+
+@pytest.mark.parametrize("degrees", [5, 12, 30, 80, 150])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_few_stations_never_claim_a_distant_earthquake_as_their_own(seed, degrees):
+    try:
+        origin, _ = seen_from_afar(seed, degrees, 7, 0.7, 0.2)
+    except caloi.CaloiError as error:
+        assert "may be a distant earthquake" in str(error)
+    else:
+        assert get_extra(origin, "grade") == "D"
 
 
 def distant(seed=0):

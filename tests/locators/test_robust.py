@@ -7,11 +7,10 @@ from accuracy import (
     aged_figures,
     corrections,
     score,
-    semi_major_km,
     wells_scores,
 )
 from obspy.core.event import Origin
-from reference import error_km
+from reference import error_km, semi_major_km
 from synthetic import FAULTS, ORIGIN_TIME, SCENES, Faults, Scene, build, bulletin
 
 import obspy_caloi as caloi
@@ -167,7 +166,7 @@ def test_a_one_sided_network_allows_for_a_wrong_crust():
     assert np.mean(held) >= 0.85
 
 
-def test_faults_of_single_readings():
+def test_errors_of_single_readings():
     event, stations, truth = sound()
     lost, s_as_p = at(event, "S001")
     event.picks.remove(lost)

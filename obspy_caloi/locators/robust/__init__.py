@@ -1,47 +1,70 @@
 """The robust method: find the earthquake, and find what is wrong with the bulletin.
 
-`search` proposes starts over the whole Earth, `refine` climbs the likelihood of `mixture` from
-them, `posterior` weighs the peaks, `summary` gives the focus with its errors, and `findings`
-says what became of each reading, unless `refusal` objects, and `doubts` adds the warnings.
-`priors` holds the assumptions.
+It is Bayesian. Read the modules in this order:
+
+    priors, labels, focus_prior   what is believed of readings, clocks, phase names and foci
+    evidence, candidates          the readings as arrays, and what each may be
+    field, paths                  predicted times
+    mixture                       the likelihood, which sums over all that may be wrong
+    search, climbing, peaks       starts over the whole Earth, and least squares up to the peaks
+    posterior                     a weighted sample of all the probability
+    summary, bias                 one focus and its errors
+    findings, misplaced, doubts   what became of each reading, and warnings
+    refusal                       where the readings say nothing
+
+`inference` calls them in turn.
 """
 
+import os
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ...core.errors import CaloiError
-from ...geodesy import coordinates
 from ...traveltimes import ModelLike, load_model
 from ..readings import Readings
+from ..seismicity import Seismicity
 from ..solution import Solution, check_fixed_depth
-from . import refusal
-from .doubts import add_doubts
-from .evidence import Evidence
-from .field import time_field
-from .findings import explain
-from .mixture import Mixture, all_candidates
-from .posterior import sample_posterior
-from .refine import climb, find_peaks
-from .search import find_starts
-from .summary import summarise
+from .field import TimeField, time_field
+from .focus_prior import Known
+from .inference import infer, to_solution
 
 
 @dataclass(frozen=True, kw_only=True)
 class Robust:
-    """Settings of the robust method.
+    """Settings of the robust method, the default of `locate`.
+
+    It needs no starting origin, and treats every reading and clock as possibly wrong.
 
     Parameters
     ----------
-    model
+    model : str, path or TravelTimeModel
         A travel-time model, or its name or file.
-    fix_depth_km
-        A depth to hold.
-    distant_model
+    fix_depth_km : float, optional
+        A depth to hold, in km below sea level.
+    distant_model : str, path or TravelTimeModel
         The TauP model that serves where `model` is a local one, or has no such phase.
-    local_reach_km
-        A local model serves alone to this distance, and fades out by half as far again.
+    local_reach_km : float
+        A local model serves alone to this distance in km, and fades out by half as far again.
+    seismicity : path, obspy.Catalog or pandas.DataFrame, optional
+        Known earthquakes, such as a modern catalogue of the region. Their places and depths are a
+        smooth prior, with a floor, so that good readings can still put an event elsewhere.
+    history : path or StationHistory, optional
+        What `relocate` has learned of the stations.
+
+    Raises
+    ------
+    CaloiError
+        If the depth or the reach is out of range.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> origin = caloi.locate(catalog[0], inventory, caloi.Robust(model="jb", fix_depth_km=650))
+    >>> round(origin.latitude), round(origin.longitude), origin.depth
+    (-27, -63, 650000.0)
     """
 
     name: ClassVar[str] = "robust"
@@ -49,69 +72,38 @@ class Robust:
     fix_depth_km: float | None = None
     distant_model: ModelLike = "ak135"
     local_reach_km: float = 300.0
+    seismicity: str | os.PathLike[str] | Seismicity | Any = None
+    history: str | os.PathLike[str] | Any = None
 
     def __post_init__(self) -> None:
         check_fixed_depth(self.fix_depth_km)
         if not 0 < self.local_reach_km < np.inf:
             raise CaloiError(f"The local reach is {self.local_reach_km}. Give kilometres above 0.")
 
-    def solve(self, readings: Readings) -> Solution:
-        """Locate. The solution's details are a weighted `Sample` of the posterior."""
-        field = time_field(
+    def field(self) -> TimeField:
+        """The travel times of the two models, tabulated together."""
+        return time_field(
             load_model(self.model), load_model(self.distant_model), self.local_reach_km
         )
-        evidence = Evidence(readings, field)
-        timed, fixed = not evidence.clockless.all(), self.fix_depth_km is not None
-        unknowns = 2 + timed + (not fixed)
-        refusal.require_enough(evidence, unknowns)
-        weights = np.ones(len(evidence.stations))
-        everything = Mixture(evidence, field, all_candidates(evidence, field), weights, fixed)
-        starts = find_starts(evidence, field, self.fix_depth_km)
-        mixture, peaks, corrections = find_peaks(everything, *starts)
-        sample = sample_posterior(mixture, peaks, corrections)
-        summary = summarise(mixture, peaks, sample, corrections)
 
-        focus = summary.focus
-        corrections = mixture.corrections(focus)
-        terms = mixture.evaluate(focus, corrections, derivatives=True)
-        focus = climb(mixture, focus, terms, 1.0, in_place=True)
-        fits, holding = explain(mixture, readings, focus, summary.draws, corrections)
-        times, residuals, weights = np.array(
-            [
-                (time - (fit.correction or 0), fit.residual, fit.weight)
-                if fit.weight and fit.residual is not None
-                else (0, 0, 0)
-                for time, fit in zip(evidence.time, fits, strict=True)
-            ]
-        ).T
-        if timed and weights.any():
-            refusal.require_no_plane_wave(evidence, terms.distance[:, 0], times, residuals, weights)
-        refusal.require_useful(evidence, summary.ellipse)
-        refusal.require_agreement(mixture, sample.log_evidence, holding - unknowns)
-        if timed:
-            refusal.require_explained(times, residuals, weights)
+    def solve(self, readings: Readings) -> Solution:
+        """Locate from arrays, as `locate` does once it has unpacked the event and read the files.
 
-        latitude, longitude = coordinates(focus.position[0])
-        rows = np.searchsorted(np.cumsum(sample.weight), (np.arange(120) + 0.5) / 120)
-        draws = np.column_stack(coordinates(sample.foci.position[rows]))
-        scatter = float(np.exp(focus.log_scatter[0]))
-        solution = Solution(
-            float(latitude),
-            float(longitude),
-            summary.depth,
-            time=evidence.epoch + float(focus.time[0]) if timed else None,
-            time_error=summary.time_error if timed else None,
-            covariance=summary.covariance,
-            ellipse=summary.ellipse,
-            rms=float(np.sqrt(weights @ residuals**2 / weights.sum())),
-            fits=fits,
-            values={"scatter": scatter},
-            remarks=[
-                f"First P readings scatter by about {scatter:.2g} s beyond the model's own error. "
-                "The errors allow for both, and for the faults that the readings may hold."
-            ],
-            details=sample,
-            draws=draws,
-        )
-        add_doubts(solution, summary, evidence, holding, unknowns)
-        return solution
+        Parameters
+        ----------
+        readings : Readings
+
+        Returns
+        -------
+        Solution
+            Its details are a weighted `Sample` of the posterior.
+
+        Raises
+        ------
+        CaloiError
+            If the readings say nothing of the epicentre.
+        """
+        if not isinstance(self.seismicity, Seismicity | None):
+            raise CaloiError("The seismicity has not been read. Pass the settings to locate.")
+        known = None if self.seismicity is None else Known(self.seismicity)
+        return to_solution(readings, infer(readings, self.field(), self.fix_depth_km, known))

@@ -1,43 +1,77 @@
-"""The errors that all stations share, and that no number of them removes."""
+"""The errors that all stations share, and that no number of them removes.
+
+A delay that follows a pattern over the stations moves the focus and leaves small residuals, so the
+scatter does not show it. One standard error d of each pattern moves the unknowns by
+
+    δu = N⁻¹ (g(d) − g(0)),
+
+with the N and g of `climbing.normal_equations`, and adds δu δuᵀ to their covariance.
+"""
 
 import numpy as np
 
 from ...core.arrays import Floats
-from ...geodesy import KM_PER_DEGREE
-from . import priors
+from ...geodesy import KM_PER_DEGREE, offsets_km
+from .climbing import DEPTH, SCATTER, TIME, hold, normal_equations
 from .evidence import Foci
 from .mixture import Mixture
-from .refine import hold, normal_equations
 
-# What a kilometre of `priors.model_bias_km` is east, north, in depth and in seconds.
-_SHARES = np.array([1, 1, 0.7, 1 / 6])
+CRUST_ERRORS = np.array([0.05, 0.03])
+"""How far a real crust is from a global model's: in both velocities, and in that of S alone."""
+_LOCAL_MODEL_SHARE = 0.5
+"""A model that was made for the place is taken to be twice as good."""
+_CRUST_KM, _CRUSTAL_DEG = 40.0, 1.5
+"""First arrivals leave the crust below this depth, and beyond this distance."""
+COMMON_S_ERROR_S, _DISTANT_S_DEG = 2.0, 15.0
+"""Distant S is early or late by this much everywhere, which looks like a change of depth."""
+SLOWNESS_ERROR_S_PER_KM, _SLOWNESS_REACH_KM = 0.003, 200.0
+"""Structure under a network tilts a wave front that comes from outside it by this much, and by as
+many seconds under any network that is larger."""
+
+_STRUCTURE_KM, _STRUCTURE_SHARE, _MOST_STRUCTURE_KM = 0.3, 0.025, 6.0
+"""Structure near the focus delays rays by their direction, which looks exactly like a shift: by so
+many km, and this share of the third station's distance, up to a limit."""
+_STRUCTURE_BY_UNKNOWN = np.array([1, 1, 0.7, 1 / 6])
+"""What a kilometre of that is east, north, in depth and in seconds."""
 _SMALL = 0.02
+"""The share of each pattern that is applied, so that the answer is linear."""
 
 
-def _common_delays(mixture: Mixture, focus: Foci, distance: Floats) -> Floats:
-    """Seconds by candidate, for one standard error of the crust, of its S, and of distant S."""
-    field, rows = mixture.field, mixture.candidates.row
-    crustal = np.nan_to_num(field.lookup(rows, distance, focus.depth_km).time)
-    crustal *= priors.crustal_share(distance, float(focus.depth_km[0]))
-    both, alone = priors.CRUST_ERRORS * (1.0 if field.model is field.base else 0.5)
-    shear = np.array([field.phases[row].lstrip("ps")[0] == "S" for row in rows])
-    distant = priors.COMMON_S_ERROR_S * np.minimum(distance / 15, 1)
-    return np.column_stack([both * crustal, alone * crustal * shear, distant * shear])
+def structure_bias(third_km: float) -> Floats:
+    """Standard errors of east, north, depth and time, from the third station's distance."""
+    km = min(_STRUCTURE_KM, 0.1 * third_km) + _STRUCTURE_SHARE * third_km
+    return np.asarray(min(km, _MOST_STRUCTURE_KM) * _STRUCTURE_BY_UNKNOWN)
 
 
-def model_bias(mixture: Mixture, focus: Foci, corrections: Floats) -> Floats:
-    """The covariance of east, north, depth and time.
+def _patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Floats:
+    """Seconds by candidate and pattern: the crust, its S, distant S, and two tilts of the front."""
+    evidence, field, rows = mixture.evidence, mixture.field, mixture.candidates.row
+    distance = distance_deg[mixture.station, 0]
+    crustal = np.nan_to_num(mixture.paths.times(distance_deg, focus.depth_km).time[:, 0])
+    crustal *= _CRUST_KM / max(focus.depth_km[0], _CRUST_KM) / (1 + (distance / _CRUSTAL_DEG) ** 4)
+    both, alone = CRUST_ERRORS * (1.0 if field.model is field.base else _LOCAL_MODEL_SHARE)
+    shear = np.array([phase.lstrip("ps")[0] == "S" for phase in field.phases])[rows]
+    distant = COMMON_S_ERROR_S * np.minimum(distance / _DISTANT_S_DEG, 1)
 
-    A common delay moves the focus and leaves small residuals, so the scatter does not show it.
-    """
-    distance = mixture.evidence.distances(focus.position)[:, 0]
-    delays = np.pad(_common_delays(mixture, focus, distance[mixture.station]), [(0, 0), (1, 0)])
+    nearest = int(distance_deg.argmin())
+    outside = np.clip(distance_deg.min() * KM_PER_DEGREE / evidence.radius_km / 4 - 1, 0, 1)
+    tilt = outside * SLOWNESS_ERROR_S_PER_KM * min(1, _SLOWNESS_REACH_KM / evidence.radius_km)
+    across = offsets_km(evidence.positions[nearest], evidence.positions)
+    tilts = [tilt * km[mixture.station] for km in across]
+    patterns = np.column_stack([both * crustal, alone * crustal * shear, distant * shear, *tilts])
+    return np.asarray(patterns * evidence.model_factor[mixture.candidates.reading, None])
+
+
+def model_bias(mixture: Mixture, focus: Foci) -> Floats:
+    """The covariance of east, north, depth and time, in km and seconds."""
+    distance = mixture.evidence.distances(focus.position)
+    delays = np.pad(_patterns(mixture, focus, distance), [(0, 0), (1, 0)])
     foci = focus.take([0] * delays.shape[1])
-    terms = mixture.evaluate(foci, corrections + _SMALL * delays, derivatives=True)
+    terms = mixture.evaluate(foci, derivatives=True, delays_s=(_SMALL * delays).astype(np.float32))
     information, gradient = normal_equations(mixture, foci, terms)
-    hold(information, 2, mixture.fixed_depth)
-    shifts = np.linalg.solve(information[0], (gradient[1:] - gradient[0]).T)[:4] / _SMALL
-    errors = priors.model_bias_km(np.sort(distance)[2] * KM_PER_DEGREE) * _SHARES
+    hold(information, DEPTH, mixture.prior.fixed_km is not None)
+    shifts = np.linalg.solve(information[0], (gradient[1:] - gradient[0]).T)[:SCATTER] / _SMALL
+    errors = structure_bias(np.sort(distance[:, 0])[2] * KM_PER_DEGREE)
     # Times that are all given to the minute may all have been cut, not rounded.
-    errors[3] = np.hypot(errors[3], mixture.evidence.uncertainty.min() / 2)
-    return np.diag(errors**2) + shifts @ shifts.T
+    errors[TIME] = np.hypot(errors[TIME], mixture.evidence.uncertainty.min() / 2)
+    return np.asarray(np.diag(errors**2) + shifts @ shifts.T)

@@ -3,12 +3,15 @@
 import numpy as np
 
 from ...core.findings import duration
+from ...traveltimes.base import arriving_wave
 from ..solution import Solution
 from .evidence import Evidence
-from .summary import RIVAL_PROBABILITY, Summary
+from .summary import Summary
 
 _POOR_SCATTER_S = 10.0
+_BENEATH_RADII = 2.0
 _SAME_OFFSET_S = 4.0
+"""Clocks within this of one error are out by the same time."""
 
 
 def _second_earthquake(solution: Solution, evidence: Evidence) -> list[str]:
@@ -18,8 +21,9 @@ def _second_earthquake(solution: Solution, evidence: Evidence) -> list[str]:
         fit = solution.fits[index]
         if fit.finding and fit.finding.kind in ("clock", "wild"):
             offsets.append((fit.correction or 0.0) + (fit.residual or 0.0))
-    apart = np.abs(np.subtract.outer(offsets, offsets))
-    alike, count = (apart < _SAME_OFFSET_S).sum(axis=1).max(initial=0), len(evidence.stations)
+    ordered, count = np.sort(offsets), len(evidence.stations)
+    within = np.searchsorted(ordered, ordered + 2 * _SAME_OFFSET_S) - np.arange(len(ordered))
+    alike = within.max(initial=0)
     if alike >= max(4, count / 4):
         said = f"{alike} of {count} stations are out by about the same time."
     elif len(offsets) >= max(4, 0.4 * count):
@@ -27,6 +31,12 @@ def _second_earthquake(solution: Solution, evidence: Evidence) -> list[str]:
     else:
         return []
     return [f"{said} Check that the readings are not those of two earthquakes."]
+
+
+def _may_be_distant(solution: Solution, evidence: Evidence) -> bool:
+    """P from far beneath a network comes up as steeply as P through the core."""
+    waves = {arriving_wave(fit.phase) for fit in solution.fits if fit.weight > 0}
+    return waves == {"P"} and solution.depth.km > _BENEATH_RADII * evidence.radius_km
 
 
 def add_doubts(
@@ -37,10 +47,14 @@ def add_doubts(
         solution.remarks.append(
             "The depth's interval leans on the assumption that most foci are shallow."
         )
+    if solution.depth.status != "fixed" and _may_be_distant(solution, evidence):
+        solution.values["may_be_distant"] = 1
+        solution.warnings.append(
+            "The focus is deeper than the network is wide, and there is no S. A distant "
+            "earthquake would look much the same. Add S, or other stations."
+        )
     if summary.rival is not None:
         solution.add_rival(*summary.rival)
-        if summary.elsewhere >= RIVAL_PROBABILITY:
-            solution.warnings[-1] += f" Further epicentres have {100 * summary.elsewhere:.0f} %."
     if summary.other_time is not None and solution.time is not None:
         seconds, chance = summary.other_time
         solution.values.update(second_time_shift=seconds, second_time_probability=chance)
@@ -52,7 +66,7 @@ def add_doubts(
     if holding < unknowns + 1.5:
         solution.warnings.append(
             f"{holding:.0f} measurements hold {unknowns} unknowns, so one wrong reading could "
-            "go unseen and put the epicentre outside its ellipse. Add readings if you can."
+            "go unseen. Add readings if you can."
         )
     if solution.values["scatter"] > _POOR_SCATTER_S:
         solution.warnings.append(

@@ -6,19 +6,32 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Booleans, Floats, Integers
-from ..readings import Readings
-from . import priors
+from ...geodesy import EARTH_RADIUS_KM
+from ..readings import Expectations, Readings
+from . import labels, priors
 from .field import STAND_INS, TimeField
+
+COARSE_S = 5.0
+"""A reading whose stated uncertainty is greater, as one given to the minute, judges no clock."""
+_CUT_SECONDS = 20.0
+"""A time given to the minute is more often cut than rounded, and so is this early on average."""
+_WINDOW_RANGE_S = (60.0, 900.0)
+"""Wild readings fall within at least a minute, and at most the time that P takes to the shadow."""
+_SAME_ONSET_S = 0.3
+"""Readings of one wave at one station that are closer than this, in any network of over 30 km."""
+_LEAST_RADIUS_KM = 0.005
 
 
 class Foci(NamedTuple):
     """Trial solutions, one a row."""
 
     position: Floats
-    """Geocentric unit vectors."""
+    """Geocentric unit vectors, shape (foci, 3)."""
     depth_km: Floats
     time: Floats
+    """The origin time, in seconds after `Evidence.epoch`."""
     log_scatter: Floats
+    """The natural logarithm of the bulletin's scatter in seconds."""
 
     def take(self, rows: Integers | Booleans | list[int]) -> "Foci":
         """Some of the rows."""
@@ -30,54 +43,127 @@ class Foci(NamedTuple):
         return Foci(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-class Evidence:
-    """Readings whose labels the method knows, with their stations numbered afresh."""
+def arc_deg(positions: Floats, others: Floats) -> Floats:
+    """Degrees between unit vectors, shape (positions, others)."""
+    return np.degrees(np.arccos(np.clip(positions @ others.T, -1, 1)))
 
-    def __init__(self, readings: Readings, field: TimeField) -> None:
-        phases = [priors.own_phase(label) for label in readings.labels]
+
+def evenly(count: int, most: int) -> Integers:
+    """At most `most` of the numbers below `count`, at even steps."""
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
+
+
+def network_middle(positions: Floats) -> tuple[Floats, float]:
+    """The middle of some stations, and their median distance from it in km.
+
+    A misplaced few change neither. The middle of a worldwide network lies inside the Earth.
+    """
+    places = np.unique(positions, axis=0) if len(positions) else np.zeros((1, 3))
+    middle = np.median(places, axis=0)
+    chords = np.linalg.norm(places - middle, axis=1)
+    return middle, max(EARTH_RADIUS_KM * float(np.median(chords)), _LEAST_RADIUS_KM)
+
+
+def _usual(readings: Readings, radius_km: float) -> Expectations:
+    """What is expected of a bulletin of which nothing has been learned."""
+    ones = np.ones(len(readings.time))
+    scatter = min(priors.TYPICAL_SCATTER_S, priors.SCATTER_S_PER_KM * radius_km)
+    return Expectations(0 * ones, ones, ones, np.empty(0), scatter, priors.SCATTER_LOG_DEVIATION)
+
+
+class Evidence:
+    """Readings whose labels the method knows, with their stations numbered afresh.
+
+    `only` keeps some of the stations of `readings`. The epoch and the network's radius stay those
+    of the whole bulletin, so foci that are found from a part serve for the whole.
+    """
+
+    def __init__(self, readings: Readings, field: TimeField, only: Integers | None = None) -> None:
+        phases = [labels.own_phase(label) for label in readings.labels]
         known = np.array([phase in field.row for phase in phases], dtype=bool)
         # A reading with no label counts only as its station's first arrival.
         first = np.diff(readings.station, prepend=-1) > 0
         known &= first | np.array([bool(label) for label in readings.labels], dtype=bool)
+        # The network is the stations that time the earthquake, if there are enough of them.
+        timing = np.unique(readings.station[known & (readings.uncertainty <= COARSE_S)])
+        places = readings.positions[timing if len(timing) > 3 else readings.station[known]]
+        self.middle, self.radius_km = network_middle(places)
+        expected = readings.expected or _usual(readings, self.radius_km)
+
+        # Times count from the middle of the bulletin, where single precision is finest.
+        to_the_minute = (readings.uncertainty == 30) & (
+            (readings.time + readings.reference.second) % 60 == 0
+        )
+        centring_s = _CUT_SECONDS * to_the_minute
+        times = readings.time + centring_s - expected.delay_s
+        by_clock = times[known & ~readings.clockless[readings.station]]
+        self.epoch = float(np.round(np.median(by_clock))) if len(by_clock) else 0.0
+        if only is not None:
+            known &= np.isin(readings.station, only)
+
         self.reading: Integers = np.flatnonzero(known)
+        """Of each reading here, its number in `readings`."""
         self.phases = [phases[index] for index in self.reading]
         self.stations, self.station = np.unique(readings.station[known], return_inverse=True)
         self.positions = readings.positions[self.stations]
-        self.elevation_m = readings.elevation_m[self.stations]
+        out_km = EARTH_RADIUS_KM * np.linalg.norm(self.positions - self.middle, axis=1)
+        self.aperture_km = np.maximum(out_km, self.radius_km)
+        """By station: the network's radius, or the station's distance from its middle if greater."""
+        self.elevation_km = readings.elevation_m[self.stations] / 1000
         self.clockless = readings.clockless[self.stations]
+        self.timed = not self.clockless.all()
         self.uncertainty = readings.uncertainty[known]
-
-        # Times count from the middle of the bulletin, where single precision is finest.
-        times, timed = readings.time[known], ~self.clockless[self.station]
-        self.epoch = float(np.round(np.median(times[timed]))) if timed.any() else 0.0
+        self.centring_s = centring_s[known]
+        times = times[known]
         starts = times[np.searchsorted(self.station, self.station)]
-        self.time = np.where(timed, times - self.epoch, times - starts)
+        self.time = np.where(self.clockless[self.station], times - starts, times - self.epoch)
         spread = np.ptp(np.percentile(self.time, [10, 90])) if len(times) else 0.0
-        self.window_s = float(np.clip(1.25 * spread, 60.0, 900.0))
+        self.window_s = float(np.clip(1.25 * spread, *_WINDOW_RANGE_S))
         """The span over which a wild reading may fall."""
+
+        self.scatter_factor = expected.scatter_factor[known]
+        self.model_factor = expected.model_factor[known]
+        self.scatter_s = expected.scatter_s
+        self.scatter_log_deviation = expected.scatter_log_deviation
 
         # One onset read on several components is one piece of evidence, shared among them.
         onsets = self._onsets()
         copies = Counter(onsets)
         self.share = np.array([1 / copies[onset] for onset in onsets])
         self.onset_count = np.bincount(self.station, self.share, len(self.stations)).round()
-        factors = [priors.ERROR_FACTOR.get(p, priors.LATE_PHASE_FACTOR) for p in self.phases]
-        rank = np.array(factors) + 10 * np.array([p not in STAND_INS for p in self.phases])
-        order = np.lexsort((self.uncertainty > 5, rank, self.station))
+        factors = np.array([priors.error_factor(phase) for phase in self.phases])
+        later = np.array([phase not in STAND_INS for phase in self.phases], dtype=bool)
+        order = np.lexsort((factors, later, self.uncertainty > COARSE_S, self.station))
         self.anchor = order[np.searchsorted(self.station, np.arange(len(self.stations)))]
         """Each station's sharpest reading, by which its clock is judged."""
+        self.clock_shares, self.regime_prior = self._regimes(readings)
+        """The clocks' shares, shape (1 or stations, regimes, 4), and each regime's chance."""
+
+    def _regimes(self, readings: Readings) -> tuple[Floats, Floats]:
+        if readings.expected is None:
+            shares = priors.CLOCK_REGIMES[None]
+            if (coarse := self.uncertainty[self.anchor] > COARSE_S).any():
+                shares = np.where(coarse[:, None, None], priors.COARSE_CLOCKS, shares)
+            return shares, priors.regime_prior(readings.reference.year)
+        # One bulletin may be better or worse than its stations' records: their odds of a bad
+        # clock are multiplied by these factors, with these chances.
+        factors, chances = np.array([[0.4, 1.5, 8.0], [0.5, 0.45, 0.05]])
+        shares = readings.expected.clock_shares[self.stations, None].repeat(len(factors), axis=1)
+        shares[:, :, 1:] *= factors[:, None]
+        return (shares / shares.sum(axis=2, keepdims=True)).astype(np.float32), chances
 
     def _onsets(self) -> list[tuple[int, str]]:
-        """Readings of a station with one label, or of one wave within 0.3 s, are one onset."""
+        """A station's readings with one label, or of one wave at about one time, are one onset."""
         onsets: list[tuple[int, str]] = []
+        apart_s = _SAME_ONSET_S * min(1.0, self.radius_km / 30)
         for index, (station, phase) in enumerate(
             zip(self.station.tolist(), self.phases, strict=True)
         ):
             same = bool(onsets) and onsets[-1][0] == station and onsets[-1][1][0] == phase[0]
-            close = same and self.time[index] - self.time[index - 1] < 0.3
+            close = same and self.time[index] - self.time[index - 1] < apart_s
             onsets.append(onsets[-1] if close else (station, phase))
         return onsets
 
     def distances(self, positions: Floats) -> Floats:
         """Degrees, by station and trial epicentre."""
-        return np.degrees(np.arccos(np.clip(self.positions @ positions.T, -1, 1)))
+        return arc_deg(self.positions, positions)

@@ -7,16 +7,19 @@ import numpy as np
 from ...core.arrays import Floats, Integers
 from ...core.errors import CaloiError
 from ...geodesy import KM_PER_DEGREE
-from ...traveltimes import PrintedTables, TauPModel, TravelTimeModel
+from ...traveltimes import PrintedTables, Rays, TauPModel, TravelTimeModel
+from ...traveltimes.base import arriving_wave
 from ...traveltimes.grid import DISTANCE_NODES, DISTANCES_DEG, NODES_PER_ROOT_DEGREE, cell
-from .priors import LAST_DIFFRACTED_DEG
+from .labels import LAST_DIFFRACTED_DEG
 
 # A label keeps a meaning where its own branch does not exist: "P" at 140° is PKP. These phases
 # have a second row, the "leading" one, in which the stand-in fills the gaps.
 STAND_INS = {"P": "PKPdf", "PKPdf": "PKiKP", "S": "SKS"} | {
     wave + branch: wave for wave in "PS" for branch in "gbn"
 }
+_DIRECT = ("P", "Pg", "Pb", "S", "Sg", "Sb")
 _LOCAL_DEPTH_KM = 200.0
+"""A local model serves alone to this depth, and fades out by half as deep again."""
 
 
 class Lookup(NamedTuple):
@@ -40,6 +43,8 @@ class TimeField:
         self.row = {phase: row for row, phase in enumerate(base.phases)}
         self.leading = self.row | {p: len(base.phases) + i for i, p in enumerate(STAND_INS)}
         self.times = base.times[[self.row[phase] for phase in self.phases]]
+        self.direct = np.array([phase in _DIRECT for phase in self.phases])
+        """By row, whether the ray may go straight from the focus to a near station."""
         self._reach_km = np.inf if isinstance(model, PrintedTables) else reach_km
         if model is not base:
             self._overlay()
@@ -47,13 +52,13 @@ class TimeField:
             own, other = self.times[self.row[phase]], self.times[self.row[stand_in]]
             gap = np.isnan(own) | ((phase == "P") & (DISTANCES_DEG > LAST_DIFFRACTED_DEG))
             self.times[self.leading[phase]] = np.where(gap, other, own)
-        vp, vs = model.surface_velocities
-        last_legs = (phase.rstrip("abcdfgn")[-1] for phase in self.phases)
-        self.arrival_velocity = np.array([vp if leg == "P" else vs for leg in last_legs])
-        # Once it has freed a block this large, glibc keeps its heap between evaluations. Handing
-        # the temporary arrays back to the system each time costs a tenth of a location.
-        np.empty(16_000_000, dtype=np.uint8)
-        self._flat = self.times.reshape(-1)
+        velocities = dict(zip("PS", model.surface_velocities, strict=True))
+        self.arrival_velocity = np.array([velocities[arriving_wave(p)] for p in self.phases])
+        self.straight = len(self.phases)
+        """A further row, which holds the straight distance √(x² + h²) in km."""
+        lengths = np.hypot(DISTANCES_DEG * KM_PER_DEGREE, self.depths_km[:, None])
+        self._flat = np.concatenate([self.times.reshape(-1), lengths.ravel()], dtype=np.float32)
+        self.times = self._flat[: self.times.size].reshape(self.times.shape)
         self._km_per_cell = (np.diff(DISTANCES_DEG) * KM_PER_DEGREE).astype(np.float32)
 
     def _share(self, distance_deg: Floats, depth_km: Floats) -> Floats:
@@ -103,23 +108,27 @@ class TimeField:
         # Across the skin of a discontinuity, rounding would pass for a derivative.
         return Lookup(time, step, fall / np.maximum(height, 0.1).astype(np.float32))
 
-    def identify(
-        self, rows: Integers, distance_deg: Floats, depth_km: float
-    ) -> tuple[list[str], Floats]:
-        """The phase that each row stands for at its distance, and its take-off angle."""
+    def identify(self, rows: Integers, distance_deg: Floats, depth_km: float) -> list[str]:
+        """The phase that each row stands for at its distance."""
         own = np.array([self.row[self.phases[row]] for row in rows], dtype=int)
-        plain, taken = self.lookup(np.stack([own, rows]), distance_deg, np.array([depth_km])).time
-        names = [
+        depth = np.array([max(depth_km, 0.0)])
+        plain, taken = self.lookup(np.stack([own, rows]), distance_deg, depth).time
+        return [
             STAND_INS[self.phases[row]] if other else self.phases[row]
             for row, other in zip(rows, (plain != taken) & (own != rows), strict=True)
         ]
-        takeoff = np.full(len(names), np.nan)
+
+    def rays(
+        self, names: list[str], distance_deg: Floats, depth_km: float, elevation_km: Floats
+    ) -> Rays:
+        """Rays of named phases between two heights, from the model that serves at each distance."""
+        fields, phases = np.full((4, len(names)), np.nan), np.array(names)
         near = self._share(distance_deg, np.array(depth_km)) > 0.5
         for phase in set(names):
-            for model, serves in ((self.model, near), (self.base, True)):
-                if (wanted := (np.array(names) == phase) & serves & np.isnan(takeoff)).any():
-                    takeoff[wanted] = model.rays(phase, distance_deg[wanted], depth_km).takeoff
-        return names, takeoff
+            for model, serves in ((self.model, near), (self.base, self.model is not self.base)):
+                if (at := (phases == phase) & serves & np.isnan(fields[0])).any():
+                    fields[:, at] = model.rays(phase, distance_deg[at], depth_km, elevation_km[at])
+        return Rays(*fields)
 
     def iaspei_name(self, phase: str, distance_deg: float, depth_km: float) -> str:
         """The first P or S has a name of its own where it creeps along the core."""

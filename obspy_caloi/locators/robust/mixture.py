@@ -1,105 +1,90 @@
 """The likelihood of a bulletin in which anything may be wrong.
 
-A reading is one of its candidates (a phase, perhaps with a misprinted minute) or is wild. A
-station's clock is right, wrong by whole minutes, or wrong by any amount, for all its readings
-at once. A bulletin has some share of each kind of clock. All three levels are summed over.
-Arrays run over candidates, readings or stations first, then the three clocks, then trial foci.
+It sums over three levels. For a focus with origin time t₀, candidate k of reading i, at a station
+whose clock is out by c, leaves the residual
+
+    e = tᵢ − misprintₖ − c − t₀ − Tₖ(Δ, h).
+
+1. A reading is one of its candidates, or wild:
+
+       L(i | c) = Σₖ oddsₖ · t₄(e / σₖ) / σₖ  +  wild(e₀)
+
+2. A station has one clock for all its readings: right (c = 0), out by whole minutes, or free,
+   which is to say broken or drifting. P(c) is the prior of the error that it would need:
+
+       L(station | clock) = P(c) · Πᵢ L(i | c)^shareᵢ
+
+3. A bulletin is of some regime, which gives each kind of clock a share:
+
+       L = Σ_regime P(regime) · Π_stations [Σ_clock share · L(station | clock)]^weight
+
+Arrays run over candidates, readings or stations first, then over the clocks, then over trial foci.
+They are in single precision, which halves the time.
 """
 
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Booleans, Floats, Integers
-from ...geodesy import KM_PER_DEGREE, separation
-from ...traveltimes.ellipticity import elevation_correction, ellipticity_correction
+from ...geodesy import KM_PER_DEGREE
 from . import priors
+from .candidates import Candidates
 from .evidence import Evidence, Foci
-from .field import STAND_INS, Lookup, TimeField
+from .field import Lookup, TimeField
+from .focus_prior import FocusPrior
+from .paths import Paths
+from .priors import NU, T_PEAK
 
 # The error of a free clock has two possible causes, which differ only in their priors.
 RIGHT, MINUTES, FREE, DRIFTING = range(4)
-NU = priors.DEGREES_OF_FREEDOM
-_PEAK = 0.375  # Of Student's t with four degrees of freedom and unit scale.
 _SINGLE = np.float32
-
-
-class Candidates(NamedTuple):
-    """What the readings may be. A reading's candidates are together, its label's own first."""
-
-    reading: Integers
-    row: Integers
-    odds: Floats
-    misprint_s: Floats
-    nearest_deg: Floats
-    factor: Floats
-    drift: Floats
+_NO_RAY_S = 1e4
+"""Stands for the time of a ray that does not exist, so that sums stay finite."""
+_LONGEST_CRUSTAL_DEG = 20.0
+_OWN_PATH = 2.5
+"""Beyond so many apertures, the whole network shares one path."""
+_LEAST_CLOCK_DENSITY = 1e-6
+"""Per second: a clock may be wrong by any amount, as when the date is."""
+_LEAST_EXPONENT = -60
+"""Smaller powers of e would underflow in single precision, which is slow."""
 
 
 class Terms(NamedTuple):
     """The likelihood at some trial foci, with the pieces that it was made of."""
 
     log_posterior: Floats
+    """Shape (foci,)."""
     distance: Floats
-    """Degrees, by station."""
+    """Degrees, shape (stations, foci)."""
     rays: Lookup
+    """T and its derivatives, each of shape (candidates, foci)."""
     offset: Floats
-    """Each station's clock error, under each of the three hypotheses."""
+    """c in seconds, shape (stations, 3, foci)."""
     error: Floats
-    """Each candidate's residual after the clock error."""
+    """e in seconds, shape (candidates, 3, foci)."""
     variance: Floats
-    nearness: Floats
-    """1 / (1 + error² / (ν·variance)): the weight that Student's t gives."""
+    """σ² in s², shape (candidates, foci)."""
+    scatter_variance: Floats
+    """The part of σ² that the scatter makes."""
+    stretch: Floats
+    """The factor on σ where e is positive, shaped as `variance`."""
+    t_weight: Floats
+    """1 / (1 + e² / νσ²), the weight that Student's t gives; shaped as `error`."""
     density: Floats
+    """odds · t₄(e / σ) / σ per second, shaped as `error`."""
     total: Floats
-    """The density of each reading: its candidates' and that of being wild."""
+    """L(i | c), shape (readings, 3, foci)."""
     wild: Floats
+    """The part of that which is wild."""
+    station_scale: Floats
+    """ln of the greatest L(station | clock), shape (stations, foci)."""
     station_odds: Floats
+    """L(station | clock) over that greatest, shape (stations, 4, foci)."""
     regime_sums: Floats
+    """Σ_clock share · `station_odds`, shape (stations, regimes, foci)."""
     regime_chance: Floats
-
-    def clock_chance(self) -> tuple[Floats, Floats]:
-        """The probability of each of the three clocks, and the part of FREE that is DRIFTING."""
-        chance = priors.CLOCK_REGIMES.T @ (self.regime_chance / self.regime_sums)
-        chance *= self.station_odds
-        chance[:, FREE] += chance[:, DRIFTING]
-        return chance[:, :DRIFTING], chance[:, DRIFTING]
-
-
-@cache
-def _candidates_of(phase: str, phases: tuple[str, ...], first: bool, misprints: bool) -> Floats:
-    """A phase's `Candidates`. In `phases`, a leading row is the last of its name."""
-    leading = len(phases) - 1 - phases[::-1].index(phase)
-    rows = [(leading, 1.0, 0.0, 0.0)]
-    for name, odds in priors.alternatives(phase).items():
-        # Only a station's first reading can be its first P in disguise.
-        if first or name != "P" or not priors.is_mislabelled(phase, name):
-            rows.append((phases.index(name), odds, 0.0, priors.nearest_deg(name)))
-    if phase == "P":
-        rows.append((phases.index("P"), priors.DIFFRACTED_ODDS, 0.0, priors.LAST_DIFFRACTED_DEG))
-    if misprints and phase in STAND_INS:
-        rows += [(leading, priors.MINUTE_MISPRINT_RATE, seconds, 0.0) for seconds in (-60.0, 60.0)]
-    names = [phases[row[0]] for row in rows]
-    factors = [priors.ERROR_FACTOR.get(name, priors.LATE_PHASE_FACTOR) for name in names]
-    return np.column_stack([rows, factors, [priors.CRUSTAL_DRIFT.get(name, 0) for name in names]])
-
-
-def all_candidates(evidence: Evidence, field: TimeField) -> Candidates:
-    """Every candidate of every reading. A lone reading's wrong minute is put down to the clock."""
-    several = (evidence.onset_count[evidence.station] > 1).tolist()
-    first = (np.diff(evidence.station, prepend=-1) > 0).tolist()
-    parts = [
-        _candidates_of(phase, field.phases, *flags)
-        for phase, *flags in zip(evidence.phases, first, several, strict=True)
-    ]
-    row, *numbers = np.concatenate(parts).T
-    reading = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    return Candidates(reading, row.astype(np.intp), *(n.astype(_SINGLE) for n in numbers))
-
-
-def _cauchy(error: Floats, scale: float) -> Floats:
-    return (scale / np.pi) / (scale**2 + np.square(error))
+    """The posterior probability of each regime, shape (regimes, foci)."""
 
 
 def _summing(groups: Integers, weights: Floats) -> Any:
@@ -117,57 +102,75 @@ class Mixture:
         self,
         evidence: Evidence,
         field: TimeField,
+        prior: FocusPrior,
         candidates: Candidates,
-        station_weight: Floats,
-        fixed_depth: bool,
+        near: bool,
+        station_weight: Floats | None = None,
     ) -> None:
-        self.evidence, self.field, self.candidates = evidence, field, candidates
-        self.station_weight, self.fixed_depth = station_weight, fixed_depth
+        self.evidence, self.field, self.prior, self.candidates = evidence, field, prior, candidates
+        ones = np.ones(len(evidence.stations))
+        self.station_weight = (ones if station_weight is None else station_weight).astype(_SINGLE)
         reading = candidates.reading
         self.station = evidence.station[reading]
         self.own = np.searchsorted(reading, np.arange(len(evidence.reading)))
+        """Each reading's first candidate, which is the phase of its label."""
         self.anchor = self.own[evidence.anchor]
+        self.paths = Paths(evidence, field, candidates.row, self.station, near)
+        self.corrections: Floats = np.zeros((len(reading), 1), dtype=_SINGLE)
+        """Seconds to add to the times of `paths`, once the focus is roughly known."""
         self._observed = (evidence.time[reading] - candidates.misprint_s)[:, None].astype(_SINGLE)
-        self._stated = np.square(evidence.uncertainty[reading], dtype=_SINGLE)[:, None]
+        self._stated, self._scatter_factor, self._model_factor = (
+            np.square(values, dtype=_SINGLE)[:, None]
+            for values in (
+                evidence.uncertainty[reading],
+                evidence.scatter_factor[reading] * candidates.factor,
+                evidence.model_factor[reading] * candidates.factor,
+            )
+        )
+        self._drift = np.square(candidates.drift * evidence.model_factor[reading], dtype=_SINGLE)
         self._by_reading = _summing(reading, np.ones(len(reading)))
         self._by_station = _summing(evidence.station, evidence.share)
 
-    def variant(self, keep: Booleans, station_weight: Floats | None = None) -> "Mixture":
+    def variant(
+        self, keep: Booleans, near: bool | None = None, station_weight: Floats | None = None
+    ) -> "Mixture":
         """The same with fewer candidates. Each label's own phase always stays."""
         keep[self.own] = True
-        weight = self.station_weight if station_weight is None else station_weight
-        kept = Candidates._make(field[keep] for field in self.candidates)
-        return Mixture(self.evidence, self.field, kept, weight, self.fixed_depth)
+        near = self.paths.near if near is None else near
+        kept = self.candidates.take(keep)
+        return Mixture(self.evidence, self.field, self.prior, kept, near, station_weight)
 
-    def corrections(self, foci: Foci) -> Floats:
-        """Seconds that ellipticity and elevation add to each candidate, by focus."""
-        distance, azimuth = separation(foci.position, self.evidence.positions[:, None])
-        distance, rows = distance[self.station], self.candidates.row[:, None]
-        latitude = np.degrees(np.arcsin(np.clip(foci.position[:, 2], -1, 1)))
-        flattening = ellipticity_correction(
-            self.field.phases, rows, distance, foci.depth_km, azimuth[self.station], latitude
-        )
-        slowness = self.field.lookup(rows, distance, foci.depth_km, True).by_distance
-        height = elevation_correction(
-            self.evidence.elevation_m[self.station, None],
-            np.nan_to_num(slowness) * KM_PER_DEGREE,
-            self.field.arrival_velocity[rows],
-        )
-        return (flattening + height).astype(_SINGLE)
+    def own_path_km(self, distance_deg: Floats, depth_km: Floats) -> Floats:
+        """The length of path over which a station gathers errors, by station and focus.
+
+        Only the part that is the station's own counts: an error that the whole network shares
+        leaves no residual, and is left to `bias`.
+        """
+        down_km = depth_km + self.evidence.elevation_km[:, None]
+        length_km = np.sqrt(np.square(distance_deg * KM_PER_DEGREE) + np.square(down_km))
+        return np.minimum(length_km, _OWN_PATH * self.evidence.aperture_km[:, None])
 
     def _clock_terms(self, residual: Floats, peak: Floats) -> tuple[Floats, Floats]:
-        """The clock errors that the anchors suggest, and their prior probabilities.
+        """The error c that each kind of clock would need, and P(c), from the anchors' residuals.
 
-        The integral over a free error is taken at its peak, where the anchor fits exactly.
+        The integral over a free error is taken at its peak, where the anchor fits exactly:
+
+            ∫ p(c) L(anchor | c) dc ≈ p(residual) = P(c) · L(anchor | residual),
+
+        so P(c) is p(residual) over the `peak` of the anchor's density.
         """
         minutes = np.rint(residual / 60)
         offset = np.stack([np.zeros_like(residual), 60 * minutes, residual], axis=1)
         prior = np.ones((len(residual), 4, residual.shape[1]), dtype=_SINGLE)
         prior[:, MINUTES] = priors.WHOLE_MINUTES.take(np.abs(minutes).astype(np.intp), mode="clip")
-        prior[:, FREE] = np.maximum(_cauchy(residual, priors.CLOCK_SCALE_S), 1e-6) / peak
-        drift = priors.DRIFT_SCALE_S**2 + np.square(_PEAK / peak)
-        nearness = 1 / (1 + np.square(residual) / (NU * drift))
-        prior[:, DRIFTING] = _PEAK * np.sqrt(nearness / drift) * np.square(nearness) / peak
+        # The anchor's own error widens both laws, which matters for a time given to the minute.
+        anchor_variance = np.square(T_PEAK / peak)
+        broken = priors.CLOCK_SCALE_S**2 + anchor_variance
+        broken = np.sqrt(broken) / (np.pi * (broken + np.square(residual)))
+        prior[:, FREE] = np.maximum(broken, _LEAST_CLOCK_DENSITY) / peak
+        drift = priors.DRIFT_SCALE_S**2 + anchor_variance
+        t_weight = 1 / (1 + np.square(residual) / (NU * drift))
+        prior[:, DRIFTING] = T_PEAK * np.sqrt(t_weight / drift) * np.square(t_weight) / peak
         if (clockless := self.evidence.clockless).any():
             offset[clockless] = residual[clockless, None]
             prior[clockless] = 1 / peak[clockless, None]
@@ -176,70 +179,94 @@ class Mixture:
     def evaluate(
         self,
         foci: Foci,
-        corrections: Floats | float = 0.0,
         blur_s: Floats | float = 0.0,
         derivatives: bool = False,
+        delays_s: Floats | float = 0.0,
     ) -> Terms:
-        """The posterior at each focus. `blur_s` widens every error, to see from farther away."""
+        """The posterior at each focus.
+
+        `blur_s` widens every error, to see from farther away. `delays_s` adds to the predictions.
+        """
         evidence, candidates = self.evidence, self.candidates
         distance = evidence.distances(foci.position)
-        base = priors.model_error(distance) ** 2 + (np.exp(2 * foci.log_scatter) + blur_s**2)
-        variance = base.astype(_SINGLE)[self.station] * np.square(candidates.factor)[:, None]
         each = distance.astype(_SINGLE)[self.station]
-        variance += self._stated + np.square(candidates.drift[:, None] * np.minimum(each, 20))
-        rays = self.field.lookup(candidates.row[:, None], each, foci.depth_km, derivatives)
-        residual = (self._observed - corrections) - foci.time.astype(_SINGLE)
-        residual -= np.fmin(rays.time, 1e4)
-        peak = _PEAK / np.sqrt(variance)
-        offset, prior = self._clock_terms(residual[self.anchor], peak[self.anchor])
 
+        # σ² = factor² (scatter² + model²) + (drift · Δ)² + stated²
+        scatter = self._scatter_factor * np.exp(2 * foci.log_scatter).astype(_SINGLE)
+        path_km = self.own_path_km(distance, foci.depth_km)
+        model = np.square(priors.model_error(path_km), dtype=_SINGLE)
+        variance = self._model_factor * model[self.station]
+        variance += self._drift[:, None] * np.square(np.minimum(each, _LONGEST_CRUSTAL_DEG))
+        variance += scatter
+        variance += self._stated
+        if np.any(blur_s):
+            variance += np.square(candidates.factor[:, None] * blur_s)
+        stretch = priors.late_stretch(path_km).astype(_SINGLE)[self.station]
+        peak = 2 * T_PEAK / ((1 + stretch) * np.sqrt(variance))
+
+        rays = self.paths.times(distance, foci.depth_km, derivatives)
+        residual = (self._observed - self.corrections - delays_s) - foci.time.astype(_SINGLE)
+        residual -= np.fmin(rays.time, _NO_RAY_S)
+        offset, clock_prior = self._clock_terms(residual[self.anchor], peak[self.anchor])
         error = residual[:, None] - offset[self.station]
-        nearness = np.square(error)
-        nearness *= (1 / NU / variance)[:, None]
-        nearness += 1
-        np.reciprocal(np.minimum(nearness, 1e8, out=nearness), out=nearness)
-        density = np.sqrt(nearness)
-        density *= nearness
-        density *= nearness
-        exists = np.isfinite(rays.time) & (each >= candidates.nearest_deg[:, None])
-        density *= (peak * candidates.odds[:, None] * exists)[:, None]
-        total = self._by_reading @ density.reshape(len(density), -1)
-        wild = _cauchy(error[self.own], priors.WILD_SCALE_S) + 1 / evidence.window_s
-        wild *= priors.WILD_RATE / 2
-        total += wild.reshape(total.shape)
 
-        log_station = (self._by_station @ np.log(total)).reshape(offset.shape)
-        log_station = log_station[:, [RIGHT, MINUTES, FREE, FREE]] + np.log(prior + 1e-30)
-        largest = log_station.max(axis=1)
-        odds = np.exp(np.maximum(log_station - largest[:, None], -60))
-        regime_sums = priors.CLOCK_REGIMES @ odds
-        log_regime = np.einsum(
-            "s,srn->rn", self.station_weight.astype(_SINGLE), np.log(regime_sums)
+        # Level 1. t₄(e / σ) / σ = peak · w^(5/2), with w = 1 / (1 + e² / νσ²).
+        # A late e is first divided by the stretch.
+        t_weight = np.square(np.minimum(error, error * (1 / stretch)[:, None]))
+        t_weight *= (1 / NU / variance)[:, None]
+        t_weight += 1
+        np.reciprocal(np.minimum(t_weight, 1e8, out=t_weight), out=t_weight)
+        density = np.sqrt(t_weight)
+        density *= t_weight
+        density *= t_weight
+        seen = (each >= candidates.nearest_deg[:, None]) & (
+            each <= candidates.farthest_deg[:, None]
         )
+        density *= (peak * candidates.odds[:, None] * (seen & np.isfinite(rays.time)))[:, None]
+        wild = priors.cauchy(error[self.own], priors.WILD_SCALE_S) + 1 / evidence.window_s
+        wild *= priors.WILD_RATE / 2
+        total = (self._by_reading @ density.reshape(len(density), -1)).reshape(wild.shape) + wild
+
+        # Level 2, in logarithms. A broken and a drifting clock share the free error.
+        log_station = self._by_station @ np.log(total).reshape(len(total), -1)
+        log_station = log_station.reshape(offset.shape)[:, [RIGHT, MINUTES, FREE, FREE]]
+        log_station += np.log(clock_prior + 1e-30)
+        scale = log_station.max(axis=1)
+        odds = np.exp(np.maximum(log_station - scale[:, None], _LEAST_EXPONENT))
+
+        # Level 3.
+        regime_sums = evidence.clock_shares @ odds
+        log_regime = np.einsum("s,srn->rn", self.station_weight, np.log(regime_sums))
         top = log_regime.max(axis=0)
-        regime = np.exp(np.maximum(log_regime - top, -60)) * priors.REGIME_PRIOR[:, None]
-        log_likelihood = np.log(regime.sum(axis=0)) + top + self.station_weight @ largest
+        regime = np.exp(np.maximum(log_regime - top, _LEAST_EXPONENT))
+        regime = regime * evidence.regime_prior[:, None]
+        log_likelihood = np.log(regime.sum(axis=0)) + top + self.station_weight @ scale
         return Terms(
-            log_likelihood + self._log_prior(foci, distance),
+            log_likelihood + self.prior.log_density(foci, distance),
             distance,
             rays,
             offset,
             error,
             variance,
-            nearness,
+            scatter,
+            stretch,
+            t_weight,
             density,
-            total.reshape(wild.shape),
+            total,
             wild,
+            scale,
             odds,
             regime_sums,
             (regime / regime.sum(axis=0)).astype(_SINGLE),
         )
 
-    def _log_prior(self, foci: Foci, distance: Floats) -> Floats:
-        deviation = priors.SCATTER_LOG_DEVIATION
-        scatter = (foci.log_scatter - np.log(priors.TYPICAL_SCATTER_S)) / deviation
-        log_prior = -0.5 * scatter**2 - np.log(deviation * np.sqrt(2 * np.pi))
-        log_prior += priors.log_epicentre_prior(distance.mean(axis=0) * KM_PER_DEGREE)
-        if not self.fixed_depth:
-            log_prior += np.log(priors.depth_terms(foci.depth_km).sum(axis=0))
-        return log_prior
+    def clock_chance(self, terms: Terms) -> tuple[Floats, Floats]:
+        """The probability of each of the three clocks, and the part of FREE that is DRIFTING.
+
+        By Bayes, P(clock) = Σ_regime P(regime | all) · share · L(station | clock) / Σ_clock (same).
+        The shapes are (stations, 3, foci) and (stations, foci).
+        """
+        shares = self.evidence.clock_shares.swapaxes(1, 2)
+        chance = (shares @ (terms.regime_chance / terms.regime_sums)) * terms.station_odds
+        chance[:, FREE] += chance[:, DRIFTING]
+        return chance[:, :DRIFTING], chance[:, DRIFTING]

@@ -1,24 +1,44 @@
-"""Weigh the posterior about its peaks by importance sampling, and sum it up.
+"""Weigh the whole posterior by adaptive importance sampling.
 
-The sample points are a fixed low-discrepancy set, so the result is the same on every run.
+Foci are drawn from proposals qₖ, nₖ from each, and every draw u gets the weight
+
+    w = posterior(u) / Σₖ nₖ qₖ(u).
+
+The first round draws about each peak, and over the whole of the network's surroundings, where a
+poor bulletin keeps most of its probability. Later rounds draw where the weight turned out to lie.
+The points are a fixed sequence, so the result is the same on every run.
+
+The origin time t₀ trades against distance along a curved ridge. The proposals therefore use
+τ = t₀ + T̄, the mean arrival time at a few stations, which hardly changes along it.
 """
 
-from functools import cache
-from typing import NamedTuple
+from math import lgamma
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...geodesy import offsets_km
-from .evidence import Foci
-from .mixture import Mixture
-from .refine import Peaks, advance, bounded
+from ...core.arrays import Floats, Integers
+from . import priors
+from .climbing import DEPTH, SCATTER, TIME, bearings, hold, normal_equations
+from .evidence import COARSE_S, Foci, arc_deg, evenly
+from .mixture import FREE, Mixture
+from .peaks import Peaks
+from .points import from_plane, student_points, to_planes, uniform_points
+from .priors import NU
 
-_FIRST_ROUND, _LATER_ROUNDS, _FEWEST = 512, 768, 64
-# Rounds go on until the sample is worth this many independent draws, or this many have been made.
-_ENOUGH, _MOST_ROUNDS = 120, 9
-# Evaluate at most this many candidates times foci at once, to bound memory and stay in cache.
+_ABOUT_PEAKS, _SCATTERED, _LATER, _FEWEST = 448, 384, 448, 32
+"""Draws: of the first round, about the peaks and scattered; of a later round; of one proposal."""
+_ENOUGH, _MOST_ROUNDS = 200, 5
+"""Rounds go on until the sample is worth this many independent draws, or this many are made."""
+_WIDENING = 1.3
+"""A proposal's covariance over that of the curvature, since Student's tails are not enough."""
+_WELL_HELD = 24
+"""So many onsets leave no probability far from the peaks, and nothing is scattered."""
+_HEAVY = 0.02
+"""A draw with this share of the weight marks a place that was sampled too thinly."""
 _BLOCK = 60_000
+"""At most this many candidates times foci are evaluated at once, to stay in the cache."""
+_LAST_P_DEG = 100.0
 
 
 class Sample(NamedTuple):
@@ -27,40 +47,16 @@ class Sample(NamedTuple):
     foci: Foci
     weight: Floats
     log_evidence: float
+    """ln ∫ prior · likelihood."""
+    arrival: Floats
+    """τ in seconds."""
+    known_factor: Floats
+    """What a catalogue of known foci has multiplied each weight by."""
 
 
-class _Proposal(NamedTuple):
-    """Student's t with four degrees of freedom, in the plane about a peak."""
-
-    peak: int
-    mean: Floats
-    root: Floats
-    size: int
-
-
-@cache
-def _standard_points() -> Floats:
-    from scipy.special import ndtri
-
-    steps = np.sqrt([2, 3, 5, 7, 11, 13, 17]) % 1
-    uniform = (0.5 + np.arange(1, _MOST_ROUNDS * _LATER_ROUNDS)[:, None] * steps) % 1
-    half = ndtri(uniform[:, :5]) / np.sqrt(-0.5 * np.log(uniform[:, 5] * uniform[:, 6]))[:, None]
-    return np.stack([half, -half], axis=1).reshape(-1, 5)
-
-
-def relative(foci: Foci, centre: Foci) -> Floats:
-    """The five unknowns of each focus, less those of one focus."""
-    east, north = offsets_km(centre.position[0], foci.position)
-    return np.column_stack(
-        [east, north, *(a - b for a, b in zip(foci[1:], centre[1:], strict=True))]
-    )
-
-
-def moments(points: Floats, weight: Floats) -> tuple[Floats, Floats]:
-    """The weighted mean and covariance."""
-    weight = weight / weight.sum()
-    mean = weight @ points
-    return mean, ((points - mean).T * weight) @ (points - mean)
+def effective_size(weight: Floats) -> float:
+    """How many equally weighted draws a weighted sample is worth."""
+    return float(weight.sum() ** 2 / np.square(weight).sum())
 
 
 def quantiles(values: Floats, weight: Floats, levels: Floats | list[float]) -> Floats:
@@ -70,98 +66,229 @@ def quantiles(values: Floats, weight: Floats, levels: Floats | list[float]) -> F
     return np.interp(np.asarray(levels) * weight.sum(), below, values[order])
 
 
-def _log_density(proposal: _Proposal, points: Floats) -> Floats:
-    """With the constant of five dimensions, Γ(9/2) / (4π)^(5/2)."""
-    square = np.square((points - proposal.mean) @ np.linalg.inv(proposal.root).T).sum(axis=1)
-    return -3.8738 - np.log(np.diag(proposal.root)).sum() - 4.5 * np.log1p(square / 4)
+def resample(weight: Floats, count: int) -> Integers:
+    """The rows of equally probable draws."""
+    levels = (np.arange(count) + 0.5) / count * weight.sum()
+    return np.minimum(np.searchsorted(np.cumsum(weight), levels), len(weight) - 1)
 
 
-def _log_target(mixture: Mixture, foci: Foci, corrections: Floats) -> Floats:
-    inside = bounded(foci)
-    rows = np.flatnonzero((inside.depth_km == foci.depth_km) & (inside[3] == foci[3]))
-    log_target = np.full(len(foci.time), -np.inf)
-    blocks = -(-len(rows) * len(corrections) // _BLOCK)
-    for block in np.array_split(rows, min(blocks, len(rows))) if len(rows) else ():
-        log_target[block] = mixture.evaluate(foci.take(block), corrections).log_posterior
-    return log_target
+def mean_travel_time(mixture: Mixture, foci: Foci, gradient: bool = False) -> Floats:
+    """T̄ in seconds; or its derivatives by east, north and depth, shape (foci, 3)."""
+    places = mixture.evidence.positions[evenly(len(mixture.evidence.stations), 6)]
+    distance = np.minimum(arc_deg(places, foci.position), _LAST_P_DEG)
+    row = np.array(mixture.field.row["P"])
+    rays = mixture.field.lookup(row, distance, np.clip(foci.depth_km, 0, 700), gradient)
+    if not gradient:
+        return np.nan_to_num(rays.time).mean(axis=0, dtype=float)
+    slowness = np.nan_to_num(rays.by_distance) * (distance < _LAST_P_DEG)
+    across = -(bearings(foci, places) * slowness.T[:, None]).mean(axis=2)
+    return np.column_stack([across, np.nan_to_num(rays.by_depth).mean(axis=0)])
 
 
-def effective_size(weight: Floats) -> float:
-    """How many equally weighted draws a weighted sample is worth."""
-    return float(1 / np.square(weight / weight.sum()).sum())
+class _Proposals(NamedTuple):
+    """Student's t laws of east and north in the plane about a centre, depth, τ and ln scatter."""
+
+    centre: Floats
+    """Shape (proposals, 3)."""
+    mean: Floats
+    """Shape (proposals, 5)."""
+    covariance: Floats
+    """Shape (proposals, 5, 5)."""
+
+    def take(self, rows: Integers) -> "_Proposals":
+        return _Proposals(*(field[rows] for field in self))
+
+    def join(self, other: "_Proposals") -> "_Proposals":
+        return _Proposals(*map(np.concatenate, zip(self, other, strict=True)))
 
 
-class _Pool:
-    """All draws so far, each weighed against the sum of all proposals."""
+class _Draws(NamedTuple):
+    position: Floats
+    rest: Floats
+    """Depth, τ and ln scatter, shape (draws, 3)."""
+    time: Floats
+    log_target: Floats
+    known_factor: Floats
+    scattered_density: Floats
+    """That of the scattered proposal."""
 
-    def __init__(self, mixture: Mixture, peaks: Peaks, corrections: Floats) -> None:
-        self.mixture, self.corrections = mixture, corrections
-        self.centres = [peaks.foci.take([peak]) for peak in range(len(peaks.log_mass))]
-        self.proposals: list[_Proposal] = []
-        self._drawn: list[Foci] = []
-        self._log_targets: list[Floats] = []
+    def foci(self) -> Foci:
+        return Foci(self.position, self.rest[:, 0], self.time, self.rest[:, 2])
 
-    def draw(self, peak: int, mean: Floats, shape: Floats, count: float) -> None:
-        used = sum(proposal.size for proposal in self.proposals)
-        unit = _standard_points()[used : used + max(2 * int(count / 2), _FEWEST)]
-        proposal = _Proposal(peak, mean, np.linalg.cholesky(shape), len(unit))
-        foci = advance(self.centres[peak], mean + unit @ proposal.root.T)
-        dummy: Floats | float = 0.0
-        at = foci
-        if self.mixture.fixed_depth:
-            # The depth is then a dummy with a standard normal law, which integrates to 1.
-            held = self.centres[peak].depth_km
-            dummy = -0.5 * ((foci.depth_km - held) ** 2 + np.log(2 * np.pi))
-            at = foci._replace(depth_km=held.repeat(len(unit)))
-        self.proposals.append(proposal)
-        self._drawn.append(foci)
-        self._log_targets.append(_log_target(self.mixture, at, self.corrections[:, [peak]]) + dummy)
 
-    def weigh(self) -> tuple[Sample, list[Floats], Floats]:
-        """The sample; its coordinates about each peak; and each proposal's claim on each draw."""
-        foci = Foci.join(self._drawn)
-        points = [relative(foci, centre) for centre in self.centres]
-        each = np.array([np.log(p.size) + _log_density(p, points[p.peak]) for p in self.proposals])
-        claims = np.exp(each - each.max(axis=0))
-        log_weight = (
-            np.concatenate(self._log_targets) - each.max(axis=0) - np.log(claims.sum(axis=0))
+class _Sampler:
+    """All draws so far, and the sum of the proposals that they came from."""
+
+    def __init__(self, mixture: Mixture) -> None:
+        self.mixture, evidence = mixture, mixture.evidence
+        fixed = {DEPTH: mixture.prior.fixed_km is not None, TIME: not evidence.timed}
+        self.free = np.array([unknown for unknown in range(5) if not fixed.get(unknown)])
+        self.past: list[tuple[_Proposals, Integers]] = []
+        self.draws: _Draws | None = None
+        self.proposed = np.empty(0)
+        """Σₖ nₖ qₖ at each draw."""
+        self.scattered = _SCATTERED if evidence.onset_count.sum() < _WELL_HELD else 0
+        # A scattered focus takes its origin time from one of these stations, give or take.
+        sharp = ~evidence.clockless & (evidence.uncertainty[evidence.anchor] <= COARSE_S)
+        self.clocks = np.flatnonzero(sharp if sharp.any() else ~evidence.clockless)
+        stated = evidence.uncertainty[evidence.anchor[self.clocks]]
+        self.give_s = np.hypot(3 * evidence.scatter_s, stated)
+
+    def about(self, foci: Foci, covariance: Floats) -> _Proposals:
+        """Proposals about foci, from covariances in which the time is t₀."""
+        to_arrival = np.tile(np.eye(5), (len(covariance), 1, 1))
+        to_arrival[:, TIME, :TIME] = mean_travel_time(self.mixture, foci, gradient=True)
+        arrival = foci.time + mean_travel_time(self.mixture, foci)
+        mean = np.column_stack([0 * arrival, 0 * arrival, foci.depth_km, arrival, foci.log_scatter])
+        shape = _WIDENING * to_arrival @ covariance @ to_arrival.swapaxes(1, 2)
+        return _Proposals(foci.position, mean, shape)
+
+    def _roots(self, proposals: _Proposals) -> Floats:
+        covariance = proposals.covariance[:, self.free[:, None], self.free]
+        return np.linalg.cholesky(covariance * (1 + 1e-6 * np.eye(len(self.free))))
+
+    def points(self, proposals: _Proposals, draws: _Draws) -> tuple[Floats, Floats]:
+        """The draws in each proposal's plane, shape (proposals, 5, draws), and its stretch."""
+        points = np.empty((len(proposals.mean), 5, len(draws.time)))
+        points[:, 0], points[:, 1], stretch = to_planes(proposals.centre, draws.position)
+        points[:, DEPTH:] = draws.rest.T
+        return points, stretch
+
+    def density(self, proposals: _Proposals, draws: _Draws) -> Floats:
+        """q by proposal and draw. In d dimensions, with z = root⁻¹ (u − mean),
+
+        q = Γ((ν + d) / 2) / (Γ(ν / 2) (νπ)^(d/2) det root) · (1 + z² / ν)^(−(ν + d) / 2).
+        """
+        points, stretch = self.points(proposals, draws)
+        roots, d = self._roots(proposals), len(self.free)
+        z = np.linalg.inv(roots) @ (points - proposals.mean[..., None])[:, self.free]
+        log_peak = lgamma((NU + d) / 2) - lgamma(NU / 2) - d / 2 * np.log(NU * np.pi)
+        log_peak = log_peak - np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
+        fall = np.log1p(np.einsum("kdn,kdn->kn", z, z) / NU)
+        return np.asarray(np.exp(log_peak[:, None] - (NU + d) / 2 * fall) * stretch**2)
+
+    def _scatter(self) -> Foci:
+        """Foci all over the surroundings, each at the origin time that one station implies."""
+        mixture, count = self.mixture, self.scattered
+        uniform = uniform_points(count)
+        foci = mixture.prior.scatter(uniform)
+        if not len(self.clocks):
+            return foci
+        which = (uniform[:, 5] * len(self.clocks)).astype(int)
+        anchor, inside = mixture.anchor[self.clocks[which]], mixture.prior.bounded(foci)
+        distance = mixture.evidence.distances(foci.position)
+        travel = mixture.paths.times(distance, inside.depth_km).time[anchor, np.arange(count)]
+        observed = mixture.evidence.time[mixture.candidates.reading[anchor]]
+        time = observed - mixture.corrections[anchor, 0] - np.fmin(travel, 1e4)
+        return foci._replace(time=time + self.give_s[which] * student_points(count, 1001)[:, 0])
+
+    def _evaluate(self, foci: Foci, arrival: Floats) -> _Draws:
+        mixture, prior = self.mixture, self.mixture.prior
+        inside = prior.bounded(foci)
+        rows = np.flatnonzero(
+            (inside.depth_km == foci.depth_km) & (inside.log_scatter == foci.log_scatter)
         )
+        log_target, factor = np.full(len(arrival), -np.inf), np.ones(len(arrival))
+        scattered = np.zeros(len(arrival))
+        blocks = min(-(-len(rows) * len(mixture.station) // _BLOCK), len(rows))
+        for block in np.array_split(rows, blocks) if blocks else ():
+            some = foci.take(block)
+            terms = mixture.evaluate(some)
+            factor[block] = prior.known_factor(some, terms.distance)
+            log_target[block] = terms.log_posterior + np.log(factor[block])
+            if self.scattered:
+                scattered[block] = prior.scatter_density(some, terms.distance)
+            if self.scattered and len(self.clocks):
+                misses = terms.offset[self.clocks, FREE]
+                scattered[block] *= priors.student_t(misses, self.give_s[:, None]).mean(axis=0)
+        rest = np.column_stack([foci.depth_km, arrival, foci.log_scatter])
+        return _Draws(foci.position, rest, foci.time, log_target, factor, scattered)
+
+    def draw(self, proposals: _Proposals, wanted: Floats) -> Floats:
+        """Add a round. Gives nₖ qₖ of its proposals at all the draws so far."""
+        counts = np.maximum(2 * (wanted / 2).astype(int), _FEWEST)
+        owner = np.repeat(np.arange(len(counts)), counts)
+        unit = student_points(len(owner), len(self.proposed))[:, : len(self.free), None]
+        u = proposals.mean[owner]
+        u[:, self.free] += (self._roots(proposals)[owner] @ unit)[..., 0]
+        position = from_plane(proposals.centre[owner], u[:, 0], u[:, 1])
+        foci = Foci(position, u[:, DEPTH], u[:, TIME], u[:, SCATTER])
+        if self.scattered and not self.past:
+            foci = Foci.join([foci, self._scatter()])
+        travel = mean_travel_time(self.mixture, foci)
+        foci.time[: len(u)] -= travel[: len(u)]
+        new = self._evaluate(foci, foci.time + travel)
+
+        proposed = self.scattered * new.scattered_density + 1e-300
+        for earlier, earlier_counts in self.past:
+            proposed += earlier_counts @ self.density(earlier, new)
+        if self.draws is not None:
+            new = _Draws(*map(np.concatenate, zip(self.draws, new, strict=True)))
+        self.draws = new
+        claims = counts[:, None] * self.density(proposals, new)
+        self.proposed = np.concatenate([self.proposed, proposed]) + claims.sum(axis=0)
+        self.past.append((proposals, counts))
+        return np.asarray(claims)
+
+    def refit(self, proposals: _Proposals, draws: _Draws, shares: Floats) -> _Proposals:
+        """Move proposals towards the moments of the weight that is theirs.
+
+        `shares` is that weight by proposal and draw. A proposal that owns few draws moves little.
+        Student's t is fitted with the weights (ν + d) / (ν + z²), so far draws cannot blow it up.
+        """
+        points = self.points(proposals, draws)[0] - proposals.mean[..., None]
+        z = np.linalg.inv(self._roots(proposals)) @ points[:, self.free]
+        shares = shares / shares.sum(axis=1, keepdims=True)
+        size = 1 / np.square(shares).sum(axis=1)
+        trust = (size / (size + 6))[:, None]
+        shares = shares * (2 * NU + len(self.free)) / (2 * NU + np.einsum("kdn,kdn->kn", z, z))
+        shares /= shares.sum(axis=1, keepdims=True)
+        step = (points @ shares[..., None])[..., 0]
+        moments = (points * shares[:, None]) @ points.swapaxes(1, 2)
+        moments -= (trust * step)[:, :, None] * step[:, None]
+        change = trust[..., None] * (_WIDENING * moments - proposals.covariance)
+        moved = np.zeros_like(step)
+        moved[:, self.free] = step[:, self.free]
+        return _Proposals(proposals.centre, proposals.mean + moved, proposals.covariance + change)
+
+    def at_draws(self, foci: Foci) -> _Proposals:
+        """Proposals with the curvature at some draws."""
+        terms = self.mixture.evaluate(foci, derivatives=True)
+        information = normal_equations(self.mixture, foci, terms)[0]
+        hold(information, DEPTH, self.mixture.prior.fixed_km is not None)
+        return self.about(foci, np.linalg.inv(information))
+
+
+def _heaviest(draws: _Draws, weight: Floats) -> Integers:
+    """Up to three heavy draws."""
+    rows = np.argsort(-weight, kind="stable")[:3]
+    return rows[weight[rows] > _HEAVY]
+
+
+def sample_posterior(mixture: Mixture, peaks: Peaks) -> Sample:
+    """Draw round after round, until the sample is worth enough."""
+    sampler = _Sampler(mixture)
+    proposals = sampler.about(peaks.foci, peaks.covariance)
+    # The root of the mass gives faint peaks more than their due, since curvature misjudges them.
+    need = np.exp((peaks.log_mass - peaks.log_mass.max()) / 2)
+    for made in range(_MOST_ROUNDS):
+        claims = sampler.draw(proposals, (_LATER if made else _ABOUT_PEAKS) * need / need.sum())
+        draws = cast(_Draws, sampler.draws)
+        log_weight = draws.log_target - np.log(sampler.proposed)
         weight = np.exp(log_weight - log_weight.max())
-        if self.mixture.fixed_depth:
-            foci = foci._replace(depth_km=self.centres[0].depth_km.repeat(len(weight)))
-        log_evidence = float(log_weight.max() + np.log(weight.sum()))
-        sample = Sample(bounded(foci), weight / weight.sum(), log_evidence)
-        return sample, points, claims / claims.sum(axis=0)
-
-
-def sample_posterior(mixture: Mixture, peaks: Peaks, corrections: Floats) -> Sample:
-    """First draw by the peaks' curvature, then by where the weight turned out to lie."""
-    pool, count = _Pool(mixture, peaks, corrections), len(peaks.log_mass)
-    shapes = 1.3 * peaks.covariance
-    if mixture.fixed_depth:
-        shapes[:, 2], shapes[:, :, 2], shapes[:, 2, 2] = 0, 0, 1
-    share = np.exp((peaks.log_mass - peaks.log_mass.max()) / 2)
-    for peak in range(count):
-        pool.draw(peak, np.zeros(5), shapes[peak], _FIRST_ROUND * share[peak] / share.sum())
-    sample, points, claims = pool.weigh()
-    for made in range(1, _MOST_ROUNDS):
-        if made > 1 and effective_size(sample.weight) >= _ENOUGH:
+        log_evidence, weight = float(log_weight.max() + np.log(weight.sum())), weight / weight.sum()
+        if effective_size(weight) >= _ENOUGH or made == _MOST_ROUNDS - 1:
             break
-        owners = np.array([proposal.peak for proposal in pool.proposals])
-        own = np.array(
-            [sample.weight * claims[owners == peak].sum(axis=0) for peak in range(count)]
-        )
-        # The weight that is still concentrated in a few draws marks what was sampled too thinly.
-        need = np.sqrt(np.square(own).sum(axis=1))
-        for peak in np.flatnonzero(need > 0.1 * need.max()).tolist():
-            effective = effective_size(own[peak])
-            trust = effective / (effective + 8)
-            mean, covariance = moments(points[peak], own[peak])
-            shapes[peak] += trust * (covariance + (1 - trust) * np.outer(mean, mean) - shapes[peak])
-            pool.draw(peak, mean, shapes[peak], _LATER_ROUNDS * need[peak] / need.sum())
-        if sample.weight.max() > 0.03:
-            heaviest = sample.weight.argmax()
-            peak = int(own[:, heaviest].argmax())
-            pool.draw(peak, points[peak][heaviest], shapes[peak], _LATER_ROUNDS / 4)
-        sample, points, claims = pool.weigh()
-    return sample
+        # Each proposal is refitted to the weight that it claims, and draws again as far as that
+        # weight still lies in few draws.
+        shares = weight * claims / (claims.sum(axis=0) + 1e-300)
+        need = np.sqrt(np.square(shares).sum(axis=1))
+        kept = np.argsort(-need, kind="stable")[:5]
+        kept = kept[need[kept] > 0.15 * need.max()]
+        proposals, need = sampler.refit(proposals.take(kept), draws, shares[kept]), need[kept]
+        if len(heavy := _heaviest(draws, weight)):
+            proposals = proposals.join(sampler.at_draws(draws.foci().take(heavy)))
+            need = np.concatenate([need, 0.7 * weight[heavy]])
+    kept = np.flatnonzero(weight > 0)
+    foci = draws.foci().take(kept)
+    return Sample(foci, weight[kept], log_evidence, draws.rest[kept, 1], draws.known_factor[kept])

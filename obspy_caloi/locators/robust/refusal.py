@@ -1,23 +1,24 @@
-"""When the robust method declines to name an epicentre."""
+"""When the robust method declines to name an epicentre: only where the readings say nothing."""
 
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.errors import CaloiError, TooFewReadings
-from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, offsets_km
-from ..adjustment import adjust
-from ..solution import require_bounded, require_spread
+from ...core.errors import TooFewReadings, Unlocated
+from ...geodesy import KM_PER_DEGREE
 from . import priors
-from .evidence import Evidence
+from .evidence import Evidence, arc_deg
 from .field import STAND_INS
 from .mixture import Mixture
+from .posterior import Sample, quantiles, resample
+from .summary import mapped_epicentres
 
-# An earthquake must not explain the times worse than chance does by more than this logarithm.
-# It may be a little worse: with few readings, even a true one pays more for its unknowns.
-_WORSE_THAN_CHANCE = -6.0
-# P from farther than this crosses a network with less slowness than this, in s/km.
-_DISTANT_DEG, _DISTANT_SLOWNESS = 20.0, 0.1
-_ADVICE = "Check the date, the stations' positions, and that the readings belong to one event."
+WORSE_THAN_CHANCE = 1000.0
+"""Random times must not explain the bulletin better than an earthquake does by more than this
+factor. They may by a little: with few readings, even a true earthquake pays for its unknowns."""
+_LEAST_WINDOW_S = 300.0
+"""Times that fall within less than this are no coincidence, however bad the clocks."""
+WIDEST_HALF_KM = 3000.0
+"""Half of the probability must lie within this distance of the epicentre."""
 
 
 def require_enough(evidence: Evidence, unknowns: int) -> None:
@@ -30,63 +31,51 @@ def require_enough(evidence: Evidence, unknowns: int) -> None:
             f"a location needs at least {unknowns} times or intervals from three stations with P "
             f"or S, and there are {measured} from {stations}. Add readings or stations."
         )
-    require_spread(evidence.positions)
 
 
-def require_agreement(mixture: Mixture, log_evidence: float, spare: float) -> None:
-    """Refuse readings that agree on a focus no better than random times would."""
+def _refuse(cause: str, sample: Sample) -> Unlocated:
+    error = Unlocated(cause)
+    error.draws = mapped_epicentres(sample)
+    return error
+
+
+def require_agreement(everything: Mixture, mixture: Mixture, sample: Sample) -> None:
+    """Refuse readings that agree on a focus far worse than random times would.
+
+    By chance, each measurement but one falls anywhere in the bulletin's window W; or, as rarely as
+    a wild reading does, outside it:
+
+        ln L_chance = −(n − 1) ln W + n_outside · ln(wild rate / 2)
+
+    Here every station counts in full, as in `everything`: neighbours that share a path add little
+    to the epicentre, but as much as any to the case that there was an earthquake.
+    """
     evidence = mixture.evidence
-    # By chance each measurement, and the origin time, falls anywhere in the bulletin's window;
-    # or, as rarely as a wild reading does, outside it.
-    measured = mixture.station_weight @ (evidence.onset_count - evidence.clockless)
-    outside = np.abs(evidence.time - np.median(evidence.time)) > evidence.window_s
-    strays = (mixture.station_weight[evidence.station] * evidence.share) @ outside
-    log_chance = strays * np.log(priors.WILD_RATE / 2) - (measured - 1) * np.log(evidence.window_s)
-    if spare < -0.25 or log_evidence - log_chance < _WORSE_THAN_CHANCE:
-        raise CaloiError(f"too few of the readings agree on any one focus. {_ADVICE}")
-
-
-def require_explained(times: Floats, residuals: Floats, weights: Floats) -> None:
-    """Refuse a fit whose residuals are nearly as wide as the times themselves."""
-    spread = np.average((times - np.average(times, weights=weights)) ** 2, weights=weights)
-    misfit = np.average(residuals**2, weights=weights)
-    if misfit > max(0.3 * spread, 1.0):
-        raise CaloiError(
-            f"the best focus misses the times by {misfit**0.5:.0f} s, and they differ by only "
-            f"{spread**0.5:.0f} s, so it explains nothing. {_ADVICE}"
+    measured = (evidence.onset_count - evidence.clockless).sum()
+    window_s = max(evidence.window_s, _LEAST_WINDOW_S)
+    outside = np.abs(evidence.time - np.median(evidence.time)) > window_s
+    log_chance = (evidence.share @ outside) * np.log(priors.WILD_RATE / 2)
+    log_chance -= (measured - evidence.timed) * np.log(window_s)
+    some = sample.foci.take(resample(sample.weight, 4))
+    in_full = everything.evaluate(some).log_posterior - mixture.evaluate(some).log_posterior
+    log_odds = log_chance - (sample.log_evidence + in_full.mean())
+    if log_odds > np.log(WORSE_THAN_CHANCE):
+        odds = f"{np.exp(log_odds):,.0f}" if log_odds < 14 else f"10^{log_odds / np.log(10):.0f}"
+        raise _refuse(
+            f"too few of the readings agree on any one focus: random times explain them {odds} "
+            f"times better than an earthquake, and the limit is {WORSE_THAN_CHANCE:,.0f}. Check "
+            "the date, the stations' positions, and that the readings belong to one event.",
+            sample,
         )
 
 
-def require_no_plane_wave(
-    evidence: Evidence, distance_deg: Floats, times: Floats, residuals: Floats, weights: Floats
-) -> None:
-    """Refuse a near focus for first arrivals that cross the network as a distant one's do."""
-    used = weights > 0
-    stations = evidence.station[used]
-    has_interval = np.bincount(stations, evidence.share[used]).max() > 1.5
-    if has_interval or np.median(distance_deg[stations]) > _DISTANT_DEG:
-        return
-    middle = evidence.positions[stations].mean(axis=0)
-    east, north = offsets_km(middle / np.linalg.norm(middle), evidence.positions[stations])
-    root = np.sqrt(weights[used])
-    design = np.column_stack([east, north, np.ones(len(east))]) * root[:, None]
-    plane = adjust(design, times[used] * root)
-    slowness = float(np.hypot(*plane.corrections[:2]))
-    if slowness < _DISTANT_SLOWNESS and plane.vv < (
-        1.5 * weights[used] @ residuals[used] ** 2 + 0.1**2 * len(east)
-    ):
-        azimuth = np.degrees(np.arctan2(*-plane.corrections[:2])) % 360
-        raise CaloiError(
-            f"the times fit a plane wave from azimuth {azimuth:.0f}°, at "
-            f"{slowness * KM_PER_DEGREE:.1f} s/deg, as well as any near focus. It may be a "
-            "distant earthquake, which these stations cannot place. Add S, or other stations."
+def require_bounded(epicentre: Floats, sample: Sample) -> None:
+    """Refuse an epicentre, given as a unit vector, that could be anywhere."""
+    apart_km = arc_deg(epicentre, sample.foci.position)[0] * KM_PER_DEGREE
+    if (half_km := quantiles(apart_km, sample.weight, [0.5])[0]) > WIDEST_HALF_KM:
+        raise _refuse(
+            f"the readings do not fix the epicentre: half of its probability lies over "
+            f"{half_km:,.0f} km from the best place, and the limit is {WIDEST_HALF_KM:,.0f} km. It "
+            "may be a distant earthquake. Check the readings, or add S or other stations.",
+            sample,
         )
-
-
-def require_useful(evidence: Evidence, ellipse: Floats) -> None:
-    """An ellipse far wider than the network gives a direction at best."""
-    positions = evidence.positions
-    width_km = (
-        2 * EARTH_RADIUS_KM * np.linalg.norm(positions - positions.mean(axis=0), axis=1).max()
-    )
-    require_bounded(ellipse, float(np.clip(round(1.5 * width_km, -1), 150, 1000)))

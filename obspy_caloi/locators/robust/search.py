@@ -1,7 +1,8 @@
-"""A search of the whole Earth for foci worth refining, by splitting the best cells again and again.
+"""A search of the whole Earth, and of the network's surroundings, for foci worth refining.
 
-It looks only at each station's first P and first S, and blurs their errors by the size of the
-cell, so that a sharp solution cannot fall between the cells' centres.
+The globe is cut into cells, and the best are split again and again. The score of a cell is a light
+copy of the likelihood: it looks only at each station's first P and first S, and blurs their errors
+by the size of the cell, so that a sharp solution cannot fall between the cells' centres.
 """
 
 from typing import NamedTuple
@@ -11,8 +12,9 @@ import numpy as np
 from ...core.arrays import Floats, Integers
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, shifted, spiral
 from . import priors
-from .evidence import Evidence, Foci
+from .evidence import COARSE_S, Evidence, Foci, arc_deg
 from .field import STAND_INS, TimeField
+from .focus_prior import FocusPrior
 
 _GLOBE = spiral(900)
 _GLOBE_CELL_KM = EARTH_RADIUS_KM * (4 * np.pi / len(_GLOBE)) ** 0.5
@@ -20,6 +22,13 @@ _DEEPEST_KM = 700.0
 _DEPTH_SPLITS = 2
 _CELLS_KEPT = 56
 _MOST_STATIONS = 32
+_FINEST_KM = (25.0, 50.0)
+"""Splitting stops between these sizes, at 0.15 times the distance of the third station."""
+_COLUMN_DEPTHS_KM = np.array([6.0, 25.0, 55.0, 120.0, 250.0, 550.0])
+_SURROUNDINGS_KM = 1500.0
+"""A network of a greater radius is covered well enough by the cells of the globe."""
+# The shares of stations whose clock is right, a minute out and broken, and of S given as P.
+_RIGHT, _MINUTE_OUT, _BROKEN, _S_AS_P = 0.8, 0.05, 0.1, 0.03
 _QUARTERS = np.array([[-1, -1, 1, 1], [-1, 1, -1, 1]]) / 4
 _AROUND = np.mgrid[-1:2, -1:2].reshape(2, -1)
 # Typical slownesses in s/km, by which a cell's width blurs P, S and S−P.
@@ -51,10 +60,12 @@ def _spread_out(positions: Floats, first: Integers) -> Integers:
 
 
 class _Scorer:
-    def __init__(self, evidence: Evidence, field: TimeField) -> None:
+    def __init__(self, evidence: Evidence, field: TimeField, prior: FocusPrior) -> None:
         times = np.full((2, len(evidence.stations)), np.nan, dtype=np.float32)
         rows = np.array([[field.leading["P"]], [field.leading["S"]]]).repeat(times.shape[1], axis=1)
-        for index in reversed(range(len(evidence.phases))):
+        # Times given to the minute are used only where there are few others.
+        sharp = evidence.uncertainty <= COARSE_S
+        for index in np.flatnonzero(sharp | (len(np.unique(evidence.station[sharp])) < 4))[::-1]:
             if (phase := evidence.phases[index]) in STAND_INS or phase.startswith("PK"):
                 place = (int(phase[0] == "S"), evidence.station[index])
                 times[place] = evidence.time[index]
@@ -69,7 +80,7 @@ class _Scorer:
         keep = np.argsort(first, kind="stable")[: np.isfinite(first).sum()]
         if len(keep) > _MOST_STATIONS:
             keep = keep[_spread_out(evidence.positions[keep], np.arange(_MOST_STATIONS // 3))]
-        self.field, self.positions = field, evidence.positions[keep]
+        self.field, self.prior, self.positions = field, prior, evidence.positions[keep]
         self.times, self.rows = times[:, None, keep], rows[:, None, keep]
         self.read = np.isfinite(self.times)
         self.clock = ~evidence.clockless[keep]
@@ -94,25 +105,29 @@ class _Scorer:
         self, positions: Floats, depth_km: Floats, size_km: float, height_km: Floats
     ) -> tuple[Floats, Floats]:
         """The log posterior density of cells, and the origin time of each."""
-        distance = np.degrees(np.arccos(np.clip(positions @ self.positions.T, -1, 1)))
-        travel = np.fmin(self.field.lookup(self.rows, distance, depth_km[:, None]).time, 1e4)
+        distance = arc_deg(positions, self.positions)
+        travel = np.fmin(
+            self.field.lookup(self.rows, distance, np.maximum(depth_km, 0)[:, None]).time, 1e4
+        )
         origins = np.where(self.read, self.times, 0) - travel
         time = self._origin_time(origins)
         p, s = origins - time[:, None]
         blur = np.hypot(0.35 * size_km, 0.15 * height_km).astype(np.float32)[:, None]
         sigma_p, sigma_s, sigma_interval = _BLUR * np.hypot(blur, np.float32(min(size_km, 20)))
         wild = priors.WILD_RATE / self.window_s
-        s_as_p = 0.03 * _density(p + travel[0] - travel[1], sigma_s)
+        s_as_p = _S_AS_P * _density(p + travel[0] - travel[1], sigma_s)
         right = np.where(self.read[0], _density(p, sigma_p) + s_as_p + wild, 1)
         right *= np.where(self.read[1], _density(s, sigma_s) + wild, 1)
         offset = np.abs(np.where(self.read[0], p, s))
-        wrong = 0.05 * _density(offset - 60, sigma_p) + wild / 10
-        wrong += 0.1 * _density(offset, sigma_p + priors.CLOCK_SCALE_S)
+        wrong = _MINUTE_OUT * _density(offset - 60, sigma_p) + wild / 10
+        wrong += _BROKEN * _density(offset, sigma_p + priors.CLOCK_SCALE_S)
         interval = np.where(self.read.all(axis=0), _density(s - p, sigma_interval) + wild, 1)
-        station = np.where(self.clock, 0.8 * right + wrong * interval, interval)
-        mean_km = np.hypot(distance.mean(axis=1) * KM_PER_DEGREE, size_km / 2)
-        prior = priors.log_epicentre_prior(mean_km)
-        prior += np.log(priors.depth_terms(depth_km).sum(axis=0) * np.maximum(height_km, 1))
+        station = np.where(self.clock, _RIGHT * right + wrong * interval, interval)
+        # The prior of a distant focus, which favours no scale.
+        squares = np.square(distance * KM_PER_DEGREE) + size_km**2 / 4 + self.prior.soft_km**2
+        prior = -np.log(squares).mean(axis=1)
+        by_depth = self.prior.depth_laws(depth_km).sum(axis=(0, 1))
+        prior += np.log(by_depth * np.maximum(height_km, 1) + 1e-200)
         return np.log(station).sum(axis=1) + prior, time
 
 
@@ -132,10 +147,10 @@ def _descend(scorer: _Scorer, fixed_km: float | None) -> list[_Level]:
             depth, height = np.full_like(root, fixed_km), np.zeros_like(root)
         score, time = scorer.score(positions, depth, size, height)
         best = np.argsort(-score, kind="stable")[: _CELLS_KEPT * (2 if not levels else 1)]
-        scatter = np.full(len(best), np.log(priors.TYPICAL_SCATTER_S))
+        scatter = np.full(len(best), np.log(scorer.prior.evidence.scatter_s))
         levels.append(_Level(Foci(positions[best], depth[best], time[best], scatter), size))
         third = np.arccos(min(np.sort(scorer.positions @ positions[best[0]])[-3:][0], 1))
-        if size < np.clip(0.15 * third * EARTH_RADIUS_KM, 8, 50):
+        if size < np.clip(0.15 * third * EARTH_RADIUS_KM, *_FINEST_KM):
             return levels
         positions = shifted(positions[best, None], *_QUARTERS * size).reshape(-1, 3)
         root, size = root[best].repeat(4), size / 2
@@ -144,30 +159,41 @@ def _descend(scorer: _Scorer, fixed_km: float | None) -> list[_Level]:
             root = (root[:, None] + [-width / 2, width / 2]).ravel()
 
 
-def find_starts(
-    evidence: Evidence, field: TimeField, fixed_km: float | None
-) -> tuple[Foci, Floats]:
+def _surroundings(scorer: _Scorer, prior: FocusPrior) -> _Level:
+    """The best of the foci that are scattered about the stations, on the network's own scale."""
+    foci, size_km = prior.bounded(prior.scattered), prior.radius_km / 4
+    score, time = scorer.score(foci.position, foci.depth_km, size_km, 0 * foci.depth_km)
+    scatter = np.full(len(time), np.log(prior.evidence.scatter_s))
+    best = np.argsort(-score, kind="stable")[:_CELLS_KEPT]
+    return _Level(Foci(foci.position, foci.depth_km, time, scatter).take(best), size_km)
+
+
+def find_starts(evidence: Evidence, field: TimeField, prior: FocusPrior) -> tuple[Foci, Floats]:
     """Foci that are unlike each other, and the size in km of the cell that each came from."""
-    scorer = _Scorer(evidence, field)
-    levels = _descend(scorer, fixed_km)
-    starts, sizes = [], []
-    if fixed_km is None:
+    scorer = _Scorer(evidence, field, prior)
+    levels = _descend(scorer, prior.fixed_km)
+    starts, sizes, finest = [], [], levels[-1]
+    if prior.fixed_km is None:
         # First arrivals say little of depth, and the depth phases have yet to be heard.
-        depths, finest = np.array([6.0, 25.0, 55.0, 120.0, 250.0, 550.0]), levels[-1]
+        depths = _COLUMN_DEPTHS_KM
         column = finest.foci.take([0] * len(depths))
         time = scorer.score(column.position, depths, finest.size_km, 0 * depths)[1]
-        starts, sizes = [column._replace(depth_km=depths, time=time)], [max(finest.size_km, 40)] * 6
-    taken = np.empty((0, 4))
-    for level in reversed(levels):
+        starts = [column._replace(depth_km=depths, time=time)]
+        sizes = [max(finest.size_km, _FINEST_KM[1])] * len(depths)
+    # How many starts each level gives: most come from the finest.
+    shares = [(finest, 4), *((level, 2) for level in levels[-2::-1])]
+    if prior.radius_km < _SURROUNDINGS_KM:
+        shares.insert(0, (_surroundings(scorer, prior), 5))
+    taken = np.empty((0, 5))
+    for level, count in shares:
         points = np.column_stack([level.foci.position * EARTH_RADIUS_KM, level.foci.depth_km / 2])
-        free = (np.square(points[:, None] - taken).sum(axis=2) > (1.6 * level.size_km) ** 2).all(
-            axis=1
-        )
-        for _ in range(5 if level is levels[-1] else 2):
+        apart = np.square(1.6 * np.minimum(level.size_km, 4 * taken[:, 4]))
+        free = (np.square(points[:, None] - taken[:, :4]).sum(axis=2) > apart).all(axis=1)
+        for _ in range(count):
             if free.any():
                 row = int(free.argmax())
                 free &= np.square(points - points[row]).sum(axis=1) > (1.6 * level.size_km) ** 2
-                taken = np.vstack([taken, points[row]])
+                taken = np.vstack([taken, [*points[row], level.size_km]])
                 starts.append(level.foci.take([row]))
                 sizes.append(level.size_km)
-    return Foci.join(starts), np.array(sizes, dtype=float)
+    return prior.bounded(Foci.join(starts)), np.array(sizes, dtype=float)

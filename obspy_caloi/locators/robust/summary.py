@@ -4,158 +4,163 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Integers
+from ...core.arrays import Floats
+from ...geodesy import EARTH_RADIUS_KM, coordinates, offsets_km
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from ..solution import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Depth, judge_depth
 from .bias import model_bias
+from .climbing import DEPTH, TIME, climb
 from .evidence import Foci
 from .mixture import Mixture
-from .posterior import Sample, effective_size, moments, quantiles, relative
-from .refine import Peaks, advance, bounded
+from .peaks import Peaks
+from .posterior import Sample, effective_size, mean_travel_time, quantiles, resample
 
-_DRAWS = 48
 RIVAL_PROBABILITY = 0.03
-# Peaks whose epicentres are this many deviations apart, each by its own errors, are two epicentres.
-_APART = 4.5
-# Foci that differ more in depth may differ by a minute in time for that reason alone.
-_SAME_TIME_KM = 100.0
+"""A second epicentre or origin time is named from this probability on."""
+_VALLEY = 0.25
+"""Two peaks are apart if the middle between them holds less than this share of the lesser."""
+_WHOLE_MINUTE_S = 4.0
+"""An arrival time is another whole minute if it is within this of one."""
+_TRIAL_POINTS, _DRAWS, _MAPPED = 24, 48, 160
+"""Equally probable draws: to start the choice of the epicentre, for findings, and for maps."""
+_LOSS_SHARE = 0.5
+_ONE_SIGMA = (0.1587, 0.8413)
 
 
 class Summary(NamedTuple):
-    """The most probable family of foci."""
+    """What the posterior comes to."""
 
     focus: Foci
     depth: Depth
     time_error: float
-    covariance: Floats
+    """One standard error in seconds."""
     ellipse: Floats
+    """In km², of east and north; its unit ellipse holds 90 %."""
+    bias: Floats
+    """The covariance of east, north, depth and time that the model's error adds to those errors."""
     draws: Foci
-    """Equally probable foci of the family."""
+    """Equally probable foci, of the origin time that is stated."""
     rival: tuple[Floats, float] | None
-    """The position and probability of the next family, if it is worth naming."""
-    elsewhere: float
-    """The probability of all further families."""
+    """The position and probability of a second peak, if one is worth naming."""
     other_time: tuple[float, float] | None
     """Whole minutes, in seconds, by which the origin time may be later, and the probability."""
 
 
-def _squares(offset: Floats, covariance: Floats) -> Floats:
-    """The squared length of each offset, in the deviations of a covariance."""
-    return np.asarray(((offset @ np.linalg.inv(covariance)) * offset).sum(axis=1))
+def best_epicentre(positions: Floats, weight: Floats) -> Floats:
+    """The unit vector x that minimises the expected loss Σ wᵢ ln(b² + |x − xᵢ|²).
+
+    b is half the distance within which half of the probability lies. For one symmetric peak x is
+    its centre. It keeps to the peak where a long tail would drag the mean or the median away, and
+    to one of two peaks where those would fall between them.
+    """
+    trials = positions[resample(weight, _TRIAL_POINTS)]
+    squares = np.maximum(2 - 2 * trials @ positions.T, 0)
+    blur = (
+        _LOSS_SHARE**2 * np.median(squares[:, resample(weight, 2 * _TRIAL_POINTS)], axis=1).min()
+        + 1e-15
+    )
+    centre = trials[(np.log(blur + squares) @ weight).argmin()]
+    for _ in range(12):
+        centre = (weight / (blur + np.square(positions - centre).sum(axis=1))) @ positions
+        centre /= np.linalg.norm(centre)
+    return np.asarray(centre)
 
 
-def _families(peaks: Peaks, sample: Sample) -> tuple[Integers, Integers]:
-    """Join peaks with nearly one epicentre. Gives the family of each focus and of each peak."""
-    count = len(peaks.log_mass)
-    family, squares = np.arange(count), np.empty((count, len(sample.weight) + count))
-    everything = Foci.join([peaks.foci, sample.foci])
-    for peak in range(count):
-        offset = relative(everything, peaks.foci.take([peak]))[:, :2]
-        squares[peak] = _squares(offset, peaks.covariance[peak, :2, :2] + np.eye(2))
-    between = np.minimum(squares[:, :count], squares[:, :count].T)
-    # Each joins a greater peak, so a broad and faint one cannot tie two sharp ones together.
-    for peak in range(1, count):
-        if between[peak, :peak].min() < _APART**2:
-            family[peak] = family[between[peak, :peak].argmin()]
-    return family[squares[:, count:].argmin(axis=0)], family
+def mapped_epicentres(sample: Sample) -> Floats:
+    """Equally probable epicentres, as rows of latitude and longitude."""
+    return np.column_stack(coordinates(sample.foci.position[resample(sample.weight, _MAPPED)]))
 
 
-def _depth(depths: Floats, weight: Floats, bias_km: float) -> Depth:
+def _ellipse(offset_km: Floats, weight: Floats, curvature: Floats) -> Floats:
+    """The ellipse about zero that holds 90 % of the points, in the shape of those that it holds."""
+    shape, squares = curvature, np.square(offset_km).sum(axis=1)
+    # A few heavy points must not make the posterior look sharper than its peak.
+    trust = effective_size(weight) / (effective_size(weight) + 2)
+    for _ in range(3):
+        inner = weight * (squares <= quantiles(squares, weight, [0.95])[0])
+        shape = trust * (offset_km.T * inner) @ offset_km / inner.sum() + (1 - trust) * curvature
+        squares = ((offset_km @ np.linalg.inv(shape)) * offset_km).sum(axis=1)
+    return np.asarray(shape * max(quantiles(squares, weight, [CONFIDENCE])[0], 1.0))
+
+
+def _depth(km: float, sample: Sample, bias_km: float, ceiling_km: float) -> Depth:
     tail = (1 - CONFIDENCE) / 2
-    low, middle, high = quantiles(depths, weight, [tail, 0.5, 1 - tail])
-    up, down = np.hypot([middle - low, high - middle], INTERVAL_SIGMAS * bias_km)
-    interval = (max(float(middle - up), 0.0), min(float(middle + down), MAX_DEPTH_KM))
-    return judge_depth(float(middle), float(up + down) / 2 / INTERVAL_SIGMAS, interval)
+    low, high = quantiles(sample.foci.depth_km, sample.weight, [tail, 1 - tail])
+    up, down = np.hypot(np.maximum([km - low, high - km], 0), INTERVAL_SIGMAS * bias_km)
+    interval = (max(float(km - up), ceiling_km) + 0.0, min(float(km + down), MAX_DEPTH_KM))
+    return judge_depth(km, float(up + down) / 2 / INTERVAL_SIGMAS, interval)
 
 
-def _spatial_median(points: Floats, weight: Floats) -> Floats:
-    """The point whose expected distance from the truth is least, by Weiszfeld's iteration."""
-    centre, covariance = moments(points, weight)
-    softening = 0.05 * np.trace(covariance) + 1e-6
-    for _ in range(8):
-        pull = weight / np.sqrt(np.square(points - centre).sum(axis=1) + softening)
-        centre = pull @ points / pull.sum()
-    return centre
+def _rival(centre: Floats, peaks: Peaks, sample: Sample) -> tuple[Floats, float] | None:
+    """The greatest peak that a valley parts from the stated epicentre, and its probability."""
+    others, positions = peaks.foci.position, sample.foci.position
+    reach = np.square(others - centre).sum(axis=1)[:, None]
 
+    def within(places: Floats, share: float) -> Floats:
+        squares = np.square(places[:, None] - positions).sum(axis=2)
+        return np.asarray((squares < share**2 * reach) @ sample.weight)
 
-def _origin_time(points: Floats, weight: Floats, depth_km: float) -> tuple[float, Floats]:
-    """The time that goes with a depth, and how many whole minutes from it each point lies."""
-    apart = np.abs(points[:, 2] - depth_km)
-    level = apart <= quantiles(apart, weight, [0.3])[0] + 1e-9
-    # A mean would fall between two peaks that are a minute apart.
-    time = float(quantiles(points[level, 3], weight[level], [0.5])[0])
-    return time, np.where(apart < _SAME_TIME_KM, np.rint((points[:, 3] - time) / 60), 0)
+    parted = within((others + centre) / 2, 1 / 4) < _VALLEY * within(others, 1 / 4)
+    chance = within(others, 1 / 2) * parted
+    if chance.max() < RIVAL_PROBABILITY:
+        return None
+    return others[chance.argmax()], float(chance.max())
 
 
 def _other_time(minutes: Floats, weight: Floats) -> tuple[float, float] | None:
     shifts, which = np.unique(minutes, return_inverse=True)
-    chances = np.bincount(which, weight / weight.sum()) * (shifts != 0)
+    chances = np.bincount(which, weight) * (shifts != 0)
     if chances.max() < RIVAL_PROBABILITY:
         return None
     return 60 * float(shifts[chances.argmax()]), float(chances.max())
 
 
-def _horizontal_errors(offset: Floats, weight: Floats, curvature: Floats) -> tuple[Floats, Floats]:
-    """The covariance, and the ellipse of its shape that holds 90 % of the points."""
-    # A few heavy points must not make the posterior look sharper than its peak.
-    effective = effective_size(weight)
-    trust = effective / (effective + 4)
-    covariance = trust * moments(offset, weight)[1] + (1 - trust) * curvature
-    squares = _squares(offset, covariance)
-    radius = trust * quantiles(squares, weight, [CONFIDENCE])[0] + (1 - trust) * ELLIPSE_SIGMAS**2
-    return covariance, radius * covariance
-
-
-def summarise(mixture: Mixture, peaks: Peaks, sample: Sample, corrections: Floats) -> Summary:
-    """The median epicentre, depth and time, with the model's bias added to their errors."""
-    member, family = _families(peaks, sample)
-    summary = _summary_of_greatest(mixture, peaks, sample, corrections, member, family)
-    inside = _squares(relative(peaks.foci, summary.focus)[:, :2], summary.ellipse) < 1
-    heads = np.unique(family)  # A family bears the number of its greatest peak.
-    if len(near := heads[inside[heads]]) < 2:
-        return summary
-    # A family whose peak lies inside the ellipse is no second epicentre, and its depths count.
-    member, family = (np.where(np.isin(each, near), near[0], each) for each in (member, family))
-    return _summary_of_greatest(mixture, peaks, sample, corrections, member, family)
-
-
-def _summary_of_greatest(
-    mixture: Mixture,
-    peaks: Peaks,
-    sample: Sample,
-    corrections: Floats,
-    member: Integers,
-    family: Integers,
-) -> Summary:
-    mass = np.bincount(member, sample.weight, len(family))
-    first, *others = np.argsort(-mass, kind="stable")
-    rival = None
-    if others and mass[others[0]] >= RIVAL_PROBABILITY:
-        rival = (peaks.foci.position[(family == others[0]).argmax()], float(mass[others[0]]))
-
-    peak = int((family == first).argmax())
-    centre = peaks.foci.take([peak])
-    foci, weight = sample.foci.take(member == first), sample.weight[member == first]
-    points, bias = relative(foci, centre), model_bias(mixture, centre, corrections[:, [peak]])
-    depth = Depth(float(centre.depth_km[0]), "fixed")
-    if not mixture.fixed_depth:
-        depth = _depth(foci.depth_km, weight, bias[2, 2] ** 0.5)
-    step = moments(points, weight)[0]
-    step[:2], step[2] = _spatial_median(points[:, :2], weight), depth.km - centre.depth_km[0]
-    step[3], minutes = _origin_time(points, weight, step[2])
-    covariance, ellipse = _horizontal_errors(
-        points[:, :2] - step[:2], weight, peaks.covariance[peak, :2, :2]
+def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
+    """The epicentre, its depth and time, and errors that hold the whole posterior."""
+    foci, weight = sample.foci, sample.weight
+    centre = best_epicentre(foci.position, weight)
+    offset_km = np.column_stack(offsets_km(centre, foci.position))
+    squares = np.square(offset_km).sum(axis=1)
+    nearby = weight / (1 + squares / (quantiles(squares, weight, [0.5])[0] + 1e-12)) ** 2
+    # A mean would fall between two depths, or two times that are a minute apart.
+    depth_km, arrival, log_scatter = (
+        quantiles(values, nearby, [0.5])
+        for values in (foci.depth_km, sample.arrival, foci.log_scatter)
     )
+    arrival = sample.arrival[[np.abs(sample.arrival - arrival).argmin()]]
+    focus = mixture.prior.bounded(Foci(centre[None], depth_km, arrival, log_scatter))
+    focus = focus._replace(time=arrival - mean_travel_time(mixture, focus))
+    for blur_s in (2 * np.exp(log_scatter), 0.0):
+        terms = mixture.evaluate(focus, blur_s, derivatives=True)
+        focus = climb(mixture, focus, terms, 1.0, in_place=True)._replace(log_scatter=log_scatter)
+
+    later = sample.arrival - arrival
+    minutes = np.rint(later / 60)
+    minutes *= np.abs(later - 60 * minutes) < _WHOLE_MINUTE_S + 2 * np.exp(log_scatter)
     on_time = weight * (minutes == 0)
-    draws = np.searchsorted(np.cumsum(on_time), (np.arange(_DRAWS) + 0.5) / _DRAWS * on_time.sum())
+    early, late = quantiles(foci.time - focus.time, on_time, list(_ONE_SIGMA))
+    bias = model_bias(mixture, focus)
+    nearest_peak = int((peaks.foci.position @ centre).argmax())
+    ellipse = _ellipse(offset_km, weight, peaks.covariance[nearest_peak, :2, :2])
+    axes, directions = np.linalg.eigh(ellipse + ELLIPSE_SIGMAS**2 * bias[:2, :2])
+    ellipse = (directions * np.minimum(axes, (np.pi * EARTH_RADIUS_KM) ** 2)) @ directions.T
+    depth = Depth(float(focus.depth_km[0]), "fixed")
+    if mixture.prior.fixed_km is None:
+        depth = _depth(depth.km, sample, bias[DEPTH, DEPTH] ** 0.5, mixture.prior.ceiling_km)
     return Summary(
-        bounded(advance(centre, step[None])),
+        focus,
         depth,
-        float(np.sqrt(moments(points, on_time)[1][3, 3] + bias[3, 3])),
-        covariance + bias[:2, :2],
-        ellipse + ELLIPSE_SIGMAS**2 * bias[:2, :2],
-        foci.take(draws),
-        rival,
-        float(mass[others[1:]].sum()),
+        float(np.sqrt((early**2 + late**2) / 2 + bias[TIME, TIME])),
+        ellipse,
+        bias,
+        foci.take(resample(on_time, _DRAWS)),
+        _rival(centre, peaks, sample),
         _other_time(minutes, weight),
     )
+
+
+def shift_by_known_foci(sample: Sample, focus: Foci) -> float:
+    """How many km a catalogue of known foci has moved the epicentre."""
+    without = sample.weight / sample.known_factor
+    plain = best_epicentre(sample.foci.position, without / without.sum())
+    return EARTH_RADIUS_KM * float(np.linalg.norm(plain - focus.position[0]))

@@ -1,0 +1,227 @@
+"""Where an earthquake is likely to be, given only which stations reported it.
+
+Most bulletins are of an earthquake among or beside their stations, on the scale of the network
+itself, whether that is a mine or the globe. Some are of one far outside it:
+
+    p(x, h) = 0.9 · near(x) · p_near(h)  +  0.1 · distant(x) · p_distant(h)        per km³
+
+    near(x)    ∝ G^(−β) · D^(−α)        distant(x) ∝ G^(−2)
+
+G is the geometric mean of the distances from x to the stations, and D the distance to the nearest.
+Each distance d enters as √(d² + s²), where s is a share of the network's radius, so that nothing is
+gained by sitting on a station. distant(x) is even in the logarithm of distance.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE
+from ...traveltimes.tabulate import MAX_DEPTH_KM
+from ..seismicity import Seismicity
+from . import priors
+from .evidence import Evidence, Foci, arc_deg, evenly
+from .points import from_plane, uniform_points
+
+DISTANT_SHARE = 0.1
+ALPHA, BETA = 1.5, 4.0
+"""Real bulletins are about equally probable under α from 0 to 3 and β from 2 to 6."""
+SOFTENING = 0.5
+"""s, as a share of the network's radius."""
+
+DEPTH_LAWS = np.array([(0.70, 20.0), (0.20, 100.0), (0.10, 400.0)])
+"""Half-normal laws as (share, km): crustal, intermediate and deep."""
+DEEPEST_RADII = 2.5
+"""Under a network that alone reported an earthquake, no law is wider than so many of its radii."""
+
+SMALL_NETWORK_KM = 50.0
+"""Within a network of a smaller radius, depth counts from the stations' level, not the sea's."""
+
+_ABOVE_SENSORS = 0.05
+"""The odds of a focus between sea level and the highest of several sunken sensors."""
+
+_MOST_STATIONS = 48
+"""G and the scattered foci use no more stations than this."""
+_SCATTER_RADII = 0.5
+"""The scale on which foci are scattered about each station, as a share of the network's radius."""
+_SCATTERED = 160
+
+FLOOR = 0.1
+"""The share of the prior that a catalogue of known foci leaves as it was."""
+_BLUR_KM, _BLUR_RADII = 10.0, 0.1
+"""Known epicentres are blurred by the lesser of these km and this share of the network's radius."""
+_FEW_KNOWN = 10.0
+"""With this many known foci near the network, the catalogue is trusted by half."""
+_MOST_KNOWN = 3000
+
+
+class Known(NamedTuple):
+    """A catalogue of known foci, and the row of it that is the event itself, if any is."""
+
+    seismicity: Seismicity
+    own_row: int | None = None
+
+
+class FocusPrior:
+    """The prior density of epicentre, depth and scatter, and the bounds of the last two."""
+
+    def __init__(self, evidence: Evidence, fixed_km: float | None, known: Known | None) -> None:
+        self.evidence, self.fixed_km, self.known = evidence, fixed_km, known
+        radius = self.radius_km = evidence.radius_km
+        self.soft_km = SOFTENING * radius
+        self._some = evenly(len(evidence.stations), _MOST_STATIONS)
+        small = radius < SMALL_NETWORK_KM
+        self.level_km = -float(np.median(evidence.elevation_km)) if small else 0.0
+        self.set_ground(evidence.elevation_km if small else np.empty(0), None)
+        self.widths_km = np.stack(
+            [np.minimum(DEPTH_LAWS[:, 1], DEEPEST_RADII * radius), DEPTH_LAWS[:, 1]]
+        )
+        """Of the laws of depth, for near foci and for distant ones."""
+        least = priors.LEAST_SCATTER_SHARE * evidence.scatter_s
+        self.log_scatter_range = np.log(
+            [least, max(priors.GREATEST_SCATTER_S, 4 * evidence.scatter_s)]
+        )
+
+        # ∫ near dA, as the mean of near / q over foci drawn from q. ∫ G⁻² dA ≈ 2π ln(globe / G).
+        self.scattered = self.scatter(uniform_points(_SCATTERED))
+        """Foci spread over the network's surroundings, at the origin time 0."""
+        distance = evidence.distances(self.scattered.position)
+        self._scales = np.array([[1.0], [2 * np.pi * np.log1p(1.5 * EARTH_RADIUS_KM / radius)]])
+        self._scales[0] = np.mean(self._epicentre(distance)[0] / self._scatter_density(distance))
+        if known is not None:
+            self._trust, self._known_scales = self._weigh_catalogue(known.seismicity)
+
+    def set_ground(self, elevations_km: Floats, sea_floor_km: float | None) -> None:
+        """Bound the depth by the sensors about the epicentre, and by a model's sea floor."""
+        top_km = -float(elevations_km.max()) if len(elevations_km) else np.inf
+        self.ceiling_km = min(top_km, sea_floor_km or 0.0)
+        """The least depth of a focus; negative above sea level."""
+        self.ground_km = top_km if len(elevations_km) > 2 else self.ceiling_km
+        """Sensors that are all below sea level are more often on the sea floor than in a mine."""
+
+    def _epicentre(self, distance_deg: Floats) -> Floats:
+        """near(x) and distant(x) per km², shape (2, foci), from distances by station and focus."""
+        soft, radius = self.soft_km / KM_PER_DEGREE, self.radius_km / KM_PER_DEGREE
+        log_g = 0.5 * np.log((distance_deg[self._some] ** 2 + soft**2) / radius**2).mean(axis=0)
+        log_d = 0.5 * np.log((distance_deg.min(axis=0) ** 2 + soft**2) / radius**2)
+        shapes = np.exp([-BETA * log_g - ALPHA * log_d, -2 * log_g])
+        return np.asarray(shapes / (self._scales * self.radius_km**2))
+
+    def depth_laws(self, depth_km: Floats) -> Floats:
+        """Densities per km, shape (near or distant, law, foci)."""
+        width, below = self.widths_km[..., None], depth_km - self.level_km
+        peak = DEPTH_LAWS[:, :1] * np.sqrt(2 / np.pi) / width
+        in_rock = np.where(depth_km < self.ground_km, _ABOVE_SENSORS, 1)
+        return np.asarray(peak * in_rock * np.exp(-0.5 * (below / width) ** 2))
+
+    def parts(self, foci: Foci, distance_deg: Floats) -> tuple[Floats, Floats]:
+        """The two terms of p(x, h), each of shape (2, foci): that of x, and that of h."""
+        place = self._epicentre(distance_deg) * [[1 - DISTANT_SHARE], [DISTANT_SHARE]]
+        if self.fixed_km is not None:
+            return place, np.ones_like(place)
+        return place, self.depth_laws(foci.depth_km).sum(axis=1) + 1e-200
+
+    def log_scatter_density(self, log_scatter: Floats) -> Floats:
+        """The scatter is log-normal."""
+        deviation = self.evidence.scatter_log_deviation
+        away = (log_scatter - np.log(self.evidence.scatter_s)) / deviation
+        return np.asarray(-0.5 * away**2 - np.log(deviation * np.sqrt(2 * np.pi)))
+
+    def log_density(self, foci: Foci, distance_deg: Floats) -> Floats:
+        """ln p(x, h, ln scatter), without the catalogue of known foci."""
+        place, depth = self.parts(foci, distance_deg)
+        return np.log((place * depth).sum(axis=0)) + self.log_scatter_density(foci.log_scatter)
+
+    def springs(self, foci: Foci, distance_deg: Floats) -> tuple[Floats, Floats]:
+        """The prior as springs: ∇ ln p = Σⱼ kⱼ (xⱼ − x) across, and −k (h − level) in depth.
+
+        Gives kⱼ by station and focus, and k by focus, in km⁻².
+        """
+        place, depth = self.parts(foci, distance_deg)
+        shares = place * depth / (place * depth).sum(axis=0)
+        inverse = 1 / ((distance_deg * KM_PER_DEGREE) ** 2 + self.soft_km**2)
+        across = inverse * (BETA * shares[0] + 2 * shares[1]) / len(inverse)
+        nearest = inverse.argmax(axis=0), np.arange(len(foci.time))
+        across[nearest] += ALPHA * shares[0] * inverse[nearest]
+        laws = self.depth_laws(foci.depth_km) * place[:, None] + 1e-250
+        down = (laws / self.widths_km[..., None] ** 2).sum(axis=(0, 1)) / laws.sum(axis=(0, 1))
+        return across, down
+
+    def bounded(self, foci: Foci) -> Foci:
+        """The nearest foci whose depth and scatter are in range."""
+        depth = np.clip(foci.depth_km, self.ceiling_km, MAX_DEPTH_KM)
+        if self.fixed_km is not None:
+            depth = np.full_like(depth, self.fixed_km)
+        scatter = np.clip(foci.log_scatter, *self.log_scatter_range)
+        return foci._replace(depth_km=depth, log_scatter=scatter)
+
+    # ---- Foci spread over the surroundings, for integrals and for starts
+
+    def scatter(self, uniform: Floats) -> Foci:
+        """Foci about the stations in turn, from five columns of numbers between 0 and 1."""
+        from scipy.special import ndtri
+
+        centres = self.evidence.positions[self._some[np.arange(len(uniform)) % len(self._some)]]
+        length = _SCATTER_RADII * self.radius_km * np.sqrt(uniform[:, 0] / (1 - uniform[:, 0]))
+        angle = 2 * np.pi * uniform[:, 1]
+        law = np.searchsorted(np.cumsum(DEPTH_LAWS[:-1, 0]), uniform[:, 3])
+        depth = self.level_km + self.widths_km[0, law] * ndtri(0.5 + uniform[:, 2] / 2)
+        if self.fixed_km is not None:
+            depth = np.full_like(depth, self.fixed_km)
+        scatter = self.evidence.scatter_log_deviation * ndtri(uniform[:, 4])
+        return Foci(
+            from_plane(centres, length * np.sin(angle), length * np.cos(angle)),
+            depth,
+            np.zeros(len(uniform)),
+            np.log(self.evidence.scatter_s) + scatter,
+        )
+
+    def _scatter_density(self, distance_deg: Floats) -> Floats:
+        """q(x) per km²: the mean of w² / (π (w² + r²)²) in each station's stereographic plane."""
+        tangent = np.square(np.tan(np.radians(np.minimum(distance_deg[self._some], 179.0)) / 2))
+        width = (_SCATTER_RADII * self.radius_km) ** 2
+        plane = width / np.pi / (width + 4 * EARTH_RADIUS_KM**2 * tangent) ** 2
+        return np.asarray((plane * (1 + tangent) ** 2).mean(axis=0))
+
+    def scatter_density(self, foci: Foci, distance_deg: Floats) -> Floats:
+        """The density of `scatter`'s epicentres, depths and scatters."""
+        density = self._scatter_density(distance_deg)
+        if self.fixed_km is None:
+            density *= self.depth_laws(foci.depth_km)[0].sum(axis=0)
+            density *= foci.depth_km >= self.level_km
+        return density * np.exp(self.log_scatter_density(foci.log_scatter))
+
+    # ---- A catalogue of known foci
+
+    def _weigh_catalogue(self, seismicity: Seismicity) -> tuple[Floats, Floats]:
+        """How far to trust it near the network and elsewhere, and Z = Σₖ p(xₖ) for each."""
+        total = len(seismicity.positions)
+        rows = evenly(total, _MOST_KNOWN)
+        distance = arc_deg(self.evidence.positions[self._some], seismicity.positions[rows])
+        peak = self._epicentre(self.evidence.distances(self.scattered.position))[0].max()
+        sums = self._epicentre(distance).sum(axis=1, keepdims=True) * total / len(rows)
+        near = float(sums[0, 0] / peak)
+        # A regional catalogue says little of where a distant earthquake is.
+        trust = np.array([[near / (near + _FEW_KNOWN)], [0.5 * total / (total + _FEW_KNOWN)]])
+        return (1 - FLOOR) * trust, sums
+
+    def known_factor(self, foci: Foci, distance_deg: Floats) -> Floats:
+        """What a catalogue multiplies the prior by. With ρ its density, each term becomes
+
+            p(x) · [(1 − trust) · p(h)  +  trust · ρ(x) / Z · p_known(h | x)].
+
+        The first part is the floor, which lets good readings put a focus where none was known.
+        """
+        if self.known is None:
+            return np.ones(len(foci.time))
+        place, depth = self.parts(foci, distance_deg)
+        blur_km = min(_BLUR_KM, _BLUR_RADII * self.radius_km)
+        rate, by_depth, with_depth = self.known.seismicity.density(
+            foci.position, foci.depth_km, blur_km, self.known.own_row
+        )
+        known_depth = depth
+        if self.fixed_km is None:
+            known_depth = (1 - FLOOR) * by_depth + (1 - (1 - FLOOR) * with_depth) * depth
+        changed = (1 - self._trust) * depth + self._trust * rate / self._known_scales * known_depth
+        return np.asarray((place * changed).sum(axis=0) / (place * depth).sum(axis=0))

@@ -1,0 +1,106 @@
+"""The steps of the robust method in order, from readings to a solution."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geodesy import coordinates
+from ..readings import Readings
+from ..solution import ELLIPSE_SIGMAS, Fit, Solution
+from . import refusal
+from .candidates import all_candidates
+from .doubts import add_doubts
+from .evidence import Evidence, evenly
+from .field import TimeField
+from .findings import explain
+from .focus_prior import SMALL_NETWORK_KM, FocusPrior, Known
+from .mixture import Mixture
+from .peaks import approach, settle
+from .posterior import Sample, sample_posterior
+from .search import find_starts
+from .summary import Summary, mapped_epicentres, shift_by_known_foci, summarise
+
+_MOST_STATIONS_TO_CLIMB = 300
+"""A larger bulletin finds its peaks from some of its stations, and settles them with all."""
+
+
+class Inference(NamedTuple):
+    """The posterior of one bulletin."""
+
+    mixture: Mixture
+    sample: Sample
+    summary: Summary
+    unknowns: int
+
+
+def _everything(
+    evidence: Evidence, field: TimeField, fixed_km: float | None, known: Known | None
+) -> Mixture:
+    near = evidence.radius_km < SMALL_NETWORK_KM or (fixed_km or 0) < 0
+    prior = FocusPrior(evidence, fixed_km, known)
+    return Mixture(evidence, field, prior, all_candidates(evidence, field), near)
+
+
+def infer(
+    readings: Readings, field: TimeField, fixed_km: float | None, known: Known | None
+) -> Inference:
+    """Search, climb, sample and sum up. Raises `CaloiError` where the readings say nothing."""
+    evidence = Evidence(readings, field)
+    unknowns = 2 + evidence.timed + (fixed_km is None)
+    refusal.require_enough(evidence, unknowns)
+    everything = some = _everything(evidence, field, fixed_km, known)
+    if len(evidence.stations) > _MOST_STATIONS_TO_CLIMB:
+        only = evidence.stations[evenly(len(evidence.stations), _MOST_STATIONS_TO_CLIMB)]
+        some = _everything(Evidence(readings, field, only), field, fixed_km, None)
+    starts = find_starts(some.evidence, field, some.prior)
+    mixture, peaks = settle(everything, *approach(some, *starts))
+    sample = sample_posterior(mixture, peaks)
+    refusal.require_agreement(everything, mixture, sample)
+    summary = summarise(mixture, peaks, sample)
+    refusal.require_bounded(summary.focus.position, sample)
+    return Inference(mixture, sample, summary, unknowns)
+
+
+def _rms(fits: list[Fit]) -> float:
+    """By the weights; or of all residuals, if the stated focus fits no reading."""
+    residual, weight = np.reshape(
+        [(fit.residual, fit.weight) for fit in fits if fit.residual is not None], (-1, 2)
+    ).T
+    weight = weight if weight.any() else np.ones_like(weight)
+    return float(np.sqrt(weight @ residual**2 / max(weight.sum(), 1e-9)))
+
+
+def to_solution(readings: Readings, inference: Inference) -> Solution:
+    """The focus with its errors, what became of each reading, and the warnings."""
+    mixture, sample, summary, unknowns = inference
+    evidence, focus = mixture.evidence, summary.focus
+    fits, holding = explain(mixture, readings, focus, summary.draws)
+    latitude, longitude = coordinates(focus.position[0])
+    scatter = float(np.exp(focus.log_scatter[0]))
+    solution = Solution(
+        float(latitude),
+        float(longitude),
+        summary.depth,
+        time=evidence.epoch + float(focus.time[0]) if evidence.timed else None,
+        time_error=summary.time_error if evidence.timed else None,
+        covariance=summary.ellipse / ELLIPSE_SIGMAS**2,
+        ellipse=summary.ellipse,
+        rms=_rms(fits),
+        fits=fits,
+        values={"scatter": scatter},
+        remarks=[
+            f"First P readings scatter by about {scatter:.2g} s beyond the model's own error. "
+            "The errors allow for both, and for readings and clocks that may be wrong."
+        ],
+        details=sample,
+        draws=mapped_epicentres(sample),
+        spare=holding - unknowns,
+    )
+    if (known := mixture.prior.known) is not None:
+        moved_km = solution.values["seismicity_shift_km"] = shift_by_known_foci(sample, focus)
+        solution.remarks.append(
+            f"The known earthquakes of {known.seismicity.name} served as a prior, and moved the "
+            f"epicentre by {moved_km:.{int(moved_km < 10)}f} km."
+        )
+    add_doubts(solution, summary, evidence, holding, unknowns)
+    return solution

@@ -1,0 +1,81 @@
+"""Stations whose times fit another distance than the list's: misplaced, or mistaken for another.
+
+Two accounts of a station that does not fit are weighed. Its clock or readings are wrong, with the
+likelihood that the mixture gives. Or it stands at the distance Δ* that its first P implies:
+
+    L = rate · p(T | the sound stations) · Π_later t₄(residual at Δ*) · q(Δ) / p(Δ)
+
+p(T) and p(Δ) are smooth densities of the sound stations' travel times and distances. q(Δ) is the
+density of a wrong place's distance: half are among the others, and half anywhere on the globe.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Booleans, Floats
+from ...geodesy import KM_PER_DEGREE
+from ...traveltimes.grid import DISTANCES_DEG
+from . import priors
+from .evidence import Foci, evenly
+from .labels import LAST_DIFFRACTED_DEG
+from .mixture import Mixture, Terms
+
+MISPLACED_RATE = 0.005
+_SURE = 0.9
+"""Below this probability a station keeps the commoner account, of a bad clock or reading."""
+_BANDWIDTH = 0.2
+"""Of the smooth densities, in the natural logarithm of time or distance."""
+_FEWEST_SOUND, _MOST_SOUND = 6, 200
+"""With fewer sound stations the origin time is too unsure to accuse any."""
+
+
+class Elsewhere(NamedTuple):
+    """A station that is surely not where the list says."""
+
+    probability: float
+    listed_km: float
+    apparent_km: float
+
+
+def _log_density(value: float, others: Floats) -> float:
+    """Per unit of the logarithm."""
+    return float(priors.student_t(np.log(value / others), _BANDWIDTH).mean())
+
+
+def find_misplaced(
+    mixture: Mixture, focus: Foci, terms: Terms, sound: Booleans
+) -> dict[int, Elsewhere]:
+    """Judge the stations that are not `sound`, which is to say fitted with a right clock."""
+    evidence, field = mixture.evidence, mixture.field
+    is_p = np.array([evidence.phases[anchor][0] == "P" for anchor in evidence.anchor])
+    travel = evidence.time[evidence.anchor] - focus.time[0]
+    usable = is_p & ~evidence.clockless & (travel > 0)
+    others = np.flatnonzero(usable & sound)
+    if len(others) < _FEWEST_SOUND or not (usable & ~sound).any():
+        return {}
+    others = others[evenly(len(others), _MOST_SOUND)]
+    distance, depth = np.maximum(terms.distance[:, 0], 1e-6), np.maximum(focus.depth_km, 0)
+    nodes = DISTANCES_DEG[DISTANCES_DEG < LAST_DIFFRACTED_DEG]
+    curve = np.fmax.accumulate(field.lookup(np.array(field.row["P"]), nodes, depth).time)
+    as_listed = np.exp(terms.station_scale[:, 0].astype(float))
+    as_listed *= terms.regime_sums[:, :, 0] @ terms.regime_chance[:, 0]
+    bounds = np.searchsorted(evidence.station, np.arange(len(sound) + 1))
+    found = {}
+    for station in np.flatnonzero(usable & ~sound & (travel > curve[0]) & (travel < curve[-1])):
+        apparent = float(np.interp(travel[station], curve, nodes))
+        later = np.arange(bounds[station], bounds[station + 1])
+        later = later[later != evidence.anchor[station]]
+        own = mixture.own[later]
+        times = field.lookup(mixture.candidates.row[own], np.array(apparent), depth).time
+        residual = np.nan_to_num(evidence.time[later] - focus.time[0] - times, nan=np.inf)
+        fitting = priors.student_t(residual, 1.5 * np.sqrt(terms.variance[own, 0]))
+        fitting = (fitting + priors.WILD_RATE / evidence.window_s) ** evidence.share[later]
+        arc = np.radians(distance[station])
+        oddness = 0.5 + 0.25 * arc * np.sin(arc) / _log_density(distance[station], distance[others])
+        elsewhere = MISPLACED_RATE * _log_density(travel[station], travel[others]) / travel[station]
+        elsewhere *= fitting.prod() * oddness
+        if (chance := float(elsewhere / (elsewhere + as_listed[station]))) > _SURE:
+            listed_km = float(distance[station] * KM_PER_DEGREE)
+            found[int(station)] = Elsewhere(chance, listed_km, apparent * KM_PER_DEGREE)
+    return found

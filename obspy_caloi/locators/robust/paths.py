@@ -1,0 +1,95 @@
+"""The predicted time of each candidate, between a focus and a sensor at any height."""
+
+import numpy as np
+
+from ...core.arrays import Floats, Integers
+from ...geodesy import KM_PER_DEGREE, separation
+from ...traveltimes.ellipticity import elevation_correction, ellipticity_correction
+from .evidence import Evidence, Foci
+from .field import Lookup, TimeField
+
+NEAR_KM = 50.0
+"""Nearer than this, a ray's direction changes too quickly with the focus for a fixed correction."""
+_A_CENTIMETRE_KM = 1e-5
+
+
+class Paths:
+    """Travel times of some phases, the `rows` of a field, to some of the evidence's stations."""
+
+    def __init__(
+        self, evidence: Evidence, field: TimeField, rows: Integers, station: Integers, near: bool
+    ) -> None:
+        self.evidence, self.field, self.rows, self.station = evidence, field, rows, station
+        self.near = near
+        """Whether a focus may be near a station."""
+        self._direct = field.direct[rows, None]
+
+    def times(self, distance_deg: Floats, depth_km: Floats, derivatives: bool = False) -> Lookup:
+        """Seconds by candidate and focus, from degrees by station and focus.
+
+        The tables hold T(x, h) for a sensor at sea level and a focus below it, on nodes a
+        kilometre apart. A direct wave is therefore stretched to the true length of its path:
+
+            T′ = T · D / L,      D = √(x² + (h + e)²),
+
+        where e is the sensor's elevation and L is √(x² + h²) as the same interpolation gives it.
+        That is exact in uniform rock, above sea level and on any scale.
+        """
+        below = np.maximum(depth_km, 0)
+        distance = distance_deg.astype(np.float32)
+        if self.near:
+            distance += np.float32(_A_CENTIMETRE_KM / KM_PER_DEGREE)
+        table = self.field.lookup(self.rows[:, None], distance[self.station], below, derivatives)
+        if not self.near:
+            return table
+        straight = self.field.lookup(np.array(self.field.straight), distance, below, derivatives)
+        across = distance * np.float32(KM_PER_DEGREE)
+        down = (depth_km + self.evidence.elevation_km[:, None]).astype(np.float32)
+        length = np.sqrt(np.square(across) + np.square(down))
+        stretch = np.where(self._direct, (length / straight.time)[self.station], 1)
+        time = table.time * stretch
+        if not derivatives:
+            return table._replace(time=time)
+        # ∂T′ = stretch · ∂T + T′ · (∂D / D − ∂L / L). Above sea level T and L stay as they are.
+        inside = depth_km >= 0
+        by_distance = across / np.square(length) - straight.by_distance / straight.time
+        by_depth = down / np.square(length) - inside * straight.by_depth / straight.time
+        return Lookup(
+            time,
+            stretch * table.by_distance + self._direct * time * by_distance[self.station],
+            stretch * table.by_depth * (inside | ~self._direct)
+            + self._direct * time * by_depth[self.station],
+        )
+
+    def corrections(self, focus: Foci) -> Floats:
+        """Seconds that ellipticity and height add to `times` at one focus, shape (candidates, 1).
+
+        They change slowly with the focus, so one value serves the whole posterior.
+        """
+        evidence, field, rows = self.evidence, self.field, self.rows[:, None]
+        by_station, azimuth = separation(focus.position, evidence.positions[:, None])
+        distance, below = by_station[self.station], np.maximum(focus.depth_km, 0)
+        latitude = np.degrees(np.arcsin(np.clip(focus.position[:, 2], -1, 1)))
+        flattening = ellipticity_correction(
+            field.phases, rows, distance, below, azimuth[self.station], latitude
+        )
+        table = field.lookup(rows, distance, below, True)
+        elevation_km = evidence.elevation_km[self.station, None]
+        height = elevation_correction(
+            1000 * (elevation_km + below - focus.depth_km),
+            np.nan_to_num(table.by_distance) * KM_PER_DEGREE,
+            field.arrival_velocity[rows],
+        )
+        if self.near:
+            # Near the focus the model itself traces the rays between the two heights.
+            exact = table.time + height
+            traced = np.flatnonzero(
+                self._direct[:, 0] & (distance[:, 0] < 4 * NEAR_KM / KM_PER_DEGREE)
+            )
+            names = [field.phases[row] for row in self.rows[traced]]
+            rays = field.rays(
+                names, distance[traced, 0], focus.depth_km[0], elevation_km[traced, 0]
+            )
+            exact[traced, 0] = np.where(np.isnan(rays.time), exact[traced, 0], rays.time)
+            height = np.nan_to_num(exact - self.times(by_station, focus.depth_km).time)
+        return np.asarray(flattening + height, dtype=np.float32)

@@ -1,0 +1,206 @@
+"""Climb from many starts to the peaks of the posterior, and fit the mixture to them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Booleans, Floats
+from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, offsets_km, shifted
+from . import priors
+from .climbing import DEPTH, climb, hold, normal_equations
+from .evidence import Foci, arc_deg, evenly
+from .mixture import MINUTES, RIGHT, Mixture, Terms
+from .paths import NEAR_KM
+
+_MOST_CLIMBERS, _MOST_PEAKS = 11, 7
+# Peaks lower than the best by this much, in the logarithm, are dropped: early on, and at the end.
+_HOPELESS, _NEGLIGIBLE = 14.0, 7.0
+_BLUR_S_PER_KM = 0.035
+"""A start from a cell sees its errors blurred by this many seconds for each km of the cell."""
+_BLURS = (1.0, 0.55, 0.3, 0.15, 0.07, 0.0)
+"""The share of that blur which is left at each step."""
+_REACH_KM = 60.0
+"""The longest step once the blur is gone, in any network that is no smaller."""
+_POLISHING_STEPS = 3
+_RIDGE_DEPTHS_KM = np.array([70.0, 160.0, 320.0, 550.0])
+_RIDGE_SPREAD = 0.3
+"""A point of the ridge stands for the depths within this share of its own."""
+_AFAR_DEG = np.array([0.3, 1.0, 3.0, 9.0, 20.0, 35.0, 60.0, 90.0, 145.0])
+_AFAR_RADII, _AFAR_DEPTH_KM, _COMPACT_KM = 4.0, 15.0, 1000.0
+"""Distant foci are tried from so many radii away and at this depth, for networks up to a radius."""
+_PLAUSIBLE_SIGMAS, _PLAUSIBLE_S = 7.0, 4.0
+"""A candidate is kept if it comes within so many σ, and so many seconds more, of its reading."""
+_HILLS_KM = 30.0
+"""A focus may lie as high as the highest station within this distance."""
+
+CORRELATION_SHARE = 0.3
+"""Two paths are alike if their stations are within this share of their length, or of the
+network's aperture if that is less."""
+_LONGEST_CORRELATION_KM = 1000.0
+_MOST_NEIGHBOURS = 400
+
+
+class Peaks(NamedTuple):
+    """Local maxima, most probable first."""
+
+    foci: Foci
+    covariance: Floats
+    """Of the five unknowns, from the curvature; shape (peaks, 5, 5)."""
+    log_mass: Floats
+
+
+def _plausible(terms: Terms) -> Booleans:
+    """The candidates that come near their reading at any focus, under a clock that may hold."""
+    reach_s = _PLAUSIBLE_SIGMAS * np.sqrt(terms.variance) + _PLAUSIBLE_S
+    return np.asarray(((np.abs(terms.error) < reach_s[:, None]) & (terms.density > 0)).any((1, 2)))
+
+
+def _distinct(foci: Foci, height: Floats, apart_km: Floats, margin: float) -> list[int]:
+    """The foci within a margin of the best, but none that is close to a better one."""
+    points = np.column_stack([foci.position * EARTH_RADIUS_KM, foci.depth_km])
+    close = np.square(points[:, None] - points).sum(axis=2) < apart_km[:, None] ** 2
+    # Origin times are alike within 2 s, and what a slow wave takes to cross the distance.
+    close &= np.abs(foci.time[:, None] - foci.time) < 2 + apart_km[:, None] / 4
+    kept: list[int] = []
+    for row in np.argsort(-height, kind="stable"):
+        if height[row] >= height.max() - margin and not close[row, kept].any():
+            kept.append(int(row))
+    return kept
+
+
+def _station_weights(mixture: Mixture, best: Foci, terms: Terms) -> Floats:
+    """How much each station adds, given that its neighbours' paths share its model error.
+
+        weightᵢ = 1 / Σⱼ ρᵢⱼ,        ρᵢⱼ = fᵢ fⱼ exp(−apartᵢⱼ / length),        ρᵢᵢ = 1
+
+    f² is the model's share of a station's variance, so a time given to the minute takes nothing
+    from its neighbours. In a large bulletin some of the stations j stand for all.
+    """
+    evidence, distance = mixture.evidence, terms.distance[:, :1]
+    model = priors.model_error(mixture.own_path_km(distance, best.depth_km)[:, 0])
+    model *= evidence.model_factor[evidence.anchor] * mixture.candidates.factor[mixture.anchor]
+    shared = model / np.sqrt(terms.variance[mixture.anchor, 0])
+    span_km = np.minimum(distance[:, 0] * KM_PER_DEGREE, evidence.aperture_km) + 1e-6
+    length = np.minimum(CORRELATION_SHARE * span_km, _LONGEST_CORRELATION_KM)
+    count, others = len(shared), evenly(len(shared), _MOST_NEIGHBOURS)
+    apart = arc_deg(evidence.positions, evidence.positions[others]) * KM_PER_DEGREE
+    correlation = np.exp(-2 * apart / (length[:, None] + length[others])) * shared[others]
+    correlation[others, np.arange(len(others))] = 0
+    return np.asarray(1 / (1 + shared * correlation.sum(axis=1) * count / len(others)))
+
+
+def _other_minutes(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
+    """The best focus at the times of the clocks that seem wrong: they may be the right ones."""
+    wrong = mixture.clock_chance(terms)[0][:, MINUTES, 0] > 0.5
+    shifts, counts = np.unique(terms.offset[wrong, MINUTES, 0], return_counts=True)
+    shifts = shifts[np.argsort(-counts, kind="stable")[: min((counts > 1).sum(), 3)]]
+    copies = best.take([0] * len(shifts))
+    return copies._replace(time=copies.time + shifts)
+
+
+def _ridge(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
+    """The best focus at greater depths, with the origin times that go with them.
+
+    Where depth trades against time they are no peaks, but they hold probability that a sample
+    about a shallow peak would never reach.
+    """
+    depths = _RIDGE_DEPTHS_KM[best.depth_km[0] * (1 + 2 * _RIDGE_SPREAD) < _RIDGE_DEPTHS_KM]
+    rows, distance = mixture.candidates.row[mixture.anchor, None], terms.distance[:, :1]
+    times = mixture.field.lookup(rows, distance, np.append(max(best.depth_km[0], 0), depths)).time
+    sooner = np.median(np.nan_to_num(times[:, :1] - times[:, 1:]), axis=0)
+    return best.take([0] * len(depths))._replace(depth_km=depths, time=best.time + sooner)
+
+
+def _afar(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
+    """Shallow foci at growing distances, in the direction from which the wave crosses the network.
+
+    To a compact network they all look much alike, and like a deep focus beneath it. The direction
+    is that of the plane which best fits the first arrivals, t = t₀ − s · x.
+    """
+    evidence = mixture.evidence
+    distances = _AFAR_DEG[_AFAR_DEG * KM_PER_DEGREE > _AFAR_RADII * evidence.radius_km]
+    is_p = np.array([evidence.phases[anchor][0] == "P" for anchor in evidence.anchor])
+    fitting = terms.t_weight[mixture.anchor, RIGHT, 0] / terms.variance[mixture.anchor, 0]
+    root = np.sqrt(fitting * is_p * ~evidence.clockless)
+    if evidence.radius_km > _COMPACT_KM or np.count_nonzero(root) < 3:
+        return best.take([])
+    middle, times = (
+        evidence.middle / np.linalg.norm(evidence.middle),
+        evidence.time[evidence.anchor],
+    )
+    design = np.column_stack([*offsets_km(middle, evidence.positions), np.ones(len(root))])
+    slope = np.linalg.lstsq(design * root[:, None], times * root, rcond=None)[0][:2]
+    east, north = -slope[:, None] / (np.hypot(*slope) + 1e-12) * distances * KM_PER_DEGREE
+    positions, depths = shifted(middle, east, north), np.full(len(east), _AFAR_DEPTH_KM)
+    foci = mixture.prior.bounded(
+        best.take([0] * len(east))._replace(position=positions, depth_km=depths)
+    )
+    row = np.array(mixture.field.leading["P"])
+    travel = mixture.field.lookup(row, evidence.distances(positions), np.maximum(foci.depth_km, 0))
+    return foci._replace(
+        time=root**2 @ (times[:, None] - np.nan_to_num(travel.time)) / (root @ root)
+    )
+
+
+def approach(everything: Mixture, foci: Foci, size_km: Floats) -> tuple[Foci, Booleans]:
+    """Climb from starts in cells of some sizes. Gives unlike foci, best first, and which of them
+    are points of the ridge."""
+    blur_s, prior = _BLUR_S_PER_KM * size_km, everything.prior
+    reach_km = min(_REACH_KM, 2 * prior.radius_km)
+    mixture = everything.variant(_plausible(everything.evaluate(foci, blur_s)))
+    for share in _BLURS:
+        terms = mixture.evaluate(foci, share * blur_s, derivatives=True)
+        foci = climb(mixture, foci, terms, np.maximum(2 * share * size_km, reach_km))
+
+    height = mixture.evaluate(foci).log_posterior
+    best = foci.take([int(height.argmax())])
+    terms = everything.evaluate(best)
+    extra = Foci.join([_other_minutes(everything, best, terms), _afar(everything, best, terms)])
+    climbers = len(height) + len(extra.time)
+    if prior.fixed_km is None:
+        extra = Foci.join([extra, _ridge(everything, best, terms)])
+    if len(extra.time):
+        for blur in (2.0, 1.0):  # Seconds.
+            terms = mixture.evaluate(extra, blur, derivatives=True)
+            extra = climb(mixture, extra, terms, 2.5 * _REACH_KM, level=True)
+        foci = Foci.join([foci, extra])
+    terms = everything.evaluate(foci)
+    # Foci are one if they are within a twentieth of the distance to the nearest station. That
+    # distance is also the scale of a peak outside the network, so a low one may still be heavy.
+    nearest_km = terms.distance.min(axis=0) * KM_PER_DEGREE
+    apart_km = 0.05 * np.hypot(nearest_km, reach_km / 3)
+    height = terms.log_posterior + 2 * np.log(np.maximum(nearest_km, prior.radius_km))
+    kept = _distinct(foci, height, np.minimum(apart_km, 6), _HOPELESS)
+    return foci.take(kept[:_MOST_CLIMBERS]), np.array(kept[:_MOST_CLIMBERS]) >= climbers
+
+
+def settle(everything: Mixture, foci: Foci, ridge: Booleans) -> tuple[Mixture, Peaks]:
+    """The mixture, pruned, weighted and corrected for the best of some foci; and their peaks."""
+    terms, best, prior = everything.evaluate(foci), foci.take([0]), everything.prior
+    distance_km = terms.distance[:, 0] * KM_PER_DEGREE
+    hills_km = everything.evidence.elevation_km[distance_km < _HILLS_KM]
+    prior.set_ground(hills_km, everything.field.model.sea_floor_km)
+    near = everything.paths.near or distance_km.min() < NEAR_KM
+    mixture = everything.variant(_plausible(terms), near, _station_weights(everything, best, terms))
+    foci = prior.bounded(foci)
+    mixture.corrections = mixture.paths.corrections(foci.take([0]))
+    for _ in range(_POLISHING_STEPS):
+        terms = mixture.evaluate(foci, derivatives=True)
+        # A ridge that rises above every peak has one of its own.
+        level = ridge & (np.arange(len(ridge)) > 0)
+        foci = climb(mixture, foci, terms, min(_REACH_KM, 2 * prior.radius_km), level)
+
+    # The mass of a peak is about its height over √det N.
+    terms = mixture.evaluate(foci, derivatives=True)
+    information = normal_equations(mixture, foci, terms)[0]
+    hold(information, DEPTH, prior.fixed_km is not None)
+    information[ridge, DEPTH, DEPTH] += (_RIDGE_SPREAD * np.maximum(foci.depth_km[ridge], 1)) ** -2
+    covariance = np.linalg.inv(information)
+    log_mass = terms.log_posterior - 0.5 * np.linalg.slogdet(information)[1]
+    log_mass += np.log(prior.known_factor(foci, terms.distance))
+    size_km = np.sqrt(covariance[:, 0, 0] + covariance[:, 1, 1])
+    apart_km = np.minimum(0.7 * size_km, np.where(ridge, _RIDGE_SPREAD * foci.depth_km, 100))
+    kept = _distinct(foci, log_mass, apart_km, _NEGLIGIBLE)[:_MOST_PEAKS]
+    if near:
+        mixture.corrections = mixture.paths.corrections(foci.take(kept[:1]))
+    return mixture, Peaks(foci.take(kept), covariance[kept], log_mass[kept])
