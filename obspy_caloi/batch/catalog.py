@@ -48,7 +48,7 @@ def _with_settings(
     of_signs = {f.name for f in fields(first_motion)} - {f.name for f in fields(as_method(method))}
     own = {name: value for name, value in settings.items() if name in of_signs}
     others = {name: value for name, value in settings.items() if name not in of_signs}
-    return replace(as_method(method), **others), replace(first_motion, **own)
+    return as_method(method, **others), replace(first_motion, **own)
 
 
 def reprocess(

@@ -1,7 +1,7 @@
 """What is done to one event of a batch, so that no event can stop the others."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from obspy.core.event import Event, Magnitude, Origin
@@ -11,7 +11,7 @@ from ..core.progress import counted
 from ..events.assessment import clear_refusal, store_refusal
 from ..events.grouping import is_leftover, require_one_earthquake
 from ..events.lookup import has_epicentre
-from ..location import locate
+from ..location import locate, prepare
 from ..locators import Method
 from ..magnitudes import estimate_magnitudes
 from ..magnitudes.unpack import with_amplitude_stations
@@ -82,7 +82,7 @@ class Task:
         for settings in (self.method, self.first_motion):
             if (model := getattr(settings, "model", None)) is not None:
                 load_model(model).rays("P", 1.0, 1.0)
-        return self
+        return self if self.method is None else replace(self, method=prepare(self.method))
 
     def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
         require_one_earthquake(event)

@@ -18,14 +18,16 @@ from ..traveltimes import load_model
 from .inputs import Bulletins, stations_of
 from .runs import check_outputs, deliver
 
-_FLAG_OF_SETTING = {"model": "model", "fix_depth_km": "fix_depth", "k": "k", "pairing": "pairing"}
+_FLAG_OF_SETTING = {"fix_depth_km": "fix_depth"} | {
+    name: name for name in ("model", "k", "pairing", "seismicity", "history")
+}
 
 
 def method_of(arguments: Namespace) -> Method:
     """A flag that the method would ignore is refused, lest the user think that it was applied."""
     chosen, settings = METHODS[arguments.method], dict[str, Any]()
     for name, flag in _FLAG_OF_SETTING.items():
-        if (value := getattr(arguments, flag)) is None:
+        if (value := getattr(arguments, flag, None)) is None:
             continue
         takers = [
             m.name for m in METHODS.values() if name in {f.name for f in dataclasses.fields(m)}

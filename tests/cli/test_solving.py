@@ -119,6 +119,8 @@ def test_users_text_stays_text(run, archive):
     [
         ("", ["--stations", "missing.csv"], "missing.csv"),
         ("", ["--model", "ak153"], "ak153"),
+        ("", ["--seismicity", "missing.csv"], "missing.csv"),
+        ("", ["--method", "radical-axis", "--seismicity", "a.xml"], "--seismicity does not apply"),
         ("", ["--k", "8"], "--k does not apply"),
         ("", ["--method", "radical-axis", "--k", "0"], "k is 0"),
         ("", ["--fix-depth", "nan"], "--fix-depth"),
@@ -203,3 +205,27 @@ def test_what_associate_left_over_is_kept_and_counts_for_nothing(run, archive):
     result = run("locate", "in.xml", *stations, "--method", "radical-axis", "-o", "a.xml")
     assert result.code == 0 and read("a.xml")[1] == catalog[1]
     assert result.err.endswith("e1: 14 readings in no event; kept.\n1 event: 1 located.\n")
+
+
+def test_seismicity_reaches_the_method_and_a_changed_one_is_not_resumed(run, archive, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    def known(latitude):
+        rows = (f"2000-01-{day:02}T00:00:00Z,{latitude},9.1,10,3\n" for day in range(1, 21))
+        Path("known.csv").write_text("time,latitude,longitude,depth,mag\n" + "".join(rows))
+
+    command = "locate", *archive(1), "-o", "a.xml", "--seismicity", "known.csv"
+    known(47.6)
+    with monkeypatch.context() as patch:
+        patch.setattr("obspy_caloi.cli.runs.write_quakeml", interrupt)
+        assert run(*command).code == 130
+    known(47.7)
+    result = run(*command)
+    assert result.code == 0 and "Resuming" not in result.err
+    assert get_extra(read("a.xml")[0].preferred_origin(), "seismicity")
+
+
+def test_a_depth_above_sea_level(run, archive):
+    result = run("locate", *archive(1), "--fix-depth", -0.3, "-o", "a.xml")
+    assert "-0.3 fixed" in result.out and read("a.xml")[0].preferred_origin().depth == -300

@@ -99,3 +99,8 @@ def test_a_batch_warns_once(example):
     (warning,) = caught
     assert "5 events: 5 not solved" in str(warning.message)
     assert all("no station list" in outcome.errors[0] for outcome in outcomes)
+
+
+def test_an_unknown_keyword_is_explained(example):
+    with pytest.raises(caloi.CaloiError, match="no setting 'modle'"):
+        caloi.reprocess(*example("lake_constance_1935"), modle="jb")
