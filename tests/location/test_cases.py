@@ -109,7 +109,8 @@ def test_known_foci_steady_poor_readings_and_yield_to_good_ones():
         origin = caloi.locate(event, stations, seismicity=known_foci(40, 10))
         helped.append(error_km(origin, 40, 10))
         assert get_extra(origin, "seismicity") == "the given catalogue"
-        assert get_number(origin, "seismicity_shift_km") > 1
+        moved_km = error_km(origin, event.origins[0].latitude, event.origins[0].longitude)
+        assert get_number(origin, "seismicity_shift_km") == pytest.approx(moved_km, abs=10, rel=0.3)
     assert np.median(helped) < min(20, np.median(plain) / 2)
 
     event, stations, *_ = bulletin(np.random.default_rng(0), good, Faults(), 12, (40, 10))

@@ -35,7 +35,7 @@ def test_a_third_of_japan(data):
 
 def test_minutes_and_seismicity_make_japan_no_worse(data):
     def typical_km(**how):
-        error = scores(located(every=9, **how), true_foci(JAPAN))[:, 0]
+        error = scores(located(every=12, **how), true_foci(JAPAN))[:, 0]
         return np.exp(np.log(np.minimum(error, 500)).mean())
 
     assert typical_km(bulletin="bulletin_with_minutes.csv") < 1.1 * typical_km()

@@ -84,16 +84,15 @@ class Evidence:
         # A reading with no label counts only as its station's first arrival.
         first = np.diff(readings.station, prepend=-1) > 0
         known &= first | np.array([bool(label) for label in readings.labels], dtype=bool)
-        # The network is the stations that time the earthquake, if there are enough of them.
+        # The network is the stations that time the earthquake, if there are enough.
         timing = np.unique(readings.station[known & (readings.uncertainty <= COARSE_S)])
         places = readings.positions[timing if len(timing) > 3 else readings.station[known]]
         self.middle, self.radius_km = network_middle(places)
         expected = readings.expected or _usual(readings, self.radius_km)
 
         # Times count from the middle of the bulletin, where single precision is finest.
-        to_the_minute = (readings.uncertainty == 30) & (
-            (readings.time + readings.reference.second) % 60 == 0
-        )
+        second = readings.reference.second
+        to_the_minute = (readings.uncertainty == 30) & ((readings.time + second) % 60 == 0)
         centring_s = _CUT_SECONDS * to_the_minute
         times = readings.time + centring_s - expected.delay_s
         by_clock = times[known & ~readings.clockless[readings.station]]
@@ -108,7 +107,7 @@ class Evidence:
         self.positions = readings.positions[self.stations]
         out_km = EARTH_RADIUS_KM * np.linalg.norm(self.positions - self.middle, axis=1)
         self.aperture_km = np.maximum(out_km, self.radius_km)
-        """By station: the network's radius, or the station's distance from its middle if greater."""
+        """By station: the network's radius, or its distance from the middle if greater."""
         self.elevation_km = readings.elevation_m[self.stations] / 1000
         self.clockless = readings.clockless[self.stations]
         self.timed = not self.clockless.all()

@@ -118,7 +118,7 @@ def _afar(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
     is that of the plane which best fits the first arrivals, t = t₀ − s · x.
     """
     evidence = mixture.evidence
-    distances = _AFAR_DEG[_AFAR_DEG * KM_PER_DEGREE > _AFAR_RADII * evidence.radius_km]
+    distances = _AFAR_DEG[_AFAR_RADII * evidence.radius_km < _AFAR_DEG * KM_PER_DEGREE]
     is_p = np.array([evidence.phases[anchor][0] == "P" for anchor in evidence.anchor])
     fitting = terms.t_weight[mixture.anchor, RIGHT, 0] / terms.variance[mixture.anchor, 0]
     root = np.sqrt(fitting * is_p * ~evidence.clockless)
