@@ -1,7 +1,8 @@
 """A station's timing through the years, with the periods that a relocation found."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, Literal
+from datetime import date
+from typing import Literal, Protocol
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,9 +21,6 @@ from .plot import plot
 from .survey import Survey
 from .symbols import AZIMUTH_AXIS, WAVES
 
-Period = Any
-StationHistory = Any
-
 PERIOD_FINDINGS = {
     "clock": ("wrong clock", "#e69f0030"),
     "misplaced": ("misplaced", "#cc79a738"),
@@ -36,6 +34,30 @@ TIMING_COLUMNS = 6
 _DAY_YEARS = 1 / 365.25
 _WIDEST_S = 150.0
 """The default scale holds a clock that is two minutes wrong, but not a wrong hour."""
+
+
+class Period(Protocol):
+    """What is read of one row of a station history. The place is that of a misplaced station."""
+
+    station: str
+    start: date
+    end: date
+    readings: int
+    sound_share: float
+    delay_s: float
+    scatter_s: float
+    drift_s_per_year: float
+    finding: str
+    latitude: float | None
+    longitude: float | None
+
+
+class StationHistory(Protocol):
+    """What is read of a station history."""
+
+    @property
+    def periods(self) -> Sequence[Period]:
+        """Of all stations, in any order."""
 
 
 def timings(survey: Survey, number: int) -> Iterator[tuple[str, tuple[float, ...]]]:
@@ -173,7 +195,7 @@ def station_residuals(
         survey = Survey(event, None, best_origin(event))
         rows += [timing for name, timing in timings(survey, number) if fold(name) == key]
         codes |= survey.codes
-    periods = [p for p in history.periods if fold(p.station) == key] if history else []
+    periods = [p for p in history.periods if fold(p.station) == key] if history is not None else []
     chart = timing_chart(station, np.reshape(rows, (-1, TIMING_COLUMNS)), periods, against, limit_s)
     chart.codes = codes
     return plot(chart, ax)
