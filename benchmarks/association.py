@@ -107,6 +107,28 @@ def mixed(readings, seed, wrong_minutes=0.0, per_session=24, session_s=SESSION_S
     return result
 
 
+def show_doubts(catalog, groups, readings):
+    """Whether the stated probabilities come true."""
+    stated = []
+    events = [event for event in catalog if event.origins and event.picks]
+    for event, group in zip(events, groups, strict=True):
+        truths = [readings[at][3] for at in group]
+        own = Counter(truths).most_common(1)[0][0]
+        for pick, truth in zip(event.picks, truths, strict=True):
+            chance = float(get_extra(pick, "association_probability"))
+            stated.append((chance, truth == own, bool(get_extra(pick, "rival_event"))))
+    chance, right, doubtful = np.array(stated).T
+    for name, kind in (
+        ("0.9 and up", chance >= 0.9),
+        ("less", chance < 0.9),
+        ("doubtful", doubtful > 0),
+    ):
+        print(
+            f"    probability {name}: {kind.sum()} readings, stated {chance[kind].mean():.2f}, "
+            f"right {right[kind].mean():.2f}"
+        )
+
+
 def lists():
     """The method was developed on every second day of each list."""
     for name in ("japan", "aged"):
@@ -115,8 +137,8 @@ def lists():
         for given in (origins, None):
             catalog = caloi.associate(as_picks(readings), stations, given)
             groups, title = groups_of(catalog), f"{name}, {'with' if given else 'without'} origins"
-            doubtful = sum(bool(get_extra(p, "rival_event")) for e in catalog for p in e.picks)
-            show(title, groups, readings, f"{doubtful} doubtful")
+            show(title, groups, readings)
+            show_doubts(catalog, groups, readings)
             for half, chosen in (("developed on", days[::2]), ("held out", days[1::2])):
                 part = [r if r[2] // 86400 in chosen else (*r[:3], "") for r in readings]
                 own = [group for group in groups if readings[group[0]][2] // 86400 in chosen]

@@ -32,8 +32,6 @@ from .numerics.contest import LEAST_STATIONS
 from .numerics.times import DEEPEST_KM
 from .store import NO_STATION, Store
 
-MOST_LEFTOVERS = 10_000
-"""Readings to one event without an origin; a longer list of them is split, to bound the memory."""
 _SEAM_S = 120.0
 """Two blocks may put one origin time this far apart, on either side of their cut."""
 _LOOK_BACK_S = 1800.0
@@ -192,6 +190,7 @@ def associated_events(
     *,
     model: ModelLike = "ak135",
     executor: Executor | None = None,
+    most_leftovers: int | None = 2000,
 ) -> Iterator[Event]:
     """The events of `associate` one at a time, for lists too long to hold in memory.
 
@@ -202,6 +201,8 @@ def associated_events(
         read to its end, into a temporary file, before the first event comes out.
     inventory, origins, model, executor
         As for `associate`, whose errors it also raises.
+    most_leftovers
+        The readings in no event come this many to an event, to bound the memory; None for all.
 
     Yields
     ------
@@ -233,7 +234,7 @@ def associated_events(
             unusable = [item.event for item in listed] + unusable
         yield from (build.listed_event(event, [], []) for event in unusable)
         leftovers, labels = iter(store.leftovers()), set[str]()
-        while some := list(islice(leftovers, MOST_LEFTOVERS)):
+        while some := list(islice(leftovers, most_leftovers)):
             labels.add(label := unused("unassociated", labels))
             yield build.leftover_event(label, some)
 
@@ -284,7 +285,9 @@ def associate(
     >>> len(event.picks), round(event.origins[0].latitude), round(event.origins[0].longitude)
     (14, 48, 9)
     """
-    stream = associated_events(readings, inventory, origins, model=model, executor=executor)
+    stream = associated_events(
+        readings, inventory, origins, model=model, executor=executor, most_leftovers=None
+    )
     events = list(with_progress(stream))
     first = str(events[0].resource_id) if events else f"{ID_PREFIX}/event"
     catalog = Catalog(events, resource_id=catalog_id(first))

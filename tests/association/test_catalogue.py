@@ -9,7 +9,7 @@ from obspy import read_events
 from obspy.core.event import Amplitude, Arrival, Catalog, Event, Magnitude, Pick
 
 import obspy_caloi as caloi
-from obspy_caloi.association import steps
+from obspy_caloi.association import associated_events
 from obspy_caloi.conventions import NO_TIME, get_extra, set_extra
 
 
@@ -115,9 +115,8 @@ def test_a_catalogues_magnitudes_stay_and_no_arrival_dangles(network):
     assert event.magnitudes[0].mag == 4.5 and not event.origins[0].arrivals and given == before
 
 
-def test_many_leftovers_are_split(network, monkeypatch):
-    monkeypatch.setattr(steps, "MOST_LEFTOVERS", 4)
-    catalog = caloi.associate(network.strays(9, 1e6), network.inventory)
+def test_many_leftovers_are_split_in_a_stream(network):
+    catalog = list(associated_events(network.strays(9, 1e6), network.inventory, most_leftovers=4))
     assert [len(event.picks) for event in catalog] == [4, 4, 1]
     assert len({str(event.resource_id) for event in catalog}) == 3
 
