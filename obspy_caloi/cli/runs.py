@@ -117,7 +117,7 @@ def write_pages(
     from ..report import write_report
 
     unsolved = (record for record in journal if record.row["status"] != "solved")
-    problems = {r.event_id: " ".join(r.errors + (r.notes_to_show or r.notes)) for r in unsolved}
+    problems = {r.event_id: " ".join(r.errors + r.notes_to_show or r.notes) for r in unsolved}
     events = with_progress(events_of(journal), journal.count, unit="pages")
     more |= {"problems": problems, "executor": arguments.executor}
     complain(f"Wrote {write_report(events, arguments.report, stations, **more)}.")

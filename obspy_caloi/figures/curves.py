@@ -11,9 +11,9 @@ from ..events.extras import get_extra, get_number
 from ..geodesy import KM_PER_DEGREE
 from ..locators.intervals import POISSON_VP_VS
 from ..mechanisms.angles import origin_model
-from ..mechanisms.focus import depth_km
 from ..traveltimes import ModelLike, PrintedTables, TauPModel, TravelTimeModel, load_model
-from .canvas import short, true_minus
+from .canvas import chosen_origin, short, true_minus
+from .survey import Survey
 
 _FADED_AT_REACHES = 1.5
 """`robust` fades a local model into the distant one between one reach and this many."""
@@ -31,11 +31,17 @@ def _distant_model(origin: Origin, earth: TravelTimeModel) -> tuple[TravelTimeMo
         return None
 
 
+def _height_km(survey: Survey) -> float:
+    """The median of the sensors' elevations. Only a station list gives them."""
+    return float(np.median([site.elevation_m for site in survey.sites.values()] or [0])) / 1000
+
+
 def model_curves(
-    origin: Origin, model: ModelLike | None, phases: set[str], distances_deg: Floats
+    survey: Survey, model: ModelLike | None, phases: set[str], distances_deg: Floats
 ) -> tuple[str, dict[str, Floats]]:
-    """What the curves are of, and the seconds of each phase to a station at sea level."""
-    depth, k = depth_km(origin) or 0.0, get_number(origin, "k")
+    """What the curves are of, and the seconds of each phase to the stations' median height."""
+    origin = chosen_origin(survey.event, survey.origin)
+    depth, k, height = (origin.depth or 0.0) / 1000, get_number(origin, "k"), _height_km(survey)
     if model is None and k and not get_extra(origin, "model"):
         ratio = get_number(origin, "vp_vs") or POISSON_VP_VS
         p_time = np.hypot(distances_deg * KM_PER_DEGREE, depth) / (k * (ratio - 1))
@@ -45,7 +51,7 @@ def model_curves(
     names = phases | {"P"} | ({"PKPdf"} if phases & {"PKP", "PKPbc", "PKPab"} else set())
     names |= {"S"} if any(phase.startswith("S") for phase in phases) else set()
     source = " ".join([*notes, f"Model {short(earth.name)}"])
-    curves = {name: earth.rays(name, distances_deg, depth).time for name in sorted(names)}
+    curves = {name: earth.rays(name, distances_deg, depth, height).time for name in sorted(names)}
     if model is None and (found := _distant_model(origin, earth)):
         distant, reach_km = found
         reaches = distances_deg * KM_PER_DEGREE / reach_km
@@ -53,11 +59,13 @@ def model_curves(
             source += f" and, beyond its reach, {distant.name}"
         uncovered = (reaches > 1) | np.isnan(curves["P"])
         for name, own in curves.items():
-            far = distant.rays(name, distances_deg, depth).time
+            far = distant.rays(name, distances_deg, depth, height).time
             # Between the two, neither model alone is what was used, so the curve has a gap.
             fading = (reaches > 1) & (reaches < _FADED_AT_REACHES) & np.isfinite(own)
             times = np.where(uncovered | (name not in earth.phases), far, own)
             curves[name] = np.where(fading, np.nan, times)
+    if height or depth < 0:
+        source += true_minus(f", stations at {1000 * height:.0f} m")
     return source, curves
 
 
@@ -66,5 +74,4 @@ def focus_words(origin: Origin) -> str:
     status = "unresolved" if origin.depth is None else get_extra(origin, "depth_status")
     aside = f" ({status})" if status in ("fixed", "unresolved") else ""
     km = (origin.depth or 0.0) / 1000
-    words = true_minus(f"focus at {km:.{0 if abs(km) >= 10 else 1}f} km{aside}")
-    return words + ", drawn as if at sea level" * (km < 0)
+    return true_minus(f"focus at {km:.{0 if abs(km) >= 10 else 1}f} km{aside}")

@@ -12,7 +12,7 @@ from ..core.arrays import Floats
 from ..core.findings import percent
 from ..events.extras import get_number
 from ..events.lookup import has_epicentre
-from ..geodesy import KM_PER_DEGREE, destination
+from ..geodesy import KM_PER_DEGREE, destination, distance_azimuth
 from ..stations import StationIndex
 from . import canvas
 from .canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
@@ -27,6 +27,8 @@ _OTHER_ORIGINS = list(zip("osDPXph" * 3, [ORANGE, GREEN, PURPLE] * 7, strict=Tru
 _LEAST_RADIUS_KM = 0.02
 _LONE_RADIUS_KM = 40.0
 """Of a map that has only one point to hold."""
+_WIDER = 1.7
+"""The 90 % ellipse of a Gaussian cloud is at most 1.3 times the circle that holds 90 %."""
 _FRAMED_SHARE = 0.97
 """Of the draws. The last few can lie anywhere, and would shrink the rest to a speck."""
 
@@ -62,12 +64,19 @@ def _view(survey: Survey, places: Floats, room: float = 1.15) -> View:
     return view_about(centre, places, _LONE_RADIUS_KM) if lone else view
 
 
+def _misplaced(survey: Survey) -> list[str]:
+    return sorted({row.station for row in survey.readings if row.kind == "misplaced"})
+
+
 def _station_places(survey: Survey) -> Floats:
-    return rows_of([station[:2] for station in survey.stations.values()])
+    """Those that frame a map. One that is misplaced may be listed across the globe."""
+    misplaced = _misplaced(survey)
+    return rows_of([s[:2] for name, s in survey.stations.items() if name not in misplaced])
 
 
 def _add_stations(chart: Chart, survey: Survey, view: View) -> None:
-    names, places = np.array(list(survey.stations), dtype=object), _station_places(survey)
+    names = np.array(list(survey.stations), dtype=object)
+    places = rows_of([station[:2] for station in survey.stations.values()])
     flagged = np.array([station.flagged for station in survey.stations.values()], dtype=bool)
     seen = view.holds(places)
     for rows, label, marker, fill, edge in (
@@ -110,12 +119,16 @@ def _map(survey: Survey, title: str, view: View, with_others: bool = True) -> Ch
 
 
 def station_chart(survey: Survey, with_others: bool = True) -> Chart:
-    """The map that holds every station."""
+    """The map that holds the stations."""
     places = np.concatenate([_station_places(survey), _near(survey)])
     if survey.origin is None and not len(places):
         raise canvas.nothing_to_draw(survey.event, "no known station", "Give the stations.")
     subject = "stations" if survey.origin is None else "stations and epicentre"
-    return _map(survey, survey.heading(subject), _view(survey, places), with_others)
+    chart = _map(survey, survey.heading(subject), _view(survey, places), with_others)
+    shown = {label.text for label in chart.labels}
+    if off := [name for name in _misplaced(survey) if name not in shown]:
+        chart.remark = f"Misplaced, and listed off the map: {canvas.short(', '.join(off), 60)}."
+    return chart
 
 
 def close_up_chart(survey: Survey) -> Chart:
@@ -144,6 +157,10 @@ def likelihood_chart(survey: Survey) -> Chart:
     chart = _map(survey, survey.heading("where the epicentre may lie"), view)
     chart.layers[:0] = [marks for marks in draw_marks(draws) if len(marks.points)]
     chart.remark = f"The dots are {len(draws)} equally probable epicentres, dark where they crowd."
+    if survey.origin is not None and (ellipse := ellipse_of(survey.origin)):
+        arcs, _ = distance_azimuth(view.latitude, view.longitude, *draws.T)
+        if ellipse.major_km > _WIDER * KM_PER_DEGREE * np.quantile(arcs, 0.9):
+            chart.remark += " The ellipse allows for more errors than they do: go by the ellipse."
     if far := (~view.holds(draws)).sum():
         chart.remark += f" Off the map: {far}."
     return chart

@@ -33,6 +33,9 @@ def residual_chart(survey: Survey, against: str = "distance") -> Chart:
     origin = canvas.chosen_origin(survey.event, survey.origin)
     rows = [row for row in survey.readings if np.isfinite(row.residual)]
     rows = [row for row in rows if against == "distance" or np.isfinite(row.azimuth)]
+    # A misplaced station's distance and azimuth are not its own.
+    misplaced = {row.station for row in rows if row.kind == "misplaced"}
+    rows = [row for row in rows if row.kind != "misplaced"]
     if not rows:
         raise canvas.nothing_to_draw(survey.event, "no residual", "Locate the event first.")
     if against == "distance":
@@ -45,6 +48,8 @@ def residual_chart(survey: Survey, against: str = "distance") -> Chart:
     widest = used.max() if len(used) else np.median(np.abs(values))
     edge = max(1.3 * widest, min(np.abs(values).max(), 3 * widest), _LEAST_EDGE_S)
     remark = f"Origin: {canvas.origin_name(survey.event, origin)}."
+    if misplaced:
+        remark += f" Left out as misplaced: {canvas.short(', '.join(sorted(misplaced)), 60)}."
     if any(row.kind in CLOCK_KINDS for row in rows):
         remark += " Minutes and clocks are corrected; the labels give their errors."
     if any(np.isfinite(row.interval) for row in rows):

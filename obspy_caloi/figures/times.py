@@ -66,7 +66,7 @@ def _interval_chart(survey: Survey, origin: Origin) -> Chart:
     x, scale = distance_axis(row.distance_deg for row in rows)
     distances = np.linspace(0, x.end / scale, _CURVE_POINTS)
     pairs = {(row.phase, first[row.station]) for row in rows}
-    source, curves = model_curves(origin, None, set(itertools.chain(*pairs)), distances)
+    source, curves = model_curves(survey, None, set(itertools.chain(*pairs)), distances)
     remark = f"{source.partition(' and Vp/Vs')[0]}, {focus_words(origin)}."
     chart = Chart(survey.heading("S−P intervals"), f"{remark} There are no clock times.", x)
     points = np.array([(row.distance_deg * scale, row.interval) for row in rows])
@@ -89,7 +89,7 @@ def travel_time_chart(survey: Survey, model: ModelLike | None = None) -> Chart:
         return _interval_chart(survey, origin)
     x, scale = distance_axis(row.distance_deg for row in rows)
     distances = np.linspace(0, x.end / scale, _CURVE_POINTS)
-    source, curves = model_curves(origin, model, {row.phase for row in rows}, distances)
+    source, curves = model_curves(survey, model, {row.phase for row in rows}, distances)
     # Surface waves and misprinted hours must not squeeze the body waves into a corner.
     body = [row.seconds for row in rows if row.wave and abs(row.seconds) < _BODY_WAVES_S] or [1.0]
     y = Axis("Time after the origin (s)", 1.1 * min(0.0, *body), 1.1 * max(0.01, *body))
@@ -127,7 +127,7 @@ def reduced_chart(
         raise CaloiError(f"The reducing velocity is {velocity_km_s}. Give km/s, such as 8.")
     x, scale = distance_axis(row.distance_deg for row in [r for r in rows if r.used] or rows)
     distances = np.linspace(0, x.end / scale, _CURVE_POINTS)
-    source, curves = model_curves(origin, model, {row.phase for row in rows}, distances)
+    source, curves = model_curves(survey, model, {row.phase for row in rows}, distances)
     velocity = velocity_km_s or _reducing_velocity(distances, curves)
     seconds_per_degree = KM_PER_DEGREE / velocity
     arcs = np.array([row.distance_deg for row in rows])
@@ -168,11 +168,12 @@ def _trial_origin(survey: Survey) -> tuple[Origin, str]:
 def unlocated_chart(survey: Survey) -> Chart:
     """The times of an event without an origin of ours, against distance from a trial point."""
     trial, where = _trial_origin(survey)
-    rows = [row for row in survey.seen_from(trial).readings if np.isfinite(row.seconds)]
+    survey = survey.seen_from(trial)
+    rows = [row for row in survey.readings if np.isfinite(row.seconds)]
     x, scale = distance_axis(row.distance_deg for row in rows)
     points = np.array([(row.distance_deg * scale, row.seconds) for row in rows])
     distances = np.linspace(0, x.end / scale, _CURVE_POINTS)
-    source, curves = model_curves(trial, None, {row.phase for row in rows}, distances)
+    source, curves = model_curves(survey, None, {row.phase for row in rows}, distances)
     # There is no origin time, so the curves are slid to where half of the P readings are early.
     late = points[:, 1] - np.interp(points[:, 0], distances * scale, curves["P"])
     late = late[np.isfinite(late) & [row.wave != "S" for row in rows]]

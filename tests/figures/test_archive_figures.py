@@ -9,7 +9,10 @@ from obspy.core.event import StationMagnitude
 
 from obspy_caloi import CaloiError, figures
 from obspy_caloi.conventions import set_extra
+from obspy_caloi.core.findings import Finding
 from obspy_caloi.events.assessment import store_draws
+from obspy_caloi.events.findings import store_finding
+from obspy_caloi.stations import StationIndex
 
 
 def offsets(figure, label):
@@ -128,3 +131,28 @@ def test_one_axes_under_one_name():
     for wrong in ({"ax": pair}, {"ax": pair[0], "axes": pair[1]}):
         with pytest.raises(CaloiError, match="Give"):
             figures.residuals(event, **wrong)
+
+
+def test_a_misplaced_station_sets_no_scale():
+    event = event_at(36, 140)
+    arrival = event.origins[-1].arrivals[0]
+    arrival.distance = 120
+    store_finding(arrival, Finding("misplaced", 0.99, "S0", "", listed_km=13e3, apparent_km=55))
+    chart, residuals = figures.epicentre_map(event, close_up=False), figures.residuals(event)
+    assert chart.axes[0].viewLim.width < 1000e3 and "off the map: S0" in wording(chart)
+    assert residuals.axes[0].get_xlim()[1] < 400 and "misplaced: S0" in wording(residuals)
+
+
+def test_curves_reach_a_focus_and_stations_on_a_mountain():
+    event, (_, listed) = event_at(36, 140), refused()
+    stations = StationIndex(entry._replace(elevation_m=3000) for entry in listed.entries)
+    event.origins[-1].depth = -1000
+    figure = figures.travel_time_curves(event, stations, model="layers:0/4/2.3")
+    assert figure.axes[0].lines[0].get_ydata()[0] == pytest.approx(2 / 4)
+    assert "stations at 3000 m, focus at −1.0 km" in wording(figure)
+
+
+def test_draws_far_inside_the_ellipse_are_not_the_last_word():
+    event = event_at(36, 140)
+    store_draws(event.origins[-1], np.random.default_rng(4).normal((36, 140), 0.02, (100, 2)))
+    assert "go by the ellipse" in wording(figures.likelihood_map(event))

@@ -56,7 +56,7 @@ def test_each_sign_says_whether_it_agrees(report):
     wrong = {row["Station"] for row in rows if row["With the mechanism"] == "disagrees"}
     assert wrong == {"Angra do Heroismo", "Bogotá", "Malaga", "Paris"}
     assert sum(bool(row["Take-off (°)"]) for row in rows) == 52
-    assert {row["From origin"] for row in table_with(argentina, "Grade")} == {"caloi-peronaci"}
+    assert {row["From origin"] for row in table_with(argentina, "Signs")} == {"caloi-peronaci"}
 
 
 def test_runs_are_numbered_and_findings_have_their_probability(example):
