@@ -6,7 +6,8 @@ from typing import NamedTuple
 from obspy.core.event import Arrival, Event, Origin, Pick
 
 from ..core.phases import component_of, phase_named
-from ..events.extras import NO_TIME, nominal_time, station_name
+from ..events.extras import station_name
+from ..events.picks import is_timed
 
 MANTLE_PHASES = ("P", "Pg", "Pb", "Pn", "Pdif")
 CORE_PHASES = ("PKP", "PKPdf", "PKPbc", "PKPab", "PKiKP")
@@ -22,11 +23,6 @@ class Onset(NamedTuple):
     pick: Pick
     arrival: Arrival | None
     phase: str
-
-
-def is_timed(pick: Pick) -> bool:
-    """Whether the pick's time tells its place among the readings of its station."""
-    return pick.time is not None and nominal_time(pick) != NO_TIME
 
 
 def station_codes(pick: Pick) -> tuple[str, str]:
@@ -75,8 +71,9 @@ def _first_arrival(onsets: list[Onset]) -> list[Onset]:
 def _current(onsets: list[Onset]) -> list[Onset]:
     """A station's readings without the automatic ones that an analyst has read again.
 
-    An analyst who gave the first P a time and said nothing of its sign leaves a picker's sign of
-    the same onset standing.
+    The rule for times, `standing_picks`, does not serve. A station has one first motion, so the
+    analyst's first P replaces a picker's under any name. But an analyst who timed it and said
+    nothing of its sign leaves a picker's sign of the same onset standing.
     """
     manual = _first_arrival([onset for onset in onsets if onset.pick.evaluation_mode == "manual"])
     if not any(onset.phase for onset in manual):
