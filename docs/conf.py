@@ -19,7 +19,8 @@ html_theme = "furo"
 html_title = f"obspy_caloi {release}"
 html_show_copyright = False
 html_copy_source = False
-smartquotes = False  # It would turn the two hyphens of a flag into a dash.
+html_static_path = ["site.css"]
+html_css_files = ["site.css"]
 myst_heading_anchors = 4
 lexers.update(output=TextLexer(), csv=TextLexer())
 

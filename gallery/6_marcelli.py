@@ -10,7 +10,12 @@ import matplotlib.pyplot as plt
 
 import obspy_caloi as caloi
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(11, 5), layout="constrained")
-caloi.figures.marcelli_travel_times("tuscany-1942", ax=left)
-caloi.figures.marcelli_emergence_angles("tuscany-1942", ax=right)
+figure, ax = plt.subplots(figsize=(8, 5), layout="constrained")
+caloi.figures.marcelli_travel_times("tuscany-1942", ax=ax)
+
+# %%
+# Her angles are measured from the horizontal:
+
+figure, ax = plt.subplots(figsize=(8, 5), layout="constrained")
+caloi.figures.marcelli_emergence_angles("tuscany-1942", ax=ax)
 plt.show()

@@ -98,7 +98,8 @@ def build(site):
         write(source / "example_events.md", "# Example events\n", lead, examples)
         write_reference(source / "api")
         shutil.copytree(ROOT / "gallery", source / "scripts")
-        shutil.copy(ROOT / "docs" / "conf.py", source)
+        for name in ("conf.py", "site.css"):
+            shutil.copy(ROOT / "docs" / name, source)
         doctrees = str(Path(folder) / "doctrees")
         return build_main(["-q", "-W", "--keep-going", "-d", doctrees, str(source), str(site)])
 

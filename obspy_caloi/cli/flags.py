@@ -68,9 +68,9 @@ def location_flags(parser: ArgumentParser) -> None:
     add("--method", choices=METHOD_NAMES, default="robust", help="default: robust")
     add("--fix-depth", type=number, metavar="KM", help="hold the depth; negative above sea level")
     add("--seismicity", metavar="CATALOG", help="known earthquakes, as a prior on place and depth")
-    add("--history", metavar="FILE.csv", help="the stations', from relocate --write-history")
+    add("--history", metavar="FILE.csv", help="a station history, from relocate --write-history")
     add("--k", type=size, metavar="KM_PER_S", help="distance per second of S-P (default: 8.2)")
-    add("--pairing", choices=("all", "reference", "consecutive"), help="of radical-axis")
+    add("--pairing", choices=("all", "reference", "consecutive"), help="radical-axis: which pairs")
 
 
 def mechanism_flags(parser: ArgumentParser) -> None:
@@ -80,7 +80,7 @@ def mechanism_flags(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="STATION",
-        help="turn a station's signs; STATION@1950-01-01..1952-06-30 only between those days",
+        help="reverse a station's polarities; STATION@1950-01-01..1952-06-30 only on those days",
     )
     add("--fault-plane", metavar="STRIKE[/DIP]", help="say which nodal plane is the fault")
 
@@ -99,7 +99,7 @@ def batch_flags(parser: ArgumentParser, model: bool = True) -> None:
     if model:
         add("--model", metavar="NAME|FILE", help=MODEL_HELP)
     add("--report", metavar="DIR", help="write pages with figures")
-    add("--summary", metavar="FILE.csv", help="write one row an event")
+    add("--summary", metavar="FILE.csv", help="write a table with one row for each event")
     worker_flags(parser)
 
 

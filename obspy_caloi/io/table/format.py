@@ -39,7 +39,7 @@ def _write_events(events: Iterable[Event], stream: BinaryIO, catalog: Catalog | 
 
 TABLE = Format(
     name="CALOI",
-    title="Our tables and printed pages, in text or a workbook; the registry's stations",
+    title="Our tables and printed pages, in text or a workbook; the ISC's station list",
     holds_events=holds_bulletin,
     read_events=_read_events,
     holds_stations=_holds_stations,
