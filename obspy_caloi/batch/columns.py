@@ -5,7 +5,8 @@ from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 from ..events.assessment import location_grade
 from ..events.authorship import method_name
 from ..events.extras import get_extra, get_number, nominal_time
-from ..magnitudes import best_magnitude, is_proxy
+from ..events.lookup import best_magnitude
+from ..magnitudes import is_proxy
 from ..magnitudes.scales import SCALES
 
 Row = dict[str, str | float | None]

@@ -1,10 +1,10 @@
-"""Find an event's label and origins."""
+"""Find an event's label, and its best origin, magnitude and mechanism."""
 
 import os
 from collections.abc import Iterable
 from typing import Any
 
-from obspy.core.event import Event, Origin
+from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 
 from ..core.errors import CaloiError
 from .authorship import method_name
@@ -165,3 +165,30 @@ def bulletin_origin(event: Event) -> Origin | None:
         return best
     earlier = by_id(others, get_extra(best, "bulletin_origin"))
     return earlier if earlier is not None else _preferred(others, None)
+
+
+def best_magnitude(event: Event) -> Magnitude | None:
+    """The preferred magnitude, or failing that the first with a value.
+
+    Parameters
+    ----------
+    event : obspy.core.event.Event
+
+    Returns
+    -------
+    Magnitude or None
+
+    Examples
+    --------
+    >>> best_magnitude(Event(magnitudes=[Magnitude(), Magnitude(mag=6.0)])).mag
+    6.0
+    """
+    candidates = (by_id(event.magnitudes, event.preferred_magnitude_id), *event.magnitudes)
+    return next((m for m in candidates if m is not None and m.mag is not None), None)
+
+
+def best_mechanism(event: Event) -> FocalMechanism | None:
+    """The preferred focal mechanism, or failing that the first."""
+    require_event(event)
+    preferred = by_id(event.focal_mechanisms, event.preferred_focal_mechanism_id)
+    return preferred if preferred is not None else next(iter(event.focal_mechanisms), None)

@@ -13,8 +13,7 @@ from obspy.core.event import Amplitude, Event, Magnitude, StationMagnitude
 
 from ..events.authorship import method_name
 from ..events.extras import get_number, station_name
-from ..events.lookup import each_event
-from ..magnitudes import best_magnitude
+from ..events.lookup import best_magnitude, each_event
 from ..stations import StationIndex
 from . import canvas
 from .canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED

@@ -13,6 +13,8 @@ from ..core.grades import LOCATION_GRADES
 from ..events.assessment import location_grade
 from ..events.extras import get_extra, get_number, nominal_time
 from ..events.lookup import (
+    best_magnitude,
+    best_mechanism,
     best_origin,
     bulletin_origin,
     by_id,
@@ -20,10 +22,9 @@ from ..events.lookup import (
     event_label,
     has_epicentre,
 )
-from ..magnitudes import best_magnitude, is_proxy
+from ..magnitudes import is_proxy
 from ..mechanisms.compare import couple_of
 from ..mechanisms.numerics.double_couple import Plane, plane_from_couple
-from ..mechanisms.record import best_mechanism
 from .canvas import GRADE_COLOURS, INK, RED, NothingToDraw, true_minus
 from .chart import GAP, Axis, Chart, Marks, padded
 from .ellipses import Ellipse, ellipse_of

@@ -11,10 +11,11 @@ from obspy.core.event import Event, FocalMechanism
 from ..core.arrays import Floats
 from ..core.findings import percent
 from ..events.extras import get_extra, get_number
+from ..events.lookup import best_mechanism
 from ..mechanisms.compare import couple_of, plane_angles
 from ..mechanisms.numerics.double_couple import Plane, nodal_planes
 from ..mechanisms.numerics.quality import GRADE_MEANINGS
-from ..mechanisms.record import Sign, best_mechanism, entered_couple, signs_used
+from ..mechanisms.record import Sign, entered_couple, signs_used
 from .canvas import GREEN, INK, ORANGE, RED, maker, nothing_to_draw, short
 from .labels import label_points
 

@@ -13,9 +13,9 @@ from ..core.phases import iaspei_name
 from ..events.assessment import epicentre_draws, refusal_of
 from ..events.extras import INTERVAL, nominal_time, station_name
 from ..events.findings import finding_of
-from ..events.lookup import by_id, event_label, has_epicentre, require_event
+from ..events.lookup import best_mechanism, by_id, event_label, has_epicentre, require_event
 from ..geodesy import destination, distance_azimuth
-from ..mechanisms.record import best_mechanism, signs_used
+from ..mechanisms.record import signs_used
 from ..stations import Site, StationIndex, place_picks
 from . import canvas
 

@@ -12,9 +12,9 @@ from ..core.arrays import Floats
 from ..events.assessment import location_grade, refusal_of
 from ..events.authorship import method_name
 from ..events.extras import get_extra, get_number, nominal_time
-from ..events.lookup import best_origin, event_label
+from ..events.lookup import best_magnitude, best_mechanism, best_origin, event_label
 from ..geodesy import coordinates, shifted, unit_vectors
-from .losses import Losses, best_magnitude, best_mechanism, is_on_earth
+from .losses import Losses, is_on_earth
 from .registry import Format
 
 _DECIMALS = 6  # of a degree: 0.1 m

@@ -2,27 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection
-from typing import Any
 
-from obspy.core.event import Event, Magnitude, Origin
+from obspy.core.event import Event, Origin
 
 from ..core.errors import warn
 from ..events.extras import NORDIC_WEIGHT
-from ..events.lookup import best_origin, by_id, has_epicentre
+from ..events.lookup import best_origin, has_epicentre
 from ..stations.names import fold
-
-
-def best_magnitude(event: Event) -> Magnitude | None:
-    """The preferred magnitude, or failing that the first that has a value."""
-    sized = [magnitude for magnitude in event.magnitudes if magnitude.mag is not None]
-    preferred = by_id(sized, event.preferred_magnitude_id)
-    return preferred if preferred is not None else next(iter(sized), None)
-
-
-def best_mechanism(event: Event) -> Any:
-    """The preferred focal mechanism, or failing that the first, or None."""
-    preferred = by_id(event.focal_mechanisms, event.preferred_focal_mechanism_id)
-    return preferred if preferred is not None else next(iter(event.focal_mechanisms), None)
 
 
 def is_on_earth(origin: Origin) -> bool:

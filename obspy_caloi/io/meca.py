@@ -8,8 +8,15 @@ import numpy as np
 from obspy.core.event import Axis, Catalog, Event, FocalMechanism
 
 from ..core.arrays import Floats
-from ..events.lookup import best_origin, by_id, event_label, has_epicentre
-from .losses import Losses, best_magnitude, best_mechanism, is_on_earth
+from ..events.lookup import (
+    best_magnitude,
+    best_mechanism,
+    best_origin,
+    by_id,
+    event_label,
+    has_epicentre,
+)
+from .losses import Losses, is_on_earth
 from .registry import Format
 
 # GMT sizes a ball by its magnitude, and draws this one at the size that -Sa names.
@@ -25,8 +32,7 @@ def write_meca(events: Iterable[Event], stream: BinaryIO, catalog: Catalog | Non
     stream.write(_HEADER)
     for event in events:
         mechanism = best_mechanism(event)
-        plane = None if mechanism is None else _plane(mechanism, losses)
-        if plane is None:
+        if mechanism is None or (plane := _plane(mechanism, losses)) is None:
             losses.left_out["events without a mechanism"] += 1
             continue
         tensor = mechanism.moment_tensor

@@ -86,6 +86,11 @@ def utc(nanoseconds: int) -> UTCDateTime:
     return UTCDateTime(ns=nanoseconds)
 
 
+def metres(kilometres: float | None) -> float | None:
+    """A length in the unit of QuakeML, without the stray last digits of the product."""
+    return None if kilometres is None else round(kilometres * 1000, 6)
+
+
 def prefer(event: Event, kind: str, target: Any) -> None:
     """Make an origin or magnitude the preferred one."""
     setattr(event, f"preferred_{kind}_id", reference(event, target))

@@ -5,11 +5,11 @@ In: a located Event with Amplitudes. Out: Magnitudes and StationMagnitudes. `for
 results. It may import `mechanisms`, `stations`, `events` and all below them.
 """
 
+from ..events.lookup import best_magnitude
 from .estimate import estimate_magnitudes
 from .record import (
     AmplitudeFinding,
     amplitude_findings,
-    best_magnitude,
     is_proxy,
     own_magnitudes,
     unused_amplitudes,

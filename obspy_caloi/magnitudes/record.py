@@ -8,7 +8,6 @@ from obspy.core.event import Comment, Event, Magnitude
 from ..core.findings import LIKELY, percent
 from ..events.authorship import comment, method_name
 from ..events.extras import get_extra, get_number, set_extra
-from ..events.lookup import by_id
 
 METHOD = "magnitude"
 _MOST_NAMES = 12
@@ -118,26 +117,6 @@ def is_proxy(magnitude: Magnitude) -> bool:
     False
     """
     return get_extra(magnitude, "proxy") is not None
-
-
-def best_magnitude(event: Event) -> Magnitude | None:
-    """The preferred magnitude, or failing that the first with a value.
-
-    Parameters
-    ----------
-    event : obspy.core.event.Event
-
-    Returns
-    -------
-    Magnitude or None
-
-    Examples
-    --------
-    >>> best_magnitude(Event(magnitudes=[Magnitude(), Magnitude(mag=6.0)])).mag
-    6.0
-    """
-    candidates = (by_id(event.magnitudes, event.preferred_magnitude_id), *event.magnitudes)
-    return next((m for m in candidates if m is not None and m.mag is not None), None)
 
 
 def _comments(holders: Event | Iterable[Magnitude]) -> Iterator[Comment]:

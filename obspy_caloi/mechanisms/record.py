@@ -6,11 +6,10 @@ from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
-from obspy.core.event import Event, FocalMechanism
+from obspy.core.event import FocalMechanism
 
 from ..core.arrays import Floats
 from ..events.extras import get_extra
-from ..events.lookup import by_id, require_event
 from .numerics.double_couple import Plane, angles_of_couples
 
 
@@ -127,10 +126,3 @@ def entered_couple(mechanism: FocalMechanism) -> Floats | None:
     """The normals of a published solution's planes as entered, which need not be orthogonal."""
     text = get_extra(mechanism, "entered_normals")
     return np.array(json.loads(text)) if text else None
-
-
-def best_mechanism(event: Event) -> FocalMechanism | None:
-    """The preferred mechanism, or failing that the first."""
-    require_event(event)
-    preferred = by_id(event.focal_mechanisms, event.preferred_focal_mechanism_id)
-    return preferred if preferred is not None else next(iter(event.focal_mechanisms), None)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from obspy.core.event import Event, FocalMechanism
 
-from ..events.lookup import by_id, each_event
+from ..events.lookup import best_mechanism, by_id, each_event
 from .numerics.reversal import reversed_spell
-from .record import best_mechanism, signs_used
+from .record import signs_used
 from .reversals import parse_reversal
 
 FALSE_ALARM = 0.05
@@ -85,7 +85,7 @@ class SuspectStation:
 
     @property
     def reverse(self) -> str:
-        """The entry of `FirstMotion.reverse`, or of --reverse, that turns these signs."""
+        """The entry of `FirstMotion.reverse`, or of `--reverse`, that reverses these signs."""
         days = "" if self.throughout else f"@{self.first_day}..{self.last_day}"
         return self.station + days
 

@@ -13,7 +13,14 @@ from ..events.authorship import method_name
 from ..events.extras import get_extra
 from ..events.findings import findings_of
 from ..events.grouping import is_leftover
-from ..events.lookup import best_origin, bulletin_origin, event_label, has_epicentre
+from ..events.lookup import (
+    best_magnitude,
+    best_mechanism,
+    best_origin,
+    bulletin_origin,
+    event_label,
+    has_epicentre,
+)
 from ..figures import construction, epicentres, times
 from ..figures.canvas import origin_name
 from ..figures.magnitudes import station_magnitude_chart
@@ -21,9 +28,7 @@ from ..figures.mapped import Mapped, date_of, mapped, scale_name
 from ..figures.misfits import residual_chart
 from ..figures.stations import timings
 from ..figures.survey import Survey
-from ..magnitudes import best_magnitude
 from ..mechanisms import Agreement, station_agreement
-from ..mechanisms.record import best_mechanism
 from ..stations import StationIndex
 from ..traveltimes import TUSCANY_1942
 from . import cells, tables

@@ -20,15 +20,15 @@ from ..events.assessment import location_grade
 from ..events.authorship import method_name
 from ..events.extras import INTERVAL, get_extra, get_number, nominal_time, station_name
 from ..events.findings import finding_of
-from ..events.lookup import best_origin, by_id
+from ..events.lookup import best_magnitude, best_mechanism, best_origin, by_id
 from ..figures.canvas import clock, maker, origin_name, short
 from ..figures.magnitudes import station_values
 from ..figures.mapped import scale_name
 from ..figures.survey import Survey
 from ..geodesy import KM_PER_DEGREE
-from ..magnitudes import AmplitudeFinding, amplitude_findings, best_magnitude, unused_amplitudes
+from ..magnitudes import AmplitudeFinding, amplitude_findings, unused_amplitudes
 from ..mechanisms.polarities import first_motions, station_key
-from ..mechanisms.record import Sign, best_mechanism, signs_used
+from ..mechanisms.record import Sign, signs_used
 from . import cells
 from .cells import number
 

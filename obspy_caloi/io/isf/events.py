@@ -67,10 +67,6 @@ def isf_events(source: Source) -> Iterator[Event]:
         yield Builder(source, section).event
 
 
-def _metres(kilometres: float | None) -> float | None:
-    return None if kilometres is None else round(kilometres * 1000, 6)
-
-
 def _author(fields: Fields) -> CreationInfo | None:
     return objects.plain(CreationInfo, author=fields["author"]) if "author" in fields else None
 
@@ -191,7 +187,7 @@ class Builder:
             time=time,
             latitude=fields["latitude"],
             longitude=fields["longitude"],
-            depth=_metres(fields.get("depth_km")),
+            depth=objects.metres(fields.get("depth_km")),
             depth_type=_DEPTH_TYPES.get(fields.get("depth_flag", "")),
             time_fixed="time_flag" in fields or None,
             epicenter_fixed="epicentre_flag" in fields or None,
@@ -201,7 +197,7 @@ class Builder:
             comments=[comment(t) for t in record.comments if t.upper() not in _ORIGIN_MARKS],
         )
         origin.time_errors.uncertainty = fields.get("time_error", fields["time"].uncertainty())
-        origin.depth_errors.uncertainty = _metres(fields.get("depth_error_km"))
+        origin.depth_errors.uncertainty = objects.metres(fields.get("depth_error_km"))
         quality = OriginQuality(
             used_phase_count=fields.get("phases"),
             used_station_count=fields.get("stations"),
@@ -213,8 +209,8 @@ class Builder:
         origin.quality = quality or None
         if "major_km" in fields:
             origin.origin_uncertainty = OriginUncertainty(
-                max_horizontal_uncertainty=_metres(fields["major_km"]),
-                min_horizontal_uncertainty=_metres(fields.get("minor_km")),
+                max_horizontal_uncertainty=objects.metres(fields["major_km"]),
+                min_horizontal_uncertainty=objects.metres(fields.get("minor_km")),
                 azimuth_max_horizontal_uncertainty=fields.get("strike"),
                 preferred_description="uncertainty ellipse",
                 confidence_level=90,

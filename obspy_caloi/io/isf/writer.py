@@ -14,10 +14,10 @@ from obspy.core.event import Amplitude, Catalog, Event, Origin
 
 from ...core.errors import warn
 from ...events.extras import nominal_time, station_name
-from ...events.lookup import best_origin, event_label
+from ...events.lookup import best_mechanism, best_origin, event_label
 from ...text.source import Source
 from ..identifiers import TakenIds, parts
-from ..losses import ShortCodes, best_mechanism, is_on_earth
+from ..losses import ShortCodes, is_on_earth
 from . import blocks, cells, lines, supplement
 from .events import AMPLITUDE_NAME, Builder
 
@@ -260,7 +260,7 @@ def _bare_comments(comments: list[Any]) -> Iterator[str]:
 def _fault_planes(event: Event) -> Iterator[str]:
     """The preferred mechanism, in the standard's comment. FM is a solution from first motions."""
     mechanism = best_mechanism(event)
-    if (planes := getattr(mechanism, "nodal_planes", None)) is None:
+    if mechanism is None or (planes := mechanism.nodal_planes) is None:
         return
     count = mechanism.station_polarity_count
     kind = "BDC" if mechanism.moment_tensor else "FM" if count else ""

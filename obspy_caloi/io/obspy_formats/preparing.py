@@ -23,9 +23,9 @@ from obspy.core.event import (
 
 from ...events.authorship import comment, method_name
 from ...events.extras import INTERVAL, NAMESPACE, NORDIC_WEIGHT, nominal_time, station_name
-from ...events.lookup import best_origin, event_label
+from ...events.lookup import best_magnitude, best_origin, event_label
 from ..identifiers import keys_of, parts
-from ..losses import Losses, ShortCodes, best_magnitude, is_on_earth
+from ..losses import Losses, ShortCodes, is_on_earth
 
 CNV_PHASES = {
     name + leg: name.upper() for name in "PS" for leg in ("", "g", "b", "n", "m", "*")

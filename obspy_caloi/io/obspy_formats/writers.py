@@ -15,9 +15,9 @@ from obspy.core.event import Catalog, Event
 
 from ...core.errors import CaloiError, warn
 from ...events.extras import NAMESPACE_MAP, nominal_time
-from ...events.lookup import best_origin, event_label
+from ...events.lookup import best_magnitude, best_mechanism, best_origin, event_label
 from ...geodesy import KM_PER_DEGREE
-from ..losses import Losses, ShortCodes, best_magnitude, best_mechanism, is_on_earth
+from ..losses import Losses, ShortCodes, is_on_earth
 from ..quakeml.writer import catalog_id
 from . import preparing
 

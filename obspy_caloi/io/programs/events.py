@@ -168,10 +168,6 @@ class Record:
         return event
 
 
-def _metres(kilometres: float | None) -> float | None:
-    return None if kilometres is None else round(kilometres * 1000, 6)
-
-
 def _made_by(author: str | None) -> CreationInfo | None:
     return CreationInfo(author=author) if author else None
 
@@ -184,19 +180,19 @@ def _origin(event: Event, number: int, focus: Focus, nominal: int) -> Origin:
         time=objects.utc(nominal if focus.time is None else focus.time),
         latitude=focus.latitude,
         longitude=focus.longitude,
-        depth=_metres(focus.depth_km),
+        depth=objects.metres(focus.depth_km),
         depth_type="operator assigned" if focus.depth_fixed else None,
         creation_info=_made_by(focus.author),
     )
     origin.time_errors.uncertainty = focus.time_error_s
-    origin.depth_errors.uncertainty = _metres(focus.depth_error_km)
+    origin.depth_errors.uncertainty = objects.metres(focus.depth_error_km)
     if focus.ellipse:
         origin.origin_uncertainty = OriginUncertainty(
             **focus.ellipse, preferred_description="uncertainty ellipse"
         )
     elif focus.horizontal_error_km:
         origin.origin_uncertainty = OriginUncertainty(
-            horizontal_uncertainty=_metres(focus.horizontal_error_km),
+            horizontal_uncertainty=objects.metres(focus.horizontal_error_km),
             preferred_description="horizontal uncertainty",
         )
     if any(focus.quality.values()):

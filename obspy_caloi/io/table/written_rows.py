@@ -15,8 +15,8 @@ from ...events.extras import (
     nominal_time,
     station_name,
 )
-from ...events.lookup import best_origin, bulletin_origin
-from ..losses import Losses, best_magnitude
+from ...events.lookup import best_magnitude, best_origin, bulletin_origin
+from ..losses import Losses
 from .kept import OWN_EXTRAS, extra_key, has_meaning
 from .picks import ERRORS
 from .reading import VERBATIM
