@@ -134,8 +134,6 @@ class Carrier:
 
 def after_origin(written: Written, surface_wave: bool, options: Options) -> Completed:
     """A time that counts from the origin. The Summary gives L and M in decimal minutes."""
-    if written.polarity == "negative" and not written.onset:
-        raise BadValue("the minus may be a sign or a first motion; use the polarity column")
     if written.hour is not None and written.total() > 4 * HOUR:
         raise BadValue("a clock time where times count from the origin; write minutes and seconds")
     if written.unlabelled and written.minute is None and options.short_times != "ms":

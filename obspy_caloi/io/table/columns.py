@@ -23,6 +23,8 @@ _AMPLITUDE_HEADING = re.compile(
     r"(nm|nanomet[er]+s?|um|u|μm?|mi[ck]ron[si]?|micromet[er]+s?|)"
 )
 _PERIOD_HEADING = re.compile(rf"(?:t|{words.PERIOD.replace(' ', '|')})(ns?|ew?|z|)(?:s|sec)?")
+# As EQTransformer and SeisBench's data sets head the times of one phase.
+_ARRIVAL_TIME = re.compile(r"(?i)(?:trace_)?([ps][gn]?)[ _](?:arrival|pick)[ _]time")
 _STATION_WORD = re.compile("|".join(f"name id nslc {words.STATION} {words.NAME}".split()))
 _LATITUDE_WORD = re.compile(words.LATITUDE.replace(" ", "|"))
 _OTHER_FORMATS = (
@@ -309,8 +311,12 @@ def phase_column(heading: str) -> str | None:
         return INTERVAL_COLUMN + "P" + interval[1].replace("*", "b")
     if timed := re.fullmatch(r"[tT][ _(]?([PSps][gnb*]?)\)?", heading):
         heading = timed[1]
+    elif timed := _ARRIVAL_TIME.fullmatch(heading):
+        heading = timed[1].capitalize()
     label = None if heading[:1] in "AaXx" else parse_label(heading)  # AP may be an amplitude
-    return PHASE_COLUMN + heading if label and label.name else None
+    # The "del" and "des" of a title are no dilatations.
+    is_phase = label and label.name and not (label.polarity and heading[1:].islower())
+    return PHASE_COLUMN + heading if is_phase else None
 
 
 def check_columns(columns: list[str]) -> None:

@@ -16,7 +16,7 @@ from .carry import Carrier, Completed, NoHour, after_origin
 from .columns import INTERVAL_COLUMN, PHASE_COLUMN, phase_column
 from .intervals import apply_intervals
 from .problems import Problems
-from .reading import FIRST_PHASES, LONGEST_EVENT, VERBATIM, Reading, merge_marks
+from .reading import END_OF_RECORD, FIRST_PHASES, LONGEST_EVENT, VERBATIM, Reading, merge_marks
 from .rows import Row, Table
 
 # What programs write where they found no pick.
@@ -238,6 +238,11 @@ class EventReadings:
         if self._counts_from_origin(row) and not written.date:
             if self.origin_time is None:
                 raise BadValue("counts from the origin, but the event has no origin_time; give it")
+            signed = (
+                written.polarity == "negative" and not row.cells[column].rstrip(")?")[-1].isalpha()
+            )
+            if signed and not written.onset:
+                raise BadValue("the minus may be a sign or a first motion; use the polarity column")
             reading.dated = True
             since = after_origin(written, surface_wave, options)
             return since._replace(time=self.origin_time + since.time)
@@ -269,12 +274,14 @@ class EventReadings:
             anchor = max(time for time, _ in timed)
         for time, reading in timed:
             if not reading.dated and (reading.row.inherits_date or not own_dates):
-                reading.time = _near(time, anchor)
+                ends_next_day = reading.phase == END_OF_RECORD and time < anchor - DAY // 2
+                reading.time = time + DAY if ends_next_day else _near(time, anchor)
         if self.origin_time is not None and not self._origin_dated:
             self.origin_time = _near(self.origin_time, anchor)
 
     def _check_span(self) -> None:
-        timed = sorted((r.time, r.row.line) for r in self.readings if r.time is not None)
+        onsets = (r for r in self.readings if r.phase != END_OF_RECORD)
+        timed = sorted((r.time, r.row.line) for r in onsets if r.time is not None)
         if not timed:
             return
         middle = timed[len(timed) // 2][0] if self.origin_time is None else self.origin_time

@@ -23,7 +23,7 @@ _DEPTH = "depth origindepth focaldepth profondita tiefe herdtiefe profondeur pro
 FILE_OPTIONS = {"date_order": "", "century": "", "encoding": "", "sheet": ""}
 AMPLITUDE = "amplitude amplitudes amplituden ampiezza ampiezze amplitud ampl amp"
 PERIOD = "period periods periode periodo periodi per"
-CLOCK = "utc ut gmt tu tmg gct hms hhmmss"
+CLOCK = "utc ut gmt tu tmg gct greenwich mgz hms hhmmss"
 SECONDS = "s sec seconds"
 _DEGREES = "deg degrees dd"
 UNITS = {
@@ -107,10 +107,18 @@ _OF_THE_EVENT = {
     "magnitude_author": "magauthor magsource",
 }
 BULLETIN_SECOND_CHOICES = _OF_THE_EVENT | {
-    "event": f"{_EVENT_NUMBER} orid",
+    "event": f"{_EVENT_NUMBER} orid sourceid",
     "station": "traceid seedid waveformid streamid nslc",
+    # The metadata of SeisBench's data sets.
+    "network": "stationnetworkcode",
+    "origin_time": "sourceorigintime",
+    "origin_latitude": "sourcelatitudedeg",
+    "origin_longitude": "sourcelongitudedeg",
+    "origin_depth_km": "sourcedepthkm",
+    "magnitude": "sourcemagnitude",
+    "magnitude_type": "sourcemagnitudetype",
     "phase": "phasetype phaselabel phasecode picktype pickphase iphase pha",
-    "time": "phasetime peaktime arrtime phasearrivaltime",
+    "time": "phasetime peaktime arrtime phasearrivaltime gct tmg ut tu greenwichtime",
     "polarity": "phasepolarity pickpolarity ppolarity",
     "uncertainty": "pickerror pickuncertainty",
     "lower_uncertainty": "",

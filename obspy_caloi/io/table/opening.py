@@ -87,16 +87,19 @@ def _is_page(source: Source, sheet: str | None) -> bool:
         for row in block.rows
     )
     if timed <= (len(scan.errors) + scan.remarks) / 2:
-        return False
+        # Below the full title of an earthquake, it helps more to name the lines than the formats.
+        titled = any({"date", "origin_time"} <= set(section.cells) for section in scan.sections)
+        return titled and len(scan.errors) > scan.remarks and scan.blocks[-1].layout is None
     # With no header, only a date or several stations with their times tell a list from other text.
-    dated = any("date" in section.cells for section in scan.sections)
+    dated = any("date" in part.cells or (part.station and part.year) for part in scan.sections)
     dated = dated or any(re.match(r"(?i)#\s*dat", text) for _, text in scan.above)
     return len(scan.blocks) > 1 or dated or timed > 2 + len(scan.errors)
 
 
 def _begins_list(row: Line) -> bool:
     time = time_in(row.listed[0].get("time", ""))
-    return "station" in row.listed[0] and time is not None and time.hour is not None
+    leads = "station" in row.listed[0] or row.section.station is not None
+    return leads and time is not None and time.hour is not None
 
 
 def _title(text: str) -> Title:

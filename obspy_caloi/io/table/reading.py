@@ -7,6 +7,7 @@ from .rows import Row, Table
 
 # The last surface waves of an earthquake have passed by then.
 LONGEST_EVENT = 4 * HOUR
+END_OF_RECORD = "F"  # finis, which after a great earthquake comes many hours late
 # The phases with which a station's record of an earthquake begins.
 FIRST_PHASES = frozenset(["P", "Pg", "Pb", "Pn", "Pdif", "PKP", "PKPdf"])
 # Before a phase, it says that the rest is the name: the I of infrasound is then no onset.

@@ -17,11 +17,14 @@ RULER = re.compile(r"(?<!\S)(h)\.? +(m)(?:in)?\.? +(s)(?:ec)?\.?(?!\S)")
 _SUMMARY_COLUMNS = {"oc": RESIDUAL, "supp": SUPPLEMENT, "suppl": SUPPLEMENT}
 _NAME_FIRST = re.compile(r"(?:\s*[^\W\d][^\d—–]*?)?(?=\s+[-—–\d(\[]|$)")
 _PURE_NUMBER = re.compile(r"(?<!\S)(\d\d?)(?:[.,·]\d+)?(?!\S)")
+# The amplitude on one component, under a heading that spans them all.
+_PART = re.compile(r"(?<!\S)A[NEZnez]\.?(?!\S)")
+_AMPLITUDE = re.compile(rf"(?i)\b(?:{words.AMPLITUDE.replace(' ', '|')})\b\.?")
 
 
 def is_units(line: str) -> bool:
     """Whether a line holds only units, as the second row of a header does."""
-    return all(map(UNITS.fullmatch, re.split(rf"[\s,;|{cells.MERGED}]+", line)))
+    return all(map(UNITS.fullmatch, re.split(rf"[\s,;|{cells.MERGED}]+", _PART.sub("", line))))
 
 
 @dataclass
@@ -66,6 +69,12 @@ class PageLayout:
         known = sum(not column.startswith(OTHER_COLUMN) for column in columns)
         enough = self.layout.delimiter or is_aligned_header(self.text, known, len(columns))
         return known if enough and known >= (2 if "station" in columns else 3) else 0
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether no two headings mean the same."""
+        named = [column for column in self.columns if column != RESIDUAL]
+        return len(set(named)) == len(named)
 
     def split(self, line: str) -> list[str]:
         """The cells of a row, by the delimiter, by their places, or else by their words."""
@@ -140,7 +149,8 @@ class PageLayout:
                 if min(gaps) <= 0 and gaps.count(min(gaps)) == 1:
                     numbers["hms"[gaps.index(min(gaps))]] = number
             time = "".join(number[0] + unit for unit, number in numbers.items())
-            if "".join(numbers) in ("hms", "hm", "ms", "m", "s") and time_in(time):
+            time += "0m" * (list(numbers) == ["h"])  # as the end of a record is given
+            if "".join(numbers) in ("hms", "hm", "ms", "h", "m", "s") and time_in(time):
                 under = cells.words_under(" " * ruler.start(2) + "x", spans)
                 times[under.index("x")] = time
                 for number in numbers.values():
@@ -153,19 +163,34 @@ class PageLayout:
         return texts
 
     def name_distance(self, rows: list[list[str]]) -> None:
-        """Give a heading such as Distance the unit that all its cells print."""
+        """Give a heading such as Distance the unit that its first cell prints, if none differs."""
         for at, heading in enumerate(self.headings):
             if heading_key(heading) in words.DISTANCE.split():
                 given = [row[at] for row in rows if re.search(r"\d", "".join(row[at : at + 1]))]
-                for unit in ("km", "°"):
-                    if given and all(unit in text for text in given):
+                for unit, other in (("km", "°"), ("°", "km")):
+                    if given and unit in given[0] and not any(other in text for text in given):
                         self.headings[at] = f"{heading} ({unit})"
+
+
+def _with_parts_raised(text: str, below: str) -> tuple[str, str]:
+    """Put AN, AE and AZ from the second row in the place of the heading that spans them."""
+    heading, parts = _AMPLITUDE.search(text), list(_PART.finditer(below))
+    if not heading or not parts or "\t" in text:
+        return text, below
+    raised = text.replace(heading[0], " " * len(heading[0]), 1).ljust(len(below))
+    for part in parts:
+        start, end = part.span()
+        if raised[max(start - 1, 0) : end + 1].strip():
+            return text, below
+        raised = raised[:start] + part[0].upper() + raised[end:]
+    return raised.rstrip(), _PART.sub(lambda part: " " * len(part[0]), below)
 
 
 def page_layout(text: str, below: str) -> PageLayout | None:
     """The layout that a line heads, if it is a header."""
     if re.search(r"\d[ :.·]\d|\d{3}| [:=] ", text) or not text.strip():
         return None
+    text, below = _with_parts_raised(text, below)
     if "  " not in text.strip():  # without places, the three are one time
         text = RULER.sub(
             "" if re.search(r"(?i)\b(time|ora|zeit|heure|hora)\b", text) else "time", text
@@ -176,5 +201,8 @@ def page_layout(text: str, below: str) -> PageLayout | None:
         if 1 < len(layout.headings) <= cells.MAX_COLUMNS
         and not belongs_to_another_format(layout.headings, BULLETIN)
     ]
-    best = max(found, key=lambda layout: layout.known, default=None)
+    # Cut at every space, "Time (G.M.T.)" would be two columns of times.
+    best = max(
+        found, key=lambda layout: (layout.known > 0, layout.is_plain, layout.known), default=None
+    )
     return best if best and best.known else None

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date
 from itertools import groupby
 
 from ....core.phases import phase_named
+from ....text.dates import month_number
 from ....text.options import Options
 from ....text.source import Source
 from ....text.times_of_day import DAY, MINUTE
@@ -13,15 +15,16 @@ from ..grouping import UNNAMED
 from ..header import Cells as Body
 from ..header import Header, as_one_cell
 from ..problems import Problems
-from ..reading import FIRST_PHASES, LONGEST_EVENT
+from ..reading import END_OF_RECORD, FIRST_PHASES, LONGEST_EVENT
 from ..rows import MadeTable, Row, Table
 from . import phrases, summary
 from .phrases import Cells
 from .scan import Block, Line, Scan, Section
 from .words import is_time_column, time_in
 
-_COMPONENT_AFTER = re.compile(r"(?:(.*?)[ ,]+)?\(?(NE|NW|[ENZ])\.?\)?")
+_COMPONENT_AFTER = re.compile(r"(?:(.*?)[ ,]+)?\(?(NE|NW|[ENZ]|[enz](?=\.))\.?\)?")
 _NUMBER_HEADING = re.compile("n|no|nr|ndeg|num|numero|number|nummer|lfdnr")
+_SIGN_IN_WORDS = re.compile(r"(?i)([ck]ompres+i[oó]ne?|dilata[tzc]i[oó]ne?)(?=[.,;]|$)")
 # In one station's list, a P later than this is that of another earthquake.
 _NEXT_EARTHQUAKE = 5 * MINUTE
 
@@ -53,6 +56,8 @@ class _Page:
         self.dashes_for_none: set[str] = set()
         self._problems = Problems()
         self._opening: Cells = {}  # the first row of the event in hand, in one station's list
+        self._months: dict[int, int] = {}  # the last that a row has named, by the id of its section
+        self._distance_column: str | None = None  # in a list, that of the last distance with a unit
         for error in scan.errors:
             self._problems.add(error)
         placed = [pair for block in scan.blocks if block.rows for pair in self._block_rows(block)]
@@ -81,7 +86,7 @@ class _Page:
 
         delimiter = layout.layout.delimiter if layout else ""
         above = [(number, as_one_cell(text, delimiter)) for number, text in self.scan.above]
-        headings = layout.headings if layout else ["station", "phase", "time"]
+        headings = layout.headings if layout else _headings_of_list(block)
         # What there is to say of the lines above the page is said once.
         source = self.source.probe() if self.headings else self.source
         table = Table(source, BULLETIN, Header(block.line, headings, above, body), self.options)
@@ -94,7 +99,7 @@ class _Page:
         lines = {line.number: line for line in block.rows}
         if layout is None:
             rows = [
-                Row(line.number, table.constants | cells, line.text)
+                Row(line.number, table.constants | self._with_distance(line, cells), line.text)
                 for line in block.rows
                 for cells in line.listed
             ]
@@ -113,9 +118,26 @@ class _Page:
         self.dashes_for_none |= table.dashes_for_none
         for row in rows:
             self._add_date(row, lines[row.line].section, table)
+            _take_remarked_sign(row.cells)
         if "station" not in table.columns:
             self._of_one_station(table, rows, lines)
         return ((lines[row.line].section, row) for row in rows)
+
+    def _with_distance(self, line: Line, cells: Cells) -> Cells:
+        """A list may print the unit of its distances only once. Other numbers stay text."""
+        for column in {"distance_km", "distance_deg"} & set(cells):
+            self._distance_column = column
+        cells = dict(cells)
+        if numbers := cells.pop(phrases.NUMBERS, None):
+            if self._distance_column and " " not in numbers:
+                return cells | {self._distance_column: numbers}
+            message = (
+                f"{numbers!r} has neither a unit nor a heading, and is not used, here and below; "
+                "write a distance as 45 km or 3.9°, or give the list a header"
+            )
+            self.source.warn(line.number, message, once=phrases.NUMBERS)
+            cells[OTHER_COLUMN + phrases.NUMBERS] = numbers
+        return cells
 
     def _phrase_rows(self, table: Table, row: Row) -> list[Row]:
         """A row for each of the readings that share a cell."""
@@ -131,24 +153,30 @@ class _Page:
 
     def _add_date(self, row: Row, section: Section, table: Table) -> None:
         """Complete a date from the titles: all of it, or its month and year."""
-        cells = row.cells
+        cells, written = row.cells, row.cells.get("date", "")
         if "day" in table.columns:
             if section.year:
                 cells.setdefault("year", str(section.year))
-        elif "date" not in table.columns:
+        elif "date" not in table.columns and not phrases.DAY_OF_MONTH.fullmatch(written):
             if "date" in section.cells and (
                 section is not self.scan.sections[0] or "date" not in cells
             ):
                 cells["date"] = section.cells["date"]
-        elif day := re.fullmatch(r"(\d\d?)\.?", cells.get("date", "")):
-            if section.year and section.month:
-                cells["date"] = f"{section.year}-{section.month:02}-{day[1]:0>2}"
+        elif (day := _day_and_month(written)) is not None:
+            month = day[1] or self._months.get(id(section), section.month)
+            if section.year and month:
+                if month < self._months.get(id(section), section.month or 0):
+                    message = "the months go back; if a new year begins, put its title above"
+                    self.source.warn(row.line, message)
+                self._months[id(section)] = month
+                cells["date"] = f"{section.year}-{month:02}-{day[0]:02}"
             else:
-                message = "the dates give only the day; put a title such as August 1950 above"
+                lacking = "have no year" if month else "give only the day"
+                message = f"the dates {lacking}; put a title such as August 1950 above"
                 self._problems.add(self.source.error(table.header.line, message))
                 cells["date"] = "1970-01-01"  # so that each row does not say it again
-        elif section.year and re.fullmatch(r"\w+[ ./]+\w+\.?", cells.get("date", "")):
-            cells["date"] = f"{cells['date'].rstrip('.')} {section.year}"
+        elif section.year and re.fullmatch(r"\w+[ ./]+\w+\.?", written):
+            cells["date"] = f"{written.rstrip('.')} {section.year}"
 
     def _of_one_station(self, table: Table, rows: list[Row], lines: dict[int, Line]) -> None:
         """An observatory's own list: its name is in the title, and its events follow each other."""
@@ -197,6 +225,25 @@ class _Page:
         return rows
 
 
+def _headings_of_list(block: Block) -> list[str]:
+    """A list with no header names its stations, or else is one station's, and may give days."""
+    given = {column for line in block.rows for column in line.listed[0]}
+    return [*[column for column in ("station", "date") if column in given][:1], "phase", "time"]
+
+
+def _day_and_month(text: str) -> tuple[int, int | None] | None:
+    """The day in a date without a year, and its month if it names one."""
+    if reversed_ := re.fullmatch(r"(\d\d?)\.? *([^\W\d_]{3,})\.?", text):
+        text = f"{reversed_[2]} {reversed_[1]}"
+    if found := phrases.DAY_OF_MONTH.fullmatch(text):
+        month = month_number(found["month"] or "")
+        # "3/8" is a day and a month, but "3./4." and "3-4" a night.
+        is_numeric = re.fullmatch(r"\d+/\d+", text)
+        if (month or not found["month"]) and not is_numeric:
+            return int(found["day"]), month
+    return None
+
+
 def _begins_event(cells: Cells, opening: Cells, numbers: list[str]) -> bool:
     """By the event's number; without those, by a new date or a P that is minutes later."""
     if not opening:
@@ -204,12 +251,30 @@ def _begins_event(cells: Cells, opening: Cells, numbers: list[str]) -> bool:
     if numbers:
         return cells.get(numbers[0], opening.get(numbers[0])) != opening.get(numbers[0])
     new, old = (_first_time(item) for item in (cells, opening))
-    if phase_named(cells.get("phase", "P")) not in FIRST_PHASES:
-        # A later phase may repeat the date, or have passed midnight.
-        return new is not None and old is not None and not 0 <= (new - old) % DAY < LONGEST_EVENT
-    if cells.get("date", opening.get("date")) != opening.get("date"):
+    phase = phase_named(cells.get("phase", "P"))
+    new_day = cells.get("date", opening.get("date")) != opening.get("date")
+    if new is None or old is None or phase == END_OF_RECORD:
+        return new_day and phase in FIRST_PHASES
+    if phase in FIRST_PHASES:
+        return new_day or abs(new - old) > _NEXT_EARTHQUAKE
+    # A later phase may repeat the date, or have passed midnight.
+    overnight = new < old and _may_follow(opening.get("date", ""), cells.get("date", ""))
+    return (new_day and not overnight) or not 0 <= (new - old) % DAY < LONGEST_EVENT
+
+
+def _may_follow(day: str, next_day: str) -> bool:
+    try:
+        return (date.fromisoformat(next_day) - date.fromisoformat(day)).days == 1
+    except ValueError:  # written in another way, whose order only the whole file can tell
         return True
-    return new is not None and old is not None and abs(new - old) > _NEXT_EARTHQUAKE
+
+
+def _take_remarked_sign(cells: Cells) -> None:
+    """Observatories print the first motion of a P in words, among the remarks."""
+    if "polarity" not in cells and phase_named(cells.get("phase")) in FIRST_PHASES:
+        remarks = (text for column, text in cells.items() if column.startswith(OTHER_COLUMN))
+        if sign := next(filter(None, map(_SIGN_IN_WORDS.match, remarks)), None):
+            cells["polarity"] = "D" if sign[0][0] in "dD" else "C"
 
 
 def _first_time(cells: Cells) -> int | None:
@@ -231,7 +296,7 @@ def _split_components(rows: list[Row]) -> None:
     for row in rows:
         parts = _COMPONENT_AFTER.fullmatch(row.cells.get("station", ""))
         if parts and "component" not in row.cells and (parts[1] or row is not rows[0]):
-            row.cells["component"] = parts[2]
+            row.cells["component"] = parts[2].upper()
             row.cells.pop("station")
             if parts[1]:
                 row.cells["station"] = parts[1]

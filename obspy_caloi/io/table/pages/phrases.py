@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ....core.phases import parse_label
 from ....stations.names import fold
+from ....text.dates import month_number
 from ....text.options import AFTER_ORIGIN
 
 Cells = dict[str, str]
@@ -22,8 +23,17 @@ _SIGN_ALONE = re.compile(rf"(\D{{1,40}}?)\s+([ie]?P\S{{0,5}})[\s.—–]+({_SIGN
 # What bulletins print for the end of a record, and for a phase that they could not name.
 _NO_PHASE = re.compile(r"[ie]?\(?[FXC?]\)?[ZNE]{0,3}")
 _DISTANCE = re.compile(r"(?:Δ *= *)?(?<![^\s=])(\d+(?:[.,·]\d+)?) ?(km|°)?([.,·]\d+)?[\s:;,]*$")
+_BARE_NUMBERS = re.compile(r"(?<=[^\s\d]) (?: +\d{1,5}(?:[.,·]\d+)?){1,2}\s*$")
 
-ADDITIONAL = re.compile(r"(?i)[\s\"]*(?:additional|further|other) (?:readings?|phases)\b[ :.—–-]*")
+# A day, perhaps after its month or a ditto mark for that. "3./4." is a record that passes midnight.
+DAY_OF_MONTH = re.compile(
+    r"(?:(?P<month>[^\W\d_]{3,})\.? *|(?:[\"„“”»〃]|,,|'') *)?(?P<day>\d\d?)\.?(?:[/-]\d\d?\.?)?"
+)
+# The column for numbers that stand before a phase with neither a heading nor a unit.
+NUMBERS = "numbers"
+ADDITIONAL = re.compile(
+    r"(?i)[\s\"]*(?:additional|further|other) (?:readings?|phases)\b(?: and notes?)?[ :.—–-]*"
+)
 AFTER_THE_ORIGIN = re.compile(r"[^\s=] ?= ?\+ ?\d+(?:[.,·]\d)?[hm]")
 ALSO_AT = re.compile(r"(?i)\breadings? also at\b")
 _ITEM = re.compile(
@@ -65,15 +75,28 @@ def split_readings(line: str) -> tuple[str, list[Cells]]:
     return line, []
 
 
-def listed_rows(line: str) -> list[Cells]:
-    """The rows in a line of a list with no header: a station, perhaps its distance, readings."""
-    before, readings = split_readings(re.sub(r"\t+", "  ", line))
+def listed_rows(line: str, of_one_station: bool) -> list[Cells]:
+    """The rows in a line of a list with no header: a station, perhaps its distance, readings.
+
+    In the list `of_one_station`, a day may stand in the place of the station.
+    """
+    line = re.sub(r"\t+", "  ", line)
+    if (last := _DISTANCE.search(line)) and last[2] and last[0].startswith("Δ"):
+        before, readings = split_readings(line[: last.start()])
+        before += f" {last[0]}"
+    else:
+        before, readings = split_readings(line)
     if not readings and (signed := _SIGN_ALONE.fullmatch(line.strip())) and parse_label(signed[2]):
         return [{"station": signed[1], "phase": signed[2], "polarity": signed[3][0]}]
     first = {}
-    if (distance := _DISTANCE.search(before)) and distance[2]:
+    day = DAY_OF_MONTH.fullmatch(before.strip()) if of_one_station else None
+    if day and (not day["month"] or month_number(day["month"])):
+        first["date"], before = day[0], ""
+    elif (distance := _DISTANCE.search(before)) and distance[2]:
         column = "distance_km" if distance[2] == "km" else "distance_deg"
         first[column], before = distance[1] + (distance[3] or ""), before[: distance.start()]
+    elif numbers := _BARE_NUMBERS.search(before):
+        first[NUMBERS], before = " ".join(numbers[0].split()), before[: numbers.start()]
     if name := before.strip(" :,;"):
         first["station"] = name
     if not readings or re.search(r"\s[-+(]?\d", name):

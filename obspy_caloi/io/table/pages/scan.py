@@ -117,7 +117,7 @@ class Scan:
     def _take_row_or_title(self, line: Line) -> None:
         layout, problem = self.blocks[-1].layout, None
         if layout is None:
-            line.listed = phrases.listed_rows(line.text)
+            line.listed = phrases.listed_rows(line.text, line.section.station is not None)
             timed = bool(line.listed) and not re.match(r"\s*[HO] *=", line.text)
             timed = timed and not (line.listed[0].get("station") and self._opens(line.text))
         else:

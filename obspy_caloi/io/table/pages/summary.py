@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ....core.phases import phase_named
+from ....core.phases import parse_label, phase_named
 from ....text.options import AFTER_ORIGIN
 from ....text.source import Source
 from ..columns import PHASE_COLUMN
@@ -14,14 +14,18 @@ from .words import RESIDUAL, SUPPLEMENT, is_time_column, time_in
 
 _SUPPLEMENT = re.compile(r"(.*\d[ack]?[)\]}?]*)(?: +([^\s\d]\S*))?")
 _OF_THE_STATION = ("distance_deg", "distance_km", "azimuth", "date")
+# The wave through the core that each kind of bracket makes of P and of S.
+_BRACKETED = {("[", "P"): "[P]", ("[", "S"): "[S]", ("{", "P"): "PKP2", ("{", "S"): "SKKS"}
 
 
 def rows(table: Table, layout: PageLayout, row: Row) -> Iterator[Row]:
     """A row of the Summary without its residuals, and its supplementary phase in a row of its own.
 
-    Square brackets, around a time or its residual, make P the wave through the core, and S too.
+    Brackets, around a time or its residual, make P a wave through the core, and S too. In the place
+    of a residual, "?L" says that the time is of another phase than its column's.
     """
     cells, supplement, before = dict(row.cells), "", ""
+    renamed: list[Cells] = []
     for column, meaning in zip(table.columns, layout.columns, strict=True):
         text = cells.get(column, "")
         if meaning in (RESIDUAL, SUPPLEMENT):
@@ -33,17 +37,34 @@ def rows(table: Table, layout: PageLayout, row: Row) -> Iterator[Row]:
             phase = phase_named(timed.removeprefix(PHASE_COLUMN))
             if timed in cells:
                 cells[timed] = re.sub(r"[\[\]{}]", "", cells[timed])
-                if "[" in text and phase in ("P", "S"):
-                    core = f"{PHASE_COLUMN}[{phase}]"
+                bracket = "".join(re.findall(r"[\[{]", text)[:1])
+                if core := _BRACKETED.get((bracket, phase)):
+                    if bracket == "{":
+                        message = "braces are taken to mean PKP2 under P, and SKKS under S"
+                        table.source.warn(row.line, f"{message}; check the volume", once="braces")
+                    core = PHASE_COLUMN + core
                     cells = {core if key == timed else key: cell for key, cell in cells.items()}
+                elif meaning == RESIDUAL and parse_label(label := text.strip("? ")):
+                    renamed.append({"time": cells.pop(timed), "phase": label})
         before = column
     counting = {"times": table.options.times or AFTER_ORIGIN}
     yield row._replace(cells=cells | counting)
-    if supplement:
+    # The Summary repeats a renamed time, in parentheses, in the column to which it belongs.
+    further = [reading for reading in renamed if not _is_repeated(reading, cells)]
+    if re.search(r"\w", supplement):
         parts = _SUPPLEMENT.fullmatch(supplement)
         time, phase = parts.groups() if parts else (supplement, "")
-        reading = {"time": time} | ({"phase": phase} if phase and phase != "?" else {})
+        further.append({"time": time} | ({"phase": phase} if re.search(r"\w", phase or "") else {}))
+    for reading in further:
         yield row._replace(cells=table.constants | counting | reading, inherits_station=True)
+
+
+def _is_repeated(reading: Cells, cells: Cells) -> bool:
+    return any(
+        "(" in text and phase_named(key.removeprefix(PHASE_COLUMN)) == phase_named(reading["phase"])
+        for key, text in cells.items()
+        if key.startswith(PHASE_COLUMN)
+    )
 
 
 def additional_rows(source: Source, above: list[Row], notes: list[tuple[int, str]]) -> list[Row]:

@@ -46,6 +46,7 @@ _DEPTH_MARK = r"(?:\bh|(?i:(?:focal )?depth(?: of focus)?|prof\w*\.?|(?:herd)?ti
 _ABOUT = r"(?:[ =:~≈]|about|ca\.?|circa|env\w*\.?|approx\w*\.?|etwa)*"
 _DEPTH = re.compile(rf"{_DEPTH_MARK}{_ABOUT}(\d{{1,3}}(?:[.,]\d)?) ?±? ?km\b\.?")
 _DEPTH_FRACTION = re.compile(rf"{_DEPTH_MARK}{_ABOUT}(0?[.,·][01]\d{{1,2}})(?!\d| ?km)")
+_BASE_OF_CRUST = re.compile(r"(?i)focus at (?:the )?base of (?:the )?superficial layers?")
 _MAGNITUDE = re.compile(
     rf"\b(?:(?i:mag(?:n\w*)?)\.?|(M[wsLS]|m[bB])|M(?= *=)){_ABOUT}(\d(?:[.,·]\d\d?)?)(?![\d°])"
 )
@@ -153,6 +154,8 @@ def _take_epicentre(title: Title, found: re.Match[str]) -> str:
 def _take_depth(title: Title, text: str) -> str:
     if found := _DEPTH.search(text):
         title.cells["origin_depth_km"] = found[1]
+    elif found := _BASE_OF_CRUST.search(text):
+        title.cells["origin_depth_km"] = str(_CRUST_KM)
     elif found := _DEPTH_FRACTION.search(text):
         depth_km = _CRUST_KM + float(values.plain(found[1])) * _RADIUS_BELOW_CRUST_KM
         title.cells["origin_depth_km"] = f"{depth_km:.0f}"

@@ -8,26 +8,27 @@ from itertools import pairwise
 from ....text import times_of_day
 from ....text.options import BadValue
 from ..columns import INTERVAL_COLUMN, OTHER_COLUMN, PHASE_COLUMN
-from .phrases import is_label
+from .phrases import DAY_OF_MONTH, is_label
 
 # The columns of the Summary that are not ours.
 RESIDUAL, SUPPLEMENT = "residual", "supplement"
 
 _MOST_WORDS, _MOST_IN_CELL, _MOST_WAYS = 60, 6, 20
-_NONE = re.compile(r"[-–—−―]{1,3}|\.\.\.?|…")
+_NONE = re.compile(r"(?:[-–—−―]{1,3}|\.\.\.?|…)")
 _NUMBER = r"\d+(?:[.,·]\d+)?"
 _SUMMARY_TIME = r"[(\[{]?(?:[ie] ?)?[(\[{]?\d{1,3} \d\d?[ack]?\??[)\]}]?\??(?: [ack])?"
 _PATTERNS = {
     "station": r"(?:\d+[.)] ?)?[^\W\d]\D*|\w+",
     "component": r"[ENZ]{1,2}\.?|[A-Z]{2}[ZNE12]",
-    "date": r"\d\d?\.?|\d+[-./]\w+[-./]\d+|[^\W\d]{3,}\.? \d\d?",
+    "date": rf"{DAY_OF_MONTH.pattern}|\d+[-./]\w+[-./]\d+",
     "polarity": r"[-+−–cCdDU]",
     "onset": "[ie]",
     "distance_km": rf"{_NUMBER}(?: ?km)?",
     "distance_deg": rf"{_NUMBER}°?",
     "azimuth": rf"{_NUMBER}°?",
-    RESIDUAL: r"[(\[{]?(?:[-+−–] ?\d+|0)[)\]}]?|\?|\??[A-Za-z][\w'′]{0,5}\??",
-    SUPPLEMENT: rf"{_SUMMARY_TIME} (?:\?|[^\s\d—–-]\S*)",
+    RESIDUAL: r"[(\[{]? ?(?:[-+−–] ?\d+|0)[*g]?[)\]}]?|\?|\??[A-Za-z][\w'′*]{0,5}\??",
+    # The later volumes have a dash for the time and another for its phase.
+    SUPPLEMENT: rf"{_SUMMARY_TIME} (?:\?|[^\s\d—–-]\S*)|{_NONE.pattern} {_NONE.pattern}",
 }
 _MAY_BE_EMPTY = ("station", "component", "date", "polarity", "onset")
 
