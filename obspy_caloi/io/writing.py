@@ -1,8 +1,10 @@
 """Write events or stations in any format, which the output's suffix may choose."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import groupby, islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -20,6 +22,9 @@ Target = str | os.PathLike[str] | BinaryIO
 
 _DEFAULTS = {"events": "QUAKEML", "stations": "STATIONXML"}
 _OBSPY_WRITERS = {"events": "event_write", "stations": "inventory_write"}
+# How the first line of an event begins, in the formats that hold a whole bulletin.
+_EVENT_OPENS = {"QUAKEML": b"    <event ", "CALOI_ISF": b"Event "}
+_FIRST_CELL = re.compile(rb'\A(?:(?:"[^"]*")+|[^,]*)')
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
 # XML under one of these names would mislead whoever opens it.
 _NEVER_WRITTEN = (".arc", ".hyp", ".mnf", ".ndk", ".kmz", ".gz", ".bz2", ".zip")
@@ -105,7 +110,7 @@ def write_events(
     Raises
     ------
     CaloiError
-        If the format is unknown, or can hold none of the events.
+        If the format is unknown or can hold none of the events, or the finished file lacks some.
 
     Examples
     --------
@@ -134,7 +139,10 @@ def write_events(
     if own is not None and own.write_events is not None:
         with _opened(target) as stream:
             written = own.write_events(counted(), stream, catalog)
-            return checked(given if written is None else written)
+            written = checked(given if written is None else written)
+            if isinstance(target, str | os.PathLike) and not is_stream(target):
+                _check_finished(stream, name, written, target)
+            return written
     files, written = write_foreign(counted(), name, catalog)
     checked(written)
     _store(files, target)
@@ -176,6 +184,26 @@ def write_stations(inventory: Inventory, target: Target, format: str | None = No
         for station in (station for network in inventory for station in network):
             station.channels = [c for c in station.channels if c.start_date is not None]
     _store(obspy_files(inventory, name), target)
+
+
+def _check_finished(
+    stream: BinaryIO, name: str, written: int, path: str | os.PathLike[str]
+) -> None:
+    """Count the events that have reached the disk, before their file replaces another."""
+    stream.flush()
+    with open(stream.name, "rb") as lines:
+        if name == "CALOI":  # below the header, an event is a run of rows with one label
+            labels = (_FIRST_CELL.findall(line) for line in islice(lines, 1, None))
+            found = sum(1 for _ in groupby(labels))
+        elif name in _EVENT_OPENS:
+            found = sum(line.startswith(_EVENT_OPENS[name]) for line in lines)
+        else:
+            return
+    if found != written:
+        raise CaloiError(
+            f"{path}: the new file holds {found} of {written} events, so nothing is replaced. "
+            "Check the disk, and run again."
+        )
 
 
 @contextmanager

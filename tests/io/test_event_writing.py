@@ -244,3 +244,19 @@ def test_an_event_built_by_hand_goes_through_every_writer():
     event = bed.Event(origins=[origin], picks=picks, magnitudes=[bed.Magnitude()])
     for name in set(ENTRY_POINTS["event_write"]) - OF_TENSORS - {"MECA", "CALOI"}:
         assert written(event, name), name
+
+
+@pytest.mark.parametrize("suffix", [".xml", ".isf", ".csv"])
+def test_a_file_that_lacks_events_replaces_nothing(tmp_path, suffix):
+    (output := tmp_path / f"out{suffix}").write_text("old")
+
+    def events():
+        yield from obspy.read_events()
+        # As a failing disk would. What is still in the writer's buffer is lost too.
+        (temporary,) = tmp_path.glob(".*.tmp")
+        temporary.unlink()
+        temporary.touch()
+
+    with collect_warnings(), pytest.raises(CaloiError, match="holds 0 of 3 events"):
+        write_events(events(), output)
+    assert output.read_text() == "old"
