@@ -25,7 +25,8 @@ def new_event(label: str) -> Event:
     segment = _UNSAFE.sub("_", label)[:80]
     if segment != label:
         segment += "-" + digest(label)[:8]
-    event = Event(resource_id=f"{ID_PREFIX}/event/{segment}")
+    event: Event = plain(Event)
+    vars(event)["resource_id"] = own_id(f"{ID_PREFIX}/event/{segment}", event, event)
     if segment != label:
         set_extra(event, label=label)
     return event

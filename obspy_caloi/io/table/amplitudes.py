@@ -30,9 +30,11 @@ class Measured(NamedTuple):
 
 def read_amplitudes(table: Table, row: Row, columns: list[str]) -> list[Measured]:
     """The amplitudes in a row. What gives none stays in the row as text."""
+    if not columns and "period" not in row.cells:
+        return []
     found = [_measured(table, row, column) for column in columns if column in row.cells]
     measured = [amplitude for amplitude in found if amplitude]
-    if not measured and (columns or "period" in row.cells):
+    if not measured:
         for column in (*_DETAILS, *table.columns_of(PERIOD_COLUMN)):
             if column not in table.constants:
                 table.set_aside(row, column)
