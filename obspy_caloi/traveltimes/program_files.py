@@ -14,6 +14,7 @@ _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d\d?)?")
 # The latitude and longitude of a station card, as 4603.19N 0800.81E.
 _STATION_CARD = re.compile(r".{6}[ \d]\d[ \d.]{5}[NS ][ \d]{2}\d[ \d.]{5}[EW ]")
 _REMARK = re.compile(r"\s+[A-Za-z!#].*")
+_OF_S_WAVES = re.compile(r"(?i)(?<![\w.'])S[ _-](wave|vel|model)|\bVs\b")
 # Rocks lie well inside these limits, which tell a ratio from the other numbers of a file.
 _LEAST_VP_VS, _MOST_VP_VS = 1.2, 4.0
 # hypoDD ends a list of layers with this.
@@ -82,13 +83,17 @@ def _hypo71(path: Path, lines: Lines) -> LayeredModel | None:
         if values is None:
             raise ReadError(f"{path}, line {number}: not a layer's Vp and depth. Correct it.")
         layers.append(Layer(values[1], values[0], values[2] or None if values[2:] else None))
+    # A layer without thickness has no effect.
+    layers = [a for a, b in pairwise(layers) if a.top_km != b.top_km] + layers[-1:]
     control = next((text for _, text in rest[len(block) :] if text), "")
     ratio = next(iter(_words(control[15:20]) or []), 0.0)
     return layered_model(path, layers, ratio if _is_ratio(ratio) else None)
 
 
 def _is_station(text: str) -> bool:
-    return bool(_STATION_CARD.match(text) and re.search("[A-Za-z]", text[:6] + text[13:14]))
+    """A station's card, or the name of a group of them."""
+    shaped = _STATION_CARD.match(text) or len(text) < 8
+    return bool(shaped and re.search("[A-Za-z]", text[:6] + text[13:14]))
 
 
 def _hypoinverse(path: Path, lines: Lines) -> LayeredModel | None:
@@ -100,6 +105,11 @@ def _hypoinverse(path: Path, lines: Lines) -> LayeredModel | None:
     layers = [Layer(row[1], row[0]) for row in rows if row]
     if layers[0].top_km > 0 or not all(0 < layer.vp < FASTEST_ROCK_KM_S for layer in layers):
         return None
+    if _OF_S_WAVES.search(title) and not re.search(r"(?i)\bV?P\b", title):
+        raise ReadError(
+            f"{path}, line 1: by its title this model has the velocities of S. Give that of P, or "
+            "a table with the columns depth_km, vp and vs."
+        )
     return layered_model(path, between_nodes(layers) if path.suffix.lower() == ".crl" else layers)
 
 

@@ -12,6 +12,7 @@ from obspy.core.event import Amplitude, Catalog, Origin, Pick
 from ...events.extras import INTERVAL, NORDIC_WEIGHT, set_extra
 from ...stations.names import split_label
 from ...text.source import Source
+from .. import weight_codes
 from . import foreign
 
 _NORDIC_UNUSED, _NORDIC_DIFFERENCE = "4", "9"
@@ -32,6 +33,8 @@ def read_nordic(source: Source, name: str, lost: Counter[str]) -> Catalog:
         for pick, code in codes:
             if code == _NORDIC_UNUSED:
                 pick.evaluation_status = "rejected"
+            elif code.isdigit() and (error_s := weight_codes.uncertainty_s(int(code))):
+                pick.time_errors.uncertainty = error_s
             if pick.waveform_id.station_code in clockless:
                 set_extra(pick, nominal_time=INTERVAL)
         picks = {pick.resource_id.id: pick for pick in event.picks}

@@ -14,6 +14,7 @@ from ...stations.names import CodeBook
 from ...text.options import BadValue, Options
 from ...text.source import Source
 from ...text.times_of_day import SECOND
+from .. import weight_codes
 from ..registry import Format
 from . import lines
 from .events import (
@@ -30,8 +31,6 @@ from .events import (
 from .lines import Card, Clock
 from .stations import Place, station_list
 
-# The weight codes 0 to 3 give a reading the weights 1, ¾, ½ and ¼.
-NO_WEIGHT = 4
 # HYPO71 takes only S−P from a station whose P has this code.
 INTERVAL_CODE = 9
 # What stands in place of the P time on a card that carries only an S or an amplitude.
@@ -40,10 +39,14 @@ NO_P_SECONDS = 99.99
 PHASE_CARD = re.compile(
     r"(?! {4}).{4}[^\d][A-Za-z ].[ \d].[ \d]\d[ 01]\d[ 0-3]\d[ 0-2]\d[ 0-6]\d[ \d.-]{4}"
 )
+# Minutes have a point or a digit in their third column, unless they are a few thousandths.
+_MINUTES = r"(?:[ \d]{2}[.\d]|   (?=[ \d]\d[NSEW]))"
 STATION_CARD = re.compile(
-    r".{2}(?! {4}).{4}[ \d]\d[ \d]{2}[.\d][ \d]{2}[NSns ][ \d]{2}\d[ \d]{2}[.\d][ \d]?\d?[ \d]?"
-    r"(?:[EWew ](?:[ \d-]{0,4}(?![A-Za-z])).*|$)"
+    rf".{{2}}(?! {{4}}).{{4}}[ \d]\d{_MINUTES}[ \d]{{2}}[NSns ][ \d]{{2}}\d{_MINUTES}"
+    r"[ \d]?\d?[ \d]?(?:[EWew ](?:[ \d-]{0,4}(?![A-Za-z])).*|$)"
 )
+# A network's name on a line of its own, with which some part their stations into groups.
+_GROUP = re.compile(r" {0,2}[A-Za-z]\w{0,4} *")
 _SUMMARY = re.compile(
     r"(?P<century>\d\d)?[ \d]\d[ 01]\d[ 0-3]\d [ \d]{4}[ \d-]{3}\.\d\d"
     r"[ \d]{3}(?P<north>[-NS ])[ \d]{2}\.\d\d[ \d]{4}(?P<east>[-EW ])[ \d]{2}\.\d\d"
@@ -79,15 +82,16 @@ def coded_reading(stream: Stream, wave: str, remark: str, time: int) -> Reading:
         time,
         onset=ONSETS.get(onset),
         polarity=POLARITIES.get(motion),
-        rejected=code >= NO_WEIGHT,
-        weight=max(1 - code / NO_WEIGHT, 0.0),
+        uncertainty_s=weight_codes.uncertainty_s(code),
+        rejected=code >= weight_codes.UNUSED,
+        weight=weight_codes.weight(code),
         extras={"weight_code": code},
     )
 
 
 def is_stand_in(remark: str, seconds: float | None, has_amplitude: bool) -> bool:
     """Whether the time of a P is only there to fill the card."""
-    unused = remark[3:4] >= str(NO_WEIGHT)
+    unused = remark[3:4] >= str(weight_codes.UNUSED)
     bare = not (remark[0] + remark[2]).strip()
     if seconds is None or not unused:
         return seconds is None
@@ -227,6 +231,8 @@ def station_cards(source: Source) -> Iterator[tuple[int, Card]]:
             ended = started
         elif ended:
             return
+        elif _GROUP.fullmatch(text):
+            continue
         elif started or not _is_setup(text):
             raise source.error(
                 number,
@@ -237,12 +243,14 @@ def station_cards(source: Source) -> Iterator[tuple[int, Card]]:
 
 def station_place(number: int, card: Card, decimals: int) -> Place:
     """The place on a station card. Minutes without a point have `decimals` implied."""
+    # Hypoinverse allows an elevation a fifth digit. Blanks after one that is set left are no zeros.
+    last = 28 if card.text(28).isdigit() else 23 + len(card[23:27].rstrip())
     return Place(
         number,
         stream_of(card.text(3, 6)),
         lines.latitude(card.number(7, 8), card.number(9, 13, decimals), card.text(14)),
         lines.longitude(card.number(15, 17), card.number(18, 22, decimals), card.text(23)),
-        card.number(24, 28 if card.text(28).isdigit() else 27) or 0.0,  # as Hypoinverse allows
+        card.number(24, max(last, 24)) or 0.0,
         unused=card.text(2) in ("*", "0"),
         delay_s=card.number(29, 33, 2) if re.fullmatch(r"[ \d.+-]*", card[28:33]) else None,
     )
@@ -253,7 +261,8 @@ def holds_stations(source: Source, options: Options) -> bool:
     cards = (
         text
         for text in lines.opening(source)
-        if not text.startswith((*_SETTING, "#")) and len(text.partition("!")[0].strip()) > 1
+        if not (text.startswith((*_SETTING, "#")) or _GROUP.fullmatch(text))
+        and len(text.partition("!")[0].strip()) > 1
     )
     return STATION_CARD.match(next(cards, "")) is not None
 

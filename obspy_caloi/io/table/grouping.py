@@ -38,7 +38,9 @@ def labelled_rows(table: Table, problems: Problems) -> Iterator[tuple[str, Row]]
     has_days, has_minutes = table.has("day"), table.has("second") or table.has("minute")
     indexed = _INDEX_HEADING.fullmatch(heading_key(table.heading("event"))) is not None
     one_a_row = table.vocabulary is ORIGINS
-    in_pieces = table.options.pieces and not any(map(table.has, ("event", "origin_time")))
+    # To be grouped anew, an associator's picks are one list, with those that it gave to no event.
+    ungrouped = indexed or not table.has("event")
+    in_pieces = table.options.pieces and ungrouped and not table.has("origin_time")
     piece_start = 0
     for number, row in enumerate(table.rows(problems)):
         cells = row.cells
@@ -49,6 +51,8 @@ def labelled_rows(table: Table, problems: Problems) -> Iterator[tuple[str, Row]]
                 _join_time(table, row)
             if one_a_row:
                 _as_origin(row)
+            elif in_pieces:
+                table.set_aside(row, "event")
             elif indexed:  # an associator writes -1, or nothing, for no event
                 index = cells.get("event", "-1").removesuffix(".0")
                 cells["event"] = NO_EVENT if index == "-1" else index
@@ -88,6 +92,8 @@ def _as_origin(row: Row) -> None:
     row.cells.setdefault("event", f"{UNNAMED}{row.line}")
     if "time" in row.cells:
         row.cells.setdefault("origin_time", row.cells.pop("time"))
+    elif "origin_time" not in row.cells and split_date(row.cells.get("date", ""))[0]:
+        row.cells["origin_time"] = row.cells.pop("date")
 
 
 def _read_station(table: Table, row: Row) -> None:
@@ -110,6 +116,8 @@ def _read_station(table: Table, row: Row) -> None:
 
 def _join_date(table: Table, row: Row, above: dict[str, str]) -> None:
     cells = row.cells
+    for column in {"year", "month", "day"} & set(cells):
+        cells[column] = cells[column].removesuffix(".0")  # pandas, in a column with a gap
     for column in ("year", "month"):
         if column not in cells and column in above:
             cells[column] = above[column]
@@ -121,6 +129,8 @@ def _join_date(table: Table, row: Row, above: dict[str, str]) -> None:
 
 def _join_time(table: Table, row: Row) -> None:
     units = {"hour": "h", "minute": "m", "second": "s"}
+    for column in {"hour", "minute"} & set(row.cells):
+        row.cells[column] = row.cells[column].removesuffix(".0")
     text = "".join(row.cells[key] + unit for key, unit in units.items() if key in row.cells)
     if text and "time" in row.cells:
         raise table.error(row, "time", "the row also has a minute or second column; keep one form")

@@ -20,7 +20,7 @@ from .event_rows import EventReadings
 from .kept import source_texts, unknown_texts
 from .reading import Reading
 from .rows import Row, Table
-from .weights import is_excluded
+from .weights import weighing
 
 _ANGLES = {
     "distance_deg": (0, 180),
@@ -97,7 +97,8 @@ class PickMaker:
         if not readings:
             return []
         table, cells = self.table, row.cells
-        fields, errors = ({}, {}) if _RARE_COLUMNS.isdisjoint(cells) else self._rare_fields(row)
+        is_plain = _RARE_COLUMNS.isdisjoint(cells)
+        fields, errors = ({}, {}) if is_plain else self._rare_fields(row, readings)
         printed = {} if _ARRIVAL_COLUMNS.isdisjoint(cells) else _printed(table, row)
         if printed.get("time_weight") == 0:
             fields["evaluation_status"] = "rejected"
@@ -118,8 +119,10 @@ class PickMaker:
                 origin.arrivals.append(_arrival(event, number, pick, printed))
         return picks
 
-    def _rare_fields(self, row: Row) -> tuple[dict[str, Any], dict[str, float]]:
-        """The attributes and errors that few tables give."""
+    def _rare_fields(
+        self, row: Row, readings: list[Reading]
+    ) -> tuple[dict[str, Any], dict[str, float]]:
+        """The attributes and errors that few tables give. A weight code goes into the readings."""
         table = self.table
         slowness = table.optional(row, "slowness_s_deg", values.number, 0, _MOST_SLOWNESS_S_DEG)
         if (per_km := table.optional(row, "slowness_s_km", values.number, 0, 10)) is not None:
@@ -134,8 +137,12 @@ class PickMaker:
             "backazimuth": table.optional(row, "backazimuth", values.number, -360, 360, "°"),
             "horizontal_slowness": slowness,
         }
-        if is_excluded(table, row, self.weight_codes):
+        is_excluded, uncertainty_s = weighing(table, row, self.weight_codes)
+        if is_excluded:
             fields["evaluation_status"] = "rejected"
+        for reading in readings:
+            if reading.uncertainty is None:
+                reading.uncertainty = uncertainty_s
         errors = {
             column: table.optional(row, column, values.number, 0, most)
             for column, (_, _, most) in ERRORS.items()

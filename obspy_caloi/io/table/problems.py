@@ -1,5 +1,8 @@
 """Gather the lines of a file that cannot be read, so that one run names them all."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from ...core.errors import ReadError
 
 # A page has a few dozen lines. Past that, the causes repeat and the numbers are enough.
@@ -25,6 +28,14 @@ class Problems:
         self.texts.append(text)
         if len(self._errors) > MOST_LISTED:
             self.raise_all()
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Note the error that ends a block, and go on after it."""
+        try:
+            yield
+        except ReadError as error:
+            self.add(error)
 
     def include(self, other: "Problems") -> None:
         """Note the errors that another reader has met."""

@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice, pairwise
 
+from ...core.errors import ReadError
 from ...stations.index import Entry
 from ...stations.inventory import Listed
 from ...stations.names import CodeBook
@@ -12,6 +14,7 @@ from ...text import times_of_day, values
 from ...text.dates import Calendar
 from ...text.options import BadValue
 from ...text.source import Source
+from .problems import Problems
 from .rows import Row, Table
 
 _DECIMAL = r" *(-?[0-9]{1,5}(?:\.[0-9]*)?) *"
@@ -21,46 +24,62 @@ _REGISTRY_LINE = re.compile(
 
 
 def table_stations(table: Table) -> Iterator[Listed]:
-    """The rows of a station table."""
-    calendar, codes = Calendar(table.options), CodeBook()
-    rows = list(table.rows())
-    for row in rows:
-        for column in ("start", "end"):
-            table.value(row, column, _observe, calendar)
+    """The rows of a station table. One error, at the end, names all that cannot be read."""
+    calendar, codes, problems = Calendar(table.options), CodeBook(), Problems()
+    rows = list(table.rows(problems))
+    for row in rows if table.has("start") or table.has("end") else ():
+        with problems.gathering():
+            for column in ("start", "end"):
+                table.value(row, column, _observe, calendar)
     for axis in ("latitude", "longitude"):
-        _check_hemispheres(table, rows, axis)
+        with suppress(ReadError):  # which is met again below
+            _check_hemispheres(table, rows, axis)
     station = name = None
     for row in rows:
-        if "station" in row.cells:
-            station, name = table.value(row, "station", values.station), row.cells.get("name")
-        elif row.cells.get("name", name) != name:  # a place that never had a code
-            station, name = table.value(row, "name", values.station), None
-        elif "start" not in row.cells and "end" not in row.cells:
-            station = None  # an empty station continues the one above only as a further epoch
-        latitude = table.value(row, "latitude", values.coordinate, "latitude")
-        longitude = table.value(row, "longitude", values.coordinate, "longitude")
-        if latitude is None and longitude is None:
-            table.source.warn(row.line, f"{station or 'this row'} has no position and is left out")
-            continue
-        if station is None or latitude is None or longitude is None:
-            message = "a row needs its station, latitude and longitude; fill in the empty one"
-            raise table.source.error(row.line, message)
-        code = codes.code(station)
-        start = table.value(row, "start", _epoch_limit, calendar, False)
-        end = table.value(row, "end", _epoch_limit, calendar, True)
-        entry = Entry(
-            table.value(row, "network", values.limited, 8) or "",
-            code,
-            station if station != code else name or "",
-            latitude,
-            longitude,
-            _elevation_m(table, row),
-            -math.inf if start is None else start,
-            math.inf if end is None else end,
-        )
-        if entry.end < entry.start:
-            raise table.error(row, "end", "comes before the start; correct one of them")
-        yield Listed(entry, name if station != code else None)
+        with problems.gathering():
+            if "station" in row.cells:
+                station, name = table.value(row, "station", values.station), row.cells.get("name")
+            elif row.cells.get("name", name) != name:  # a place that never had a code
+                station, name = table.value(row, "name", values.station), None
+            elif "start" not in row.cells and "end" not in row.cells:
+                station = None  # an empty station continues the one above only as a further epoch
+            if listed := _listed(table, row, station, name, calendar, codes):
+                yield listed
+    problems.raise_all()
+
+
+def _listed(
+    table: Table,
+    row: Row,
+    station: str | None,
+    name: str | None,
+    calendar: Calendar,
+    codes: CodeBook,
+) -> Listed | None:
+    latitude = table.value(row, "latitude", values.coordinate, "latitude")
+    longitude = table.value(row, "longitude", values.coordinate, "longitude")
+    if latitude is None and longitude is None:
+        table.source.warn(row.line, f"{station or 'this row'} has no position and is left out")
+        return None
+    if station is None or latitude is None or longitude is None:
+        message = "a row needs its station, latitude and longitude; fill in the empty one"
+        raise table.source.error(row.line, message)
+    code = codes.code(station)
+    start = table.value(row, "start", _epoch_limit, calendar, False)
+    end = table.value(row, "end", _epoch_limit, calendar, True)
+    entry = Entry(
+        table.value(row, "network", values.limited, 8) or "",
+        code,
+        station if station != code else name or "",
+        latitude,
+        longitude,
+        _elevation_m(table, row),
+        -math.inf if start is None else start,
+        math.inf if end is None else end,
+    )
+    if entry.end < entry.start:
+        raise table.error(row, "end", "comes before the start; correct one of them")
+    return Listed(entry, name if station != code else None)
 
 
 def _elevation_m(table: Table, row: Row) -> float:

@@ -76,8 +76,8 @@ class Survey:
             table.source.warn(
                 strays[0],
                 f"{len(strays)} of the picks belong to no event ({table.heading('event')} is -1 or "
-                "empty) and are left out; to group all picks anew, remove that column and run "
-                "associate",
+                "empty) and are left out; `obspy-caloi associate` takes them too, and groups all "
+                "picks anew",
             )
 
     def rows(self) -> Iterable[tuple[str, Row]]:

@@ -2,10 +2,9 @@
 
 from ...text import values
 from ...text.options import BadValue
+from .. import weight_codes
 from .rows import Row, Table
 
-# HYPO71's codes run from 0, the best, to 4, which is unused. Higher ones have no absolute time.
-UNUSED_CODE = 4
 _YES = frozenset(["1", "1.0", "y", "yes", "t", "true", "x", "si", "sì", "sí", "ja", "oui"])
 _NO = frozenset(["0", "0.0", "n", "no", "f", "false", "nein", "non"])
 
@@ -31,16 +30,20 @@ def weights_are_codes(table: Table, seen: dict[str, int], zeros: int, count: int
     return codes
 
 
-def is_excluded(table: Table, row: Row, weight_codes: bool) -> bool:
-    """Whether a row's weight or flag leaves its readings out. The cells are kept as text too."""
+def weighing(table: Table, row: Row, are_codes: bool) -> tuple[bool, float | None]:
+    """Whether a row's weight or flag leaves its readings out, and the seconds that its code means.
+
+    The cells are kept as text too.
+    """
     weight = table.optional(row, "weight", values.number, -1e9, 1e9)
     code = table.optional(row, "weight_code", values.number, 0, 9)
     use, rejected = (table.optional(row, column, _yes_or_no) for column in ("use", "rejected"))
     for column in ("weight", "weight_code", "use", "rejected"):
         table.set_aside(row, column)
-    if weight_codes and weight is not None:
+    if are_codes and weight is not None:
         weight, code = None, weight
-    return weight == 0 or (code or 0) >= UNUSED_CODE or use is False or rejected is True
+    unused = weight == 0 or (code or 0) >= weight_codes.UNUSED or use is False or rejected is True
+    return unused, weight_codes.uncertainty_s(code or 0)
 
 
 def _yes_or_no(text: str) -> bool:
