@@ -20,6 +20,7 @@ from .columns import (
     belongs_to_another_format,
     has_foreign_headings,
     may_be_header,
+    phase_column,
 )
 from .subheadings import Stacked, stack
 
@@ -160,7 +161,8 @@ def _text_header(source: Source, vocabulary: Vocabulary) -> Header | None:
     commented = None
     lines = pairwise(chain(source.lines(), [(0, "")]))
     for (line, text), (_, below) in islice(lines, MAX_LINES_ABOVE_HEADER + 1):
-        possible = may_be_header(text, vocabulary) and not SETTING.fullmatch(text)
+        possible = may_be_header(text, vocabulary) or _has_only_phases(text)
+        possible = possible and not SETTING.fullmatch(text)
         if possible and (layout := find_layout(text, below, vocabulary)):
             remarks = [(number, as_one_cell(remark, layout.delimiter)) for number, remark in above]
             body = partial(_text_body, source, line, layout.split)
@@ -172,6 +174,14 @@ def _text_header(source: Source, vocabulary: Vocabulary) -> Header | None:
         above.append((line, text))
         vocabulary = _below(text, vocabulary)
     return commented
+
+
+def _has_only_phases(text: str) -> bool:
+    """Whether a line is the upper row of a header that names the station in its lower."""
+    if not text.startswith(tuple(cells.DELIMITERS)) or len(text) > _LONGEST_ALIGNED:
+        return False
+    headings = [heading.strip(' "') for heading in text.split(text[0]) if heading.strip()]
+    return bool(headings) and all(map(phase_column, headings))
 
 
 def _below(text: str, vocabulary: Vocabulary) -> Vocabulary:
@@ -222,8 +232,30 @@ def layouts(text: str, below: str, vocabulary: Vocabulary) -> Iterator[Layout]:
             stacked = None
         if stacked:
             yield Layout(stacked.headings, partial(_stacked_cells, stacked, cut, below), delimiter)
+        elif pairs := _repeated_pairs(headings, vocabulary):
+            merged = [*headings[: pairs.start + 1], *headings[pairs.stop :]]
+            yield Layout(merged, partial(_paired_cells, pairs, cut, headings), delimiter)
         else:
             yield Layout(headings, cut, delimiter)
+
+
+def _repeated_pairs(headings: list[str], vocabulary: Vocabulary) -> slice | None:
+    """The columns of a header in which phase and time come again and again, side by side."""
+    marks = {"phase": "p", "time": "t"}
+    kinds = "".join(marks.get(vocabulary.column(h) or "", "-") for h in headings[:MAX_COLUMNS])
+    pairs = re.fullmatch("-*((?:pt){2,})-*", kinds)
+    return slice(*pairs.span(1)) if pairs else None
+
+
+def _paired_cells(pairs: slice, split: Split, headings: list[str], text: str) -> list[str]:
+    """A row with those columns as one cell of phases, as in "iPg 13 39 39.6; iSg 39 46.0"."""
+    texts = split(text)
+    if texts == headings:
+        return []
+    texts += [""] * (pairs.stop - len(texts))
+    readings = (" ".join(texts[at : at + 2]).strip() for at in range(pairs.start, pairs.stop, 2))
+    texts[pairs] = ["; ".join(reading for reading in readings if re.search(r"\w", reading))]
+    return texts
 
 
 def _stacked_cells(stacked: Stacked, split: Split, subheadings: str, text: str) -> list[str]:

@@ -119,9 +119,11 @@ def _is_prose(text: str) -> bool:
 
 def _headed_as_page(table: Table) -> bool:
     """Whether the header, or the line below it, asks for more than a plain table's reader does."""
-    below = [text for _, _, text in islice(table.header.body(), 3)]
+    first_rows = list(islice(table.header.body(), 3))
+    below = [text for _, _, text in first_rows]
     if not table.has_times():
-        return table.has("phase") and any(phrases.split_readings(text)[1] for text in below)
+        cells = [cell for _, texts, _ in first_rows if isinstance(texts, list) for cell in texts]
+        return table.has("phase") and any(phrases.split_readings(t)[1] for t in below + cells)
     if any(heading_key(heading) == "oc" for heading in table.header.headings):
         return not any(map(table.has, ("date", "day", "time")))
     return table.header.aligned and any(map(RULER.search, below[:1]))

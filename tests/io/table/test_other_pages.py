@@ -152,3 +152,50 @@ def test_two_stations_on_a_line_are_refused_line_by_line():
         read(
             TITLE + "Alpha iP 01 05 03    Beta iP 01 05 19\nGamma eP 01 07 46    Eta iP 01 08 00\n"
         )
+
+
+def test_notes_on_the_next_page_and_without_their_plus():
+    page = LATE_SUMMARY.replace("Focus at", "\nEpicentre 38°N. 21°E. Depth 20km. Felt widely.\n#")
+    (event,) = read(
+        page + "Alpha 52·2 32 e 9 13 - 2 — — — — —\n\nFor Notes see next page.\n\n1953     413\n\n"
+        "NOTES TO AUGUST 2d. 9h. 20m. 0s.\n\nAdditional readings :—\nAlpha eScS = 19m.2s.\n"
+    )
+    assert listed(event) == ["Alpha P 08-02T09:29:13", "Alpha ScS 08-02T09:39:02"]
+    assert (event.origins[0].latitude, event.origins[0].depth) == (38.3, None)
+    assert not event.event_descriptions
+
+
+def test_two_shocks_in_one_table_are_not_taken_for_one():
+    rows = "I Alpha 1·8 323 0 28 + 2 — — — —\nII 1·8 323 0 27 + 1 — — — —\n"
+    with pytest.raises(ReadError, match=r"(?s)line 7.*several shocks.*line 8"):
+        read(LATE_SUMMARY + rows)
+
+
+def test_a_year_that_only_the_first_row_gives():
+    events = read(
+        "Station: Alpha\nDate          Phase   Time\n"
+        "1950 Aug. 3   iP      22 29 52\n"
+        "         14   iP      23 03 58\n"
+    )
+    assert [str(event.picks[0].time.date) for event in events] == ["1950-08-03", "1950-08-14"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Station,Phase,Time,Phase,Time\nAlpha,iPg,13:39:39,iSg,13:39:46\n",
+        "Station   Phase   Time       Phase   Time\nAlpha     iPg     13 39 39   iSg     39 46\n",
+        ";Pg;;;Sg;;\nStation;h;m;s;h;m;s\nAlpha;13;39;39;13;39;46\n",
+        'Alpha   iPg   13 39 39   Z\n  "     iSg   13 39 46\n',
+    ],
+    ids=["pairs", "pairs lined up", "the station in the lower row", "a component and a ditto mark"],
+)
+def test_other_ways_to_set_two_readings(table):
+    (event,) = read("# date: 1935-01-31\n" + table)
+    assert listed(event) == ["Alpha Pg 01-31T13:39:39", "Alpha Sg 01-31T13:39:46"]
+
+
+def test_a_time_without_its_phase_in_such_pairs_is_refused():
+    table = "Station,Phase,Time,Phase,Time\nAlpha,iPg,13:39:39,,\nBeta,iPg,13:39:41,,13:39:49\n"
+    with pytest.raises(ReadError, match="line 4"):
+        read("# date: 1935-01-31\n" + table)

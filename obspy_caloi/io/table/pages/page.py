@@ -20,6 +20,7 @@ from ..rows import MadeTable, Row, Table
 from . import phrases, summary
 from .phrases import Cells
 from .scan import Block, Line, Scan, Section
+from .titles import read_title
 from .words import is_time_column, time_in
 
 _COMPONENT_AFTER = re.compile(r"(?:(.*?)[ ,]+)?\(?(NE|NW|[ENZ]|[enz](?=\.))\.?\)?")
@@ -56,7 +57,8 @@ class _Page:
         self.dashes_for_none: set[str] = set()
         self._problems = Problems()
         self._opening: Cells = {}  # the first row of the event in hand, in one station's list
-        self._months: dict[int, int] = {}  # the last that a row has named, by the id of its section
+        # The year and month that a row has named last, by the id of its section.
+        self._months: dict[int, tuple[int | None, int | None]] = {}
         self._distance_column: str | None = None  # in a list, that of the last distance with a unit
         for error in scan.errors:
             self._problems.add(error)
@@ -106,7 +108,10 @@ class _Page:
         else:
             rows = list(table.rows(self._problems))
             if layout.summary:
-                rows = [made for row in rows for made in summary.rows(table, layout, row)]
+                printed, rows = rows, []
+                for row in printed:
+                    with self._problems.gathering():
+                        rows += summary.rows(table, layout, row)
             if layout.has_phrases:
                 rows = [made for row in rows for made in self._phrase_rows(table, row)]
         used = {column for row in rows for column in row.cells}
@@ -163,13 +168,14 @@ class _Page:
             ):
                 cells["date"] = section.cells["date"]
         elif (day := _day_and_month(written)) is not None:
-            month = day[1] or self._months.get(id(section), section.month)
-            if section.year and month:
-                if month < self._months.get(id(section), section.month or 0):
+            year, above = self._months.get(id(section), (section.year, section.month))
+            month = day[1] or above
+            if year and month:
+                if month < (above or 0):
                     message = "the months go back; if a new year begins, put its title above"
                     self.source.warn(row.line, message)
-                self._months[id(section)] = month
-                cells["date"] = f"{section.year}-{month:02}-{day[0]:02}"
+                self._months[id(section)] = year, month
+                cells["date"] = f"{year}-{month:02}-{day[0]:02}"
             else:
                 lacking = "have no year" if month else "give only the day"
                 message = f"the dates {lacking}; put a title such as August 1950 above"
@@ -177,6 +183,8 @@ class _Page:
                 cells["date"] = "1970-01-01"  # so that each row does not say it again
         elif section.year and re.fullmatch(r"\w+[ ./]+\w+\.?", written):
             cells["date"] = f"{written.rstrip('.')} {section.year}"
+        elif re.search(r"[^\W\d]{3}", written) and (full := read_title(written)).month:
+            self._months[id(section)] = full.year, full.month
 
     def _of_one_station(self, table: Table, rows: list[Row], lines: dict[int, Line]) -> None:
         """An observatory's own list: its name is in the title, and its events follow each other."""

@@ -17,7 +17,8 @@ _LABEL = r"[-+]?(?:[ie] (?=[PS]))?[^\s\d=;,.+-][^\s=;,]{0,11}"
 _SIGN = r"[cCdDU+−–-]|comp\w*\.?|dil\w*\.?"
 _READING = re.compile(
     rf"(?P<phase>{_LABEL})(?: *= *|\s+)(?P<time>\(?{TIME}\)?\??)"
-    rf"(?:\s*\(?(?P<polarity>{_SIGN})\)?(?=[\s;,.]|$))?[\s;,.]*"
+    rf"(?:\s*\(?(?P<polarity>{_SIGN})\)?(?=[\s;,.]|$))?"
+    r"(?:\s+(?P<component>[ZNE])(?=\s*(?:[;,]|$)))?[\s;,.]*"
 )
 _SIGN_ALONE = re.compile(rf"(\D{{1,40}}?)\s+([ie]?P\S{{0,5}})[\s.—–]+({_SIGN})")
 # What bulletins print for the end of a record, and for a phase that they could not name.
@@ -36,6 +37,8 @@ ADDITIONAL = re.compile(
 )
 AFTER_THE_ORIGIN = re.compile(r"[^\s=] ?= ?\+ ?\d+(?:[.,·]\d)?[hm]")
 ALSO_AT = re.compile(r"(?i)\breadings? also at\b")
+# What the Summary prints where an earthquake goes on over the page.
+CONTINUED = re.compile(r"(?i)\s*(?:notes to |continued on next page|for notes see )")
 _ITEM = re.compile(
     rf"(?:(?<![^\s,;])(?P<phase>{_LABEL}) *= *|\band +(?=\+?\d))(?P<plus>\+ ?)?(?P<time>{TIME})\??"
 )
@@ -97,7 +100,7 @@ def listed_rows(line: str, of_one_station: bool) -> list[Cells]:
         first[column], before = distance[1] + (distance[3] or ""), before[: distance.start()]
     elif numbers := _BARE_NUMBERS.search(before):
         first[NUMBERS], before = " ".join(numbers[0].split()), before[: numbers.start()]
-    if name := before.strip(" :,;"):
+    if name := before.strip(' :,;"„“”»〃'):  # a ditto mark says no more than an empty place
         first["station"] = name
     if not readings or re.search(r"\s[-+(]?\d", name):
         return []
@@ -114,8 +117,9 @@ class Additional(NamedTuple):
 class Notes:
     """Reads the Summary's "Additional readings: Harvard SR1E = +10m.26s., …", line by line."""
 
-    def __init__(self, stations: list[str]) -> None:
+    def __init__(self, stations: list[str], from_origin: bool) -> None:
         self._stations = stations
+        self._from_origin = from_origin  # as the table's times count; later volumes omit the plus
         self._station: str | None = None
         self._phase = ""
         self._before = ""  # the end of the line above, where a station's name may begin
@@ -131,11 +135,12 @@ class Notes:
             if _ORIGIN_ESTIMATE.fullmatch(self._phase):
                 continue
             has_hour = "h" in item["time"] or item["time"].count(":") == 2
-            if self._station is None or not (item["plus"] or has_hour):
+            counted = item["plus"] or (self._from_origin and not has_hour and "s" in item["time"])
+            if self._station is None or not (counted or has_hour):
                 self.unread.append(item[0])
                 continue
             cells = {"station": self._station, "phase": self._phase, "time": item["time"]}
-            cells["times"] = AFTER_ORIGIN if item["plus"] else "clock"
+            cells["times"] = AFTER_ORIGIN if counted else "clock"
             yield Additional(cells, self._station in self._stations)
         self._before = text[position:]
 

@@ -84,6 +84,8 @@ class Scan:
                 self._paragraph = None
         elif bare.startswith("#"):
             self._check_comment(text)
+        elif phrases.CONTINUED.match(text):
+            pass
         elif start := phrases.ADDITIONAL.match(text):
             self._paragraph = "additional"
             if re.search(r"\w", text[start.end() :]):
@@ -202,6 +204,9 @@ class Scan:
         section.station = title.station or section.station
         if title.opens:
             section.line = number
+        if "origin_latitude" in title.cells and "origin_latitude" in section.cells:
+            for column in ("origin_depth_km", "region"):  # they go with another agency's epicentre
+                title.cells.pop(column, None)
         for column, text in title.cells.items():
             # Above the first earthquake, a latitude and longitude are the observatory's own.
             if section.line and (column == "date" or column not in section.cells):

@@ -13,6 +13,7 @@ from .phrases import Cells, Notes
 from .words import RESIDUAL, SUPPLEMENT, is_time_column, time_in
 
 _SUPPLEMENT = re.compile(r"(.*\d[ack]?[)\]}?]*)(?: +([^\s\d]\S*))?")
+_SHOCK = re.compile(r"(?:I{1,3}|IV)(?: |$)")
 _OF_THE_STATION = ("distance_deg", "distance_km", "azimuth", "date")
 # The wave through the core that each kind of bracket makes of P and of S.
 _BRACKETED = {("[", "P"): "[P]", ("[", "S"): "[S]", ("{", "P"): "PKP2", ("{", "S"): "SKKS"}
@@ -25,6 +26,9 @@ def rows(table: Table, layout: PageLayout, row: Row) -> Iterator[Row]:
     of a residual, "?L" says that the time is of another phase than its column's.
     """
     cells, supplement, before = dict(row.cells), "", ""
+    if _SHOCK.match(cells.get("station", "")):
+        problem = "several shocks share this table; give each its own title, header and rows"
+        raise table.error(row, "station", problem)
     renamed: list[Cells] = []
     for column, meaning in zip(table.columns, layout.columns, strict=True):
         text = cells.get(column, "")
@@ -77,7 +81,8 @@ def additional_rows(source: Source, above: list[Row], notes: list[tuple[int, str
             name, {key: row.cells[key] for key in _OF_THE_STATION if key in row.cells}
         )
         printed.add(_identity(name, row.cells))
-    reader, found = Notes(list(stations)), []
+    from_origin = bool(notes) and any(row.cells.get("times") == AFTER_ORIGIN for row in above)
+    reader, found = Notes(list(stations), from_origin), []
     for line, text in notes:
         for cells, listed in reader.read(text):
             if not listed:
