@@ -150,6 +150,8 @@ def _check_columns(table: Table) -> None:
     readable = table.has_times() or table.has("polarity")
     if not (readable or table.vocabulary is ORIGINS or isinstance(table, MadeTable)):
         message = "no column of times, intervals or polarities; head it time, S-P or polarity"
+        if table.has("phase"):
+            message += ". Several readings in a row each need a phase and a time, as iPg 13 39 39"
         raise table.source.error(table.header.line, message)
     if table.options.time_zone and "time_zone" not in table.constants:
         try:
