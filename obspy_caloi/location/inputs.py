@@ -40,7 +40,7 @@ def _seismicity_of(catalog: Any) -> Seismicity:
             f"The seismicity, {name}, has {len(foci)} epicentres, and a prior needs at least "
             f"{_FEWEST_KNOWN}. Give a catalogue of the region's earthquakes, with their origins."
         )
-    latitude, longitude, depth_km = np.array(foci, dtype=float).T
+    latitude, longitude, depth_km = np.array(sorted(foci), dtype=float).T
     return Seismicity(latitude, longitude, depth_km, name)
 
 

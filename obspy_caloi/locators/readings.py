@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from obspy import UTCDateTime
@@ -24,9 +24,14 @@ class Expectations(NamedTuple):
     clock_shares: Floats
     """By station, shape (stations, 4): the chances that the clock is right, out by whole minutes,
     broken and drifting."""
-    scatter_s: float
-    """The bulletin's likely scatter, and one deviation of its logarithm."""
+    scatter_s: float | None
+    """The bulletin's likely scatter; None for the usual one."""
     scatter_log_deviation: float
+    """One deviation of its logarithm."""
+    distant_share: float | None = None
+    """The share of such bulletins that are of an earthquake far outside their network."""
+    bias_share: float = 1.0
+    """The share of the variance that all stations share which calibration has left."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +78,10 @@ class Readings:
         """Text that differs between sets of readings that could give different results."""
         numbers = (self.time, self.uncertainty, self.latitude, self.longitude, self.elevation_m)
         rounded = (np.round(np.concatenate(numbers), 5) + 0.0).tolist()
-        learned = [np.round(part, 3).tolist() for part in self.expected or ()]
+        parts: Any = self.expected or ()
+        learned = [
+            np.round(part or 0 if np.ndim(part) == 0 else part, 3).tolist() for part in parts
+        ]
         return digest(self.reference.ns, self.pick_ids, self.labels, rounded, *learned)
 
     def groups(self, labels: tuple[str, ...]) -> dict[int, dict[str, list[int]]]:

@@ -1,6 +1,5 @@
 """Where earthquakes are known to happen, as a smooth density of place and depth."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ _NEIGHBOURS = 16
 """The density at a place comes from this many known foci: fewer are noisy, more blur the zones."""
 _DEPTH_BLUR_KM, _DEPTH_BLUR_SHARE = 6.0, 0.15
 """A neighbour's depth is blurred by so many km, and by this share of itself."""
+_TREES: dict[str, Any] = {}
 
 
 class Seismicity:
@@ -35,23 +35,22 @@ class Seismicity:
     """
 
     def __init__(self, latitude: Floats, longitude: Floats, depth_km: Floats, name: str) -> None:
-        order = np.lexsort((depth_km, longitude, latitude))
-        self.positions = unit_vectors(latitude[order], longitude[order])
-        self.depth_km = np.asarray(depth_km[order], dtype=float)
+        self.positions = unit_vectors(latitude, longitude)
+        self.depth_km = np.asarray(depth_km, dtype=float)
         self.name = name
         self.fingerprint = digest(np.round(self.positions, 7).tobytes(), self.depth_km.tobytes())
 
     def __repr__(self) -> str:
         return f"<Seismicity {self.name}: {len(self.depth_km)} events>"
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_tree"}
-
-    @cached_property
     def _tree(self) -> Any:
+        """Kept by content, since a worker gets a new copy of the foci with each event."""
         from scipy.spatial import KDTree
 
-        return KDTree(self.positions * EARTH_RADIUS_KM)
+        if (tree := _TREES.get(self.fingerprint)) is None:
+            _TREES.clear()
+            tree = _TREES[self.fingerprint] = KDTree(self.positions * EARTH_RADIUS_KM)
+        return tree
 
     def density(
         self, positions: Floats, depth_km: Floats, blur_km: float, without: int | None = None
@@ -79,7 +78,7 @@ class Seismicity:
         Three arrays of shape (foci,).
         """
         count = min(_NEIGHBOURS, len(self.depth_km))
-        apart_km, rows = self._tree.query(positions * EARTH_RADIUS_KM, list(range(1, count + 1)))
+        apart_km, rows = self._tree().query(positions * EARTH_RADIUS_KM, list(range(1, count + 1)))
         counted = rows != without
         used = np.maximum(counted.sum(axis=1), 1)
         rate = used / (2 * np.pi * ((apart_km**2 * counted).sum(axis=1) / used + blur_km**2))

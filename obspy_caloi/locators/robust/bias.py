@@ -12,9 +12,11 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...geodesy import KM_PER_DEGREE, offsets_km
+from . import priors
 from .climbing import DEPTH, SCATTER, TIME, hold, normal_equations
 from .evidence import Foci
 from .mixture import Mixture
+from .points import uniform_points
 
 CRUST_ERRORS = np.array([0.05, 0.03])
 """How far a real crust is from a global model's: in both velocities, and in that of S alone."""
@@ -33,6 +35,8 @@ _STRUCTURE_KM, _STRUCTURE_SHARE, _MOST_STRUCTURE_KM = 0.3, 0.025, 6.0
 many km, and this share of the third station's distance, up to a limit."""
 _STRUCTURE_BY_UNKNOWN = np.array([1, 1, 0.7, 1 / 6])
 """What a kilometre of that is east, north, in depth and in seconds."""
+_SIGN_PATTERNS = 16
+UNSEEN = 1.0
 _SMALL = 0.02
 """The share of each pattern that is applied, so that the answer is linear."""
 
@@ -58,14 +62,32 @@ def _patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Floats:
     tilt = outside * SLOWNESS_ERROR_S_PER_KM * min(1, _SLOWNESS_REACH_KM / evidence.radius_km)
     across = offsets_km(evidence.positions[nearest], evidence.positions)
     tilts = [tilt * km[mixture.station] for km in across]
-    patterns = np.column_stack([both * crustal, alone * crustal * shear, distant * shear, *tilts])
-    return np.asarray(patterns * evidence.model_factor[mixture.candidates.reading, None])
+    return np.column_stack([both * crustal, alone * crustal * shear, distant * shear, *tilts])
+
+
+def _learned_patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Floats:
+    """Seconds by candidate and pattern, for the delays that an archive has learned.
+
+    They fit the events among themselves, but the part of them that looks like a shift of the focus
+    was never seen. So each station's delay still errs in its own way, by as much as was learned.
+    Orthogonal rows of signs make independent errors out of a few patterns.
+    """
+    from scipy.linalg import hadamard
+
+    evidence, station = mixture.evidence, mixture.station
+    learned = np.sqrt(np.maximum(1 - evidence.model_factor**2, 0))[mixture.candidates.reading]
+    if not learned.any():
+        return np.empty((len(station), 0))
+    model_s = priors.model_error(mixture.own_path_km(distance_deg, focus.depth_km))[station, 0]
+    flips = np.sign(uniform_points(len(evidence.stations))[station, 0] - 0.5)
+    seconds = UNSEEN * learned * model_s * mixture.candidates.factor * flips / np.sqrt(_SIGN_PATTERNS)
+    return np.asarray(seconds[:, None] * hadamard(_SIGN_PATTERNS)[station % _SIGN_PATTERNS])
 
 
 def model_bias(mixture: Mixture, focus: Foci) -> Floats:
     """The covariance of east, north, depth and time, in km and seconds."""
     distance = mixture.evidence.distances(focus.position)
-    delays = np.pad(_patterns(mixture, focus, distance), [(0, 0), (1, 0)])
+    delays = np.column_stack([np.zeros(len(mixture.station)), _patterns(mixture, focus, distance), _learned_patterns(mixture, focus, distance)])
     foci = focus.take([0] * delays.shape[1])
     terms = mixture.evaluate(foci, derivatives=True, delays_s=(_SMALL * delays).astype(np.float32))
     information, gradient = normal_equations(mixture, foci, terms)
@@ -74,4 +96,4 @@ def model_bias(mixture: Mixture, focus: Foci) -> Floats:
     errors = structure_bias(np.sort(distance[:, 0])[2] * KM_PER_DEGREE)
     # Times that are all given to the minute may all have been cut, not rounded.
     errors[TIME] = np.hypot(errors[TIME], mixture.evidence.uncertainty.min() / 2)
-    return np.asarray(np.diag(errors**2) + shifts @ shifts.T)
+    return np.asarray(mixture.evidence.bias_share * (np.diag(errors**2) + shifts @ shifts.T))

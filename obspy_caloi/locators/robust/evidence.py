@@ -64,11 +64,10 @@ def network_middle(positions: Floats) -> tuple[Floats, float]:
     return middle, max(EARTH_RADIUS_KM * float(np.median(chords)), _LEAST_RADIUS_KM)
 
 
-def _usual(readings: Readings, radius_km: float) -> Expectations:
+def _usual(readings: Readings) -> Expectations:
     """What is expected of a bulletin of which nothing has been learned."""
     ones = np.ones(len(readings.time))
-    scatter = min(priors.TYPICAL_SCATTER_S, priors.SCATTER_S_PER_KM * radius_km)
-    return Expectations(0 * ones, ones, ones, np.empty(0), scatter, priors.SCATTER_LOG_DEVIATION)
+    return Expectations(0 * ones, ones, ones, np.empty(0), None, priors.SCATTER_LOG_DEVIATION)
 
 
 class Evidence:
@@ -88,7 +87,7 @@ class Evidence:
         timing = np.unique(readings.station[known & (readings.uncertainty <= COARSE_S)])
         places = readings.positions[timing if len(timing) > 3 else readings.station[known]]
         self.middle, self.radius_km = network_middle(places)
-        expected = readings.expected or _usual(readings, self.radius_km)
+        expected = readings.expected or _usual(readings)
 
         # Times count from the middle of the bulletin, where single precision is finest.
         second = readings.reference.second
@@ -122,8 +121,12 @@ class Evidence:
 
         self.scatter_factor = expected.scatter_factor[known]
         self.model_factor = expected.model_factor[known]
-        self.scatter_s = expected.scatter_s
-        self.scatter_log_deviation = expected.scatter_log_deviation
+        self.distant_share, self.bias_share = expected.distant_share, expected.bias_share
+        self.scatter_s = min(priors.TYPICAL_SCATTER_S, priors.SCATTER_S_PER_KM * self.radius_km)
+        self.scatter_log_deviation = priors.SCATTER_LOG_DEVIATION
+        if expected.scatter_s is not None:
+            self.scatter_s = expected.scatter_s
+            self.scatter_log_deviation = expected.scatter_log_deviation
 
         # One onset read on several components is one piece of evidence, shared among them.
         onsets = self._onsets()

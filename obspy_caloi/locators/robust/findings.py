@@ -23,7 +23,7 @@ _BLOCK = 400_000
 """At most this many candidates times draws are evaluated at once."""
 
 
-def _mean_chances(mixture: Mixture, draws: Foci) -> tuple[Floats, Floats]:
+def mean_chances(mixture: Mixture, draws: Foci) -> tuple[Floats, Floats]:
     """P(clock), shape (stations, 3), and P(candidate and clock), shape (candidates, 3)."""
     count = len(draws.time)
     clocks, candidates = np.zeros((len(mixture.anchor), 3)), np.zeros((len(mixture.station), 3))
@@ -44,7 +44,7 @@ class _Verdicts:
         evidence, reading = mixture.evidence, mixture.candidates.reading
         terms = self.terms = mixture.evaluate(focus)
         self.mixture, self.depth_km = mixture, float(focus.depth_km[0])
-        self.clock_chance, self.chance = _mean_chances(mixture, draws)
+        self.clock_chance, self.chance = mean_chances(mixture, draws)
         self.clock = self.clock_chance.argmax(axis=1)
         offset = terms.offset[np.arange(len(self.clock)), self.clock, 0]
         self.clock[offset**2 < _CLOCK_SIGMAS**2 * terms.variance[mixture.anchor, 0]] = RIGHT

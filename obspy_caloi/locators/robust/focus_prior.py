@@ -57,7 +57,8 @@ _MOST_KNOWN = 3000
 
 
 class Known(NamedTuple):
-    """A catalogue of known foci, and the row of it that is the event itself, if any is."""
+    """A catalogue of known foci, and the row that is the event itself: None in a user's
+    catalogue, and −1 in an archive's own that leaves the event out."""
 
     seismicity: Seismicity
     own_row: int | None = None
@@ -101,9 +102,13 @@ class FocusPrior:
         """Sensors that are all below sea level are more often on the sea floor than in a mine."""
 
     def _epicentre(self, distance_deg: Floats) -> Floats:
-        """near(x) and distant(x) per km², shape (2, foci), from distances by station and focus."""
+        """near(x) and distant(x) per km², shape (2, foci), from distances by station and focus.
+
+        The distances are of all the stations, or only of those that G uses.
+        """
+        some = distance_deg[self._some] if len(distance_deg) > len(self._some) else distance_deg
         soft, radius = self.soft_km / KM_PER_DEGREE, self.radius_km / KM_PER_DEGREE
-        log_g = 0.5 * np.log((distance_deg[self._some] ** 2 + soft**2) / radius**2).mean(axis=0)
+        log_g = 0.5 * np.log((some**2 + soft**2) / radius**2).mean(axis=0)
         log_d = 0.5 * np.log((distance_deg.min(axis=0) ** 2 + soft**2) / radius**2)
         shapes = np.exp([-BETA * log_g - ALPHA * log_d, -2 * log_g])
         return np.asarray(shapes / (self._scales * self.radius_km**2))
@@ -117,7 +122,8 @@ class FocusPrior:
 
     def parts(self, foci: Foci, distance_deg: Floats) -> tuple[Floats, Floats]:
         """The two terms of p(x, h), each of shape (2, foci): that of x, and that of h."""
-        place = self._epicentre(distance_deg) * [[1 - DISTANT_SHARE], [DISTANT_SHARE]]
+        share = self.evidence.distant_share or DISTANT_SHARE
+        place = self._epicentre(distance_deg) * [[1 - share], [share]]
         if self.fixed_km is not None:
             return place, np.ones_like(place)
         return place, self.depth_laws(foci.depth_km).sum(axis=1) + 1e-200

@@ -10,13 +10,13 @@ from ..solution import ELLIPSE_SIGMAS, Fit, Solution
 from . import refusal
 from .candidates import all_candidates
 from .doubts import add_doubts
-from .evidence import Evidence, evenly
+from .evidence import Evidence, Foci, evenly
 from .field import TimeField
 from .findings import explain
 from .focus_prior import SMALL_NETWORK_KM, FocusPrior, Known
 from .mixture import Mixture
-from .peaks import approach, settle
-from .posterior import Sample, sample_posterior
+from .peaks import Peaks, approach, settle
+from .posterior import ENOUGH, Sample, sample_posterior
 from .search import find_starts
 from .summary import Summary, mapped_epicentres, shift_by_known_foci, summarise
 
@@ -28,6 +28,7 @@ class Inference(NamedTuple):
     """The posterior of one bulletin."""
 
     mixture: Mixture
+    peaks: Peaks
     sample: Sample
     summary: Summary
     unknowns: int
@@ -42,9 +43,18 @@ def _everything(
 
 
 def infer(
-    readings: Readings, field: TimeField, fixed_km: float | None, known: Known | None
+    readings: Readings,
+    field: TimeField,
+    fixed_km: float | None,
+    known: Known | None,
+    start: Foci | None = None,
+    enough: int = ENOUGH,
 ) -> Inference:
-    """Search, climb, sample and sum up. Raises `CaloiError` where the readings say nothing."""
+    """Search, climb, sample and sum up. Raises `CaloiError` where the readings say nothing.
+
+    A `start`, whose time counts from the readings' reference, spares the search. `enough` is the
+    number of independent draws that the sample is to be worth.
+    """
     evidence = Evidence(readings, field)
     unknowns = 2 + evidence.timed + (fixed_km is None)
     refusal.require_enough(evidence, unknowns)
@@ -52,13 +62,17 @@ def infer(
     if len(evidence.stations) > _MOST_STATIONS_TO_CLIMB:
         only = evidence.stations[evenly(len(evidence.stations), _MOST_STATIONS_TO_CLIMB)]
         some = _everything(Evidence(readings, field, only), field, fixed_km, None)
-    starts = find_starts(some.evidence, field, some.prior)
-    mixture, peaks = settle(everything, *approach(some, *starts))
-    sample = sample_posterior(mixture, peaks)
+    if start is None:
+        foci, ridge = approach(some, *find_starts(some.evidence, field, some.prior))
+    else:
+        foci = start._replace(time=start.time - evidence.epoch)
+        foci, ridge = approach(some, foci, np.full(len(foci.time), evidence.radius_km / 100))
+    mixture, peaks = settle(everything, foci, ridge)
+    sample = sample_posterior(mixture, peaks, enough)
     refusal.require_agreement(everything, mixture, sample)
     summary = summarise(mixture, peaks, sample)
     refusal.require_bounded(summary.focus.position, sample)
-    return Inference(mixture, sample, summary, unknowns)
+    return Inference(mixture, peaks, sample, summary, unknowns)
 
 
 def _rms(fits: list[Fit]) -> float:
@@ -72,7 +86,7 @@ def _rms(fits: list[Fit]) -> float:
 
 def to_solution(readings: Readings, inference: Inference) -> Solution:
     """The focus with its errors, what became of each reading, and the warnings."""
-    mixture, sample, summary, unknowns = inference
+    mixture, peaks, sample, summary, unknowns = inference
     evidence, focus = mixture.evidence, summary.focus
     fits, holding = explain(mixture, readings, focus, summary.draws)
     latitude, longitude = coordinates(focus.position[0])
@@ -96,8 +110,9 @@ def to_solution(readings: Readings, inference: Inference) -> Solution:
         draws=mapped_epicentres(sample),
         spare=holding - unknowns,
     )
-    if (known := mixture.prior.known) is not None:
-        moved_km = solution.values["seismicity_shift_km"] = shift_by_known_foci(sample, focus)
+    if (known := mixture.prior.known) is not None and known.own_row is None:
+        moved_km = shift_by_known_foci(mixture, peaks, focus)
+        solution.values["seismicity_shift_km"] = moved_km
         solution.remarks.append(
             f"The known earthquakes of {known.seismicity.name} served as a prior, and moved the "
             f"epicentre by {moved_km:.{int(moved_km < 10)}f} km."

@@ -13,6 +13,49 @@ NEAR_KM = 50.0
 _A_CENTIMETRE_KM = 1e-5
 
 
+def times_between(
+    field: TimeField,
+    rows: Integers,
+    distance_deg: Floats,
+    depth_km: Floats,
+    elevation_km: Floats,
+    derivatives: bool,
+    station: Integers | slice = slice(None),
+) -> Lookup:
+    """Seconds from foci to sensors at any height. `station` takes each row's distance and height.
+
+    The tables hold T(x, h) for a sensor at sea level and a focus below it, on nodes a kilometre
+    apart. A direct wave is therefore stretched to the true length of its path:
+
+        T′ = T · D / L,      D = √(x² + (h + e)²),
+
+    where e is the sensor's elevation and L is √(x² + h²) as the same interpolation gives it. That
+    is exact in uniform rock, above sea level and on any scale.
+    """
+    below, direct = np.maximum(depth_km, 0), field.direct[rows]
+    distance = distance_deg.astype(np.float32) + np.float32(_A_CENTIMETRE_KM / KM_PER_DEGREE)
+    table = field.lookup(rows, distance[station], below, derivatives)
+    straight = field.lookup(np.array(field.straight), distance, below, derivatives)
+    across, down = (
+        distance * np.float32(KM_PER_DEGREE),
+        (depth_km + elevation_km).astype(np.float32),
+    )
+    length = np.sqrt(np.square(across) + np.square(down))
+    stretch = np.where(direct, (length / straight.time)[station], 1)
+    time = table.time * stretch
+    if not derivatives:
+        return table._replace(time=time)
+    # ∂T′ = stretch · ∂T + T′ · (∂D / D − ∂L / L). Above sea level T and L stay as they are.
+    inside = depth_km >= 0
+    by_distance = across / np.square(length) - straight.by_distance / straight.time
+    by_depth = down / np.square(length) - inside * straight.by_depth / straight.time
+    return Lookup(
+        time,
+        stretch * table.by_distance + direct * time * by_distance[station],
+        stretch * table.by_depth * (inside | ~direct) + direct * time * by_depth[station],
+    )
+
+
 class Paths:
     """Travel times of some phases, the `rows` of a field, to some of the evidence's stations."""
 
@@ -22,44 +65,16 @@ class Paths:
         self.evidence, self.field, self.rows, self.station = evidence, field, rows, station
         self.near = near
         """Whether a focus may be near a station."""
-        self._direct = field.direct[rows, None]
 
     def times(self, distance_deg: Floats, depth_km: Floats, derivatives: bool = False) -> Lookup:
-        """Seconds by candidate and focus, from degrees by station and focus.
-
-        The tables hold T(x, h) for a sensor at sea level and a focus below it, on nodes a
-        kilometre apart. A direct wave is therefore stretched to the true length of its path:
-
-            T′ = T · D / L,      D = √(x² + (h + e)²),
-
-        where e is the sensor's elevation and L is √(x² + h²) as the same interpolation gives it.
-        That is exact in uniform rock, above sea level and on any scale.
-        """
-        below = np.maximum(depth_km, 0)
-        distance = distance_deg.astype(np.float32)
+        """Seconds by candidate and focus, from degrees by station and focus."""
+        rows, heights = self.rows[:, None], self.evidence.elevation_km[:, None]
         if self.near:
-            distance += np.float32(_A_CENTIMETRE_KM / KM_PER_DEGREE)
-        table = self.field.lookup(self.rows[:, None], distance[self.station], below, derivatives)
-        if not self.near:
-            return table
-        straight = self.field.lookup(np.array(self.field.straight), distance, below, derivatives)
-        across = distance * np.float32(KM_PER_DEGREE)
-        down = (depth_km + self.evidence.elevation_km[:, None]).astype(np.float32)
-        length = np.sqrt(np.square(across) + np.square(down))
-        stretch = np.where(self._direct, (length / straight.time)[self.station], 1)
-        time = table.time * stretch
-        if not derivatives:
-            return table._replace(time=time)
-        # ∂T′ = stretch · ∂T + T′ · (∂D / D − ∂L / L). Above sea level T and L stay as they are.
-        inside = depth_km >= 0
-        by_distance = across / np.square(length) - straight.by_distance / straight.time
-        by_depth = down / np.square(length) - inside * straight.by_depth / straight.time
-        return Lookup(
-            time,
-            stretch * table.by_distance + self._direct * time * by_distance[self.station],
-            stretch * table.by_depth * (inside | ~self._direct)
-            + self._direct * time * by_depth[self.station],
-        )
+            return times_between(
+                self.field, rows, distance_deg, depth_km, heights, derivatives, self.station
+            )
+        distance = distance_deg.astype(np.float32)[self.station]
+        return self.field.lookup(rows, distance, np.maximum(depth_km, 0), derivatives)
 
     def corrections(self, focus: Foci) -> Floats:
         """Seconds that ellipticity and height add to `times` at one focus, shape (candidates, 1).
@@ -84,7 +99,7 @@ class Paths:
             # Near the focus the model itself traces the rays between the two heights.
             exact = table.time + height
             traced = np.flatnonzero(
-                self._direct[:, 0] & (distance[:, 0] < 4 * NEAR_KM / KM_PER_DEGREE)
+                field.direct[self.rows] & (distance[:, 0] < 4 * NEAR_KM / KM_PER_DEGREE)
             )
             names = [field.phases[row] for row in self.rows[traced]]
             rays = field.rays(

@@ -28,7 +28,7 @@ from .priors import NU
 
 _ABOUT_PEAKS, _SCATTERED, _LATER, _FEWEST = 448, 384, 448, 32
 """Draws: of the first round, about the peaks and scattered; of a later round; of one proposal."""
-_ENOUGH, _MOST_ROUNDS = 200, 5
+ENOUGH, _MOST_ROUNDS = 200, 5
 """Rounds go on until the sample is worth this many independent draws, or this many are made."""
 _WIDENING = 1.3
 """A proposal's covariance over that of the curvature, since Student's tails are not enough."""
@@ -50,8 +50,6 @@ class Sample(NamedTuple):
     """ln ∫ prior · likelihood."""
     arrival: Floats
     """τ in seconds."""
-    known_factor: Floats
-    """What a catalogue of known foci has multiplied each weight by."""
 
 
 def effective_size(weight: Floats) -> float:
@@ -108,7 +106,6 @@ class _Draws(NamedTuple):
     """Depth, τ and ln scatter, shape (draws, 3)."""
     time: Floats
     log_target: Floats
-    known_factor: Floats
     scattered_density: Floats
     """That of the scattered proposal."""
 
@@ -119,8 +116,8 @@ class _Draws(NamedTuple):
 class _Sampler:
     """All draws so far, and the sum of the proposals that they came from."""
 
-    def __init__(self, mixture: Mixture) -> None:
-        self.mixture, evidence = mixture, mixture.evidence
+    def __init__(self, mixture: Mixture, with_known: bool) -> None:
+        self.mixture, self.with_known, evidence = mixture, with_known, mixture.evidence
         fixed = {DEPTH: mixture.prior.fixed_km is not None, TIME: not evidence.timed}
         self.free = np.array([unknown for unknown in range(5) if not fixed.get(unknown)])
         self.past: list[tuple[_Proposals, Integers]] = []
@@ -188,21 +185,21 @@ class _Sampler:
         rows = np.flatnonzero(
             (inside.depth_km == foci.depth_km) & (inside.log_scatter == foci.log_scatter)
         )
-        log_target, factor = np.full(len(arrival), -np.inf), np.ones(len(arrival))
-        scattered = np.zeros(len(arrival))
+        log_target, scattered = np.full(len(arrival), -np.inf), np.zeros(len(arrival))
         blocks = min(-(-len(rows) * len(mixture.station) // _BLOCK), len(rows))
         for block in np.array_split(rows, blocks) if blocks else ():
             some = foci.take(block)
             terms = mixture.evaluate(some)
-            factor[block] = prior.known_factor(some, terms.distance)
-            log_target[block] = terms.log_posterior + np.log(factor[block])
+            log_target[block] = terms.log_posterior
+            if self.with_known:
+                log_target[block] += np.log(prior.known_factor(some, terms.distance))
             if self.scattered:
                 scattered[block] = prior.scatter_density(some, terms.distance)
             if self.scattered and len(self.clocks):
                 misses = terms.offset[self.clocks, FREE]
                 scattered[block] *= priors.student_t(misses, self.give_s[:, None]).mean(axis=0)
         rest = np.column_stack([foci.depth_km, arrival, foci.log_scatter])
-        return _Draws(foci.position, rest, foci.time, log_target, factor, scattered)
+        return _Draws(foci.position, rest, foci.time, log_target, scattered)
 
     def draw(self, proposals: _Proposals, wanted: Floats) -> Floats:
         """Add a round. Gives nₖ qₖ of its proposals at all the draws so far."""
@@ -265,9 +262,11 @@ def _heaviest(draws: _Draws, weight: Floats) -> Integers:
     return rows[weight[rows] > _HEAVY]
 
 
-def sample_posterior(mixture: Mixture, peaks: Peaks) -> Sample:
-    """Draw round after round, until the sample is worth enough."""
-    sampler = _Sampler(mixture)
+def sample_posterior(
+    mixture: Mixture, peaks: Peaks, enough: int = ENOUGH, with_known: bool = True
+) -> Sample:
+    """Draw round after round, until the sample is worth `enough` independent draws."""
+    sampler = _Sampler(mixture, with_known)
     proposals = sampler.about(peaks.foci, peaks.covariance)
     # The root of the mass gives faint peaks more than their due, since curvature misjudges them.
     need = np.exp((peaks.log_mass - peaks.log_mass.max()) / 2)
@@ -277,7 +276,7 @@ def sample_posterior(mixture: Mixture, peaks: Peaks) -> Sample:
         log_weight = draws.log_target - np.log(sampler.proposed)
         weight = np.exp(log_weight - log_weight.max())
         log_evidence, weight = float(log_weight.max() + np.log(weight.sum())), weight / weight.sum()
-        if effective_size(weight) >= _ENOUGH or made == _MOST_ROUNDS - 1:
+        if effective_size(weight) >= enough or made == _MOST_ROUNDS - 1:
             break
         # Each proposal is refitted to the weight that it claims, and draws again as far as that
         # weight still lies in few draws.
@@ -291,4 +290,4 @@ def sample_posterior(mixture: Mixture, peaks: Peaks) -> Sample:
             need = np.concatenate([need, 0.7 * weight[heavy]])
     kept = np.flatnonzero(weight > 0)
     foci = draws.foci().take(kept)
-    return Sample(foci, weight[kept], log_evidence, draws.rest[kept, 1], draws.known_factor[kept])
+    return Sample(foci, weight[kept], log_evidence, draws.rest[kept, 1])

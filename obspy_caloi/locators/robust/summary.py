@@ -13,7 +13,14 @@ from .climbing import DEPTH, TIME, climb
 from .evidence import Foci
 from .mixture import Mixture
 from .peaks import Peaks
-from .posterior import Sample, effective_size, mean_travel_time, quantiles, resample
+from .posterior import (
+    Sample,
+    effective_size,
+    mean_travel_time,
+    quantiles,
+    resample,
+    sample_posterior,
+)
 
 RIVAL_PROBABILITY = 0.03
 """A second epicentre or origin time is named from this probability on."""
@@ -36,6 +43,9 @@ class Summary(NamedTuple):
     """One standard error in seconds."""
     ellipse: Floats
     """In km², of east and north; its unit ellipse holds 90 %."""
+    relative: Floats
+    """Variances of east, north, depth and time without the bias, shape (4, 4): from the ellipse,
+    the depth's interval and the time's error."""
     bias: Floats
     """The covariance of east, north, depth and time that the model's error adds to those errors."""
     draws: Foci
@@ -142,6 +152,11 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     bias = model_bias(mixture, focus)
     nearest_peak = int((peaks.foci.position @ centre).argmax())
     ellipse = _ellipse(offset_km, weight, peaks.covariance[nearest_peak, :2, :2])
+    relative = np.diag(
+        [0, 0, np.ptp(quantiles(foci.depth_km, weight, list(_ONE_SIGMA))) ** 2 / 4, 0]
+    )
+    relative[:DEPTH, :DEPTH] = ellipse / ELLIPSE_SIGMAS**2
+    relative[TIME, TIME] = (early**2 + late**2) / 2
     axes, directions = np.linalg.eigh(ellipse + ELLIPSE_SIGMAS**2 * bias[:2, :2])
     ellipse = (directions * np.minimum(axes, (np.pi * EARTH_RADIUS_KM) ** 2)) @ directions.T
     depth = Depth(float(focus.depth_km[0]), "fixed")
@@ -150,8 +165,9 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     return Summary(
         focus,
         depth,
-        float(np.sqrt((early**2 + late**2) / 2 + bias[TIME, TIME])),
+        float(np.sqrt(relative[TIME, TIME] + bias[TIME, TIME])),
         ellipse,
+        relative,
         bias,
         foci.take(resample(on_time, _DRAWS)),
         _rival(centre, peaks, sample),
@@ -159,8 +175,8 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     )
 
 
-def shift_by_known_foci(sample: Sample, focus: Foci) -> float:
+def shift_by_known_foci(mixture: Mixture, peaks: Peaks, focus: Foci) -> float:
     """How many km a catalogue of known foci has moved the epicentre."""
-    without = sample.weight / sample.known_factor
-    plain = best_epicentre(sample.foci.position, without / without.sum())
+    without = sample_posterior(mixture, peaks, with_known=False)
+    plain = best_epicentre(without.foci.position, without.weight)
     return EARTH_RADIUS_KM * float(np.linalg.norm(plain - focus.position[0]))

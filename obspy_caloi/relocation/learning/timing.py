@@ -1,0 +1,66 @@
+"""How good the archive's timing was in each era, and how far a station departs from that."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Integers
+from .archive import Located
+
+_EVENTS_AN_ERA, _MOST_ERAS = 30, 40
+_YEARS_AN_AGE, _EVENTS_AN_AGE, _MOST_AGES = 10.0, 100, 12
+_USUAL_SHARE, _USUAL_READINGS = 0.85, 4.0
+"""Beforehand this share of readings is sound, as if from so many."""
+_USUAL_ERRORS = np.array([0.2, 0.6, 0.2])
+"""And the others' clocks are out by minutes, broken and drifting in these shares."""
+
+DEPARTURES = np.arange(-4.5, 3.1, 0.75)
+"""How far the log odds of a station's sound readings may be from those of its era."""
+LOG_DEPARTURE_PRIOR = -2.5 * np.log1p((DEPARTURES / 1.2) ** 2 / 4)
+LOG_DEPARTURE_PRIOR -= np.log(np.exp(LOG_DEPARTURE_PRIOR).sum())
+
+
+class Timing(NamedTuple):
+    """By event."""
+
+    era: Integers
+    age: Integers
+    """A longer span, in which the instruments were much the same."""
+    log_odds: Floats
+    """That a reading of that time is sound."""
+    errors: Floats
+    """Of the unsound ones, the shares out by minutes, broken and drifting; shape (events, 3)."""
+
+    def shares(self, events: Integers) -> Floats:
+        """The chance of a sound reading, by event and departure."""
+        return 1 / (1 + np.exp(-self.log_odds[events, None] - DEPARTURES))
+
+
+def learn_timing(located: Located) -> Timing:
+    """An era is some thirty events. With Λ each reading's likelihood ratio, its share π solves
+
+    π = mean of π Λ / (π Λ + 1 − π).
+    """
+    year = located.archive.year
+    count = int(np.clip(len(year) // _EVENTS_AN_ERA, 1, _MOST_ERAS))
+    edges = np.quantile(year, np.arange(1, count) / count)
+    era = np.unique(np.searchsorted(edges, year), return_inverse=True)[1]
+    anchors = np.flatnonzero(np.isfinite(located.readings["log_sound"]))
+    table, own, count = located.readings[anchors], era[located.event[anchors]], era.max() + 1
+    ratio, sizes = np.exp(table["log_sound"]), np.bincount(own, minlength=count)
+    share = np.full(count, _USUAL_SHARE)
+    for _ in range(30):
+        sound = share[own] * ratio / (share[own] * ratio + 1 - share[own])
+        share = np.bincount(own, sound, count) + _USUAL_SHARE * _USUAL_READINGS
+        share /= sizes + _USUAL_READINGS
+    minutes, drifting = table["out_by_minutes"], table["drifting"]
+    broken = np.maximum(1 - sound - minutes - drifting, 0)
+    errors = np.column_stack(
+        [np.bincount(own, kind, count) for kind in (minutes, broken, drifting)]
+    )
+    errors = errors + 2 * _USUAL_READINGS * _USUAL_ERRORS
+    middles = np.bincount(era, year) / np.bincount(era)
+    log_odds = np.interp(year, middles, np.log(share / (1 - share)))
+    ages = int(np.clip(min(np.ptp(year) / _YEARS_AN_AGE, len(year) / _EVENTS_AN_AGE), 1, _MOST_AGES))
+    age = np.searchsorted(np.quantile(year, np.arange(1, ages) / ages), year)
+    return Timing(era, age, log_odds, (errors / errors.sum(axis=1, keepdims=True))[era])
