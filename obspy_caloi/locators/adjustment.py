@@ -98,9 +98,9 @@ def iterate(
     Gives the state and [ll], or None if it does not converge. The third unknown is the depth;
     `room` says how far it may fall and rise.
 
-    This is Levenberg and Marquardt's method. SciPy's `least_squares` is not used: with a bound on
-    the depth it is about ten times slower on problems this small, it stops just short of the bound
-    where the papers' depth must be exactly 0, and it cannot step on a sphere.
+    This is Levenberg and Marquardt's method. SciPy's `least_squares` finds the same minima, but
+    with a bound on the depth it takes from three times (dogbox) to seven times (trf) as long on
+    problems this small, and it cannot step on a sphere.
     """
     design, known = equations(state)
     damping = 0.0

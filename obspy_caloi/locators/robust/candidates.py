@@ -14,16 +14,19 @@ _MINUTE_S = 60.0
 
 
 class Candidates(NamedTuple):
-    """One row a candidate. A reading's candidates are together, its label's own first."""
+    """Arrays of shape (candidates,). A reading's candidates are together, its label's own first."""
 
     reading: Integers
+    """Its number in the `Evidence`."""
     row: Integers
     """The phase, as a row of the `TimeField`."""
     odds: Floats
     """Against the label's own phase."""
     misprint_s: Floats
+    """By how much the time as written would be late: 0, or a minute either way."""
     nearest_deg: Floats
     farthest_deg: Floats
+    """The candidate counts only between these two distances."""
     factor: Floats
     """How many times worse than a first P it is read."""
     drift: Floats
@@ -36,7 +39,11 @@ class Candidates(NamedTuple):
 
 @cache
 def _candidates_of(phase: str, phases: tuple[str, ...], first: bool, misprints: bool) -> Floats:
-    """All columns of `Candidates` but the first. A leading row is the last of its name."""
+    """All columns of `Candidates` but the first, shape (candidates, 7), for one label's `phase`.
+
+    `phases` names the rows of the field; `first` says that the reading is its station's earliest.
+    """
+    # The label's own phase takes its leading row (see `STAND_INS`), which is the last of its name.
     leading = len(phases) - 1 - phases[::-1].index(phase)
     own_range = (labels.NEAREST_PKP_DEG if phase == "PKPdf" else 0.0, 180.0)
     rows = [(leading, 1.0, 0.0, *own_range)]

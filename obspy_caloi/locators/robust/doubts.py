@@ -9,7 +9,14 @@ from .evidence import Evidence
 from .summary import Summary
 
 _POOR_SCATTER_S = 10.0
+"""A greater scatter lies over two deviations above the median of its prior."""
 _BENEATH_RADII = 2.0
+"""A focus below so many of the network's radii is deeper than the network is wide."""
+_LEAST_SPARE = 1.5
+"""It takes two measurements to spare to show which reading is wrong. They are counted in shares."""
+_FEWEST_OUT, _ALIKE_SHARE, _OUT_SHARE = 4, 0.25, 0.4
+"""A second earthquake is suspected from so many stations on: if they are this share of all and
+are out by the same time, or that share and are out by any."""
 _SAME_OFFSET_S = 4.0
 """Clocks within this of one error are out by the same time."""
 
@@ -24,9 +31,9 @@ def _second_earthquake(solution: Solution, evidence: Evidence) -> list[str]:
     ordered, count = np.sort(offsets), len(evidence.stations)
     within = np.searchsorted(ordered, ordered + 2 * _SAME_OFFSET_S) - np.arange(len(ordered))
     alike = within.max(initial=0)
-    if alike >= max(4, count / 4):
+    if alike >= max(_FEWEST_OUT, _ALIKE_SHARE * count):
         said = f"{alike} of {count} stations are out by about the same time."
-    elif len(offsets) >= max(4, 0.4 * count):
+    elif len(offsets) >= max(_FEWEST_OUT, _OUT_SHARE * count):
         said = f"The times of {len(offsets)} of {count} stations fit no clock that is right."
     else:
         return []
@@ -42,7 +49,7 @@ def _may_be_distant(solution: Solution, evidence: Evidence) -> bool:
 def add_doubts(
     solution: Solution, summary: Summary, evidence: Evidence, holding: float, unknowns: int
 ) -> None:
-    """`holding` is the number of measurements that fit."""
+    """Add warnings and their values to a solution. `holding` counts the measurements that fit."""
     if solution.depth.status == "unresolved":
         solution.remarks.append(
             "The depth's interval leans on the assumption that most foci are shallow."
@@ -63,7 +70,7 @@ def add_doubts(
             f"({100 * chance:.0f} %), if the clocks that seem wrong by that much are the right "
             "ones. Find out which stations kept good time."
         )
-    if holding < unknowns + 1.5:
+    if holding < unknowns + _LEAST_SPARE:
         solution.warnings.append(
             f"{holding:.0f} measurements hold {unknowns} unknowns, so one wrong reading could "
             "go unseen. Add readings if you can."

@@ -20,10 +20,19 @@ STAND_INS = {"P": "PKPdf", "PKPdf": "PKiKP", "S": "SKS"} | {
 _DIRECT = ("P", "Pg", "Pb", "S", "Sg", "Sb")
 _LOCAL_DEPTH_KM = 200.0
 """A local model serves alone to this depth, and fades out by half as deep again."""
+NO_RAY_S = 1e4
+"""Stands for the time of a ray that does not exist, so that sums stay finite."""
+_THINNEST_CELL_KM = 0.1
+"""Across the skin of a discontinuity, which is thinner, rounding would pass for a derivative."""
+_LIT_DEG, _SHADOW_DEG = 90.0, 115.0
+"""P and S from any depth are direct at the first distance, and diffracted at the second."""
+_SAME_SLOWNESS_S_PER_DEG = 1e-4
+_MOST_FIELDS = 4
+"""Kept in memory, at some 25 MB each."""
 
 
 class Lookup(NamedTuple):
-    """Times, NaN where there is no ray; the derivatives are per km, if asked for."""
+    """T in s, NaN where there is no ray; ∂T/∂x and ∂T/∂h in s/km, empty unless asked for."""
 
     time: Floats
     by_distance: Floats
@@ -31,7 +40,12 @@ class Lookup(NamedTuple):
 
 
 class TimeField:
-    """A model on the grid of a global one, which serves wherever the first has no ray."""
+    """A model on the grid of a global one, which serves wherever the first has no ray.
+
+    `times` is in seconds, with the shape (rows, depths, distances), for a sensor at sea level.
+    `phases` names each row; `row` and `leading` give a phase's plain row and its leading one.
+    `base` is the global model: `model` itself if that is TauP's, and `distant` is then unused.
+    """
 
     def __init__(self, model: TravelTimeModel, distant: TravelTimeModel, reach_km: float) -> None:
         base = model if isinstance(model, TauPModel) else distant
@@ -54,15 +68,18 @@ class TimeField:
             self.times[self.leading[phase]] = np.where(gap, other, own)
         velocities = dict(zip("PS", model.surface_velocities, strict=True))
         self.arrival_velocity = np.array([velocities[arriving_wave(p)] for p in self.phases])
+        """By row, km/s of the last leg at the surface, for a station's height."""
         self.straight = len(self.phases)
         """A further row, which holds the straight distance √(x² + h²) in km."""
         lengths = np.hypot(DISTANCES_DEG * KM_PER_DEGREE, self.depths_km[:, None])
         self._flat = np.concatenate([self.times.reshape(-1), lengths.ravel()], dtype=np.float32)
+        # This frees the first copy of the times. Once it has freed so large a block, glibc keeps
+        # its heap between evaluations; without that a location takes a quarter longer.
         self.times = self._flat[: self.times.size].reshape(self.times.shape)
         self._km_per_cell = (np.diff(DISTANCES_DEG) * KM_PER_DEGREE).astype(np.float32)
 
     def _share(self, distance_deg: Floats, depth_km: Floats) -> Floats:
-        """How much the model counts against the global one: it fades out past its reach."""
+        """How much the model counts against the global one: 1 to its reach, 0 from 1.5 times."""
         if np.isinf(self._reach_km):
             return np.ones(np.broadcast(distance_deg, depth_km).shape)
         beyond = np.maximum(
@@ -71,6 +88,7 @@ class TimeField:
         return np.clip(3 - 2 * beyond, 0, 1)
 
     def _overlay(self) -> None:
+        """Blend the model into the tables: T = T_global + share · (T_model − T_global)."""
         depth, distance = np.meshgrid(self.depths_km, DISTANCES_DEG, indexing="ij")
         share = self._share(distance, depth)
         near = share > 0
@@ -87,7 +105,11 @@ class TimeField:
     def lookup(
         self, rows: Integers, distance_deg: Floats, depth_km: Floats, derivatives: bool = False
     ) -> Lookup:
-        """Bilinear interpolation in single precision. The arguments broadcast together."""
+        """Bilinear interpolation in single precision. The arguments broadcast together.
+
+        `down` and `right` say how far across its cell a point lies, from 0 to 1, in depth and in
+        the root of distance. `upper` and `lower` are the times on the cell's two levels of depth.
+        """
         level, down = cell(self.depths_km, depth_km)
         down = down.astype(np.float32)
         right = np.sqrt(distance_deg, dtype=np.float32) * np.float32(NODES_PER_ROOT_DEGREE)
@@ -105,8 +127,7 @@ class TimeField:
             return Lookup(time, time[:0], time[:0])
         step = (upper_step + down * (lower_step - upper_step)) / self._km_per_cell.take(column)
         height = self.depths_km[level + 1] - self.depths_km[level]
-        # Across the skin of a discontinuity, rounding would pass for a derivative.
-        return Lookup(time, step, fall / np.maximum(height, 0.1).astype(np.float32))
+        return Lookup(time, step, fall / np.maximum(height, _THINNEST_CELL_KM).astype(np.float32))
 
     def identify(self, rows: Integers, distance_deg: Floats, depth_km: float) -> list[str]:
         """The phase that each row stands for at its distance."""
@@ -131,10 +152,13 @@ class TimeField:
         return Rays(*fields)
 
     def iaspei_name(self, phase: str, distance_deg: float, depth_km: float) -> str:
-        """The first P or S has a name of its own where it creeps along the core."""
-        if phase in ("P", "S") and distance_deg > 90:
-            here, beyond = self.base.rays(phase, [distance_deg, 115.0], depth_km).slowness
-            return f"{phase}dif" if here < beyond + 1e-4 else phase
+        """The first P or S has a name of its own where it creeps along the core.
+
+        It does so where its slowness has fallen to that in the shadow, which is constant.
+        """
+        if phase in ("P", "S") and distance_deg > _LIT_DEG:
+            here, beyond = self.base.rays(phase, [distance_deg, _SHADOW_DEG], depth_km).slowness
+            return f"{phase}dif" if here < beyond + _SAME_SLOWNESS_S_PER_DEG else phase
         return phase
 
 
@@ -142,10 +166,10 @@ _FIELDS: dict[tuple[str, str, float], TimeField] = {}
 
 
 def time_field(model: TravelTimeModel, distant: TravelTimeModel, reach_km: float) -> TimeField:
-    """The field for these models, kept for the next event. The last few stay in memory."""
+    """The field for these models, kept for the next event."""
     key = (model.fingerprint, distant.fingerprint, reach_km)
     if (field := _FIELDS.get(key)) is None:
-        if len(_FIELDS) >= 4:
+        if len(_FIELDS) >= _MOST_FIELDS:
             _FIELDS.clear()
         field = _FIELDS[key] = TimeField(model, distant, reach_km)
     return field

@@ -17,6 +17,12 @@ from .mixture import FREE, MINUTES, RIGHT, Mixture
 _CLOCK_SIGMAS = 3.0
 """Where most clocks are bad every clock is doubted, but an error within so many σ is no finding."""
 _FITTING_SIGMAS = 4.0
+"""A reading within so many σ speaks for a free clock."""
+_MORE_THAN_ONE_ONSET = 1.25
+"""Onsets are counted in shares, so a second one may count for less than 1."""
+_LEAST_CHANCE = 0.01
+"""Added to each account's probability, so that one which no draw favours can still hold at the
+stated focus."""
 _LEAST_WEIGHT = 0.001
 """Of a reading that is used, so that rounding cannot make it look set aside."""
 _BLOCK = 400_000
@@ -38,7 +44,12 @@ def mean_chances(mixture: Mixture, draws: Foci) -> tuple[Floats, Floats]:
 
 
 class _Verdicts:
-    """Each station's likeliest clock, and under it each reading's likeliest candidate."""
+    """Each station's likeliest clock, and under it each reading's likeliest candidate.
+
+    By station: `clock` is RIGHT, MINUTES or FREE, and `lone` says that a free clock has no interval
+    to speak for it. By reading: `best` is its candidate, and `fitted` says that it is not set
+    aside. By candidate: `error` is the residual in seconds under its station's clock.
+    """
 
     def __init__(self, mixture: Mixture, focus: Foci, draws: Foci) -> None:
         evidence, reading = mixture.evidence, mixture.candidates.reading
@@ -54,15 +65,15 @@ class _Verdicts:
         self.error = terms.error[np.arange(len(reading)), under, 0].astype(float)
         # An account must suit both the focus that is stated and the rest of the posterior.
         overall = self.chance.sum(axis=1)
-        density = terms.density[np.arange(len(reading)), under, 0] * (overall + 0.01)
+        density = terms.density[np.arange(len(reading)), under, 0] * (overall + _LEAST_CHANCE)
         wild = terms.wild[np.arange(len(mixture.own)), under[mixture.own], 0]
-        wild = wild * (1.01 - np.add.reduceat(overall, mixture.own))
+        wild = wild * (1 + _LEAST_CHANCE - np.add.reduceat(overall, mixture.own))
         self.best = np.lexsort((-density, reading))[mixture.own]
         self.fitted = np.add.reduceat(density, mixture.own) > wild
         near = self.error[self.best] ** 2 < _FITTING_SIGMAS**2 * terms.variance[self.best, 0]
         onsets = np.bincount(evidence.station, self.fitted * near * evidence.share)
         # A free clock explains any single reading, so only an interval that fits speaks for it.
-        self.lone = (self.clock == FREE) & (onsets < 1.25)
+        self.lone = (self.clock == FREE) & (onsets < _MORE_THAN_ONE_ONSET)
         self.fitted &= ~self.lone[evidence.station]
         sound = (self.clock == RIGHT) & self.fitted[evidence.anchor]
         self.misplaced = find_misplaced(mixture, focus, terms, sound)
@@ -134,7 +145,11 @@ class _Verdicts:
 def explain(
     mixture: Mixture, readings: Readings, focus: Foci, draws: Foci
 ) -> tuple[list[Fit], float]:
-    """One fit for each reading, and how many independent measurements hold the solution."""
+    """One fit for each reading, and how many independent measurements hold the solution.
+
+    Those are the onsets that fit, less one for each free clock. Times given to the minute count
+    only in a bulletin that has no better.
+    """
     verdicts, evidence = _Verdicts(mixture, focus, draws), mixture.evidence
     free_clocks = ((verdicts.clock == FREE) & ~verdicts.lone).sum()
     sharp = evidence.uncertainty <= max(COARSE_S, evidence.uncertainty.min())

@@ -10,6 +10,11 @@ itself, whether that is a mine or the globe. Some are of one far outside it:
 G is the geometric mean of the distances from x to the stations, and D the distance to the nearest.
 Each distance d enters as √(d² + s²), where s is a share of the network's radius, so that nothing is
 gained by sitting on a station. distant(x) is even in the logarithm of distance.
+p(h) is a sum of half-normal laws, `DEPTH_LAWS`, which are narrower for a near focus under a small
+network.
+
+Two words are alike here: the *scatter* is that of the readings, in seconds; *scattered* foci are
+spread over the network's surroundings.
 """
 
 from typing import NamedTuple
@@ -25,6 +30,7 @@ from .evidence import Evidence, Foci, arc_deg, evenly
 from .points import from_plane, uniform_points
 
 DISTANT_SHARE = 0.1
+"""Of bulletins whose earthquake is far outside the network, unless an archive has taught better."""
 ALPHA, BETA = 1.5, 4.0
 """Real bulletins are about equally probable under α from 0 to 3 and β from 2 to 6."""
 SOFTENING = 0.5
@@ -46,6 +52,11 @@ _MOST_STATIONS = 48
 _SCATTER_RADII = 0.5
 """The scale on which foci are scattered about each station, as a share of the network's radius."""
 _SCATTERED = 160
+"""So many scattered foci normalise near(x), and are tried as starts."""
+_GLOBE_KM = 1.5 * EARTH_RADIUS_KM
+"""The distance at which the integral of distant(x) is cut off, since the Earth is finite."""
+_SHORT_OF_ANTIPODE_DEG = 179.0
+"""The stereographic plane puts the antipode at infinity."""
 
 FLOOR = 0.1
 """The share of the prior that a catalogue of known foci leaves as it was."""
@@ -53,7 +64,10 @@ _BLUR_KM, _BLUR_RADII = 10.0, 0.1
 """Known epicentres are blurred by the lesser of these km and this share of the network's radius."""
 _FEW_KNOWN = 10.0
 """With this many known foci near the network, the catalogue is trusted by half."""
+_DISTANT_TRUST = 0.5
+"""The most that a catalogue is trusted for a distant focus, since it may be a regional one."""
 _MOST_KNOWN = 3000
+"""In the sum Z, so many known foci stand for all."""
 
 
 class Known(NamedTuple):
@@ -74,11 +88,12 @@ class FocusPrior:
         self._some = evenly(len(evidence.stations), _MOST_STATIONS)
         small = radius < SMALL_NETWORK_KM
         self.level_km = -float(np.median(evidence.elevation_km)) if small else 0.0
+        """The depth from which the laws of depth count."""
         self.set_ground(evidence.elevation_km if small else np.empty(0), None)
         self.widths_km = np.stack(
             [np.minimum(DEPTH_LAWS[:, 1], DEEPEST_RADII * radius), DEPTH_LAWS[:, 1]]
         )
-        """Of the laws of depth, for near foci and for distant ones."""
+        """Of the laws of depth, shape (near or distant, law)."""
         least = priors.LEAST_SCATTER_SHARE * evidence.scatter_s
         self.log_scatter_range = np.log(
             [least, max(priors.GREATEST_SCATTER_S, 4 * evidence.scatter_s)]
@@ -88,7 +103,7 @@ class FocusPrior:
         self.scattered = self.scatter(uniform_points(_SCATTERED))
         """Foci spread over the network's surroundings, at the origin time 0."""
         distance = evidence.distances(self.scattered.position)
-        self._scales = np.array([[1.0], [2 * np.pi * np.log1p(1.5 * EARTH_RADIUS_KM / radius)]])
+        self._scales = np.array([[1.0], [2 * np.pi * np.log1p(_GLOBE_KM / radius)]])
         self._scales[0] = np.mean(self._epicentre(distance)[0] / self._scatter_density(distance))
         if known is not None:
             self._trust, self._known_scales = self._weigh_catalogue(known.seismicity)
@@ -99,7 +114,8 @@ class FocusPrior:
         self.ceiling_km = min(top_km, sea_floor_km or 0.0)
         """The least depth of a focus; negative above sea level."""
         self.ground_km = top_km if len(elevations_km) > 2 else self.ceiling_km
-        """Sensors that are all below sea level are more often on the sea floor than in a mine."""
+        """A focus above this depth has the odds `_ABOVE_SENSORS`: sensors that are all below sea
+        level are more often on the sea floor than in a mine."""
 
     def _epicentre(self, distance_deg: Floats) -> Floats:
         """near(x) and distant(x) per km², shape (2, foci), from distances by station and focus.
@@ -129,7 +145,7 @@ class FocusPrior:
         return place, self.depth_laws(foci.depth_km).sum(axis=1) + 1e-200
 
     def log_scatter_density(self, log_scatter: Floats) -> Floats:
-        """The scatter is log-normal."""
+        """ln p(ln scatter), which is a normal law."""
         deviation = self.evidence.scatter_log_deviation
         away = (log_scatter - np.log(self.evidence.scatter_s)) / deviation
         return np.asarray(-0.5 * away**2 - np.log(deviation * np.sqrt(2 * np.pi)))
@@ -142,7 +158,12 @@ class FocusPrior:
     def springs(self, foci: Foci, distance_deg: Floats) -> tuple[Floats, Floats]:
         """The prior as springs: ∇ ln p = Σⱼ kⱼ (xⱼ − x) across, and −k (h − level) in depth.
 
-        Gives kⱼ by station and focus, and k by focus, in km⁻².
+        Gives kⱼ by station and focus, and k by focus, in km⁻². With n stations, and P_near and
+        P_distant the shares of the two terms at the focus,
+
+            kⱼ = [(β P_near + 2 P_distant) / n  +  α P_near at the nearest station] / (dⱼ² + s²).
+
+        k is the mean of 1 / width² over the laws of depth, each by its density at the focus.
         """
         place, depth = self.parts(foci, distance_deg)
         shares = place * depth / (place * depth).sum(axis=0)
@@ -165,7 +186,11 @@ class FocusPrior:
     # ---- Foci spread over the surroundings, for integrals and for starts
 
     def scatter(self, uniform: Floats) -> Foci:
-        """Foci about the stations in turn, from five columns of numbers between 0 and 1."""
+        """Foci about the stations in turn, from five columns of numbers between 0 and 1.
+
+        The columns give distance, azimuth, depth, the law of depth, and scatter. The distance is
+        r = w √(u / (1 − u)), which has the density of `_scatter_density`.
+        """
         from scipy.special import ndtri
 
         centres = self.evidence.positions[self._some[np.arange(len(uniform)) % len(self._some)]]
@@ -185,7 +210,8 @@ class FocusPrior:
 
     def _scatter_density(self, distance_deg: Floats) -> Floats:
         """q(x) per km²: the mean of w² / (π (w² + r²)²) in each station's stereographic plane."""
-        tangent = np.square(np.tan(np.radians(np.minimum(distance_deg[self._some], 179.0)) / 2))
+        arc = np.radians(np.minimum(distance_deg[self._some], _SHORT_OF_ANTIPODE_DEG))
+        tangent = np.square(np.tan(arc / 2))
         width = (_SCATTER_RADII * self.radius_km) ** 2
         plane = width / np.pi / (width + 4 * EARTH_RADIUS_KM**2 * tangent) ** 2
         return np.asarray((plane * (1 + tangent) ** 2).mean(axis=0))
@@ -201,15 +227,19 @@ class FocusPrior:
     # ---- A catalogue of known foci
 
     def _weigh_catalogue(self, seismicity: Seismicity) -> tuple[Floats, Floats]:
-        """How far to trust it near the network and elsewhere, and Z = Σₖ p(xₖ) for each."""
+        """How far to trust it near the network and elsewhere, and Z = Σₖ p(xₖ) for each.
+
+        Both have the shape (near or distant, 1). trust = (1 − FLOOR) · n / (n + `_FEW_KNOWN`),
+        where n counts each known focus by near(x) over its greatest value.
+        """
         total = len(seismicity.positions)
         rows = evenly(total, _MOST_KNOWN)
         distance = arc_deg(self.evidence.positions[self._some], seismicity.positions[rows])
         peak = self._epicentre(self.evidence.distances(self.scattered.position))[0].max()
         sums = self._epicentre(distance).sum(axis=1, keepdims=True) * total / len(rows)
         near = float(sums[0, 0] / peak)
-        # A regional catalogue says little of where a distant earthquake is.
-        trust = np.array([[near / (near + _FEW_KNOWN)], [0.5 * total / (total + _FEW_KNOWN)]])
+        distant = _DISTANT_TRUST * total / (total + _FEW_KNOWN)
+        trust = np.array([[near / (near + _FEW_KNOWN)], [distant]])
         return (1 - FLOOR) * trust, sums
 
     def known_factor(self, foci: Foci, distance_deg: Floats) -> Floats:

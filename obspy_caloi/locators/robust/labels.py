@@ -1,8 +1,13 @@
-"""What a reading's label may turn out to be, and where each phase is seen at all."""
+"""What a reading's label may turn out to be, and where each phase is seen at all.
 
-# Beyond this a first reading is taken for PKP, and for diffracted P only at these odds.
+A label is the name that the bulletin gives; a phase is the wave that was really read. All odds are
+against the label's own phase, whose odds are 1. They are judgements of how observers err.
+"""
+
+# Beyond this a reading labelled P is taken for PKP, and for diffracted P only at these odds.
 LAST_DIFFRACTED_DEG, DIFFRACTED_ODDS = 120.0, 0.3
 
+# Sets of odds that several labels share.
 _NOT_P = {"S": 0.03, "Sg": 0.01, "SKS": 0.003, "pP": 0.02, "sP": 0.01, "PP": 0.02, "PcP": 0.005}
 # Where PKPbc exists it is the strongest branch, and as often the one that was read.
 _CORE = {"PKPbc": 0.8, "PKPab": 0.3, "PKiKP": 0.1}
@@ -10,7 +15,7 @@ _NOT_S = {"P": 0.01, "PP": 0.01, "sS": 0.03, "SS": 0.02, "ScS": 0.02, "PS": 0.02
 _LATE = {"pP": 0.03, "sP": 0.03, "PP": 0.03, "PcP": 0.02, "S": 0.02, "SKS": 0.02, "SS": 0.02}
 _PKP = {"P": 0.05, "pPKPdf": 0.03, "PP": 0.02, "SKP": 0.01}
 
-# Each label's other readings, with their odds against the label's own phase.
+# By label, the other branches of the same wave. To take one of these is no finding.
 _BRANCHES: dict[str, dict[str, float]] = {
     "P": {"Pn": 0.05, "Pg": 0.08, "PKPdf": 0.1} | _CORE,
     "Pn": {"P": 0.3, "Pg": 0.05, "Pb": 0.03},
@@ -30,6 +35,7 @@ _BRANCHES: dict[str, dict[str, float]] = {
     "SKP": {"SKPbc": 0.5, "SKPab": 0.2},
     "PKS": {"PKSbc": 0.5, "PKSab": 0.2},
 }
+# By label, the other waves. To take one of these is a finding. A label not listed has `_LATE`.
 _MISTAKES: dict[str, dict[str, float]] = {
     "P": _NOT_P,
     "Pn": {"S": 0.02, "Sg": 0.01},
@@ -52,6 +58,7 @@ _MISTAKES: dict[str, dict[str, float]] = {
     "PS": {"SP": 0.5, "PPS": 0.1, "S": 0.05, "sS": 0.05},
     "SP": {"PS": 0.5, "PPS": 0.1, "S": 0.05, "sS": 0.05},
 }
+# Labels that the tables know by another name. A first reading with no label is P.
 _SYNONYMS = {"": "P", "Pdif": "P", "Sdif": "S", "PKP": "PKPdf", "pPKP": "pPKPdf", "Lg": "Sg"}
 _SYNONYMS |= {"sPKP": "sPKPdf"}
 

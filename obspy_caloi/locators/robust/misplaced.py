@@ -22,6 +22,9 @@ from .labels import LAST_DIFFRACTED_DEG
 from .mixture import Mixture, Terms
 
 MISPLACED_RATE = 0.005
+"""The odds that a station is not where the list says."""
+_WIDENING = 1.5
+"""On the σ of later readings, whose residuals at Δ* also carry the error of the first P."""
 _SURE = 0.9
 """Below this probability a station keeps the commoner account, of a bad clock or reading."""
 _BANDWIDTH = 0.2
@@ -38,15 +41,18 @@ class Elsewhere(NamedTuple):
     apparent_km: float
 
 
-def _log_density(value: float, others: Floats) -> float:
-    """Per unit of the logarithm."""
+def _density_per_log(value: float, others: Floats) -> float:
+    """A smooth density of the `others` at a value, per unit of its natural logarithm."""
     return float(priors.student_t(np.log(value / others), _BANDWIDTH).mean())
 
 
 def find_misplaced(
     mixture: Mixture, focus: Foci, terms: Terms, sound: Booleans
 ) -> dict[int, Elsewhere]:
-    """Judge the stations that are not `sound`, which is to say fitted with a right clock."""
+    """Judge the stations that are not `sound`, which is to say fitted with a right clock.
+
+    `terms` are those at the one `focus`. The keys of the result are the evidence's stations.
+    """
     evidence, field = mixture.evidence, mixture.field
     is_p = np.array([evidence.phases[anchor][0] == "P" for anchor in evidence.anchor])
     travel = evidence.time[evidence.anchor] - focus.time[0]
@@ -69,11 +75,14 @@ def find_misplaced(
         own = mixture.own[later]
         times = field.lookup(mixture.candidates.row[own], np.array(apparent), depth).time
         residual = np.nan_to_num(evidence.time[later] - focus.time[0] - times, nan=np.inf)
-        fitting = priors.student_t(residual, 1.5 * np.sqrt(terms.variance[own, 0]))
+        fitting = priors.student_t(residual, _WIDENING * np.sqrt(terms.variance[own, 0]))
         fitting = (fitting + priors.WILD_RATE / evidence.window_s) ** evidence.share[later]
         arc = np.radians(distance[station])
-        oddness = 0.5 + 0.25 * arc * np.sin(arc) / _log_density(distance[station], distance[others])
-        elsewhere = MISPLACED_RATE * _log_density(travel[station], travel[others]) / travel[station]
+        # q(Δ) / p(Δ). Per unit of ln Δ, a place anywhere on the globe has the density Δ sin Δ / 2.
+        among = _density_per_log(distance[station], distance[others])
+        oddness = 0.5 + 0.25 * arc * np.sin(arc) / among
+        timely = _density_per_log(travel[station], travel[others])
+        elsewhere = MISPLACED_RATE * timely / travel[station]
         elsewhere *= fitting.prod() * oddness
         if (chance := float(elsewhere / (elsewhere + as_listed[station]))) > _SURE:
             listed_km = float(distance[station] * KM_PER_DEGREE)

@@ -7,16 +7,25 @@ whose clock is out by c, leaves the residual
 
 1. A reading is one of its candidates, or wild:
 
-       L(i | c) = Σₖ oddsₖ · t₄(e / σₖ) / σₖ  +  wild(e₀)
+       L(i | c) = Σₖ oddsₖ · 2 / (1 + s) · t₄(e′ / σₖ) / σₖ  +  wild(e₀)
+       wild(e₀) = rate · [Cauchy(e₀) + 1 / window] / 2
+
+   `priors` gives σ and the stretch s of the late side: e′ is e / s where e is late, and else e.
+   e₀ is the residual of the label's own phase.
 
 2. A station has one clock for all its readings: right (c = 0), out by whole minutes, or free,
    which is to say broken or drifting. P(c) is the prior of the error that it would need:
 
        L(station | clock) = P(c) · Πᵢ L(i | c)^shareᵢ
 
+   c is not searched for. It is the residual of the station's anchor, its sharpest reading, whole
+   or to the nearest minute. shareᵢ makes the copies of one onset count once.
+
 3. A bulletin is of some regime, which gives each kind of clock a share:
 
        L = Σ_regime P(regime) · Π_stations [Σ_clock share · L(station | clock)]^weight
+
+   The weight is below 1 where neighbours share a path; see `peaks._station_weights`.
 
 Arrays run over candidates, readings or stations first, then over the clocks, then over trial foci.
 They are in single precision, which halves the time.
@@ -31,23 +40,25 @@ from ...geodesy import KM_PER_DEGREE
 from . import priors
 from .candidates import Candidates
 from .evidence import Evidence, Foci
-from .field import Lookup, TimeField
+from .field import NO_RAY_S, Lookup, TimeField
 from .focus_prior import FocusPrior
 from .paths import Paths
 from .priors import NU, T_PEAK
 
-# The error of a free clock has two possible causes, which differ only in their priors.
+# Places on an axis of clocks. An axis of 3 holds the errors c, and FREE is any free clock. An axis
+# of 4 holds their causes: FREE is then a broken clock, and differs from DRIFTING only in its prior.
 RIGHT, MINUTES, FREE, DRIFTING = range(4)
 _SINGLE = np.float32
-_NO_RAY_S = 1e4
-"""Stands for the time of a ray that does not exist, so that sums stay finite."""
 _LONGEST_CRUSTAL_DEG = 20.0
+"""No crustal wave is tabulated beyond this, so its drift grows no further."""
 _OWN_PATH = 2.5
 """Beyond so many apertures, the whole network shares one path."""
 _LEAST_CLOCK_DENSITY = 1e-6
 """Per second: a clock may be wrong by any amount, as when the date is."""
 _LEAST_EXPONENT = -60
 """Smaller powers of e would underflow in single precision, which is slow."""
+_GREATEST_MISFIT = 1e8
+"""A cap on 1 + e² / νσ², for the same reason."""
 
 
 class Terms(NamedTuple):
@@ -96,7 +107,11 @@ def _summing(groups: Integers, weights: Floats) -> Any:
 
 
 class Mixture:
-    """The posterior density of a focus, given some of the candidates."""
+    """The posterior density of a focus, given some of the candidates.
+
+    `near` says that a focus may be near a station, as for `Paths`. `station_weight`, of shape
+    (stations,), is the weight of level 3; without it each is 1.
+    """
 
     def __init__(
         self,
@@ -112,9 +127,11 @@ class Mixture:
         self.station_weight = (ones if station_weight is None else station_weight).astype(_SINGLE)
         reading = candidates.reading
         self.station = evidence.station[reading]
+        """Each candidate's station."""
         self.own = np.searchsorted(reading, np.arange(len(evidence.reading)))
         """Each reading's first candidate, which is the phase of its label."""
         self.anchor = self.own[evidence.anchor]
+        """By station, the first candidate of the reading by which its clock is judged."""
         self.paths = Paths(evidence, field, candidates.row, self.station, near)
         self.corrections: Floats = np.zeros((len(reading), 1), dtype=_SINGLE)
         """Seconds to add to the times of `paths`, once the focus is roughly known."""
@@ -157,7 +174,9 @@ class Mixture:
 
             ∫ p(c) L(anchor | c) dc ≈ p(residual) = P(c) · L(anchor | residual),
 
-        so P(c) is p(residual) over the `peak` of the anchor's density.
+        so P(c) is p(residual) over the `peak` of the anchor's density. Both arguments have the
+        shape (stations, foci), in s and s⁻¹; c has (stations, 3, foci), and P(c) (stations, 4,
+        foci). A clockless station's c is free at no cost.
         """
         minutes = np.rint(residual / 60)
         offset = np.stack([np.zeros_like(residual), 60 * minutes, residual], axis=1)
@@ -185,7 +204,8 @@ class Mixture:
     ) -> Terms:
         """The posterior at each focus.
 
-        `blur_s` widens every error, to see from farther away. `delays_s` adds to the predictions.
+        `blur_s`, by focus, widens every error, to see from farther away. `delays_s`, by candidate
+        and focus, adds to the predictions.
         """
         evidence, candidates = self.evidence, self.candidates
         distance = evidence.distances(foci.position)
@@ -206,7 +226,7 @@ class Mixture:
 
         rays = self.paths.times(distance, foci.depth_km, derivatives)
         residual = (self._observed - self.corrections - delays_s) - foci.time.astype(_SINGLE)
-        residual -= np.fmin(rays.time, _NO_RAY_S)
+        residual -= np.fmin(rays.time, NO_RAY_S)
         offset, clock_prior = self._clock_terms(residual[self.anchor], peak[self.anchor])
         error = residual[:, None] - offset[self.station]
 
@@ -215,7 +235,7 @@ class Mixture:
         t_weight = np.square(np.minimum(error, error * (1 / stretch)[:, None]))
         t_weight *= (1 / NU / variance)[:, None]
         t_weight += 1
-        np.reciprocal(np.minimum(t_weight, 1e8, out=t_weight), out=t_weight)
+        np.reciprocal(np.minimum(t_weight, _GREATEST_MISFIT, out=t_weight), out=t_weight)
         density = np.sqrt(t_weight)
         density *= t_weight
         density *= t_weight
@@ -234,7 +254,7 @@ class Mixture:
         scale = log_station.max(axis=1)
         odds = np.exp(np.maximum(log_station - scale[:, None], _LEAST_EXPONENT))
 
-        # Level 3.
+        # Level 3. Each station's greatest term, `scale`, is kept out of the sums and added last.
         regime_sums = evidence.clock_shares @ odds
         log_regime = np.einsum("s,srn->rn", self.station_weight, np.log(regime_sums))
         top = log_regime.max(axis=0)

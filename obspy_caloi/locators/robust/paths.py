@@ -10,7 +10,10 @@ from .field import Lookup, TimeField
 
 NEAR_KM = 50.0
 """Nearer than this, a ray's direction changes too quickly with the focus for a fixed correction."""
+_TRACED_KM = 4 * NEAR_KM
+"""Where any station is near, direct rays to this distance are traced between the two heights."""
 _A_CENTIMETRE_KM = 1e-5
+"""Added to each distance, so that a focus at a sensor divides nothing by zero."""
 
 
 def times_between(
@@ -31,6 +34,9 @@ def times_between(
 
     where e is the sensor's elevation and L is √(x² + h²) as the same interpolation gives it. That
     is exact in uniform rock, above sea level and on any scale.
+
+    As `Paths` calls it, the shapes are: `rows` (candidates, 1), `distance_deg` (stations, foci),
+    `depth_km` (foci,), `elevation_km` (stations, 1), and the result (candidates, foci).
     """
     below, direct = np.maximum(depth_km, 0), field.direct[rows]
     distance = distance_deg.astype(np.float32) + np.float32(_A_CENTIMETRE_KM / KM_PER_DEGREE)
@@ -79,7 +85,8 @@ class Paths:
     def corrections(self, focus: Foci) -> Floats:
         """Seconds that ellipticity and height add to `times` at one focus, shape (candidates, 1).
 
-        They change slowly with the focus, so one value serves the whole posterior.
+        They change slowly with the focus, so one value serves the whole posterior. The height is
+        the sensor's above sea level, less that of a focus which is above it.
         """
         evidence, field, rows = self.evidence, self.field, self.rows[:, None]
         by_station, azimuth = separation(focus.position, evidence.positions[:, None])
@@ -99,7 +106,7 @@ class Paths:
             # Near the focus the model itself traces the rays between the two heights.
             exact = table.time + height
             traced = np.flatnonzero(
-                field.direct[self.rows] & (distance[:, 0] < 4 * NEAR_KM / KM_PER_DEGREE)
+                field.direct[self.rows] & (distance[:, 0] < _TRACED_KM / KM_PER_DEGREE)
             )
             names = [field.phases[row] for row in self.rows[traced]]
             rays = field.rays(

@@ -1,4 +1,10 @@
-"""Climb from many starts to the peaks of the posterior, and fit the mixture to them."""
+"""Climb from many starts to the peaks of the posterior, and fit the mixture to them.
+
+`approach` climbs with errors that are blurred at first, and adds the starts that a search of first
+arrivals misses. `settle` then fixes what depends on the focus (corrections, the stations' weights,
+the ground), and weighs each peak. The *ridge* is the line beneath the best epicentre along which
+depth trades against origin time.
+"""
 
 from typing import NamedTuple
 
@@ -13,6 +19,7 @@ from .mixture import MINUTES, RIGHT, Mixture, Terms
 from .paths import NEAR_KM
 
 _MOST_CLIMBERS, _MOST_PEAKS = 11, 7
+"""The foci that `approach` and `settle` hand on."""
 # Peaks lower than the best by this much, in the logarithm, are dropped: early on, and at the end.
 _HOPELESS, _NEGLIGIBLE = 14.0, 7.0
 _BLUR_S_PER_KM = 0.035
@@ -21,11 +28,22 @@ _BLURS = (1.0, 0.55, 0.3, 0.15, 0.07, 0.0)
 """The share of that blur which is left at each step."""
 _REACH_KM = 60.0
 """The longest step once the blur is gone, in any network that is no smaller."""
+_EXTRA_BLURS_S, _EXTRA_REACH_KM = (2.0, 1.0), 2.5 * _REACH_KM
+"""The starts that `approach` adds take one step with each blur, of at most this length."""
+_MOST_OTHER_MINUTES = 3
+"""Other origin times that are tried, each of which at least two clocks must share."""
+_ONE_FOCUS_SHARE, _ONE_FOCUS_KM = 0.05, 6
+"""Climbers are one within this share of the nearest station's distance, up to these km."""
+_ONE_PEAK_SHARE, _ONE_PEAK_KM = 0.7, 100
+"""Peaks are one within this share of their own standard error, up to these km."""
+_ONE_TIME_S, _SLOW_WAVE_KM_S = 2, 4
+"""Their origin times must also agree: within these seconds, and what a slow wave takes to cross."""
 _POLISHING_STEPS = 3
 _RIDGE_DEPTHS_KM = np.array([70.0, 160.0, 320.0, 550.0])
 _RIDGE_SPREAD = 0.3
 """A point of the ridge stands for the depths within this share of its own."""
 _AFAR_DEG = np.array([0.3, 1.0, 3.0, 9.0, 20.0, 35.0, 60.0, 90.0, 145.0])
+"""The distances at which `_afar` tries a focus; the last is that of the strongest PKP."""
 _AFAR_RADII, _AFAR_DEPTH_KM, _COMPACT_KM = 4.0, 15.0, 1000.0
 """Distant foci are tried from so many radii away and at this depth, for networks up to a radius."""
 _PLAUSIBLE_SIGMAS, _PLAUSIBLE_S = 7.0, 4.0
@@ -37,6 +55,7 @@ CORRELATION_SHARE = 0.3
 """Two paths are alike if their stations are within this share of their length, or of the
 network's aperture if that is less."""
 _LONGEST_CORRELATION_KM = 1000.0
+"""Stations farther apart than this stand on different mantle, however long their paths."""
 _MOST_NEIGHBOURS = 400
 
 
@@ -45,8 +64,9 @@ class Peaks(NamedTuple):
 
     foci: Foci
     covariance: Floats
-    """Of the five unknowns, from the curvature; shape (peaks, 5, 5)."""
+    """Of the five unknowns of `climbing`, from the curvature; shape (peaks, 5, 5)."""
     log_mass: Floats
+    """ln of each peak's probability but for a constant: ln posterior − ½ ln det N."""
 
 
 def _plausible(terms: Terms) -> Booleans:
@@ -59,8 +79,9 @@ def _distinct(foci: Foci, height: Floats, apart_km: Floats, margin: float) -> li
     """The foci within a margin of the best, but none that is close to a better one."""
     points = np.column_stack([foci.position * EARTH_RADIUS_KM, foci.depth_km])
     close = np.square(points[:, None] - points).sum(axis=2) < apart_km[:, None] ** 2
-    # Origin times are alike within 2 s, and what a slow wave takes to cross the distance.
-    close &= np.abs(foci.time[:, None] - foci.time) < 2 + apart_km[:, None] / 4
+    close &= (
+        np.abs(foci.time[:, None] - foci.time) < _ONE_TIME_S + apart_km[:, None] / _SLOW_WAVE_KM_S
+    )
     kept: list[int] = []
     for row in np.argsort(-height, kind="stable"):
         if height[row] >= height.max() - margin and not close[row, kept].any():
@@ -74,7 +95,8 @@ def _station_weights(mixture: Mixture, best: Foci, terms: Terms) -> Floats:
         weightᵢ = 1 / Σⱼ ρᵢⱼ,        ρᵢⱼ = fᵢ fⱼ exp(−apartᵢⱼ / length),        ρᵢᵢ = 1
 
     f² is the model's share of a station's variance, so a time given to the minute takes nothing
-    from its neighbours. In a large bulletin some of the stations j stand for all.
+    from its neighbours. The length is the mean of the two stations' own; see `CORRELATION_SHARE`.
+    In a large bulletin `_MOST_NEIGHBOURS` of the stations j stand for all.
     """
     evidence, distance = mixture.evidence, terms.distance[:, :1]
     model = priors.model_error(mixture.own_path_km(distance, best.depth_km)[:, 0])
@@ -93,7 +115,9 @@ def _other_minutes(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
     """The best focus at the times of the clocks that seem wrong: they may be the right ones."""
     wrong = mixture.clock_chance(terms)[0][:, MINUTES, 0] > 0.5
     shifts, counts = np.unique(terms.offset[wrong, MINUTES, 0], return_counts=True)
-    shifts = shifts[np.argsort(-counts, kind="stable")[: min((counts > 1).sum(), 3)]]
+    shifts = shifts[
+        np.argsort(-counts, kind="stable")[: min((counts > 1).sum(), _MOST_OTHER_MINUTES)]
+    ]
     copies = best.take([0] * len(shifts))
     return copies._replace(time=copies.time + shifts)
 
@@ -143,8 +167,10 @@ def _afar(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
 
 
 def approach(everything: Mixture, foci: Foci, size_km: Floats) -> tuple[Foci, Booleans]:
-    """Climb from starts in cells of some sizes. Gives unlike foci, best first, and which of them
-    are points of the ridge."""
+    """Climb from starts, whose cells are `size_km` wide. `everything` has all the candidates.
+
+    Gives unlike foci, best first, and which of them are points of the ridge.
+    """
     blur_s, prior = _BLUR_S_PER_KM * size_km, everything.prior
     reach_km = min(_REACH_KM, 2 * prior.radius_km)
     mixture = everything.variant(_plausible(everything.evaluate(foci, blur_s)))
@@ -160,22 +186,25 @@ def approach(everything: Mixture, foci: Foci, size_km: Floats) -> tuple[Foci, Bo
     if prior.fixed_km is None:
         extra = Foci.join([extra, _ridge(everything, best, terms)])
     if len(extra.time):
-        for blur in (2.0, 1.0):  # Seconds.
+        for blur in _EXTRA_BLURS_S:
             terms = mixture.evaluate(extra, blur, derivatives=True)
-            extra = climb(mixture, extra, terms, 2.5 * _REACH_KM, level=True)
+            extra = climb(mixture, extra, terms, _EXTRA_REACH_KM, level=True)
         foci = Foci.join([foci, extra])
     terms = everything.evaluate(foci)
-    # Foci are one if they are within a twentieth of the distance to the nearest station. That
-    # distance is also the scale of a peak outside the network, so a low one may still be heavy.
+    # A peak outside the network is as wide as the nearest station is far, so a low one may still
+    # be heavy: its height is multiplied by the square of that distance.
     nearest_km = terms.distance.min(axis=0) * KM_PER_DEGREE
-    apart_km = 0.05 * np.hypot(nearest_km, reach_km / 3)
+    apart_km = _ONE_FOCUS_SHARE * np.hypot(nearest_km, reach_km / 3)
     height = terms.log_posterior + 2 * np.log(np.maximum(nearest_km, prior.radius_km))
-    kept = _distinct(foci, height, np.minimum(apart_km, 6), _HOPELESS)
+    kept = _distinct(foci, height, np.minimum(apart_km, _ONE_FOCUS_KM), _HOPELESS)
     return foci.take(kept[:_MOST_CLIMBERS]), np.array(kept[:_MOST_CLIMBERS]) >= climbers
 
 
 def settle(everything: Mixture, foci: Foci, ridge: Booleans) -> tuple[Mixture, Peaks]:
-    """The mixture, pruned, weighted and corrected for the best of some foci; and their peaks."""
+    """The mixture, pruned, weighted and corrected for the best of some foci; and their peaks.
+
+    It also moves the ceiling of the prior, which all the mixtures share, to the ground there.
+    """
     terms, best, prior = everything.evaluate(foci), foci.take([0]), everything.prior
     distance_km = terms.distance[:, 0] * KM_PER_DEGREE
     hills_km = everything.evidence.elevation_km[distance_km < _HILLS_KM]
@@ -199,7 +228,8 @@ def settle(everything: Mixture, foci: Foci, ridge: Booleans) -> tuple[Mixture, P
     log_mass = terms.log_posterior - 0.5 * np.linalg.slogdet(information)[1]
     log_mass += np.log(prior.known_factor(foci, terms.distance))
     size_km = np.sqrt(covariance[:, 0, 0] + covariance[:, 1, 1])
-    apart_km = np.minimum(0.7 * size_km, np.where(ridge, _RIDGE_SPREAD * foci.depth_km, 100))
+    most_km = np.where(ridge, _RIDGE_SPREAD * foci.depth_km, _ONE_PEAK_KM)
+    apart_km = np.minimum(_ONE_PEAK_SHARE * size_km, most_km)
     kept = _distinct(foci, log_mass, apart_km, _NEGLIGIBLE)[:_MOST_PEAKS]
     if near:
         mixture.corrections = mixture.paths.corrections(foci.take(kept[:1]))

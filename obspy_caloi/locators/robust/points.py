@@ -8,14 +8,15 @@ from ...core.arrays import Floats
 from ...geodesy import EARTH_RADIUS_KM, east_north
 
 _COUNT = 8192
+"""The length of the sequence, which is more than a location draws. After it the points repeat."""
 
 
 @cache
 def _sequence() -> Floats:
-    """Kronecker's sequence on the roots of the primes.
+    """Kronecker's sequence on the roots of the primes p: uₙ = (1/2 + n √p) mod 1.
 
-    Any run of it is evenly spread, which Sobol's is not, and `scipy.stats.qmc` takes half a second
-    to import: as long as ten locations.
+    SciPy's Sobol points are no slower to make, and no less even. They are not used only because
+    `scipy.stats.qmc` takes as long to import as ten locations, in every command and worker.
     """
     steps = np.sqrt([2, 3, 5, 7, 11, 13, 17]) % 1
     return (0.5 + np.arange(1, _COUNT + 1)[:, None] * steps) % 1
@@ -44,7 +45,8 @@ def student_points(count: int, start: int = 0) -> Floats:
 def from_plane(centres: Floats, east_km: Floats, north_km: Floats) -> Floats:
     """Unit vectors of points in the stereographic planes about some centres.
 
-    That plane covers the globe once, so a density in it is a density on the sphere.
+    That plane covers the globe once, so a density in it, times the square of the stretch that
+    `to_planes` gives, is a density on the sphere. A point at the angle Δ lies 2R tan(Δ/2) away.
     """
     east, north = east_north(centres)
     step = (east_km[:, None] * east + north_km[:, None] * north) / (2 * EARTH_RADIUS_KM)

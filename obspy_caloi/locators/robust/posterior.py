@@ -6,7 +6,8 @@ Foci are drawn from proposals qₖ, nₖ from each, and every draw u gets the we
 
 The first round draws about each peak, and over the whole of the network's surroundings, where a
 poor bulletin keeps most of its probability. Later rounds draw where the weight turned out to lie.
-The points are a fixed sequence, so the result is the same on every run.
+The points are a fixed sequence, so the result is the same on every run. On another kind of
+processor the rounding differs, and may steer the later rounds to other draws of the same posterior.
 
 The origin time t₀ trades against distance along a curved ridge. The proposals therefore use
 τ = t₀ + T̄, the mean arrival time at a few stations, which hardly changes along it.
@@ -21,6 +22,7 @@ from ...core.arrays import Floats, Integers
 from . import priors
 from .climbing import DEPTH, SCATTER, TIME, bearings, hold, normal_equations
 from .evidence import COARSE_S, Foci, arc_deg, evenly
+from .field import NO_RAY_S
 from .mixture import FREE, Mixture
 from .peaks import Peaks
 from .points import from_plane, student_points, to_planes, uniform_points
@@ -34,15 +36,28 @@ _WIDENING = 1.3
 """A proposal's covariance over that of the curvature, since Student's tails are not enough."""
 _WELL_HELD = 24
 """So many onsets leave no probability far from the peaks, and nothing is scattered."""
-_HEAVY = 0.02
-"""A draw with this share of the weight marks a place that was sampled too thinly."""
+_HEAVY, _MOST_HEAVY = 0.02, 3
+"""A draw with this share of the weight marks a place that was sampled too thinly. Up to so many
+get a proposal of their own in a round."""
+_HEAVY_NEED = 0.7
+"""Such a proposal's need of draws, as a share of that weight."""
+_MOST_REFITTED, _LEAST_NEED = 5, 0.15
+"""So many proposals draw again, if their need is over this share of the greatest."""
+_HALF_TRUSTED_DRAWS = 6
+"""A proposal whose weight is worth so many draws takes its new covariance by half."""
+_GIVE_SCATTERS = 3
+"""A scattered focus misses the time that one station implies on the scale of so many scatters."""
+_GIVE_START = 1001
+"""Where in the sequence those misses begin, clear of the draws about the peaks."""
 _BLOCK = 60_000
 """At most this many candidates times foci are evaluated at once, to stay in the cache."""
-_LAST_P_DEG = 100.0
+_MEAN_STATIONS, _LAST_P_DEG, _DEEPEST_P_KM = 6, 100.0, 700
+"""T̄ is the mean time of P to so many stations. Distance and depth are cut at these limits, within
+which P is smooth: T̄ need only follow the ridge, and changes no probability."""
 
 
 class Sample(NamedTuple):
-    """Foci with weights that add up to 1."""
+    """Foci with weights that add up to 1. `weight` and `arrival` have the shape (draws,)."""
 
     foci: Foci
     weight: Floats
@@ -53,12 +68,12 @@ class Sample(NamedTuple):
 
 
 def effective_size(weight: Floats) -> float:
-    """How many equally weighted draws a weighted sample is worth."""
+    """How many equally weighted draws a weighted sample is worth: (Σ w)² / Σ w²."""
     return float(weight.sum() ** 2 / np.square(weight).sum())
 
 
 def quantiles(values: Floats, weight: Floats, levels: Floats | list[float]) -> Floats:
-    """Weighted quantiles."""
+    """Weighted quantiles, at `levels` from 0 to 1."""
     order = np.argsort(values, kind="stable")
     below = np.cumsum(weight[order]) - weight[order] / 2
     return np.interp(np.asarray(levels) * weight.sum(), below, values[order])
@@ -72,10 +87,10 @@ def resample(weight: Floats, count: int) -> Integers:
 
 def mean_travel_time(mixture: Mixture, foci: Foci, gradient: bool = False) -> Floats:
     """T̄ in seconds; or its derivatives by east, north and depth, shape (foci, 3)."""
-    places = mixture.evidence.positions[evenly(len(mixture.evidence.stations), 6)]
+    places = mixture.evidence.positions[evenly(len(mixture.evidence.stations), _MEAN_STATIONS)]
     distance = np.minimum(arc_deg(places, foci.position), _LAST_P_DEG)
     row = np.array(mixture.field.row["P"])
-    rays = mixture.field.lookup(row, distance, np.clip(foci.depth_km, 0, 700), gradient)
+    rays = mixture.field.lookup(row, distance, np.clip(foci.depth_km, 0, _DEEPEST_P_KM), gradient)
     if not gradient:
         return np.nan_to_num(rays.time).mean(axis=0, dtype=float)
     slowness = np.nan_to_num(rays.by_distance) * (distance < _LAST_P_DEG)
@@ -105,7 +120,9 @@ class _Draws(NamedTuple):
     rest: Floats
     """Depth, τ and ln scatter, shape (draws, 3)."""
     time: Floats
+    """t₀ in seconds."""
     log_target: Floats
+    """ln prior · likelihood; −∞ where the depth or the scatter is out of range."""
     scattered_density: Floats
     """That of the scattered proposal."""
 
@@ -129,10 +146,13 @@ class _Sampler:
         sharp = ~evidence.clockless & (evidence.uncertainty[evidence.anchor] <= COARSE_S)
         self.clocks = np.flatnonzero(sharp if sharp.any() else ~evidence.clockless)
         stated = evidence.uncertainty[evidence.anchor[self.clocks]]
-        self.give_s = np.hypot(3 * evidence.scatter_s, stated)
+        self.give_s = np.hypot(_GIVE_SCATTERS * evidence.scatter_s, stated)
 
     def about(self, foci: Foci, covariance: Floats) -> _Proposals:
-        """Proposals about foci, from covariances in which the time is t₀."""
+        """Proposals about foci, from covariances in which the time is t₀.
+
+        With J = ∂(east, north, depth, τ, ln scatter) / ∂u, the covariance becomes J C Jᵀ.
+        """
         to_arrival = np.tile(np.eye(5), (len(covariance), 1, 1))
         to_arrival[:, TIME, :TIME] = mean_travel_time(self.mixture, foci, gradient=True)
         arrival = foci.time + mean_travel_time(self.mixture, foci)
@@ -141,6 +161,7 @@ class _Sampler:
         return _Proposals(foci.position, mean, shape)
 
     def _roots(self, proposals: _Proposals) -> Floats:
+        """Cholesky's factors, of the free unknowns. A millionth on the diagonal covers rounding."""
         covariance = proposals.covariance[:, self.free[:, None], self.free]
         return np.linalg.cholesky(covariance * (1 + 1e-6 * np.eye(len(self.free))))
 
@@ -176,8 +197,9 @@ class _Sampler:
         distance = mixture.evidence.distances(foci.position)
         travel = mixture.paths.times(distance, inside.depth_km).time[anchor, np.arange(count)]
         observed = mixture.evidence.time[mixture.candidates.reading[anchor]]
-        time = observed - mixture.corrections[anchor, 0] - np.fmin(travel, 1e4)
-        return foci._replace(time=time + self.give_s[which] * student_points(count, 1001)[:, 0])
+        time = observed - mixture.corrections[anchor, 0] - np.fmin(travel, NO_RAY_S)
+        misses = self.give_s[which] * student_points(count, _GIVE_START)[:, 0]
+        return foci._replace(time=time + misses)
 
     def _evaluate(self, foci: Foci, arrival: Floats) -> _Draws:
         mixture, prior = self.mixture, self.mixture.prior
@@ -202,7 +224,10 @@ class _Sampler:
         return _Draws(foci.position, rest, foci.time, log_target, scattered)
 
     def draw(self, proposals: _Proposals, wanted: Floats) -> Floats:
-        """Add a round. Gives nₖ qₖ of its proposals at all the draws so far."""
+        """Add a round, with about the `wanted` number of draws from each proposal.
+
+        Gives nₖ qₖ of its proposals at all the draws so far, shape (proposals, draws).
+        """
         counts = np.maximum(2 * (wanted / 2).astype(int), _FEWEST)
         owner = np.repeat(np.arange(len(counts)), counts)
         unit = student_points(len(owner), len(self.proposed))[:, : len(self.free), None]
@@ -230,14 +255,16 @@ class _Sampler:
     def refit(self, proposals: _Proposals, draws: _Draws, shares: Floats) -> _Proposals:
         """Move proposals towards the moments of the weight that is theirs.
 
-        `shares` is that weight by proposal and draw. A proposal that owns few draws moves little.
-        Student's t is fitted with the weights (ν + d) / (ν + z²), so far draws cannot blow it up.
+        `shares` is that weight by proposal and draw. A proposal that owns few draws takes their
+        mean, but keeps most of its covariance.
+        The moments are those of Student's t with twice the degrees of freedom, which gives each
+        draw the further weight (2ν + d) / (2ν + z²), so far draws cannot blow them up.
         """
         points = self.points(proposals, draws)[0] - proposals.mean[..., None]
         z = np.linalg.inv(self._roots(proposals)) @ points[:, self.free]
         shares = shares / shares.sum(axis=1, keepdims=True)
         size = 1 / np.square(shares).sum(axis=1)
-        trust = (size / (size + 6))[:, None]
+        trust = (size / (size + _HALF_TRUSTED_DRAWS))[:, None]
         shares = shares * (2 * NU + len(self.free)) / (2 * NU + np.einsum("kdn,kdn->kn", z, z))
         shares /= shares.sum(axis=1, keepdims=True)
         step = (points @ shares[..., None])[..., 0]
@@ -256,16 +283,19 @@ class _Sampler:
         return self.about(foci, np.linalg.inv(information))
 
 
-def _heaviest(draws: _Draws, weight: Floats) -> Integers:
-    """Up to three heavy draws."""
-    rows = np.argsort(-weight, kind="stable")[:3]
+def _heaviest(weight: Floats) -> Integers:
+    """The rows of the heavy draws, heaviest first."""
+    rows = np.argsort(-weight, kind="stable")[:_MOST_HEAVY]
     return rows[weight[rows] > _HEAVY]
 
 
 def sample_posterior(
     mixture: Mixture, peaks: Peaks, enough: int = ENOUGH, with_known: bool = True
 ) -> Sample:
-    """Draw round after round, until the sample is worth `enough` independent draws."""
+    """Draw round after round, until the sample is worth `enough` independent draws.
+
+    After `_MOST_ROUNDS` it is returned as it is. `with_known` applies the prior's known foci.
+    """
     sampler = _Sampler(mixture, with_known)
     proposals = sampler.about(peaks.foci, peaks.covariance)
     # The root of the mass gives faint peaks more than their due, since curvature misjudges them.
@@ -282,12 +312,12 @@ def sample_posterior(
         # weight still lies in few draws.
         shares = weight * claims / (claims.sum(axis=0) + 1e-300)
         need = np.sqrt(np.square(shares).sum(axis=1))
-        kept = np.argsort(-need, kind="stable")[:5]
-        kept = kept[need[kept] > 0.15 * need.max()]
+        kept = np.argsort(-need, kind="stable")[:_MOST_REFITTED]
+        kept = kept[need[kept] > _LEAST_NEED * need.max()]
         proposals, need = sampler.refit(proposals.take(kept), draws, shares[kept]), need[kept]
-        if len(heavy := _heaviest(draws, weight)):
+        if len(heavy := _heaviest(weight)):
             proposals = proposals.join(sampler.at_draws(draws.foci().take(heavy)))
-            need = np.concatenate([need, 0.7 * weight[heavy]])
+            need = np.concatenate([need, _HEAVY_NEED * weight[heavy]])
     kept = np.flatnonzero(weight > 0)
     foci = draws.foci().take(kept)
     return Sample(foci, weight[kept], log_evidence, draws.rest[kept, 1])

@@ -17,6 +17,10 @@ WORSE_THAN_CHANCE = 1000.0
 factor. They may by a little: with few readings, even a true earthquake pays for its unknowns."""
 _LEAST_WINDOW_S = 300.0
 """Times that fall within less than this are no coincidence, however bad the clocks."""
+_DRAWS_IN_FULL = 4
+"""So many draws measure what the stations' weights took from the likelihood."""
+_LONGEST_LOG_ODDS = 14
+"""Odds of over e¹⁴, about a million, are written as a power of ten."""
 WIDEST_HALF_KM = 3000.0
 """Half of the probability must lie within this distance of the epicentre."""
 
@@ -47,6 +51,8 @@ def require_agreement(everything: Mixture, mixture: Mixture, sample: Sample) -> 
 
         ln L_chance = −(n − 1) ln W + n_outside · ln(wild rate / 2)
 
+    That is set against the earthquake's ∫ prior · likelihood, the sample's `log_evidence`.
+
     Here every station counts in full, as in `everything`: neighbours that share a path add little
     to the epicentre, but as much as any to the case that there was an earthquake.
     """
@@ -56,11 +62,12 @@ def require_agreement(everything: Mixture, mixture: Mixture, sample: Sample) -> 
     outside = np.abs(evidence.time - np.median(evidence.time)) > window_s
     log_chance = (evidence.share @ outside) * np.log(priors.WILD_RATE / 2)
     log_chance -= (measured - evidence.timed) * np.log(window_s)
-    some = sample.foci.take(resample(sample.weight, 4))
+    some = sample.foci.take(resample(sample.weight, _DRAWS_IN_FULL))
     in_full = everything.evaluate(some).log_posterior - mixture.evaluate(some).log_posterior
     log_odds = log_chance - (sample.log_evidence + in_full.mean())
     if log_odds > np.log(WORSE_THAN_CHANCE):
-        odds = f"{np.exp(log_odds):,.0f}" if log_odds < 14 else f"10^{log_odds / np.log(10):.0f}"
+        short = log_odds < _LONGEST_LOG_ODDS
+        odds = f"{np.exp(log_odds):,.0f}" if short else f"10^{log_odds / np.log(10):.0f}"
         raise _refuse(
             f"too few of the readings agree on any one focus: random times explain them {odds} "
             f"times better than an earthquake, and the limit is {WORSE_THAN_CHANCE:,.0f}. Check "
