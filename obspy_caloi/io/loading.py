@@ -1,7 +1,9 @@
 """Read bulletins and station lists in any format: ours first, then ObsPy's."""
 
+import gc
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TypedDict, Unpack
 
 from obspy.core.event import Catalog, Event, ResourceIdentifier
@@ -160,13 +162,26 @@ def read_bulletin(
     """
     stream = iter_events(source, format=format, **options)
     catalog = stream.catalog
-    catalog.events = list(stream)
+    with _collector_paused():
+        catalog.events = list(stream)
     if not catalog.resource_id.fixed:
         catalog.resource_id = ResourceIdentifier(
             catalog_id(str(catalog[0].resource_id) if catalog.events else "")
         )
     catalog.nsmap = getattr(catalog, "nsmap", {}) | NAMESPACE_MAP
     return catalog
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would search a growing catalogue for garbage again and again; once is enough."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> Iterator[Event]:

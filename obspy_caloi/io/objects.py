@@ -12,12 +12,15 @@ from typing import Any
 
 from obspy import UTCDateTime
 from obspy.core.event import Event, QuantityError, ResourceIdentifier
+from obspy.core.util import AttribDict
 
 from ..core.digest import digest
 from ..events.authorship import ID_PREFIX
-from ..events.extras import set_extra
+from ..events.extras import NAMESPACE, NORDIC_WEIGHT, PickExtra, set_extra
 
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.()'*-]")
+_NO_WEIGHT = PickExtra().get(NORDIC_WEIGHT)
+_new, _set_state = object.__new__, vars(AttribDict)["__dict__"].__set__
 
 
 def new_event(label: str) -> Event:
@@ -54,13 +57,32 @@ def bare(kind: Any) -> Any:
 
 def plain(kind: Any, **values: object) -> Any:
     """An object with the given attributes, which must already have their proper types."""
-    made = bare(kind)
-    state = vars(made)
-    for key in _blank(kind)[2]:
-        state[key] = errors = object.__new__(QuantityError)
-        errors.__dict__.update(QuantityError.defaults)
+    attributes, lists, errors = _blank(kind)
+    state = attributes.copy()
+    for key in lists:
+        state[key] = []
+    for key in errors:
+        state[key] = error = _new(QuantityError)
+        _set_state(error, QuantityError.defaults.copy())
     state.update(values)
+    return holding(kind, state)
+
+
+def holding(kind: Any, state: dict[str, Any]) -> Any:
+    """An object whose attributes are this very dictionary."""
+    made = _new(kind)
+    _set_state(made, state)
     return made
+
+
+def pick_extra(texts: dict[str, str]) -> Any:
+    """The `extra` that `set_extra` gives a pick, in half its time."""
+    items = {}
+    for key, text in texts.items():
+        items[key] = item = _new(AttribDict)
+        _set_state(item, {"value": text, "namespace": NAMESPACE})
+    items.setdefault(NORDIC_WEIGHT, holding(AttribDict, _NO_WEIGHT.copy()))
+    return holding(AttribDict, items)
 
 
 def own_id(text: str, owner: Any, event: Event | None) -> ResourceIdentifier:

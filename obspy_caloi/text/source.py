@@ -126,8 +126,11 @@ class Source:
 
     def head(self) -> bytes:
         """The first bytes."""
-        with self.open() as stream:
-            return stream.read(HEAD_BYTES)
+        if "head" not in self.memo:
+            with self.open() as stream:
+                self.memo["head"] = stream.read(HEAD_BYTES)
+        head: bytes = self.memo["head"]
+        return head
 
     def is_text(self) -> bool:
         """Whether to look at the lines: not in an archive, nor in XML, which may be one line."""
@@ -162,7 +165,7 @@ class Source:
         for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
             if high_bytes.count(0) > len(head) / 3:
                 return encoding
-        declared = _DECLARED.search(head)
+        declared = _DECLARED.search(head) if b"encoding" in head.lower() else None
         return declared[1].decode() if declared else None
 
     def lines(self) -> Iterator[tuple[int, str]]:

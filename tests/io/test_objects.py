@@ -1,11 +1,15 @@
 """The shortcut past ObsPy's constructors assumes that an object is its __dict__ and no more."""
 
+import gc
+from io import StringIO
+
 import pytest
 from obspy.core import event as bed
 from obspy.core.util import AttribDict
 from same_objects import content
 
-from obspy_caloi.events.extras import NAMESPACE, attributes
+from obspy_caloi import ReadError, read_bulletin
+from obspy_caloi.events.extras import NAMESPACE, attributes, set_extra
 from obspy_caloi.io import objects
 
 KINDS = [k for k in vars(bed).values() if isinstance(k, type) and issubclass(k, AttribDict)]
@@ -24,3 +28,22 @@ def test_the_shortcut_gives_what_the_constructor_gives(kind):
 def test_an_extra_is_what_the_constructor_gives():
     item = {"value": "1", "namespace": NAMESPACE}
     assert vars(attributes(item)) == vars(AttribDict(item))
+
+
+def test_a_picks_extra_is_what_set_extra_gives():
+    pick = bed.Pick()
+    set_extra(pick, page="12")
+    first, second = (objects.pick_extra({"page": "12"}) for _ in range(2))
+    assert content(first) == content(pick.extra)
+    assert all(item is not second[key] for key, item in first.items())
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_reading_leaves_the_garbage_collector_as_it_was(enabled):
+    (gc.enable if enabled else gc.disable)()
+    try:
+        with pytest.raises(ReadError):
+            read_bulletin(StringIO("station,phase,time\nZUR,Pg,1935-01-31T12:99:45\n"))
+        assert gc.isenabled() == enabled
+    finally:
+        gc.enable()

@@ -385,10 +385,11 @@ class Builder:
 
 def _stream(fields: Fields, channel: str) -> WaveformStreamID:
     """Only a deployment of the FDSN is a network in QuakeML's sense."""
-    return objects.plain(
-        WaveformStreamID,
-        network_code=fields.get("deployment", "") if fields.get("agency") == "FDSN" else "",
-        station_code=fields["station"],
-        location_code=fields.get("location", "").strip("-") or None,
-        channel_code=(fields.get(channel, "").strip("?") and fields[channel]) or None,
-    )
+    codes = {
+        "network_code": fields.get("deployment", "") if fields.get("agency") == "FDSN" else "",
+        "station_code": fields["station"],
+        "location_code": fields.get("location", "").strip("-") or None,
+        "channel_code": (fields.get(channel, "").strip("?") and fields[channel]) or None,
+        "resource_uri": None,
+    }
+    return objects.holding(WaveformStreamID, codes)

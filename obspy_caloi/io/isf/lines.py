@@ -160,9 +160,10 @@ PHASE: Layout = (
 def parse(line: str, layout: Layout, *required: str) -> Fields:
     """The fields of a line that are not blank."""
     fields: Fields = {}
+    length = len(line)
     for name, first, last, convert in layout:
-        if text := line[first - 1 : last].strip():
-            if len(line) < last and name in _FLUSH_RIGHT:
+        if first <= length and (text := line[first - 1 : last].strip()):
+            if length < last and name in _FLUSH_RIGHT:
                 raise BadValue(f"the line ends within its {name}")
             try:
                 fields[name] = convert(text)

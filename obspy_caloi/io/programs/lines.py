@@ -197,7 +197,9 @@ def _as_header(text: str, needed: set[str]) -> tuple[list[str], str] | None:
 
 def has_header(source: Source, needed: set[str]) -> bool:
     """Whether the source is a table with these headings, in any letter case and among others."""
-    return any(_as_header(text, needed) for text in opening(source)[:MAX_LINES_ABOVE_HEADER])
+    lines = opening(source)[:MAX_LINES_ABOVE_HEADER]
+    together = "\n".join(lines).lower()
+    return all(h in together for h in needed) and any(_as_header(text, needed) for text in lines)
 
 
 def table_rows(source: Source, needed: set[str]) -> Iterator[tuple[int, str, dict[str, str]]]:

@@ -260,7 +260,8 @@ class EventReadings:
         if surface_wave and written.unlabelled and written.minute is None:
             doubt = f"is read as seconds; write {written.second:g}s, or {written.second:g}m"
             completed = completed._replace(doubt=f"{doubt} if minutes are meant")
-        return completed._replace(time=self._absolute(row, written, day, completed.time))
+        time = self._absolute(row, written, day, completed.time)
+        return Completed(time, completed.uncertainty, completed.doubt)
 
     def _pass_midnight(self) -> None:
         """Move by a day each time whose date is the event's or the row's above, not its own."""

@@ -9,7 +9,7 @@ from obspy.core.event.header import EvaluationMode, EvaluationStatus
 
 from ...core.errors import ReadError
 from ...core.phases import component_of, iaspei_name, label_components
-from ...events.extras import attributes, set_extra
+from ...events.extras import set_extra
 from ...geodesy import KM_PER_DEGREE
 from ...stations.names import CodeBook
 from ...text import values
@@ -112,7 +112,7 @@ class PickMaker:
             pick = self._pick(event, number, reading, nominal, fields)
             for column, value in errors.items():
                 setattr(getattr(pick, ERRORS[column][0]), ERRORS[column][1], value)
-            set_extra(pick, **(_own_texts(reading, pick) | texts))
+            vars(pick)["extra"] = objects.pick_extra(_own_texts(reading, pick) | texts)
             event.picks.append(pick)
             picks.append(pick)
             if origin is not None and printed:
@@ -154,7 +154,7 @@ class PickMaker:
         key = (label, *map(cells.get, _STREAM_COLUMNS))
         if key not in self._streams:
             self._streams[key] = self._stream_codes(row, label)
-        return attributes(self._streams[key], WaveformStreamID)
+        return objects.holding(WaveformStreamID, self._streams[key].copy())
 
     def _stream_codes(self, row: Row, label: str) -> dict[str, str | None]:
         table = self.table
