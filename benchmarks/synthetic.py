@@ -71,7 +71,7 @@ def anywhere(rng):
     return float(np.degrees(np.arcsin(rng.uniform(-1, 1)))), float(rng.uniform(-180, 180))
 
 
-def _travel_time(phase, latitude, distance, azimuth, depth):
+def travel_time(phase, latitude, distance, azimuth, depth):
     place = [
         np.array([value]) for value in (distance, depth, azimuth, geocentric_latitude(latitude))
     ]
@@ -96,7 +96,7 @@ def bulletin(rng, scene, faults, count=15, epicentre=None):
             phases["pP"] = "pP"
         path = rng.normal() * min(0.8, 0.05 + 0.3 * distance)
         times = {
-            label: _travel_time(phase, latitude, distance, azimuth, depth)
+            label: travel_time(phase, latitude, distance, azimuth, depth)
             + (1.8 if label == "S" else 1) * (path + scene.noise_s * rng.normal())
             for label, phase in phases.items()
         }

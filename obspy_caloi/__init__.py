@@ -19,12 +19,14 @@ if TYPE_CHECKING:
     from .association import associate
     from .batch import Outcome, reprocess
     from .example_data import load_example
+    from .history import StationHistory, read_history
     from .io import iter_events, load_stations, read_bulletin, read_stations
     from .location import locate, solve
     from .locators import CaloiPeronaci, JointVelocity, RadicalAxis, Robust
     from .magnitudes import estimate_magnitudes
     from .mechanisms import FirstMotion, focal_mechanism, published_mechanism, suspect_stations
     from .notebook import to_dataframe
+    from .relocation import relocate
     from .report import write_report
     from .traveltimes import load_model
 
@@ -38,6 +40,7 @@ __all__ = [
     "RadicalAxis",
     "ReadError",
     "Robust",
+    "StationHistory",
     "TooFewReadings",
     "__version__",
     "associate",
@@ -50,7 +53,9 @@ __all__ = [
     "locate",
     "published_mechanism",
     "read_bulletin",
+    "read_history",
     "read_stations",
+    "relocate",
     "reprocess",
     "solve",
     "suspect_stations",
@@ -62,12 +67,14 @@ _HOMES = {
     "association": ("associate",),
     "batch": ("Outcome", "reprocess"),
     "example_data": ("load_example",),
+    "history": ("StationHistory", "read_history"),
     "io": ("iter_events", "load_stations", "read_bulletin", "read_stations"),
     "location": ("locate", "solve"),
     "locators": ("CaloiPeronaci", "JointVelocity", "RadicalAxis", "Robust"),
     "magnitudes": ("estimate_magnitudes",),
     "mechanisms": ("FirstMotion", "focal_mechanism", "published_mechanism", "suspect_stations"),
     "notebook": ("to_dataframe",),
+    "relocation": ("relocate",),
     "report": ("write_report",),
     "traveltimes": ("load_model",),
 }

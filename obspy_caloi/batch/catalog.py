@@ -40,6 +40,23 @@ def _take_over(event: Event, outcome: Outcome, prefer: bool) -> None:
             add_result(event, mechanism, prefer and best)
 
 
+def adopt_results(events: list[Event], outcomes: Outcomes, prefer: bool) -> None:
+    """Make the outcomes those of the caller's own events."""
+    for event, outcome in zip(events, outcomes, strict=True):
+        if outcome.event is not event:
+            _take_over(event, outcome, prefer)
+
+
+def check_batch(catalog: Iterable[Event], executor: Executor | None) -> list[Event]:
+    """The events as a list. Refuses what is no catalogue, or no executor."""
+    events = list(each_event(catalog))
+    for event in events:
+        require_event(event)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise CaloiError(f"{executor!r} is no executor. Give the settings as method=… instead.")
+    return events
+
+
 def _with_settings(
     method: str | Method | None, first_motion: FirstMotion | None, settings: dict[str, Any]
 ) -> tuple[Method, FirstMotion]:
@@ -107,19 +124,13 @@ def reprocess(
     >>> outcomes[0].origin is catalog[0].preferred_origin()
     True
     """
-    events = list(each_event(catalog))
-    for event in events:
-        require_event(event)
-    if executor is not None and not hasattr(executor, "submit"):
-        raise CaloiError(f"{executor!r} is no executor. Give the settings as method=… instead.")
+    events = check_batch(catalog, executor)
     method, first_motion = _with_settings(method, first_motion, settings)
-    task = Task(method, first_motion, prefer, magnitudes).prepare()
     index = None if inventory is None else StationIndex.of(inventory)
+    task = Task(method, first_motion, prefer, magnitudes).prepare(index)
     calls = ((event, stations_for(event, index)) for event in events)
     outcomes = Outcomes(with_progress(in_order(task, calls, executor, task.abandon), len(events)))
-    for event, outcome in zip(events, outcomes, strict=True):
-        if outcome.event is not event:
-            _take_over(event, outcome, prefer)
+    adopt_results(events, outcomes, prefer)
     solved = [o for o in outcomes if o.mechanism and first_motion.reverse]
     signs = [sign for o in solved for sign in station_agreement(o.event, o.mechanism)]
     outcomes.warn_once(list(idle_reversals(first_motion.reverse, signs)))

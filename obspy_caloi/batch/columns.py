@@ -12,6 +12,7 @@ from ..magnitudes.scales import SCALES
 Row = dict[str, str | float | None]
 
 PROXY = "Mw_proxy"
+_RELATIVE = ("relative_semi_major_km", "relative_depth_km")
 # Programs may rely on a column's place, so a new one goes at the end.
 COLUMNS = (
     *("event", "status", "method", "time", "latitude", "longitude", "depth_km", "depth_status"),
@@ -22,6 +23,7 @@ COLUMNS = (
     *("magnitude", "magnitude_type", "magnitude_uncertainty", "magnitude_author"),
     *(f"{scale}{part}" for scale in SCALES for part in ("", "_uncertainty", "_stations")),
     *(PROXY, f"{PROXY}_uncertainty"),
+    *_RELATIVE,
 )
 
 
@@ -47,6 +49,7 @@ def origin_cells(origin: Origin) -> Row:
         "depth_high_km": get_number(origin, "depth_high_km"),
         "location_grade": location_grade(origin),
     }
+    row |= {key: km for key in _RELATIVE if (km := get_number(origin, key)) is not None}
     if ellipse := origin.origin_uncertainty:
         row["semi_major_km"] = _plain(ellipse.max_horizontal_uncertainty, 1000)
         row["semi_minor_km"] = _plain(ellipse.min_horizontal_uncertainty, 1000)

@@ -5,9 +5,10 @@ of the input, so a torn last line costs one event and no more.
 """
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import takewhile
 from pathlib import Path
+from typing import Any
 
 from ..core.atomic import naming
 from ..core.errors import CaloiError
@@ -27,10 +28,15 @@ class JournalChanged(CaloiError):
 
 
 class Journal:
-    """Opens the journal of this very run if there is one, and otherwise starts anew."""
+    """Opens the journal of this very run if there is one, and otherwise starts anew.
 
-    def __init__(self, path: Path, signature: str) -> None:
-        self.path, self.count = path, 0
+    It may keep other things than records, if they have `to_line` and `decode` is its inverse.
+    """
+
+    def __init__(
+        self, path: Path, signature: str, decode: Callable[[bytes], Any] = Record.from_line
+    ) -> None:
+        self.path, self.count, self._decode = path, 0, decode
         self._header = header = f"obspy-caloi journal {signature}\n".encode()
         path.touch()
         with naming(path), path.open("r+b") as stream:
@@ -45,14 +51,14 @@ class Journal:
                 stream.write(header)
             stream.truncate(sound)
 
-    def append(self, record: Record) -> None:
+    def append(self, record: Any) -> None:
         """Keep one more event."""
         payload = record.to_line()
         with naming(self.path), self.path.open("ab") as stream:
             stream.write(_checksum(payload) + payload)
         self.count += 1
 
-    def __iter__(self) -> Iterator[Record]:
+    def __iter__(self) -> Iterator[Any]:
         """Every event that was kept, counted, so that no output is made of only some of them."""
         found = 0
         if self.path.exists():
@@ -60,7 +66,7 @@ class Journal:
                 if stream.readline(len(self._header)) == self._header:
                     for line in takewhile(_is_whole, stream):
                         found += 1
-                        yield Record.from_line(line[9:])
+                        yield self._decode(line[9:])
         if found != self.count:
             raise JournalChanged(
                 f"{self.path} holds {found} events in place of {self.count}: another program "

@@ -11,11 +11,14 @@ from ..core.progress import counted
 from ..events.assessment import clear_refusal, store_refusal
 from ..events.grouping import is_leftover, require_one_earthquake
 from ..events.lookup import has_epicentre
+from ..history import StationHistory
+from ..history.applying import check_history
 from ..location import locate, prepare
-from ..locators import Method
+from ..locators import Method, Robust
 from ..magnitudes import estimate_magnitudes
 from ..magnitudes.unpack import with_amplitude_stations
 from ..mechanisms import FirstMotion, focal_mechanism
+from ..mechanisms.evidence import merged_settings
 from ..stations import StationIndex
 from ..traveltimes import load_model
 from .outcome import Outcome
@@ -77,12 +80,19 @@ class Task:
     prefer: bool = True
     magnitudes: bool = False
 
-    def prepare(self) -> "Task":
+    def prepare(self, stations: StationIndex | None = None) -> "Task":
         """Load models and files once, so that a wrong one stops the run and workers need not."""
         for settings in (self.method, self.first_motion):
             if (model := getattr(settings, "model", None)) is not None:
                 load_model(model).rays("P", 1.0, 1.0)
-        return self if self.method is None else replace(self, method=prepare(self.method))
+        if self.method is None:
+            return self
+        method, first_motion = prepare(self.method), self.first_motion
+        if isinstance(method, Robust) and isinstance(history := method.history, StationHistory):
+            check_history(history, stations, load_model(method.model).name)
+            if first_motion is not None:
+                first_motion = merged_settings(first_motion, reverse=history.reversals)
+        return replace(self, method=method, first_motion=first_motion)
 
     def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
         require_one_earthquake(event)

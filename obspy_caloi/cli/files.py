@@ -18,7 +18,8 @@ def report(arguments: Namespace) -> int:
     stations = stations_of(arguments)
     bulletins = Bulletins([arguments.catalog], arguments)
     events = with_progress(bulletins, unit="pages")
-    say(f"Wrote {write_report(events, arguments.output, stations, executor=arguments.executor)}.")
+    more = {"history": arguments.history, "executor": arguments.executor}
+    say(f"Wrote {write_report(events, arguments.output, stations, **more)}.")
     return report_losses(bulletins.lost)
 
 

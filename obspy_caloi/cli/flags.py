@@ -63,11 +63,15 @@ def station_flag(parser: ArgumentParser) -> None:
     )
 
 
+def prior_flags(add: Callable[..., object]) -> None:
+    add("--fix-depth", type=number, metavar="KM", help="hold the depth; negative above sea level")
+    add("--seismicity", metavar="CATALOG", help="known earthquakes, as a prior on place and depth")
+
+
 def location_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("location").add_argument
     add("--method", choices=METHOD_NAMES, default="robust", help="default: robust")
-    add("--fix-depth", type=number, metavar="KM", help="hold the depth; negative above sea level")
-    add("--seismicity", metavar="CATALOG", help="known earthquakes, as a prior on place and depth")
+    prior_flags(add)
     add("--history", metavar="FILE.csv", help="a station history, from relocate --write-history")
     add("--k", type=size, metavar="KM_PER_S", help="distance per second of S-P (default: 8.2)")
     add("--pairing", choices=("all", "reference", "consecutive"), help="radical-axis: which pairs")

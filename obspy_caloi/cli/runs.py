@@ -32,6 +32,10 @@ def _other_inputs(arguments: Namespace) -> list[str]:
     return [*arguments.stations, *filter(None, given)]
 
 
+def _history_output(arguments: Namespace) -> str | None:
+    return getattr(arguments, "write_history", None)
+
+
 def _content(path: str) -> str:
     """A pipe cannot be read twice, so no run from one is taken for another."""
     if not Path(path).is_file():
@@ -61,6 +65,8 @@ def check_outputs(arguments: Namespace, bulletins: Bulletins) -> None:
     check_output(arguments.report, folder=True)
     others = [*_other_inputs(arguments), getattr(arguments, "model", None), arguments.report]
     check_distinct(arguments.summary, [*arguments.bulletins, *others, arguments.output])
+    check_output(history := _history_output(arguments))
+    check_distinct(history, [*arguments.bulletins, *others, arguments.output, arguments.summary])
     # Only QuakeML can replace QuakeML without loss.
     inputs = bulletins.not_quakeml if _writes_quakeml(arguments) else arguments.bulletins
     check_distinct(arguments.output, [*inputs, *others])
@@ -70,11 +76,11 @@ def _writes_quakeml(arguments: Namespace) -> bool:
     return arguments.output is not None and output_format(arguments.output) == "QUAKEML"
 
 
-def _journal_path(arguments: Namespace, stack: ExitStack) -> tuple[Path, bool]:
+def journal_path(arguments: Namespace, stack: ExitStack, suffix: str) -> tuple[Path, bool]:
     """Beside the first output file, where it outlasts the run; with none, somewhere temporary."""
-    for name in filter(None, (arguments.output, arguments.summary)):
+    for name in filter(None, (arguments.output, arguments.summary, _history_output(arguments))):
         if not is_stream(name):
-            return Path(f"{name}.resume"), True
+            return Path(f"{name}{suffix}"), True
     return Path(stack.enter_context(tempfile.TemporaryDirectory())) / "journal", False
 
 
@@ -113,7 +119,9 @@ def _check_complete(
 def write_pages(
     arguments: Namespace, journal: Journal, stations: StationIndex | None, **more: Any
 ) -> None:
-    """The pages of --report. `more` goes to `write_report`."""
+    """The pages of --report, if it is given. `more` goes to `write_report`."""
+    if not arguments.report:
+        return
     from ..report import write_report
 
     unsolved = (record for record in journal if record.row["status"] != "solved")
@@ -144,7 +152,7 @@ def deliver(
     bulletins, stations
         What was read.
     report
-        Writes the pages of --report.
+        Writes the pages of --report, and whatever else the command has to write.
 
     Returns
     -------
@@ -153,7 +161,7 @@ def deliver(
     """
     table = Table(arguments.command)
     with ExitStack() as stack:
-        path, lasting = _journal_path(arguments, stack)
+        path, lasting = journal_path(arguments, stack, ".resume")
         journal = Journal(path, signature(arguments))
         try:
             if journal.count:
@@ -165,8 +173,7 @@ def deliver(
                     journal.append(record)
                     table.show(record)
             _check_complete(arguments, journal, total, bulletins)
-            if arguments.report:
-                report(arguments, journal, stations)
+            report(arguments, journal, stations)
             _write(arguments, journal, bulletins)
         except BaseException as error:
             if lasting and journal.count and not isinstance(error, ReadError | JournalChanged):

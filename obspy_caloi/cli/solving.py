@@ -76,5 +76,5 @@ def run(arguments: Namespace) -> int:
     stations, bulletins = stations_of(arguments), Bulletins(arguments.bulletins, arguments)
     check_outputs(arguments, bulletins)
     total = bulletins.check()
-    solve = partial(_solve, arguments, task.prepare(), bulletins, stations)
+    solve = partial(_solve, arguments, task.prepare(stations), bulletins, stations)
     return deliver(arguments, solve, total, bulletins, stations)

@@ -21,6 +21,8 @@ _SENTENCES = {
     "interval misfit": "the interval does not fit; set aside",
     "reversed interval": "S is not after P; set aside",
     "long interval": "S−P of {seconds:.0f} s is not local; set aside",
+    "known clock": "clock about {duration} {fast}, as its history shows; corrected",
+    "known place": "{listed_km:.0f} km from where it is listed, as its history shows; moved",
     "elsewhere": (
         "misplaced, or mistaken for another station: it is listed {listed_km:.0f} km away, but "
         "its times fit {apparent_km:.0f} km; set aside"
@@ -53,7 +55,8 @@ class Finding:
         label names another phase), "wild" (it fits nothing) or "misplaced" (the station is not
         where the list says).
     probability : float or None
-        None where the input is plainly bad, and no search for errors was needed.
+        None where no search for errors was needed: the input is plainly bad, or the station's
+        history has the error.
     station : str
     cause : str
         Which account within the kind; it chooses the sentence.
@@ -62,7 +65,8 @@ class Finding:
     seconds : float or None
         The size of the error, positive where the time as written is late.
     listed_km, apparent_km : float or None
-        Of a misplaced station: its distance by the list, and by its times.
+        Of a misplaced station: its distance by the list, and by its times. Of one that its history
+        has moved, `listed_km` is how far.
     wording : str
         The sentence of a file of format version 1, which stored no values.
     """
@@ -82,6 +86,11 @@ class Finding:
     def likely(self) -> bool:
         """Whether it is more probable than not."""
         return self.probability is None or self.probability >= LIKELY
+
+    @property
+    def is_bad_input(self) -> bool:
+        """Whether it was plain without a search for errors, and without a station history."""
+        return self.probability is None and not self.cause.startswith("known")
 
     @property
     def sentence(self) -> str:

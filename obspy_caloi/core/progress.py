@@ -15,7 +15,11 @@ def _in_notebook() -> bool:
 
 
 def with_progress(
-    items: Iterable[Item], total: int | None = None, done: int = 0, unit: str = "events"
+    items: Iterable[Item],
+    total: int | None = None,
+    done: int = 0,
+    unit: str = "events",
+    title: str | None = None,
 ) -> Iterator[Item]:
     """Pass items on, with a bar on standard error once the work has lasted a second.
 
@@ -23,7 +27,7 @@ def with_progress(
     """
     hidden = False if _in_notebook() else None
     yield from tqdm(
-        items, total=total, initial=done, unit=f" {unit}", delay=1, leave=False, disable=hidden
+        items, title, total, initial=done, unit=f" {unit}", delay=1, leave=False, disable=hidden
     )
 
 

@@ -17,7 +17,6 @@ from ..events.lookup import (
     best_mechanism,
     best_origin,
     bulletin_origin,
-    by_id,
     each_event,
     event_label,
     has_epicentre,
@@ -113,6 +112,18 @@ def focus_of(origin: Origin | None) -> Focus | None:
     )
 
 
+def _alone(origin: Origin) -> Focus | None:
+    keys = "latitude longitude depth_km semi_major_km semi_minor_km major_azimuth"
+    numbers = [get_number(origin, f"alone_{key}") for key in keys.split()]
+    if None in numbers:
+        return None
+    latitude, longitude, depth_km, major, minor, azimuth = np.array(numbers).tolist()
+    status, grade = get_extra(origin, "alone_depth_status"), get_extra(origin, "alone_grade")
+    depth_km = np.nan if status == "unresolved" else depth_km
+    ellipse = Ellipse(major, minor, azimuth, 90.0)
+    return Focus(latitude, longitude, depth_km, status == "fixed", None, ellipse, grade or "")
+
+
 def mapped(event: Event, number: int) -> Mapped | None:
     """An event's part in the figures of a catalogue; None without an epicentre."""
     origin, earlier, mechanism = best_origin(event), bulletin_origin(event), best_mechanism(event)
@@ -125,7 +136,7 @@ def mapped(event: Event, number: int) -> Mapped | None:
         event_label(event),
         np.nan if day is None else fractional_year(day),
         focus,
-        focus_of(by_id(event.origins, get_extra(origin, "start_origin"))),
+        _alone(origin),
         printed and printed[:2],
         np.nan if magnitude is None else float(magnitude.mag),
         "" if magnitude is None else scale_name(magnitude),

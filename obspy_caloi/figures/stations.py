@@ -1,8 +1,7 @@
 """A station's timing through the years, with the periods that a relocation found."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
-from typing import Literal, Protocol
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +11,7 @@ from obspy.core.event import Event
 from ..core.arrays import Floats
 from ..core.errors import CaloiError
 from ..events.lookup import best_origin, each_event
+from ..history import Period, StationHistory
 from ..stations.names import fold
 from . import canvas
 from .canvas import GREY, INK
@@ -34,30 +34,6 @@ TIMING_COLUMNS = 6
 _DAY_YEARS = 1 / 365.25
 _WIDEST_S = 150.0
 """The default scale holds a clock that is two minutes wrong, but not a wrong hour."""
-
-
-class Period(Protocol):
-    """What is read of one row of a station history. The place is that of a misplaced station."""
-
-    station: str
-    start: date
-    end: date
-    readings: int
-    sound_share: float
-    delay_s: float
-    scatter_s: float
-    drift_s_per_year: float
-    finding: str
-    latitude: float | None
-    longitude: float | None
-
-
-class StationHistory(Protocol):
-    """What is read of a station history."""
-
-    @property
-    def periods(self) -> Sequence[Period]:
-        """Of all stations, in any order."""
 
 
 def timings(survey: Survey, number: int) -> Iterator[tuple[str, tuple[float, ...]]]:
@@ -120,7 +96,7 @@ def timing_chart(
         x, places = time_axis(np.concatenate([years, ends_seen]))
     else:
         x, places = AZIMUTH_AXIS, azimuths
-    sizes = np.abs([*errors, *(abs(period.delay_s) + period.scatter_s for period in periods)])
+    sizes = np.abs([*errors, *(abs(p.delay_s) + (p.scatter_s or 0) for p in periods)])
     edge = limit_s or max(np.nanmax(sizes[sizes < _WIDEST_S], initial=0), 0.005)
     remark = "Before any correction: a clock that is fast gives positive values."
     if beyond := (np.abs(errors) > edge).sum():
@@ -195,7 +171,7 @@ def station_residuals(
         survey = Survey(event, None, best_origin(event))
         rows += [timing for name, timing in timings(survey, number) if fold(name) == key]
         codes |= survey.codes
-    periods = [p for p in history.periods if fold(p.station) == key] if history is not None else []
+    periods = history.of(station) if history is not None else []
     chart = timing_chart(station, np.reshape(rows, (-1, TIMING_COLUMNS)), periods, against, limit_s)
     chart.codes = codes
     return plot(chart, ax)

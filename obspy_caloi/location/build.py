@@ -41,7 +41,7 @@ def _standard_error(value: float | None, digits: int) -> QuantityError:
     return QuantityError(uncertainty=error, confidence_level=_ONE_SIGMA_PERCENT)
 
 
-def _settings(method: Method) -> tuple[str, str]:
+def describe_settings(method: Method) -> tuple[str, str]:
     """The settings in words, and a fingerprint that also covers the contents of the models."""
     words, models = [], []
     for field in dataclasses.fields(method):
@@ -134,10 +134,16 @@ def _add_errors(origin: Origin, solution: Solution) -> None:
     )
 
 
-def build_origin(event_id: str, readings: Readings, method: Method, solution: Solution) -> Origin:
-    """The full Origin. Its id follows from the event, the readings and the settings alone."""
-    settings, fingerprint = _settings(method)
-    key = digest(event_id, readings.fingerprint, fingerprint)
+def build_origin(
+    event_id: str, readings: Readings, method: Method, solution: Solution, name: str | None = None
+) -> Origin:
+    """The full Origin. Its id follows from the event, the readings and the settings alone.
+
+    `name` is that of a method, such as a relocation, which has used the locator as one step.
+    """
+    settings, fingerprint = describe_settings(method)
+    key = digest(event_id, readings.fingerprint, fingerprint + (name or ""))
+    name = name or method.name
     origin = Origin(
         resource_id=f"{ID_PREFIX}/origin/{key}",
         time=readings.reference + round(solution.time or 0.0, 3),
@@ -145,7 +151,7 @@ def build_origin(event_id: str, readings: Readings, method: Method, solution: So
         longitude=_rounded(solution.longitude, 6),
         depth=_rounded(1000 * solution.depth.km, 0),
         depth_type=_DEPTH_TYPES[solution.depth.status],
-        method_id=method_id(method.name),
+        method_id=method_id(name),
         origin_type="hypocenter",
         evaluation_mode="automatic",
         creation_info=creation_info(),
@@ -164,7 +170,7 @@ def build_origin(event_id: str, readings: Readings, method: Method, solution: So
     _add_errors(origin, solution)
     _add_arrivals(origin, readings, solution)
     sentences = [
-        f"Located by the {method.name} method ({settings}). The ellipse is at 90 %.",
+        f"Located by the {name} method ({settings}). The ellipse is at 90 %.",
         f"Grade {solution.grade}: {LOCATION_GRADES[solution.grade]}.",
         _depth_sentence(solution.depth),
         *solution.warnings,

@@ -1,21 +1,24 @@
-"""Read the catalogues that a method's settings name."""
+"""Read the catalogues and tables that a method's settings name."""
 
 import dataclasses
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from obspy.core.event import Event
 
 from ..core.errors import CaloiError
 from ..events.lookup import best_origin, each_event, has_epicentre
+from ..history import StationHistory, read_history
 from ..io import iter_events
 from ..locators import Method, Robust
 from ..locators.seismicity import Seismicity
+from ..text.frames import is_frame
 
+Read = TypeVar("Read")
 _FEWEST_KNOWN = 10
 
 
@@ -23,7 +26,7 @@ def events_of(catalog: Any) -> tuple[Iterable[Event], str]:
     """The events of a path, a DataFrame or a Catalog, and a name for them in messages."""
     if isinstance(catalog, str | os.PathLike):
         return iter_events(catalog), Path(catalog).name
-    if hasattr(catalog, "columns"):
+    if is_frame(catalog):
         return iter_events(catalog), "the given table"
     return each_event(catalog), "the given catalogue"
 
@@ -44,18 +47,37 @@ def _seismicity_of(catalog: Any) -> Seismicity:
     return Seismicity(latitude, longitude, depth_km, name)
 
 
-@lru_cache(maxsize=2)
-def _seismicity_file(path: Path, _modified: tuple[int, int]) -> Seismicity:
-    return _seismicity_of(path)
+@lru_cache(maxsize=4)
+def _file(read: Callable[[Any], Read], path: Path, _modified: tuple[int, int]) -> Read:
+    return read(path)
+
+
+def _cached(read: Callable[[Any], Read], source: Any) -> Read:
+    """A file is read again only when it has changed."""
+    if isinstance(source, str | os.PathLike) and (path := Path(source).absolute()).is_file():
+        return _file(read, path, (path.stat().st_mtime_ns, path.stat().st_size))
+    return read(source)
 
 
 def load_seismicity(catalog: Any) -> Seismicity | None:
-    """The foci of a catalogue. A file is read again only when it has changed."""
+    """The foci of a catalogue."""
     if catalog is None or isinstance(catalog, Seismicity):
         return catalog
-    if isinstance(catalog, str | os.PathLike) and (path := Path(catalog).absolute()).is_file():
-        return _seismicity_file(path, (path.stat().st_mtime_ns, path.stat().st_size))
-    return _seismicity_of(catalog)
+    return _cached(_seismicity_of, catalog)
+
+
+def load_history(history: Any) -> StationHistory | None:
+    """A station history, from a path or a DataFrame."""
+    if history is None or isinstance(history, StationHistory):
+        return history
+    if not (
+        isinstance(history, str | os.PathLike) or is_frame(history) or hasattr(history, "read")
+    ):
+        raise CaloiError(
+            f"The history is a {type(history).__name__}. Give a StationHistory, such as the "
+            "`history` of a relocation, or the path of its table."
+        )
+    return _cached(read_history, history)
 
 
 def prepare(method: Method) -> Method:
@@ -83,4 +105,5 @@ def prepare(method: Method) -> Method:
     """
     if not isinstance(method, Robust):
         return method
-    return dataclasses.replace(method, seismicity=load_seismicity(method.seismicity))
+    seismicity, history = load_seismicity(method.seismicity), load_history(method.history)
+    return dataclasses.replace(method, seismicity=seismicity, history=history)

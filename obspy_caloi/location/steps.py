@@ -1,7 +1,7 @@
 """Locate an ObsPy event: unpack it, solve, and build the origin."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeAlias
 
 from obspy import Inventory
@@ -13,8 +13,10 @@ from ..events.extras import set_extra
 from ..events.grouping import require_one_earthquake
 from ..events.lookup import bulletin_origin, event_label, require_event
 from ..events.results import add_result
-from ..locators import Method, Solution, as_method
+from ..history.applying import HistoryOfEvent
+from ..locators import Method, Robust, Solution, as_method
 from ..locators.readings import Readings
+from ..locators.robust.inference import ROUGH, infer
 from ..stations import StationIndex
 from .build import build_origin
 from .inputs import prepare
@@ -47,9 +49,8 @@ def naming_the_event(label: str, readings: Readings) -> Iterator[None]:
 
 def warn_of(label: str, readings: Readings, solution: Solution) -> None:
     """Issue what the user should know of a solution."""
-    # A finding without a probability is no result of a search, but bad input.
     findings = (fit.finding for fit in solution.fits)
-    plain = dict.fromkeys(f"{f.sentence}." for f in findings if f and f.probability is None)
+    plain = dict.fromkeys(f"{f.sentence}." for f in findings if f and f.is_bad_input)
     for sentence in (*readings.notes, *plain, *solution.warnings):
         warn(f"{label}: {sentence}")
 
@@ -62,8 +63,21 @@ def add_origin(event: Event, origin: Origin, prefer: bool) -> None:
     clear_refusal(event)
 
 
+def _with_history(readings: Readings, method: Robust, history: Any) -> Readings:
+    """A path's delay depends on the source's place, so a first location goes without the paths."""
+    own = HistoryOfEvent(history, readings, method.field().model.name)
+    readings = own.applied()
+    if own.has_paths:
+        with suppress(CaloiError):
+            rough = infer(readings, method.field(), method.fix_depth_km, None, enough=ROUGH)
+            return own.applied(rough.summary.focus.position[0])
+    return readings
+
+
 def _solve(event: Event, inventory: Stations, method: Method) -> tuple[Readings, Solution]:
     readings, label = unpack(event, inventory), event_label(event)
+    if isinstance(method, Robust) and method.history is not None:
+        readings = _with_history(readings, method, method.history)
     with naming_the_event(label, readings):
         solution = method.solve(readings)
     warn_of(label, readings, solution)

@@ -1,6 +1,6 @@
 """An event's timed picks as arrays, which is all that the locators see of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,7 +9,14 @@ from obspy import UTCDateTime
 
 from ..core.arrays import Booleans, Floats, Integers
 from ..core.digest import digest
-from ..geodesy import unit_vectors
+from ..geodesy import EARTH_RADIUS_KM, coordinates, unit_vectors
+
+_SAME_PLACE_KM = 0.001
+
+
+def path_phase(phase: str) -> str:
+    """The phase whose path delays this one has: Pn and Sn are the first P and S."""
+    return {"Pn": "P", "Sn": "S"}.get(phase, phase)
 
 
 class Expectations(NamedTuple):
@@ -17,13 +24,15 @@ class Expectations(NamedTuple):
 
     delay_s: Floats
     """By reading: seconds that its path and its station's clock are known to add."""
+    wrong_clock_s: Floats
+    """By reading: the part of that which is an error of the clock, and is to be named."""
     scatter_factor: Floats
     """By reading: its scatter, as a multiple of the bulletin's."""
     model_factor: Floats
     """By reading: the share of the model's error that is left after the delay."""
-    clock_shares: Floats
+    clock_shares: Floats | None
     """By station, shape (stations, 4): the chances that the clock is right, out by whole minutes,
-    broken and drifting."""
+    broken and drifting. NaN for a station, or None for all, where they are the usual ones."""
     scatter_s: float | None
     """The bulletin's likely scatter; None for the usual one."""
     scatter_log_deviation: float
@@ -67,6 +76,19 @@ class Readings:
     unplaced: int = 0
     """How many stations have readings and no known position."""
     expected: Expectations | None = None
+    moved_km: Floats | None = None
+    """By station: how far it has been moved from where the list has it."""
+
+    def expecting(self, expected: Expectations, places: Floats) -> "Readings":
+        """The same readings with what others have taught. `places` are the stations' vectors."""
+        moved_km = EARTH_RADIUS_KM * np.linalg.norm(places - self.positions, axis=1)
+        moved_km[moved_km < _SAME_PLACE_KM] = 0
+        latitude, longitude = np.where(
+            moved_km > 0, coordinates(places), (self.latitude, self.longitude)
+        )
+        return replace(
+            self, expected=expected, moved_km=moved_km, latitude=latitude, longitude=longitude
+        )
 
     @cached_property
     def positions(self) -> Floats:
@@ -79,9 +101,7 @@ class Readings:
         numbers = (self.time, self.uncertainty, self.latitude, self.longitude, self.elevation_m)
         rounded = (np.round(np.concatenate(numbers), 5) + 0.0).tolist()
         parts: Any = self.expected or ()
-        learned = [
-            np.round(part or 0 if np.ndim(part) == 0 else part, 3).tolist() for part in parts
-        ]
+        learned = [(np.round(0 if part is None else part, 3) + 0.0).tolist() for part in parts]
         return digest(self.reference.ns, self.pick_ids, self.labels, rounded, *learned)
 
     def groups(self, labels: tuple[str, ...]) -> dict[int, dict[str, list[int]]]:

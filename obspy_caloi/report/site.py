@@ -14,7 +14,8 @@ from ..core.atomic import atomic_write
 from ..core.errors import CaloiError
 from ..core.workers import in_order
 from ..events.lookup import each_event, require_event
-from ..figures.stations import StationHistory
+from ..history import StationHistory
+from ..location.inputs import load_history
 from ..mechanisms import suspect_stations
 from ..stations import StationIndex
 from .event_page import event_page
@@ -57,7 +58,7 @@ def write_report(
     inventory: Inventory | StationIndex | None = None,
     *,
     problems: Mapping[str, str] | None = None,
-    history: StationHistory | None = None,
+    history: StationHistory | str | os.PathLike[str] | None = None,
     executor: Executor | None = None,
 ) -> Path:
     """Write static pages on which a catalogue can be reviewed offline.
@@ -77,7 +78,7 @@ def write_report(
     problems : mapping of str to str, optional
         Why an event was not solved, by its resource id. Each is looked up when its event arrives.
         A refusal that a batch stored in the event is shown without this.
-    history : StationHistory, optional
+    history : StationHistory or path, optional
         As `relocate` returns it. Its periods are drawn on the stations' pages.
     executor : concurrent.futures.Executor, optional
         Makes the events' pages in parallel. The files are the same for any number of workers.
@@ -104,8 +105,7 @@ def write_report(
     ['events', 'index.html', 'map.png']
     """
     folder, events = Path(directory), each_event(events)
-    if history is not None and not hasattr(history, "periods"):
-        raise CaloiError(f"The history is a {type(history).__name__}. Give a StationHistory.")
+    history = load_history(history)
     try:
         (folder / "events").mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..figures.graticule import place_words
-from ..figures.stations import PERIOD_FINDINGS, TIMING_COLUMNS, Period, StationHistory, timing_chart
+from ..figures.stations import PERIOD_FINDINGS, TIMING_COLUMNS, timing_chart
+from ..history import Period, StationHistory
 from ..stations.names import fold
 from .cells import number
 from .files import station_file

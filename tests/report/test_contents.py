@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,6 +14,7 @@ from obspy_caloi.conventions import set_extra
 from obspy_caloi.core.findings import Finding
 from obspy_caloi.events.assessment import clear_refusal
 from obspy_caloi.events.findings import store_finding
+from obspy_caloi.history import Period, StationHistory
 from obspy_caloi.report import cells, write_report
 
 
@@ -79,10 +79,8 @@ def test_magnitudes_and_a_bad_amplitude(tmp_path):
 
 
 def period(station, first, last, delay_s, finding="", **more):
-    values = {"readings": 4, "sound_share": 0.9, "scatter_s": 1.0, "drift_s_per_year": 0.0}
-    values |= {"latitude": None, "longitude": None, "delay_s": delay_s, "finding": finding}
     start, end = date(first, 1, 1), date(last, 12, 31)
-    return SimpleNamespace(station=station, start=start, end=end, **values | more)
+    return Period(station, start, end, 4, 0.9, delay_s, 1.0, finding, **more)
 
 
 def test_stations_and_the_relocation_get_pages(tmp_path):
@@ -91,7 +89,7 @@ def test_stations_and_the_relocation_get_pages(tmp_path):
         period("S3", 1920, 1959, 0.0, "misplaced", latitude=35.5, longitude=-139.25),
         period("Unheard", 1900, 1901, 0.0),
     ]
-    history = SimpleNamespace(periods=periods)
+    history = StationHistory(periods)
     index = write_report(map(relocated, archive(4)), tmp_path, history=history)
     first, second, *rest = table_with(index, "Findings")
     assert first["Findings"] == "wrong clock, 1920-01-01 to 1939-12-31"

@@ -91,7 +91,9 @@ def relocated(event):
     joint.resource_id, joint.method_id = f"{single.resource_id}/joint", method_id("relocation")
     joint.latitude += 0.09
     joint.arrivals[0].update({"time_correction": 24.0, "time_residual": 1.0})
-    set_extra(joint, start_origin=single.resource_id)
+    ellipse = {"semi_major_km": 20, "semi_minor_km": 10, "major_azimuth": 45}
+    place = {"latitude": single.latitude, "longitude": single.longitude, "depth_km": 10}
+    set_extra(joint, **{f"alone_{key}": value for key, value in (place | ellipse).items()})
     event.origins.append(joint)
     event.preferred_origin_id = joint.resource_id
     return event

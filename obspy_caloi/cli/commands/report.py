@@ -11,5 +11,6 @@ def declare(command: flags.Declare) -> None:
     sub.add_argument("catalog", metavar="CATALOG")
     flags.station_flag(sub)
     sub.add_argument("-o", "--output", required=True, metavar="DIR")
+    sub.add_argument("--history", metavar="FILE.csv", help="a station history, to draw its periods")
     flags.worker_flags(sub)
     flags.reading_flags(sub)

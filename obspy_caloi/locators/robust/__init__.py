@@ -50,8 +50,8 @@ class Robust:
     seismicity : path, obspy.Catalog or pandas.DataFrame, optional
         Known earthquakes, such as a modern catalogue of the region. Their places and depths are a
         smooth prior, with a floor, so that good readings can still put an event elsewhere.
-    history : path or StationHistory, optional
-        What `relocate` has learned of the stations.
+    history : path, StationHistory or pandas.DataFrame, optional
+        What `relocate` has learned of the stations: their clocks, places and delays.
 
     Raises
     ------
@@ -86,8 +86,14 @@ class Robust:
             load_model(self.model), load_model(self.distant_model), self.local_reach_km
         )
 
+    def known(self) -> Known | None:
+        """The seismicity as a prior, once `locate` has read it."""
+        if not isinstance(self.seismicity, Seismicity | None):
+            raise CaloiError("The seismicity has not been read. Pass the settings to locate.")
+        return None if self.seismicity is None else Known(self.seismicity)
+
     def solve(self, readings: Readings) -> Solution:
-        """Locate from arrays, as `locate` does once it has unpacked the event and read the files.
+        """Locate from arrays, as `locate` does once it has read the files and applied any history.
 
         Parameters
         ----------
@@ -103,7 +109,4 @@ class Robust:
         CaloiError
             If the readings say nothing of the epicentre.
         """
-        if not isinstance(self.seismicity, Seismicity | None):
-            raise CaloiError("The seismicity has not been read. Pass the settings to locate.")
-        known = None if self.seismicity is None else Known(self.seismicity)
-        return to_solution(readings, infer(readings, self.field(), self.fix_depth_km, known))
+        return to_solution(readings, infer(readings, self.field(), self.fix_depth_km, self.known()))

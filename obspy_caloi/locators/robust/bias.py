@@ -80,14 +80,22 @@ def _learned_patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Fl
         return np.empty((len(station), 0))
     model_s = priors.model_error(mixture.own_path_km(distance_deg, focus.depth_km))[station, 0]
     flips = np.sign(uniform_points(len(evidence.stations))[station, 0] - 0.5)
-    seconds = UNSEEN * learned * model_s * mixture.candidates.factor * flips / np.sqrt(_SIGN_PATTERNS)
+    seconds = (
+        UNSEEN * learned * model_s * mixture.candidates.factor * flips / np.sqrt(_SIGN_PATTERNS)
+    )
     return np.asarray(seconds[:, None] * hadamard(_SIGN_PATTERNS)[station % _SIGN_PATTERNS])
 
 
 def model_bias(mixture: Mixture, focus: Foci) -> Floats:
     """The covariance of east, north, depth and time, in km and seconds."""
     distance = mixture.evidence.distances(focus.position)
-    delays = np.column_stack([np.zeros(len(mixture.station)), _patterns(mixture, focus, distance), _learned_patterns(mixture, focus, distance)])
+    delays = np.column_stack(
+        [
+            np.zeros(len(mixture.station)),
+            _patterns(mixture, focus, distance),
+            _learned_patterns(mixture, focus, distance),
+        ]
+    )
     foci = focus.take([0] * delays.shape[1])
     terms = mixture.evaluate(foci, derivatives=True, delays_s=(_SMALL * delays).astype(np.float32))
     information, gradient = normal_equations(mixture, foci, terms)

@@ -17,17 +17,27 @@ _CUT_SECONDS = 20.0
 """A time given to the minute is more often cut than rounded, and so is this early on average."""
 _WINDOW_RANGE_S = (60.0, 900.0)
 """Wild readings fall within at least a minute, and at most the time that P takes to the shadow."""
-_SAME_ONSET_S = 0.3
-"""Readings of one wave at one station that are closer than this, in any network of over 30 km."""
+_WINDOW_PERCENTILES, _WINDOW_WIDENING = (10, 90), 1.25
+"""The window is the span of the middle 80 % of the times, widened to stand for all of them."""
+_MINUTE_UNCERTAINTY_S = 30
+"""What the readers state for a time that is given only to the minute."""
+_SAME_ONSET_S, _SAME_ONSET_RADIUS_KM = 0.3, 30
+"""Readings of one wave at one station are one onset if they are closer than these seconds; in
+proportion less in a network of a smaller radius."""
 _LEAST_RADIUS_KM = 0.005
+"""The radius is a scale that is divided by, so stations at one spot still have one."""
+_BAD_CLOCK_FACTORS, _FACTOR_CHANCES = np.array([[0.4, 1.5, 8.0], [0.5, 0.45, 0.05]])
+"""One bulletin may be better or worse than its stations' histories say: their odds of a bad clock
+are multiplied by these factors, with these chances."""
 
 
 class Foci(NamedTuple):
-    """Trial solutions, one a row."""
+    """Trial solutions, one a row. All but `position` have the shape (foci,)."""
 
     position: Floats
     """Geocentric unit vectors, shape (foci, 3)."""
     depth_km: Floats
+    """Below sea level."""
     time: Floats
     """The origin time, in seconds after `Evidence.epoch`."""
     log_scatter: Floats
@@ -54,8 +64,9 @@ def evenly(count: int, most: int) -> Integers:
 
 
 def network_middle(positions: Floats) -> tuple[Floats, float]:
-    """The middle of some stations, and their median distance from it in km.
+    """The middle of some stations, in Earth radii, and the network's radius in km.
 
+    The radius is their median distance from the middle, and sets the scale of the priors.
     A misplaced few change neither. The middle of a worldwide network lies inside the Earth.
     """
     places = np.unique(positions, axis=0) if len(positions) else np.zeros((1, 3))
@@ -67,7 +78,7 @@ def network_middle(positions: Floats) -> tuple[Floats, float]:
 def _usual(readings: Readings) -> Expectations:
     """What is expected of a bulletin of which nothing has been learned."""
     ones = np.ones(len(readings.time))
-    return Expectations(0 * ones, ones, ones, np.empty(0), None, priors.SCATTER_LOG_DEVIATION)
+    return Expectations(0 * ones, 0 * ones, ones, ones, None, None, priors.SCATTER_LOG_DEVIATION)
 
 
 class Evidence:
@@ -75,6 +86,32 @@ class Evidence:
 
     `only` keeps some of the stations of `readings`. The epoch and the network's radius stay those
     of the whole bulletin, so foci that are found from a part serve for the whole.
+
+    Attributes
+    ----------
+    epoch : float
+        Seconds after the readings' reference time, from which `time` and `Foci.time` count.
+    time : array, shape (readings,)
+        Seconds after the epoch, with `centring_s` added and any learned delay taken off. At a
+        clockless station they count from its first reading.
+    uncertainty, centring_s : array, shape (readings,)
+        Seconds: as the pick states it, and what was added to a time given to the minute.
+    phases, station : shape (readings,)
+        The phase that each label names, and each reading's station here.
+    share : array, shape (readings,)
+        1 / n for each of the n readings of one onset.
+    scatter_factor, model_factor : array, shape (readings,)
+        Learned factors on those two terms of σ; 1 without a station history.
+    stations : array, shape (stations,)
+        Of each station here, its number in `readings`.
+    positions : array, shape (stations, 3)
+        Geocentric unit vectors.
+    elevation_km, clockless, onset_count : array, shape (stations,)
+        A clockless station gives only intervals, such as S−P.
+    timed : bool
+        Whether any station has a clock, so that there is an origin time to find.
+    scatter_s, scatter_log_deviation : float
+        The median of the scatter's prior, and the deviation of its logarithm.
     """
 
     def __init__(self, readings: Readings, field: TimeField, only: Integers | None = None) -> None:
@@ -89,12 +126,13 @@ class Evidence:
         self.middle, self.radius_km = network_middle(places)
         expected = readings.expected or _usual(readings)
 
-        # Times count from the middle of the bulletin, where single precision is finest.
         second = readings.reference.second
-        to_the_minute = (readings.uncertainty == 30) & ((readings.time + second) % 60 == 0)
+        to_the_minute = readings.uncertainty == _MINUTE_UNCERTAINTY_S
+        to_the_minute &= (readings.time + second) % 60 == 0
         centring_s = _CUT_SECONDS * to_the_minute
         times = readings.time + centring_s - expected.delay_s
         by_clock = times[known & ~readings.clockless[readings.station]]
+        # Times count from the middle of the bulletin, where single precision is finest.
         self.epoch = float(np.round(np.median(by_clock))) if len(by_clock) else 0.0
         if only is not None:
             known &= np.isin(readings.station, only)
@@ -115,8 +153,8 @@ class Evidence:
         times = times[known]
         starts = times[np.searchsorted(self.station, self.station)]
         self.time = np.where(self.clockless[self.station], times - starts, times - self.epoch)
-        spread = np.ptp(np.percentile(self.time, [10, 90])) if len(times) else 0.0
-        self.window_s = float(np.clip(1.25 * spread, *_WINDOW_RANGE_S))
+        spread = np.ptp(np.percentile(self.time, _WINDOW_PERCENTILES)) if len(times) else 0.0
+        self.window_s = float(np.clip(_WINDOW_WIDENING * spread, *_WINDOW_RANGE_S))
         """The span over which a wild reading may fall."""
 
         self.scatter_factor = expected.scatter_factor[known]
@@ -137,27 +175,29 @@ class Evidence:
         later = np.array([phase not in STAND_INS for phase in self.phases], dtype=bool)
         order = np.lexsort((factors, later, self.uncertainty > COARSE_S, self.station))
         self.anchor = order[np.searchsorted(self.station, np.arange(len(self.stations)))]
-        """Each station's sharpest reading, by which its clock is judged."""
+        """By station, the reading by which its clock is judged: one given to the second before
+        one to the minute, a first P or S before a later phase, and then the least error factor."""
         self.clock_shares, self.regime_prior = self._regimes(readings)
         """The clocks' shares, shape (1 or stations, regimes, 4), and each regime's chance."""
 
     def _regimes(self, readings: Readings) -> tuple[Floats, Floats]:
-        if readings.expected is None:
+        learned = None if readings.expected is None else readings.expected.clock_shares
+        if learned is None or np.isnan(learned).any():
             shares = priors.CLOCK_REGIMES[None]
             if (coarse := self.uncertainty[self.anchor] > COARSE_S).any():
                 shares = np.where(coarse[:, None, None], priors.COARSE_CLOCKS, shares)
+            if learned is not None:
+                own = learned[self.stations, None].astype(np.float32)
+                shares = np.where(np.isnan(own), shares, own)
             return shares, priors.regime_prior(readings.reference.year)
-        # One bulletin may be better or worse than its stations' records: their odds of a bad
-        # clock are multiplied by these factors, with these chances.
-        factors, chances = np.array([[0.4, 1.5, 8.0], [0.5, 0.45, 0.05]])
-        shares = readings.expected.clock_shares[self.stations, None].repeat(len(factors), axis=1)
-        shares[:, :, 1:] *= factors[:, None]
-        return (shares / shares.sum(axis=2, keepdims=True)).astype(np.float32), chances
+        shares = learned[self.stations, None].repeat(len(_BAD_CLOCK_FACTORS), axis=1)
+        shares[:, :, 1:] *= _BAD_CLOCK_FACTORS[:, None]
+        return (shares / shares.sum(axis=2, keepdims=True)).astype(np.float32), _FACTOR_CHANCES
 
     def _onsets(self) -> list[tuple[int, str]]:
         """A station's readings with one label, or of one wave at about one time, are one onset."""
         onsets: list[tuple[int, str]] = []
-        apart_s = _SAME_ONSET_S * min(1.0, self.radius_km / 30)
+        apart_s = _SAME_ONSET_S * min(1.0, self.radius_km / _SAME_ONSET_RADIUS_KM)
         for index, (station, phase) in enumerate(
             zip(self.station.tolist(), self.phases, strict=True)
         ):

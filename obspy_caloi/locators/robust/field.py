@@ -146,7 +146,7 @@ class TimeField:
         fields, phases = np.full((4, len(names)), np.nan), np.array(names)
         near = self._share(distance_deg, np.array(depth_km)) > 0.5
         for phase in set(names):
-            for model, serves in ((self.model, near), (self.base, self.model is not self.base)):
+            for model, serves in ((self.model, near), (self.base, True)):
                 if (at := (phases == phase) & serves & np.isnan(fields[0])).any():
                     fields[:, at] = model.rays(phase, distance_deg[at], depth_km, elevation_km[at])
         return Rays(*fields)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.findings import Finding
 from ...geodesy import coordinates
 from ..readings import Readings
 from ..solution import ELLIPSE_SIGMAS, Fit, Solution
@@ -20,6 +21,8 @@ from .posterior import ENOUGH, Sample, sample_posterior
 from .search import find_starts
 from .summary import Summary, mapped_epicentres, shift_by_known_foci, summarise
 
+ROUGH = 60
+"""A location that only prepares another needs a sample worth no more draws than this."""
 _MOST_STATIONS_TO_CLIMB = 300
 """A larger bulletin finds its peaks from some of its stations, and settles them with all."""
 
@@ -32,6 +35,11 @@ class Inference(NamedTuple):
     sample: Sample
     summary: Summary
     unknowns: int
+
+    @property
+    def bias_share(self) -> float:
+        """The share of the model's bias, in variance, that calibration has left."""
+        return self.mixture.evidence.bias_share
 
 
 def _everything(
@@ -84,11 +92,25 @@ def _rms(fits: list[Fit]) -> float:
     return float(np.sqrt(weight @ residual**2 / max(weight.sum(), 1e-9)))
 
 
+def _with_known_error(readings: Readings, fit: Fit) -> Fit:
+    """Name the error that other events have shown, if this reading fits once it is taken off."""
+    if readings.expected is None or readings.moved_km is None or fit.finding or not fit.weight:
+        return fit
+    station = readings.station[fit.reading]
+    name, seconds = readings.names[station], float(readings.expected.wrong_clock_s[fit.reading])
+    if km := float(readings.moved_km[station]):
+        return fit._replace(finding=Finding("misplaced", None, name, "known place", listed_km=km))
+    if seconds and not readings.clockless[station]:
+        return fit._replace(finding=Finding("clock", None, name, "known clock", seconds=seconds))
+    return fit
+
+
 def to_solution(readings: Readings, inference: Inference) -> Solution:
     """The focus with its errors, what became of each reading, and the warnings."""
     mixture, peaks, sample, summary, unknowns = inference
     evidence, focus = mixture.evidence, summary.focus
     fits, holding = explain(mixture, readings, focus, summary.draws)
+    fits = [_with_known_error(readings, fit) for fit in fits]
     latitude, longitude = coordinates(focus.position[0])
     scatter = float(np.exp(focus.log_scatter[0]))
     solution = Solution(

@@ -5,9 +5,9 @@ archive        all events' readings in flat arrays
 timing         how good the clocks were, by year and by station
 clocks         each station's periods, and a clock that stayed wrong or drifted
 displacement   a station that is not where the list says
+stations       judges each station by those two
 delays, noise  path delays that vary with the source's place, and the readings' scatter
 joint          all foci and those delays, solved together
 calibration    the shift that events of known place show
 lessons        calls them in turn, and hands each event what the others taught
-chronicle      the same as a `StationHistory`
 """

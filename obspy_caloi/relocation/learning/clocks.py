@@ -9,6 +9,7 @@ against an unsound one. A period's evidence is Σ_d Σ_b P(d) P(b) Πᵢ ℓᵢ,
 finds the cuts that make the product of the evidences greatest, at a price for each cut.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ _MOST_BLOCKS, _MOST_OFFSETS = 32, 16
 _FEWEST = 3
 """Fewer wrong readings than this tell of no period."""
 _STUCK_RATE, _WHOLE_MINUTE_SHARE = 0.05, 0.3
-"""The share of periods with a steady error, and the share of those errors that are whole minutes."""
+"""The share of periods with a steady error, and of those errors that are whole minutes."""
 _CUT_PRICE = 1.5
 """A cut costs the logarithm of the number of places for it, and this much more."""
 _DRIFT_PRICE = 5.0
@@ -46,7 +47,7 @@ class Record(NamedTuple):
 
     def take(self, rows: slice | Integers) -> "Record":
         """Some of the readings."""
-        return Record(*(field[rows] for field in self[:-1]), self.least_offset_s)  # type: ignore[index, misc]
+        return self._replace(**{name: getattr(self, name)[rows] for name in self._fields[:-1]})
 
 
 class Spell(NamedTuple):
@@ -70,7 +71,8 @@ def sound_ratio(record: Record, offset_s: Floats | float) -> Floats:
     """Λ by reading, or by reading and offset."""
     shape = (-1, 1) if np.ndim(offset_s) == 2 else (-1,)
     residual, sigma = record.residual_s.reshape(shape), record.sigma_s.reshape(shape)
-    unsound = priors.cauchy(residual, priors.CLOCK_SCALE_S + 2 * sigma)
+    width = priors.CLOCK_SCALE_S + 2 * sigma
+    unsound = priors.cauchy(residual / width, 1.0) / width
     return priors.student_t(residual - offset_s, sigma) / unsound
 
 
@@ -119,7 +121,7 @@ def _best_cuts(sums: Floats, price: float) -> list[int]:
 
 
 def _most_fit(record: Record, offset_s: Floats | float) -> bool:
-    """A clock's error is named only if most readings show it, and not just a few of many bad ones."""
+    """A clock's error is named only if most readings show it, not a few of many bad ones."""
     return bool((sound_ratio(record, offset_s) > 1).sum() >= max(_FEWEST, len(record.year) / 2))
 
 
@@ -166,7 +168,9 @@ def _drifting(record: Record, start: int, stop: int) -> Spell | None:
     for _ in range(4):
         root = np.sqrt(clock_weights(part, design @ line))
         line = np.linalg.lstsq(design * root[:, None], part.residual_s * root, rcond=None)[0]
-    if abs(line[1]) * np.ptp(time) < 2 * record.least_offset_s or not _most_fit(part, design @ line):
+    if abs(line[1]) * np.ptp(time) < 2 * record.least_offset_s or not _most_fit(
+        part, design @ line
+    ):
         return None
     price = _log_offset_prior(line[0], float(np.median(part.sigma_s))) - _DRIFT_PRICE
     evidence = evidence_of(part, sound_ratio(part, design @ line)) + float(price)
@@ -214,7 +218,7 @@ def find_spells(record: Record) -> list[Spell]:
     tried = np.append(0.0, offsets)
     spells = [
         _steady(record, start, stop, float(tried[model(start, stop) // len(DEPARTURES)]))
-        for start, stop in zip(cuts, cuts[1:], strict=False)
+        for start, stop in pairwise(cuts)
     ]
     for first, last in reversed(troubled_runs(record, spells)):
         line = _drifting(record, spells[first].start, spells[last - 1].stop)

@@ -47,7 +47,9 @@ def _simplex(points: Floats) -> tuple[Integers, Floats]:
 
 def _local_mean(columns: Integers, shapes: Floats, values: Floats) -> Floats:
     """Each reading's value, averaged with those of the readings that share its nodes."""
-    sums, counts = (np.bincount(columns.ravel(), (shapes * x).ravel()) for x in (values[:, None], 1))
+    sums, counts = (
+        np.bincount(columns.ravel(), (shapes * x).ravel()) for x in (values[:, None], 1)
+    )
     return (shapes * (sums / (counts + 1e-12))[columns]).sum(axis=1) / shapes.sum(axis=1)
 
 
@@ -117,7 +119,9 @@ class Delays:
         columns[:, -2:] = columns[:, :2] + knots * (1 + age[:, None])
         self._shapes[:, -2:] = _AGE_SHARE * self._shapes[:, :2]
         values = self._shapes.copy()
-        values[:, [0, 1, -2, -1]] *= (factor * np.minimum(_TREND_S_PER_KM * distance_km, _MOST_TREND_S))[:, None]
+        values[:, [0, 1, -2, -1]] *= (
+            factor * np.minimum(_TREND_S_PER_KM * distance_km, _MOST_TREND_S)
+        )[:, None]
         for level, prior_s in zip(self._levels, self._priors_s, strict=True):
             values[:, level] *= prior_s[:, None]
         self._columns = columns

@@ -1,18 +1,17 @@
 """One event located, with what each of its readings says of its station."""
 
 import base64
-import json
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ...geodesy import coordinates
-from ...locators.robust.focus_prior import DISTANT_SHARE
 from ...locators.readings import Readings
 from ...locators.robust import priors
 from ...locators.robust.evidence import COARSE_S
 from ...locators.robust.findings import mean_chances
+from ...locators.robust.focus_prior import DISTANT_SHARE
 from ...locators.robust.inference import Inference
 from ...locators.robust.mixture import FREE, MINUTES, RIGHT
 from ...locators.solution import ellipse_axes
@@ -132,16 +131,12 @@ def fix_of(readings: Readings, inference: Inference) -> Fix:
     )
 
 
-def fix_to_text(fix: Fix | None) -> str:
-    """JSON from which `fix_from_text` makes the very same fix."""
-    if fix is None:
-        return "null"
-    return json.dumps(fix._replace(readings=base64.b64encode(fix.readings.tobytes()).decode()))
+def fix_to_values(fix: Fix) -> list[Any]:
+    """What JSON can hold, and from which `fix_from_values` makes the very same fix."""
+    return list(fix._replace(readings=base64.b64encode(fix.readings.tobytes()).decode()))
 
 
-def fix_from_text(text: str) -> Fix | None:
-    """The inverse of `fix_to_text`."""
-    if (values := json.loads(text)) is None:
-        return None
+def fix_from_values(values: list[Any]) -> Fix:
+    """The inverse of `fix_to_values`."""
     fix = Fix(*values)
     return fix._replace(readings=np.frombuffer(base64.b64decode(fix.readings), dtype=READING))

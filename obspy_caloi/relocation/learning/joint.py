@@ -19,6 +19,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE, shifted
+from ...locators.readings import path_phase
 from ...locators.robust import priors
 from ...locators.robust.priors import NU
 from ...traveltimes.tabulate import MAX_DEPTH_KM
@@ -35,11 +36,10 @@ than these km."""
 _SHARP_RADII = 0.25
 """Foci with a shorter ellipse are held ever less: together they would hold their cluster fast."""
 _OTHER_DEPTHS, _DECISIVE = (0.5, 2.0), 20.0
-"""A neighbourhood's depths are also tried times these factors, and changed for such a gain in ln L."""
+"""A neighbourhood's depths are also tried times these factors, and kept for such a gain in ln L."""
 _NEIGHBOURHOOD_KM = 30.0
 _NO_RAY_S = 100.0
 """The residual that a reading is given where its ray has ceased to exist."""
-_SAME_PATH = {"Pn": "P", "Sn": "S"}
 
 
 class Joint(NamedTuple):
@@ -60,7 +60,7 @@ class Joint(NamedTuple):
 
 def path_phases(located: Located) -> tuple[list[str], Integers]:
     """The phases that have delays of their own, and each reading's number among them."""
-    of_row = [_SAME_PATH.get(phase, phase) for phase in located.field.phases]
+    of_row = [path_phase(phase) for phase in located.field.phases]
     names, numbers = np.unique(of_row, return_inverse=True)
     return names.tolist(), numbers[located.row]
 
@@ -153,11 +153,18 @@ class _Problem:
         self.usual_s = np.hypot(typical_s * table["factor"], table["model_error"] / 2)
         octave = np.log2(1 + distance_km).astype(int)
         is_s = table["factor"] >= priors.error_factor("S")
-        self.groups = timing.era[event], (16 * phase + octave) * (age.max() + 1) + age, 2 * verdicts.period[rows] + is_s, event
+        self.groups = (
+            timing.era[event],
+            (16 * phase + octave) * (age.max() + 1) + age,
+            2 * verdicts.period[rows] + is_s,
+            event,
+        )
         held_km = _DAMPING_RADII * located.radius_km
         looser = np.maximum(_SHARP_RADII * located.radius_km / located.semi_major_km, 1) ** 2
         down_km = np.minimum(held_km, _MOST_DEPTH_DAMPING_KM)
-        self.damping = (np.column_stack([held_km, held_km, down_km, held_km]) * looser[:, None]) ** -2
+        self.damping = (
+            np.column_stack([held_km, held_km, down_km, held_km]) * looser[:, None]
+        ) ** -2
 
     def _weights(self, error_s: Floats, sigma_s: Floats) -> tuple[Floats, Floats, Floats]:
         """A reading's likelihood; γ, the chance that it is sound; and w = γ (ν + 1) / (νσ² + e²).
@@ -190,10 +197,15 @@ class _Problem:
         noise, stated = Noise(self.usual_s, *self.groups), located.archive.stated_s[self.rows]
         unknowns, moved = np.zeros(delays.matrix.shape[1]), np.zeros((count, 4))
         # At first the delays are unknown, so they count among the errors.
-        error, unknown_variance = np.nan_to_num(self.observed - self.travel), delays.prior_variance()
+        error, unknown_variance = (
+            np.nan_to_num(self.observed - self.travel),
+            delays.prior_variance(),
+        )
         for _ in range(_STEPS):
             own_s, has_ray = np.hypot(noise.scale(), stated), np.isfinite(travel)
-            sound, weight = has_ray * np.array(self._weights(error, np.sqrt(own_s**2 + unknown_variance))[1:])
+            sound, weight = has_ray * np.array(
+                self._weights(error, np.sqrt(own_s**2 + unknown_variance))[1:]
+            )
             foci, pull = _Foci(event, partials, weight, self.damping), -self.damping * moved
             residual = np.nan_to_num(self.observed - travel - (start_s + moved[:, 3])[event])
             unknowns = self._solve_delays(foci, residual, pull, unknowns)
@@ -219,7 +231,9 @@ class _Problem:
         full = np.full((5, len(located.event)), np.nan, dtype=np.float32)
         full[:, self.rows] = delay, left_out, variance, noise.expected(), weight
         time = located.time + start_s + moved[:, 3]
-        joint = Joint(full[0], full[1], full[2], full[3], np.nan_to_num(full[4]), position, depth_km, time)
+        joint = Joint(
+            full[0], full[1], full[2], full[3], np.nan_to_num(full[4]), position, depth_km, time
+        )
         score = np.bincount(event, self.teaching * np.log(likelihood), count)
         return joint, score - part * (unknowns @ unknowns) / 2
 

@@ -1,14 +1,13 @@
 """One round of learning, and what it hands to each event."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats
-from ...geodesy import coordinates, shifted
-from ...locators.readings import Expectations, Readings
+from ...geodesy import shifted
+from ...locators.readings import Expectations
 from ...locators.robust.evidence import Foci, evenly
 from ...locators.robust.focus_prior import DISTANT_SHARE, Known
 from ...locators.seismicity import Seismicity
@@ -34,19 +33,10 @@ class Lesson(NamedTuple):
     """What the other events have taught one."""
 
     expected: Expectations
-    places: Floats | None
-    """Unit vectors of its stations, if any is not where the list says."""
+    places: Floats
+    """Unit vectors of its stations."""
     start: Foci | None
     known: Known | None
-
-    def applied_to(self, readings: Readings) -> Readings:
-        """The readings as the locator is to see them."""
-        if self.places is None:
-            return dataclasses.replace(readings, expected=self.expected)
-        latitude, longitude = coordinates(self.places)
-        return dataclasses.replace(
-            readings, expected=self.expected, latitude=latitude, longitude=longitude
-        )
 
 
 def _distant_share(ratios: Floats) -> float:
@@ -72,11 +62,11 @@ class Lessons:
         fixes: Sequence[Fix | None],
         applied: Applied | None,
         calibration: KnownFoci | None,
-        seismicity: Seismicity | None,
+        known: Known | None,
     ) -> None:
         is_first, applied = applied is None, applied or _nothing_applied(archive)
         located = self.located = Located(archive, fixes, applied.places)
-        self.archive, self.seismicity = archive, seismicity
+        self.archive, self._known = archive, known
         self.timing = learn_timing(located)
         self.verdicts = judge_stations(located, self.timing, applied)
         nothing = np.full(len(archive.event), np.nan, dtype=np.float32)
@@ -103,7 +93,7 @@ class Lessons:
         self.distant_share = _distant_share(located.distant[solved])
         self._own_rows = np.full(len(fixes), -1)
         self._own: Seismicity | None = None
-        if seismicity is None and len(solved) >= _FEWEST_OWN:
+        if known is None and len(solved) >= _FEWEST_OWN:
             some = solved[evenly(len(solved), _MOST_OWN)]
             self._own_rows[some] = np.arange(len(some))
             # Draws, since the best places of poor bulletins would crowd about the stations.
@@ -155,6 +145,7 @@ class Lessons:
         deviation = EVENT_LOG_DEVIATION + 3 / (3 + located.trusted_count)
         expected = Expectations(
             (self.applied.clock_s[rows] + self.applied.path_s[rows]).astype(float),
+            self.applied.clock_s[rows].astype(float),
             np.where(learned, scatter / (typical or 1), 1.0),
             np.where(learned, model_factor, 1.0),
             clock_shares,
@@ -174,10 +165,8 @@ class Lessons:
                 joint.time[[event]],
                 np.log([typical]),
             )
-        known = None
-        if self.seismicity is not None:
-            known = Known(self.seismicity)
-        elif self._own is not None:
+        known = self._known
+        if self._own is not None:
             known = Known(self._own, int(self._own_rows[event]))
-        moved = np.where(is_moved[:, None], places, readings.positions) if is_moved.any() else None
+        moved = np.where(is_moved[:, None], places, readings.positions)
         return Lesson(expected, moved, start, known)

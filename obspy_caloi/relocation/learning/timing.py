@@ -61,6 +61,8 @@ def learn_timing(located: Located) -> Timing:
     errors = errors + 2 * _USUAL_READINGS * _USUAL_ERRORS
     middles = np.bincount(era, year) / np.bincount(era)
     log_odds = np.interp(year, middles, np.log(share / (1 - share)))
-    ages = int(np.clip(min(np.ptp(year) / _YEARS_AN_AGE, len(year) / _EVENTS_AN_AGE), 1, _MOST_AGES))
+    ages = int(
+        np.clip(min(np.ptp(year) / _YEARS_AN_AGE, len(year) / _EVENTS_AN_AGE), 1, _MOST_AGES)
+    )
     age = np.searchsorted(np.quantile(year, np.arange(1, ages) / ages), year)
     return Timing(era, age, log_odds, (errors / errors.sum(axis=1, keepdims=True))[era])

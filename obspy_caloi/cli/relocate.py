@@ -1,0 +1,106 @@
+"""The command relocate."""
+
+import pickle
+import tempfile
+import zlib
+from argparse import Namespace
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack
+from itertools import islice
+from typing import IO
+
+from obspy.core.event import Event
+
+from ..batch.journal import Journal
+from ..batch.record import Record, record_of
+from ..core.workers import in_order
+from ..history import StationHistory
+from ..relocation.catalog import relocation_method
+from ..relocation.chronicle import chronicle
+from ..relocation.final import FinalTask, final_calls, finish
+from ..relocation.known import read_calibration
+from ..relocation.rounds import Rounds
+from ..stations import StationIndex
+from ..traveltimes import load_model
+from .inputs import Bulletins, stations_of
+from .runs import check_outputs, deliver, journal_path, write_pages
+from .terminal import complain, counted, say, with_progress
+
+
+def _spooling(events: Iterable[Event], spool: IO[bytes]) -> Iterator[Event]:
+    """The events wait on disk for the last round, since a pipe cannot be read twice."""
+    for event in events:
+        packed = zlib.compress(pickle.dumps(event), 1)
+        spool.write(len(packed).to_bytes(8) + packed)
+        yield event
+
+
+def _spooled(spool: IO[bytes]) -> Iterator[bytes]:
+    spool.seek(0)
+    while size := int.from_bytes(spool.read(8)):
+        yield spool.read(size)
+
+
+def _finish(task: FinalTask, event: Event, stations: StationIndex | None) -> Record:
+    outcome, signs = finish(task, event, stations)
+    return record_of(outcome)._replace(agreement=signs)
+
+
+def _abandon(task: FinalTask, event: Event, stations: StationIndex | None) -> Record:
+    return record_of(task.abandon(event, stations))
+
+
+class _Run:
+    """The last round, and the outputs that need the history."""
+
+    def __init__(
+        self, arguments: Namespace, rounds: Rounds, spool: IO[bytes], stations: StationIndex | None
+    ) -> None:
+        self.arguments, self.rounds, self.spool, self.stations = arguments, rounds, spool, stations
+        self.history = StationHistory([])
+
+    def solve(self, done: int) -> Generator[Record, None, None]:
+        rest = islice(enumerate(_spooled(self.spool)), done, None)
+        events = ((number, pickle.loads(zlib.decompress(packed))) for number, packed in rest)
+        calls = final_calls(self.rounds, events, self.stations)
+        yield from in_order(_finish, calls, self.arguments.executor, _abandon)
+
+    def conclude(self, arguments: Namespace, journal: Journal, _: StationIndex | None) -> None:
+        signs = [sign for record in journal for sign in record.agreement]
+        self.history = chronicle(self.rounds.lessons, signs)
+        write_pages(arguments, journal, self.stations, history=self.history)
+        if arguments.write_history:
+            self.history.write(arguments.write_history)
+
+
+def run(arguments: Namespace) -> int:
+    """Learn from all events as arrays, then stream them through the last round."""
+    given = {"seismicity": arguments.seismicity, "fix_depth_km": arguments.fix_depth}
+    method = relocation_method(model=load_model(arguments.model or "ak135"), **given)
+    stations, bulletins = stations_of(arguments), Bulletins(arguments.bulletins, arguments)
+    check_outputs(arguments, bulletins)
+    known, total = read_calibration(arguments.calibration), bulletins.check()
+    with ExitStack() as stack:
+        spool = stack.enter_context(tempfile.TemporaryFile())
+        events = with_progress(bulletins, total, title="reading")
+        rounds = Rounds(_spooling(events, spool), stations, method)
+        path, lasting = journal_path(arguments, stack, ".rounds")
+        journal = rounds.open_journal(path, known)
+        if journal.count:
+            complain(f"Resuming after {counted(journal.count, 'location')} kept in {path}.")
+        try:
+            rounds.learn(known, arguments.executor, journal)
+            last = _Run(arguments, rounds, spool, stations)
+            status = deliver(arguments, last.solve, total, bulletins, stations, last.conclude)
+        except BaseException:
+            if lasting and journal.count:
+                complain(f"{path} keeps the rounds so far. Give the same command again to go on.")
+            else:
+                journal.remove()
+            raise
+        journal.remove()
+    # The table has already named the reversed stations.
+    for period in last.history.findings:
+        if period.finding != "reversed":
+            say(period.sentence)
+    return status

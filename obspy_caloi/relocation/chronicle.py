@@ -1,0 +1,169 @@
+"""Write down what has been learned as a station history."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from ..core.arrays import Floats, Integers
+from ..geodesy import KM_PER_DEGREE, coordinates, separation
+from ..history import PathDelay, Period, StationHistory
+from ..history.periods import YEAR_DAYS
+from ..mechanisms import Agreement, suspect_stations
+from ..mechanisms.suspects import SuspectStation
+from ..stations.names import fold
+from .learning import stations
+from .learning.archive import groups
+from .learning.joint import path_phases
+from .learning.lessons import Lessons
+
+_SECTORS, _RING_RATIO = 12, 1.6
+"""A station's paths are listed by so many directions, and by rings that grow by this factor."""
+_DAY = timedelta(days=1)
+
+
+def _day(year: float) -> date:
+    """The inverse of `Archive.year`."""
+    days = np.clip((year - 1970) * YEAR_DAYS + date(1970, 1, 1).toordinal(), 1, 3652059)
+    return date.fromordinal(int(days + 1e-9))
+
+
+def _mean(values: Floats, weight: Floats) -> float:
+    return float(weight @ values / weight.sum())
+
+
+def _paths(lessons: Lessons, rows: Integers, names: list[str], phase: Integers) -> list[PathDelay]:
+    """The mean delay of the readings that came from each direction and ring."""
+    joint, foci = lessons.joint, lessons.joint.position[lessons.archive.event[rows]]
+    distance, azimuth = separation(lessons.verdicts.places[rows], foci)
+    ring = (np.log1p(distance * KM_PER_DEGREE) / np.log(_RING_RATIO)).astype(int)
+    sector = (azimuth * _SECTORS / 360).astype(int) % _SECTORS
+    paths = []
+    for _, own in groups((phase[rows] * _SECTORS + sector) * 100 + ring):
+        members, weight = rows[own], joint.weight[rows[own]].astype(float)
+        middle = weight @ foci[own]
+        latitude, longitude = coordinates(middle / np.linalg.norm(middle))
+        delay_s = joint.delay_s[members] + lessons.calibration_s[members]
+        mean_s = _mean(delay_s, weight)
+        # One value stands for all these sources, so their differences count as its error.
+        error_s = _mean(joint.delay_variance[members] + (delay_s - mean_s) ** 2, weight) ** 0.5
+        place = round(float(latitude), 2), round(float(longitude), 2)
+        name = names[phase[members[0]]]
+        paths.append(PathDelay(name, *place, round(mean_s, 3) + 0.0, round(error_s, 3)))
+    return paths
+
+
+def _period(
+    lessons: Lessons, found: stations.Period, rows: Integers, names: list[str], phase: Integers
+) -> Period:
+    """One row of the table, from the readings of one station in one spell."""
+    archive, joint, table = lessons.archive, lessons.joint, lessons.located.readings
+    station, spell, year = archive.stations[found.station], found.spell, archive.year
+    years = year[archive.event[rows]]
+    taught = rows[joint.weight[rows] > 0]
+    period = Period(
+        station.name,
+        _day(years.min()),
+        _day(years.max()),
+        len(rows),
+        round(float(lessons.verdicts.sound_share[rows].mean()), 2),
+        listed_latitude=round(station.latitude, 4),
+        listed_longitude=round(station.longitude, 4),
+    )
+    # The delay and the scatter are those of its sharpest phase, which is P if it has any.
+    sharpest = taught[table["factor"][taught] == table["factor"][taught].min(initial=np.inf)]
+    path_s = 0.0
+    if len(sharpest):
+        weight = joint.weight[sharpest].astype(float)
+        path_s = _mean(joint.delay_s[sharpest] + lessons.calibration_s[sharpest], weight)
+        scatter_s = np.median(joint.scatter_s[sharpest] / table["factor"][sharpest])
+        period = replace(
+            period,
+            scatter_s=round(float(scatter_s), 3),
+            path_delay_s=round(path_s, 3) + 0.0,
+            model=archive.field.model.name,
+            paths=tuple(_paths(lessons, taught, names, phase)),
+        )
+    middle = 1970 + (0.5 - period.days_from_middle(date(1970, 1, 1))) / YEAR_DAYS
+    period = replace(
+        period,
+        delay_s=round(path_s + float(spell.offsets(np.array(middle))), 3) + 0.0,
+        drift_s_per_year=round(spell.drift, 3) + 0.0,
+        finding="clock" if spell.offset_s else "",
+    )
+    if found.place is None:
+        return period
+    latitude, longitude = (round(float(degrees), 3) for degrees in coordinates(found.place))
+    return replace(period, finding="misplaced", latitude=latitude, longitude=longitude)
+
+
+def _part(period: Period, start: date, end: date, days: list[date]) -> Period:
+    """Some days of a period, or a few more. `days` has the date of each reading."""
+    part = replace(period, start=start, end=end, readings=sum(start <= d <= end for d in days))
+    delay_s = (period.delay_on(start) + period.delay_on(end)) / 2
+    return replace(part, delay_s=round(delay_s, 3) + 0.0)
+
+
+def _without_gaps(periods: list[tuple[Period, list[date]]]) -> Iterator[tuple[Period, list[date]]]:
+    """One station's periods in order, each reaching halfway to the next."""
+    for number, (period, days) in enumerate(periods):
+        start, end = period.start, period.end
+        if number and (before := periods[number - 1][0].end) < start:
+            start = before + (start - before) // 2 + _DAY
+        if number + 1 < len(periods):
+            end += max(periods[number + 1][0].start - end, 0 * _DAY) // 2
+        yield _part(period, start, end, days), days
+
+
+def _cut_by(period: Period, days: list[date], suspect: SuspectStation | None) -> Iterator[Period]:
+    """A period with its reversed days apart. A row has one finding, so two need two rows."""
+    if suspect is None or suspect.last_day < period.start or suspect.first_day > period.end:
+        yield period
+        return
+    first, last = max(suspect.first_day, period.start), min(suspect.last_day, period.end)
+    if suspect.throughout:
+        first, last = period.start, period.end
+    if period.finding:
+        yield period
+        yield Period(period.station, first, last, suspect.signs, finding="reversed")
+        return
+    yield replace(_part(period, first, last, days), finding="reversed")
+    if period.start < first:
+        yield _part(period, period.start, first - _DAY, days)
+    if last < period.end:
+        yield _part(period, last + _DAY, period.end, days)
+
+
+def _timing_periods(lessons: Lessons) -> Iterator[tuple[Period, list[date]]]:
+    names, phase = path_phases(lessons.located)
+    by_station: dict[int, list[tuple[Period, list[date]]]] = {}
+    timed, archive = np.flatnonzero(lessons.located.timed), lessons.archive
+    day_of_event = np.array([_day(year) for year in archive.year.tolist()])
+    for number, own in groups(lessons.verdicts.period[timed]):
+        found, rows = lessons.verdicts.periods[number], timed[own]
+        period = _period(lessons, found, rows, names, phase)
+        days = day_of_event[archive.event[rows]].tolist()
+        by_station.setdefault(found.station, []).append((period, days))
+    for periods in by_station.values():
+        yield from _without_gaps(periods)
+
+
+def chronicle(lessons: Lessons | None, signs: Iterable[Agreement]) -> StationHistory:
+    """The periods of every station that has a timed reading, or seems reversed."""
+    suspects = suspect_stations(signs)
+    # The signs name a station with its network, and the readings may not.
+    by_name = {fold(s.station.partition(".")[2]): s for s in suspects if "." in s.station}
+    by_name |= {fold(suspect.station): suspect for suspect in suspects}
+    periods, placed = list[Period](), set()
+    for period, days in _timing_periods(lessons) if lessons is not None else ():
+        suspect = by_name.get(fold(period.station))
+        parts = list(_cut_by(period, days, suspect))
+        placed |= {suspect for part in parts if part.finding == "reversed"}
+        periods += parts
+    periods += [
+        Period(s.station, s.first_day, s.last_day, s.signs, finding="reversed")
+        for s in suspects
+        if s not in placed
+    ]
+    return StationHistory(periods, "the relocation's history")

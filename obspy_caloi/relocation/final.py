@@ -1,0 +1,127 @@
+"""The last pass over one event: locate it with what the others taught, and build its Origin."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from obspy.core.event import Event, Origin
+
+from ..batch.outcome import Outcome
+from ..batch.task import Task, stations_for
+from ..core.errors import CaloiError, collect_warnings
+from ..events.extras import set_extra
+from ..events.lookup import event_label
+from ..location.build import build_origin
+from ..location.steps import add_origin, naming_the_event, unpack, warn_of
+from ..locators import Robust, Solution
+from ..locators.robust.climbing import DEPTH
+from ..locators.robust.inference import infer, to_solution
+from ..locators.solution import ELLIPSE_SIGMAS, INTERVAL_SIGMAS, ellipse_axes
+from ..mechanisms import Agreement, focal_mechanism, station_agreement
+from ..mechanisms.polarities import POLARITIES
+from ..stations import StationIndex
+from .known import Alone
+from .learning.lessons import Lesson
+from .rounds import Rounds
+
+METHOD = "relocation"
+_CALIBRATED = 0.5
+"""An event is calibrated if less than this share of the variance of the model's bias is left."""
+
+
+def _size(km: float) -> str:
+    return f"{km:.2g} km" if km < 10 else f"{km:.0f} km"
+
+
+def _add_relative_errors(solution: Solution, relative: np.ndarray, bias_share: float) -> None:
+    """What all paths share moves an event's neighbours with it, so it drops out among them."""
+    major, minor, azimuth = ellipse_axes(ELLIPSE_SIGMAS**2 * relative[:DEPTH, :DEPTH])
+    solution.values.update(
+        relative_semi_major_km=major, relative_semi_minor_km=minor, relative_major_azimuth=azimuth
+    )
+    sizes = f"a semi-major axis of {_size(major)}"
+    if solution.depth.status != "fixed":
+        depth_km = INTERVAL_SIGMAS * float(np.sqrt(relative[DEPTH, DEPTH]))
+        solution.values["relative_depth_km"] = depth_km
+        sizes += f" and ± {_size(depth_km)} in depth"
+    tie = "No event of known place ties it down, so a cluster's place is less sure than its shape."
+    if bias_share < _CALIBRATED:
+        solution.values["calibrated"] = 1
+        tie = "Events of known place tie it down."
+    solution.remarks.append(
+        f"The ellipse and the depth's interval are of its place on the Earth. {tie} Against its "
+        f"neighbours it has {sizes}, at 90 %."
+    )
+
+
+@dataclass(frozen=True)
+class FinalTask(Task):
+    """A `Task` that locates with a lesson. Without one, the event is located as if alone."""
+
+    lesson: Lesson | None = None
+    alone: Alone | None = None
+
+    def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
+        method, lesson, label = self.method, self.lesson, event_label(event)
+        assert isinstance(method, Robust)
+        readings, known = unpack(event, stations), method.known()
+        if lesson is not None:
+            readings, known = readings.expecting(lesson.expected, lesson.places), lesson.known
+        with naming_the_event(label, readings):
+            inference = infer(readings, method.field(), method.fix_depth_km, known)
+        solution = to_solution(readings, inference)
+        _add_relative_errors(solution, inference.summary.relative, inference.bias_share)
+        warn_of(label, readings, solution)
+        origin = build_origin(str(event.resource_id), readings, method, solution, METHOD)
+        for key, value in self.alone._asdict().items() if self.alone else ():
+            set_extra(origin, **{f"alone_{key}": value if type(value) is str else round(value, 4)})
+        add_origin(event, origin, self.prefer)
+        return origin
+
+
+def _signs(outcome: Outcome, stations: StationIndex | None) -> list[Agreement]:
+    """How each station's sign agrees with the others', by a mechanism that is not kept."""
+    event = outcome.event
+    if not any(pick.polarity in POLARITIES for pick in event.picks):
+        return []
+    earlier = list(event.focal_mechanisms)
+    try:
+        with suppress(CaloiError), collect_warnings():
+            mechanism = focal_mechanism(event, stations, origin=outcome.origin, prefer=False)
+            return station_agreement(event, mechanism)
+        return []
+    finally:
+        event.focal_mechanisms[:] = earlier
+
+
+def finish(
+    task: FinalTask, event: Event, stations: StationIndex | None
+) -> tuple[Outcome, list[Agreement]]:
+    """Relocate one event, and try its polarities."""
+    outcome = task(event, stations)
+    return outcome, _signs(outcome, stations)
+
+
+def abandon(
+    task: FinalTask, event: Event, stations: StationIndex | None
+) -> tuple[Outcome, list[Agreement]]:
+    """Stands in for `finish` where no worker survived the event."""
+    return task.abandon(event, stations), []
+
+
+def final_calls(
+    rounds: Rounds,
+    events: Iterable[tuple[int, Event]],
+    stations: StationIndex | None,
+    prefer: bool = True,
+) -> Iterator[tuple[FinalTask, Event, StationIndex | None]]:
+    """The arguments of `finish`, from events with their numbers."""
+    task = FinalTask(rounds.method, None, prefer)
+    for number, event in events:
+        own = task
+        if (row := rounds.rows[number]) is not None and rounds.lessons is not None:
+            lesson = rounds.lessons.for_event(row)
+            own = dataclasses.replace(task, lesson=lesson, alone=rounds.alone[row])
+        yield own, event, stations_for(event, stations)

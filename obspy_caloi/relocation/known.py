@@ -1,0 +1,146 @@
+"""Read a catalogue of events whose place is known, and find them in the archive."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.errors import CaloiError, warn
+from ..events.extras import nominal_time
+from ..events.lookup import best_origin, event_label, has_epicentre
+from ..geodesy import KM_PER_DEGREE, separation, unit_vectors
+from ..location.inputs import events_of
+from ..locators.readings import Readings
+from ..mechanisms.focus import epicentre_error_km
+from .learning.calibration import KnownFoci
+from .learning.fix import Fix
+
+_USUAL_ERROR_KM = 2.0
+"""The standard error of a known place that states none."""
+_SAME_TIME_S = 60.0
+"""Two origin times are of one event if they are the nearest, and within this."""
+_FAR_AXES, _FAR_KM = 4.0, 10.0
+"""A known place is taken for a mistake beyond so many semi-major axes of the event located alone,
+and so many km, and three of its own errors."""
+
+
+class Alone(NamedTuple):
+    """An event as it lay when it was located alone, in degrees and km."""
+
+    latitude: float
+    longitude: float
+    depth_km: float
+    depth_status: str
+    semi_major_km: float
+    semi_minor_km: float
+    major_azimuth: float
+    grade: str
+
+
+class KnownEvent(NamedTuple):
+    """One event of a calibration. An unknown depth or time is NaN."""
+
+    label: str
+    latitude: float
+    longitude: float
+    depth_km: float
+    timestamp: float
+    error_km: float
+
+
+def read_calibration(catalog: Any) -> list[KnownEvent]:
+    """The events of a path, a DataFrame or a Catalog; none for None."""
+    if catalog is None:
+        return []
+    events, name = events_of(catalog)
+    known = []
+    for event in events:
+        origin, label = best_origin(event), event_label(event)
+        if origin is None or not has_epicentre(origin):
+            warn(f"The calibration event {label} has no epicentre, and is not used.")
+            continue
+        has_depth = origin.depth is not None and origin.depth_type != "operator assigned"
+        has_time = origin.time is not None and not nominal_time(origin)
+        known.append(
+            KnownEvent(
+                label,
+                float(origin.latitude),
+                float(origin.longitude),
+                origin.depth / 1000 if has_depth else np.nan,
+                origin.time.timestamp if has_time else np.nan,
+                epicentre_error_km(origin) or _USUAL_ERROR_KM,
+            )
+        )
+    if not known:
+        raise CaloiError(
+            f"The calibration, {name}, has no epicentre. Give a catalogue with origins, such as a "
+            "table of event, origin_latitude, origin_longitude and uncertainty_km."
+        )
+    return known
+
+
+def _rows(known: list[KnownEvent], labels: Sequence[str], times: np.ndarray) -> list[int | None]:
+    """By label; and else the nearest in time, the closest pairs first."""
+    by_label = {label: row for row, label in enumerate(labels)}
+    rows = [by_label.get(event.label) for event in known]
+    pairs = []
+    for number, (event, row) in enumerate(zip(known, rows, strict=True)):
+        # Tables without labels are numbered alike, so a label does not outweigh a different day.
+        if row is not None and abs(times[row] - event.timestamp) > 86400:
+            rows[number] = row = None
+        if row is None:
+            apart_s = np.abs(times - event.timestamp)
+            pairs += [(apart_s[r], number, int(r)) for r in np.flatnonzero(apart_s <= _SAME_TIME_S)]
+    taken = set(rows)
+    for _, number, row in sorted(pairs):
+        if rows[number] is None and row not in taken:
+            rows[number] = row
+            taken.add(row)
+    return rows
+
+
+def _objection(event: KnownEvent, alone: Alone | None) -> str | None:
+    if alone is None:
+        return "could not be located from its readings"
+    places = unit_vectors(event.latitude, event.longitude), unit_vectors(*alone[:2])
+    apart_km = KM_PER_DEGREE * float(separation(*places)[0])
+    limit_km = max(_FAR_AXES * alone.semi_major_km, _FAR_KM) + 3 * event.error_km
+    if apart_km > limit_km:
+        return (
+            f"is {apart_km:,.0f} km from where its readings put it, and the limit is "
+            f"{limit_km:,.0f} km; check its coordinates"
+        )
+    return None
+
+
+def match(
+    known: list[KnownEvent],
+    labels: Sequence[str],
+    bulletins: Sequence[Readings],
+    fixes: Sequence[Fix | None],
+    alone: Sequence[Alone | None],
+) -> KnownFoci | None:
+    """The known events that the archive has, with a warning for each of the others."""
+    references = np.array([readings.reference.timestamp for readings in bulletins])
+    times = references + np.array([fix.time if fix else 0.0 for fix in fixes])
+    matched: dict[int, KnownEvent] = {}
+    for event, row in zip(known, _rows(known, labels, times), strict=True):
+        if row is None:
+            objection: str | None = (
+                f"matches no event with readings, by label or within {_SAME_TIME_S:.0f} s; "
+                "check its label and time"
+            )
+        elif row in matched:
+            objection = "comes twice"
+        elif (objection := _objection(event, alone[row])) is None:
+            # A time that is a minute out may be a misprint, and would move all its neighbours'.
+            is_timed = abs(event.timestamp - times[row]) < _SAME_TIME_S / 2
+            matched[row] = event if is_timed else event._replace(timestamp=np.nan)
+        if objection:
+            warn(f"The calibration event {event.label} {objection}. It is not used.")
+    if not matched:
+        return None
+    rows = np.array(list(matched))
+    latitude, longitude, depth_km, stamp, error_km = np.array([e[1:] for e in matched.values()]).T
+    position = unit_vectors(latitude, longitude)
+    return KnownFoci(rows, position, depth_km, stamp - references[rows], error_km)

@@ -1,0 +1,141 @@
+"""Locate every event, learn from all of them, and locate again."""
+
+import dataclasses
+import json
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from itertools import chain, islice
+from pathlib import Path
+from typing import NamedTuple
+
+from obspy.core.event import Event
+
+from ..batch.journal import Journal
+from ..core.digest import digest
+from ..core.errors import collect_warnings
+from ..core.progress import with_progress
+from ..core.workers import in_order
+from ..events.lookup import event_label
+from ..location.build import describe_settings
+from ..location.steps import unpack
+from ..locators import Robust
+from ..locators.readings import Readings
+from ..locators.robust.inference import ROUGH, infer, to_solution
+from ..locators.solution import ellipse_axes
+from ..stations import StationIndex
+from ..version import __version__
+from .known import Alone, KnownEvent, match
+from .learning.archive import Archive
+from .learning.fix import Fix, fix_from_values, fix_of, fix_to_values
+from .learning.lessons import Lesson, Lessons
+
+ROUNDS = 3
+"""The first finds the gross errors, the second the delays, and the third settles both."""
+
+
+class Step(NamedTuple):
+    """One event in one round: nothing if it was not located, and `alone` only in the first."""
+
+    fix: Fix | None = None
+    alone: Alone | None = None
+
+    def to_line(self) -> bytes:
+        """One line of JSON, from which `from_line` makes the very same step."""
+        return json.dumps([self.fix and fix_to_values(self.fix), self.alone]).encode() + b"\n"
+
+    @classmethod
+    def from_line(cls, line: bytes) -> "Step":
+        """The inverse of `to_line`."""
+        fix, alone = json.loads(line)
+        return cls(fix and fix_from_values(fix), alone and Alone(*alone))
+
+
+def _step(method: Robust, readings: Readings, lesson: Lesson | None) -> Step:
+    try:
+        if lesson is not None:
+            readings = readings.expecting(lesson.expected, lesson.places)
+            known, start = lesson.known, lesson.start
+            inference = infer(readings, method.field(), method.fix_depth_km, known, start, ROUGH)
+            return Step(fix_of(readings, inference))
+        inference = infer(readings, method.field(), method.fix_depth_km, method.known())
+        solution = to_solution(readings, inference)
+        place = solution.latitude, solution.longitude, solution.depth.km, solution.depth.status
+        alone = Alone(*place, *ellipse_axes(solution.ellipse), solution.grade)
+        return Step(fix_of(readings, inference), alone)
+    except Exception:  # It teaches nothing. The last pass meets the cause again, and reports it.
+        return Step()
+
+
+def _give_up(*_arguments: object) -> Step:
+    return Step()
+
+
+class Rounds:
+    """The events of an archive as arrays, and what has been learned from them.
+
+    `method` must be prepared. The events are taken one at a time, and not kept.
+    """
+
+    def __init__(
+        self, events: Iterable[Event], stations: StationIndex | None, method: Robust
+    ) -> None:
+        self.method = method
+        self.rows: list[int | None] = []
+        """By event, its place in the archive; None if it has nothing to locate."""
+        self._labels: list[str] = []
+        bulletins, self._fingerprint = list[Readings](), describe_settings(method)[1]
+        for event in events:
+            try:
+                with collect_warnings():
+                    readings = unpack(event, stations)
+            except Exception:  # As in `_step`.
+                readings = None
+            self.rows.append(len(bulletins) if readings and len(readings.time) else None)
+            if readings and len(readings.time):
+                self._fingerprint = digest(self._fingerprint, readings.fingerprint, readings.names)
+                self._labels.append(event_label(event))
+                bulletins.append(dataclasses.replace(readings, pick_ids=(), notes=()))
+        self.archive = Archive(bulletins, method.field())
+        self.alone: list[Alone | None] = []
+        self.lessons: Lessons | None = None
+
+    def _located(
+        self, number: int, executor: Executor | None, kept: Iterator[Step], journal: Journal | None
+    ) -> Iterator[Step]:
+        bulletins, lessons = self.archive.bulletins, self.lessons
+        earlier = list(islice(kept, len(bulletins)))
+        calls = (
+            (self.method, bulletins[row], lessons and lessons.for_event(row))
+            for row in range(len(earlier), len(bulletins))
+        )
+        steps = in_order(_step, calls, executor, _give_up)
+        yield from earlier
+        title = f"round {number + 1} of {ROUNDS + 1}"
+        for step in with_progress(steps, len(bulletins), len(earlier), title=title):
+            if journal is not None:
+                journal.append(step)
+            yield step
+
+    def open_journal(self, path: Path, known: list[KnownEvent]) -> Journal:
+        """One that holds the finished steps of this very run, if it was interrupted."""
+        signature = digest(__version__, self._fingerprint, Fix._fields, known)
+        return Journal(path, signature, Step.from_line)
+
+    def learn(
+        self, known: list[KnownEvent], executor: Executor | None, journal: Journal | None = None
+    ) -> None:
+        """Take all the rounds. Afterwards `lessons` is None only if no event could be located."""
+        # What the journal holds now is read back; what is appended to it later is not.
+        kept = chain() if journal is None else islice(journal, journal.count)
+        calibration = None
+        for number in range(ROUNDS):
+            steps = list(self._located(number, executor, kept, journal))
+            fixes = [step.fix for step in steps]
+            if number == 0:
+                self.alone = [step.alone for step in steps]
+                calibration = match(known, self._labels, self.archive.bulletins, fixes, self.alone)
+            if not any(fixes):
+                break
+            applied = None if self.lessons is None else self.lessons.applied
+            self.lessons = None  # Two would need twice the memory.
+            self.lessons = Lessons(self.archive, fixes, applied, calibration, self.method.known())
