@@ -16,6 +16,7 @@ from .table.header import header_problem
 from .table.workbook import is_workbook
 
 OBSPY_KINDS = {"events": "event", "stations": "inventory"}
+_LONGEST_TAG_BYTES = 2**20
 
 
 def format_of(source: Source, kind: registry.Kind, given: str | None, settings: Options) -> str:
@@ -64,9 +65,15 @@ def _unlisted(source: Source, kind: registry.Kind, what: str) -> ReadError:
 
 def _broken_xml(source: Source) -> ReadError | None:
     """ObsPy's detectors disown XML that is cut short or damaged, without saying so."""
+    parser = expat.ParserCreate()
     try:
         with source.open() as stream:
-            expat.ParserCreate().ParseFile(stream)
+            while piece := stream.read(_LONGEST_TAG_BYTES):
+                parser.Parse(piece)
+                # The parser would go over an unfinished tag again with every further piece.
+                if stream.tell() - parser.CurrentByteIndex > 2 * _LONGEST_TAG_BYTES:
+                    return None
+        parser.Parse(b"", True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         message = f"XML that is cut short or damaged ({cause}); copy or download the file again"

@@ -132,6 +132,11 @@ class Source:
         head: bytes = self.memo["head"]
         return head
 
+    def size(self) -> int:
+        """The number of bytes."""
+        with self.open() as stream:
+            return stream.seek(0, os.SEEK_END)
+
     def is_text(self) -> bool:
         """Whether to look at the lines: not in an archive, nor in XML, which may be one line."""
         head = self.head().lstrip(codecs.BOM_UTF8 + b" \t\r\n")

@@ -11,6 +11,7 @@ import pytest
 
 from obspy_caloi import ReadError, read_bulletin, read_stations
 from obspy_caloi.io import plugin, registry
+from obspy_caloi.io.obspy_formats import foreign
 from obspy_caloi.text.options import Options
 from obspy_caloi.text.source import Source
 
@@ -125,3 +126,23 @@ def test_xml_that_is_cut_short_is_called_that():
     whole = Path(obspy.core.util.get_example_file("BW_GR_misc.xml")).read_bytes()
     with pytest.raises(ReadError, match=r"line \d+: XML that is cut short"):
         read_stations(io.BytesIO(whole[:3000]))
+
+
+@pytest.mark.parametrize("opening", ["<a>", '<a b="', "abc def\n" * 300])
+def test_obspys_detectors_are_shown_no_more_than_the_opening_of_a_large_file(opening, monkeypatch):
+    sizes = []
+    monkeypatch.setattr(foreign, "_claims", lambda *a: sizes.append(Path(a[-1]).stat().st_size))
+    with pytest.raises(ReadError, match=r"unknown format|cut short"):
+        read_bulletin(io.StringIO(opening + "abc def\n" * 1_000_000))
+    assert max(sizes, default=0) < 5e6
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "format"),
+    [("select.out", "event", "NORDIC"), ("dataless.seed.BW_FURT", "inventory", "SEED")],
+)
+def test_a_large_file_of_obspys_is_known_by_its_opening(name, kind, format, monkeypatch):
+    monkeypatch.setattr(foreign, "_MOST_BYTES_SHOWN", 16384)
+    source = Source(obspy.core.util.get_example_file(name))
+    assert source.size() > 16384
+    assert foreign.detect(source, kind) == format

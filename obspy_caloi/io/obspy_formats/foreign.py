@@ -15,6 +15,10 @@ from ...text.source import Source
 from .. import registry
 from ..quakeml.reader import root_name
 
+# ObsPy's detectors hold several copies of all that they are shown.
+_MOST_BYTES_SHOWN = 2**22
+_INVENTORY_ROOTS = ("FDSNStationXML", "xseed", "inventory", "seiscomp")
+
 
 def _plugin(kind: str, name: str, function: str) -> Callable[..., Any]:
     owner = ENTRY_POINTS[kind][name].dist
@@ -62,10 +66,24 @@ def detect(source: Source, kind: str) -> str | None:
     if root == "quakeml":
         return "QUAKEML" if kind == "event" else None
     names = [name for name in ENTRY_POINTS[kind] if not _is_ours(name)]
+    if root == "FDSNStationXML" and kind == "event":
+        return None
     if root == "seiscomp" and kind == "event":
         return "SCML" if "SCML" in names else "SC3ML"  # the former since ObsPy 1.5
+    if source.size() > _MOST_BYTES_SHOWN and root not in _INVENTORY_ROOTS:
+        if source.is_text():
+            source = _opening(source)
+        elif not source.head().startswith(b"PK"):
+            return None
     with _as_path(source) as path:
         return next((name for name in names if _claims(kind, name, path)), None)
+
+
+def _opening(source: Source) -> Source:
+    """The first lines, or the first records of a file that has no lines."""
+    with source.open() as stream:
+        content = stream.read(_MOST_BYTES_SHOWN)
+    return Source(io.BytesIO(content[: content.rfind(b"\n") + 1] or content))
 
 
 def read(source: Source, kind: str, name: str, content: bytes | None = None) -> Any:
