@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from obspy.core.event import Event, FocalMechanism
+from scipy.spatial import KDTree
 
 from ..core.arrays import Floats
 from ..core.findings import percent
@@ -122,8 +123,8 @@ def draw_signs(
             axes.scatter(
                 *points[rows].T, **{"linewidths": 0.7, "zorder": height, "clip_on": False, **style}
             )
-    room = np.linalg.norm(points[:, None] - points, axis=2) + np.diag(np.full(len(points), np.inf))
-    alone = room.min(axis=1, initial=np.inf) > least_room
+    alone, placed = np.zeros(len(points), dtype=bool), np.isfinite(points).all(axis=1)
+    alone[placed] = KDTree(points[placed]).query(points[placed], k=2)[0][:, 1] > least_room
     named = np.concatenate([np.flatnonzero(wrong), np.flatnonzero(alone & ~wrong)])
     others = np.concatenate([points, np.reshape(avoid, (-1, 2))])
     label_points(axes, points[named], [signs[i].station for i in named], others, int(wrong.sum()))

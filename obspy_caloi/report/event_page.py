@@ -6,7 +6,7 @@ from typing import NamedTuple
 from obspy.core.event import Event
 
 from .. import figures
-from ..core.errors import CaloiError
+from ..core.errors import CaloiError, collect_warnings, warn
 from ..core.grades import LOCATION_GRADES
 from ..events.assessment import location_grade, refusal_of
 from ..events.authorship import method_name
@@ -33,7 +33,7 @@ from ..stations import StationIndex
 from ..traveltimes import TUSCANY_1942
 from . import cells, tables
 from .files import station_file
-from .gallery import Gallery
+from .gallery import Gallery, mishap
 from .render import render
 
 INDEX_HEADER = [
@@ -66,6 +66,8 @@ class Finished(NamedTuple):
     codes: dict[str, str]
     agreement: list[Agreement]
     timings: list[tuple[str, tuple[float, ...]]]
+    warnings: tuple[str, ...] = ()
+    """For the caller to issue, since a worker's own would be lost."""
 
 
 def _is_local(event: Event) -> bool:
@@ -171,6 +173,35 @@ def event_page(
     with_history: bool,
 ) -> Finished:
     """The page `stem`.html and its pictures. `number` is the event's place in the catalogue."""
+    label = event_label(event)
+    with collect_warnings() as messages:
+        try:
+            finished = _page(event, stations, number, stem, problem, with_history)
+        except CaloiError:
+            raise
+        except Exception as error:  # One event must not cost the others their pages.
+            warn(cause := f"Its page could not be made. {mishap(error)}")
+            finished = _stand_in(label, stem, cause)
+    named = (text if text.startswith(label) else f"{label}: {text}" for text in messages)
+    return finished._replace(warnings=tuple(named))
+
+
+def _stand_in(label: str, stem: str, cause: str) -> Finished:
+    """A page and a row of the index that say nothing but the cause."""
+    row = [label, *[""] * (len(INDEX_HEADER) - 2), cause]
+    entry = Entry(tables.Row(row, "flagged", f"events/{stem}.html"), NO_GRADE, None, "", None, None)
+    page = render("failed.html", title=label, codes={}, cause=cause)
+    return Finished({f"{stem}.html": page}, entry, {}, [], [])
+
+
+def _page(
+    event: Event,
+    stations: StationIndex | None,
+    number: int,
+    stem: str,
+    problem: str | None,
+    with_history: bool,
+) -> Finished:
     origin, refusal, notes = best_origin(event), refusal_of(event), []
     origin = origin if refusal is None and has_epicentre(origin) else None
     try:

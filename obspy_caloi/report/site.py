@@ -11,7 +11,7 @@ from obspy import Inventory
 from obspy.core.event import Event
 
 from ..core.atomic import atomic_write
-from ..core.errors import CaloiError
+from ..core.errors import CaloiError, warn
 from ..core.workers import in_order
 from ..events.lookup import each_event, require_event
 from ..history import StationHistory
@@ -115,6 +115,8 @@ def write_report(
     entries, codes, agreement, stations = [], dict[str, str](), [], Stations(history)
     for finished in in_order(event_page, calls, executor):
         _write(folder / "events", finished.files.items())
+        for message in finished.warnings:
+            warn(message)
         entries.append(finished.entry)
         codes |= finished.codes
         agreement += finished.agreement

@@ -95,7 +95,7 @@ class Stations:
             # A misplaced station's wave may be tens of seconds high, so azimuth gets more room.
             sizes = np.abs(rows[:, 3]) if len(rows) else np.zeros(1)
             close, wide = np.quantile(sizes, [0.5, 0.85]) * (_CLOSE_UP_MEDIANS, 1.5)
-            whole = plots.drawings[0].chart.y.end
+            whole = plots.drawings[0].chart.y.end if plots.drawings else 0.0
             if 0 < 3 * close < whole:
                 plots.add("years-close-up", partial(chart, limit_s=close))
             limit = max(close, wide)
