@@ -92,7 +92,7 @@ def planted():
         pick.time += PLANTED_S * (station_name(pick) == fast)
     (station,) = [s for network in inventory for s in network if s.code == moved.upper()]
     true = station.latitude, station.longitude
-    station.latitude += PLANTED_DEG
+    station.latitude = true[0] + PLANTED_DEG
     history = caloi.relocate(events, inventory).history
     print(f"{fast} is {PLANTED_S:g} s fast from {first} to {last}; {moved} is moved")
     for period in history.findings:

@@ -27,6 +27,8 @@ _TRUSTED = 0.9
 """That of a station whose error a person has given."""
 _ERRORS = np.array([0.2, 0.6, 0.2])
 """Unsound clocks are out by whole minutes, broken and drifting in these shares."""
+_NORMAL_OVER_T = 1.2
+"""The deviation of a normal law, over the scale of the Student's t₄ that fits it best."""
 _MOST_NAMED = 8
 
 
@@ -40,6 +42,12 @@ class _Known(NamedTuple):
     scatter_s: float | None = None
     place: Floats | None = None
     paths: tuple[PathDelay, ...] = ()
+
+
+def deviation_of_scale(stretch: Floats) -> Floats:
+    """A history states the scatter as a standard deviation, and the locator as the scale of its own
+    law, whose late side is stretched. This is the ratio of the two for normal errors."""
+    return np.asarray(_NORMAL_OVER_T * (1 + stretch) / 2)
 
 
 def _is_at(position: Floats, latitude: float | None, longitude: float | None) -> bool:
@@ -178,6 +186,8 @@ class HistoryOfEvent:
         scatter_s = np.array([known.scatter_s or None for known in stations], dtype=float)
         typical_s = None
         if focus is not None and np.isfinite(scatter_s).mean() > 0.5:
+            path_km = EARTH_RADIUS_KM * np.linalg.norm(places - focus, axis=1)
+            scatter_s /= deviation_of_scale(priors.late_stretch(path_km))
             typical_s = float(np.nanmedian(scatter_s))
         expected = Expectations(
             clock_s + path_s,

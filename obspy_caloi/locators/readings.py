@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from obspy import UTCDateTime
@@ -10,6 +10,9 @@ from obspy import UTCDateTime
 from ..core.arrays import Booleans, Floats, Integers
 from ..core.digest import digest
 from ..geodesy import EARTH_RADIUS_KM, coordinates, unit_vectors
+
+if TYPE_CHECKING:
+    from .robust.silence import Silence
 
 _SAME_PLACE_KM = 0.001
 
@@ -41,6 +44,8 @@ class Expectations(NamedTuple):
     """The share of such bulletins that are of an earthquake far outside their network."""
     bias_share: float = 1.0
     """The share of the variance that all stations share which calibration has left."""
+    silence: "Silence | None" = None
+    """The stations that were at work, whether they reported the event or not."""
 
 
 @dataclass(frozen=True)
@@ -100,8 +105,12 @@ class Readings:
         """Text that differs between sets of readings that could give different results."""
         numbers = (self.time, self.uncertainty, self.latitude, self.longitude, self.elevation_m)
         rounded = (np.round(np.concatenate(numbers), 5) + 0.0).tolist()
-        parts: Any = self.expected or ()
-        learned = [(np.round(0 if part is None else part, 3) + 0.0).tolist() for part in parts]
+        parts: Any = ()
+        if (expected := self.expected) is not None:
+            parts = (*expected[:-1], *(expected.silence or ()))
+        learned = [
+            (np.round(0.0 + (0 if part is None else part), 3) + 0.0).tolist() for part in parts
+        ]
         return digest(self.reference.ns, self.pick_ids, self.labels, rounded, *learned)
 
     def groups(self, labels: tuple[str, ...]) -> dict[int, dict[str, list[int]]]:

@@ -9,6 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Integers
 from ..geodesy import KM_PER_DEGREE, coordinates, separation
 from ..history import PathDelay, Period, StationHistory
+from ..history.applying import deviation_of_scale
 from ..history.periods import YEAR_DAYS
 from ..mechanisms import Agreement, suspect_stations
 from ..mechanisms.suspects import SuspectStation
@@ -77,7 +78,8 @@ def _period(
     if len(sharpest):
         weight = joint.weight[sharpest].astype(float)
         path_s = _mean(joint.delay_s[sharpest] + lessons.calibration_s[sharpest], weight)
-        scatter_s = np.median(joint.scatter_s[sharpest] / table["factor"][sharpest])
+        scale_s = joint.scatter_s[sharpest] / table["factor"][sharpest]
+        scatter_s = np.median(scale_s * deviation_of_scale(table["stretch"][sharpest]))
         period = replace(
             period,
             scatter_s=round(float(scatter_s), 3),

@@ -8,12 +8,13 @@ import pytest
 from local_events import local_event
 from obspy.core.event import Catalog, Event, Origin
 from reference import error_km, inside_ellipse, semi_major_km
-from synthetic import Faults, Scene, bulletin
+from synthetic import SCENES, Faults, Scene, bulletin
 
 import obspy_caloi as caloi
 from obspy_caloi.conventions import get_extra, get_number
 from obspy_caloi.geodesy import destination
 from obspy_caloi.location.unpack import extract_readings
+from obspy_caloi.locators.seismicity import Seismicity
 from obspy_caloi.mechanisms import kagan_angle
 
 CASES = Path(__file__).parent.parent / "data" / "cases"
@@ -122,3 +123,10 @@ def test_known_foci_steady_poor_readings_and_yield_to_good_ones():
 def test_an_empty_catalogue_is_no_prior():
     with pytest.raises(caloi.CaloiError, match="has 0 epicentres"):
         caloi.locate(*local_event(), seismicity=Catalog())
+
+
+def test_known_foci_serve_a_bulletin_of_many_stations():
+    rng = np.random.default_rng(0)
+    event, inventory, truth, _ = bulletin(rng, SCENES["regional"], Faults(), 60, (42, 13))
+    known = Seismicity(*rng.normal([42, 13, 10], 1, (50, 3)).T, "made up")
+    assert error_km(caloi.locate(event, inventory, seismicity=known), *truth[:2]) < 10

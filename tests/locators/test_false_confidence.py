@@ -1,14 +1,17 @@
 """Bulletins that invite a wrong number with a small error."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from local_events import AROUND, LOCAL, NAMES, local_event
 from reference import error_km, inside_ellipse
-from synthetic import ORIGIN_TIME, Faults, Scene, build, bulletin
+from synthetic import ORIGIN_TIME, SCENES, Faults, Scene, build, bulletin
 
 import obspy_caloi as caloi
 from obspy_caloi.conventions import get_extra, get_number
-from obspy_caloi.geodesy import destination, distance_azimuth
+from obspy_caloi.core.errors import Unlocated
+from obspy_caloi.geodesy import destination, distance_azimuth, unit_vectors
 
 AK135 = caloi.load_model("ak135")
 
@@ -49,13 +52,14 @@ def test_a_far_reading_is_named_and_fixes_no_depth(degrees, label, phase, named)
     assert get_number(origin, "depth_high_km") > 90
 
 
-def seen_from_afar(seed, degrees, count, radius_deg, noise_s):
+def seen_from_afar(seed, degrees, count, radius_deg, noise_s, **settings):
     rng, far = np.random.default_rng(seed), destination(47, 9, degrees, 40)
     places = np.transpose(destination(47, 9, *rng.uniform(0, [radius_deg, 360], (count, 2)).T))
     phase = "P" if degrees < 120 else "PKPdf"
     times = AK135.rays(phase, distance_azimuth(*far, *places.T)[0], 20).time
     readings = [(f"S{n}", "P", time + rng.normal(0, noise_s)) for n, time in enumerate(times)]
-    return caloi.locate(*build([(f"S{n}", *p) for n, p in enumerate(places)], readings)), far
+    event, stations = build([(f"S{n}", *p) for n, p in enumerate(places)], readings)
+    return caloi.locate(event, stations, **settings), far
 
 
 @pytest.mark.parametrize("degrees", [5, 30, 80])
@@ -75,6 +79,25 @@ def test_a_few_stations_never_claim_a_distant_earthquake_as_their_own(seed, degr
         assert "may be a distant earthquake" in str(error)
     else:
         assert get_extra(origin, "grade") == "D"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_nor_do_they_with_a_fixed_depth(seed):
+    with suppress(Unlocated):
+        origin, _ = seen_from_afar(seed, 150, 7, 0.2, 0.2, fix_depth_km=10)
+        assert get_extra(origin, "grade") == "D"
+
+
+def test_every_arrival_of_a_deep_and_distant_earthquake_has_its_take_off_angle():
+    (event,), inventory = caloi.load_example("argentina_1950")
+    assert all(0 < a.takeoff_angle < 180 for a in caloi.locate(event, inventory).arrivals)
+
+
+def test_the_mapped_epicentres_spread_as_widely_as_the_ellipse():
+    scene = SCENES["local"]._replace(noise_s=0.02)
+    solution = caloi.solve(*bulletin(np.random.default_rng(0), scene, Faults(), 40)[:2])
+    inside = [solution.reach(place) <= 1 for place in unit_vectors(*solution.draws.T)]
+    assert 0.8 < np.mean(inside) < 0.97
 
 
 def distant(seed=0):

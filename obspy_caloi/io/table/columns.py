@@ -347,7 +347,11 @@ ORIGINS = Vocabulary(
     "time, latitude and longitude",
     words.ORIGIN_COLUMNS,
     (*words.FILE_OPTIONS, "time_zone"),
-    (("origin_time", "time", "minute", "magnitude"), ("origin_latitude",), ("origin_longitude",)),
+    (
+        ("origin_time", "time", "minute", "magnitude", "event"),
+        ("origin_latitude",),
+        ("origin_longitude",),
+    ),
     words.ORIGIN_SECOND_CHOICES,
 )
 STATIONS = Vocabulary(

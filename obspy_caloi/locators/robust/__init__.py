@@ -3,16 +3,24 @@
 It is Bayesian. Read the modules in this order:
 
     priors, labels, focus_prior   what is believed of readings, clocks, phase names and foci
+    silence                       what the stations that did not report say, in an archive
     evidence, candidates          the readings as arrays, and what each may be
     field, paths                  predicted times
     mixture                       the likelihood, which sums over all that may be wrong
     search, climbing, peaks       starts over the whole Earth, and least squares up to the peaks
-    posterior                     a weighted sample of all the probability
+    points, posterior             a weighted sample of all the probability
     summary, bias                 one focus and its errors
     findings, misplaced, doubts   what became of each reading, and warnings
     refusal                       where the readings say nothing
 
-`inference` calls them in turn.
+`inference` calls them in turn. Some words have a meaning of their own here:
+
+    onset       one arrival at a station, though it be read on several components
+    anchor      a station's sharpest reading, by which its clock is judged
+    candidate   one thing that a reading may be: a phase, with or without a misprinted minute
+    clockless   a station that gives only intervals, such as S−P
+    regime      a kind of bulletin, with its shares of right and wrong clocks
+    scatter     how widely a bulletin's sound first P readings err, in seconds
 """
 
 import os
@@ -44,9 +52,11 @@ class Robust:
     fix_depth_km : float, optional
         A depth to hold, in km below sea level.
     distant_model : str, path or TravelTimeModel
-        The TauP model that serves where `model` is a local one, or has no such phase.
+        The TauP model that serves where a local `model` does not reach, or has no such phase. It
+        is not used if `model` is TauP's.
     local_reach_km : float
         A local model serves alone to this distance in km, and fades out by half as far again.
+        It does not serve below 200 km.
     seismicity : path, obspy.Catalog or pandas.DataFrame, optional
         Known earthquakes, such as a modern catalogue of the region. Their places and depths are a
         smooth prior, with a floor, so that good readings can still put an event elsewhere.

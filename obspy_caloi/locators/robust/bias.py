@@ -5,7 +5,11 @@ scatter does not show it. One standard error d of each pattern moves the unknown
 
     δu = N⁻¹ (g(d) − g(0)),
 
-with the N and g of `climbing.normal_equations`, and adds δu δuᵀ to their covariance.
+with the N and g of `climbing.normal_equations`. The bias is the covariance
+
+    B = share · (Σ_patterns δu δuᵀ + diag(e²)),
+
+where e is the shift by structure near the focus, and the share is 1 but for a calibration.
 """
 
 import numpy as np
@@ -29,26 +33,35 @@ COMMON_S_ERROR_S, _DISTANT_S_DEG = 2.0, 15.0
 SLOWNESS_ERROR_S_PER_KM, _SLOWNESS_REACH_KM = 0.003, 200.0
 """Structure under a network tilts a wave front that comes from outside it by this much, and by as
 many seconds under any network that is larger."""
+_OUTSIDE_RADII = 4.0
+"""There is no such tilt within so many radii of the network, and all of it from twice that."""
 
 _STRUCTURE_KM, _STRUCTURE_SHARE, _MOST_STRUCTURE_KM = 0.3, 0.025, 6.0
 """Structure near the focus delays rays by their direction, which looks exactly like a shift: by so
 many km, and this share of the third station's distance, up to a limit."""
+_SMALL_NETWORK_SHARE = 0.1
+"""The first of those is no more than this share of that distance, so it shrinks within 3 km."""
 _STRUCTURE_BY_UNKNOWN = np.array([1, 1, 0.7, 1 / 6])
 """What a kilometre of that is east, north, in depth and in seconds."""
 _SIGN_PATTERNS = 16
-UNSEEN = 1.0
+"""So many orthogonal rows of signs stand for errors that are independent between stations."""
+_TREND_S_PER_KM, _MOST_TREND_S = 0.004, 2.0
+"""A learned trend with distance may be out by 3 % of the time of Pn, up to these seconds."""
 _SMALL = 0.02
 """The share of each pattern that is applied, so that the answer is linear."""
 
 
 def structure_bias(third_km: float) -> Floats:
     """Standard errors of east, north, depth and time, from the third station's distance."""
-    km = min(_STRUCTURE_KM, 0.1 * third_km) + _STRUCTURE_SHARE * third_km
+    km = min(_STRUCTURE_KM, _SMALL_NETWORK_SHARE * third_km) + _STRUCTURE_SHARE * third_km
     return np.asarray(min(km, _MOST_STRUCTURE_KM) * _STRUCTURE_BY_UNKNOWN)
 
 
 def _patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Floats:
-    """Seconds by candidate and pattern: the crust, its S, distant S, and two tilts of the front."""
+    """Seconds by candidate and pattern: the crust, its S, distant S, and two tilts of the front.
+
+    The time that a ray spends in the crust is taken as T · min(1, 40 km / h) / (1 + (Δ / 1.5°)⁴).
+    """
     evidence, field, rows = mixture.evidence, mixture.field, mixture.candidates.row
     distance = distance_deg[mixture.station, 0]
     crustal = np.nan_to_num(mixture.paths.times(distance_deg, focus.depth_km).time[:, 0])
@@ -58,7 +71,8 @@ def _patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Floats:
     distant = COMMON_S_ERROR_S * np.minimum(distance / _DISTANT_S_DEG, 1)
 
     nearest = int(distance_deg.argmin())
-    outside = np.clip(distance_deg.min() * KM_PER_DEGREE / evidence.radius_km / 4 - 1, 0, 1)
+    radii = distance_deg.min() * KM_PER_DEGREE / evidence.radius_km
+    outside = np.clip(radii / _OUTSIDE_RADII - 1, 0, 1)
     tilt = outside * SLOWNESS_ERROR_S_PER_KM * min(1, _SLOWNESS_REACH_KM / evidence.radius_km)
     across = offsets_km(evidence.positions[nearest], evidence.positions)
     tilts = [tilt * km[mixture.station] for km in across]
@@ -69,8 +83,8 @@ def _learned_patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Fl
     """Seconds by candidate and pattern, for the delays that an archive has learned.
 
     They fit the events among themselves, but the part of them that looks like a shift of the focus
-    was never seen. So each station's delay still errs in its own way, by as much as was learned.
-    Orthogonal rows of signs make independent errors out of a few patterns.
+    was never seen. So each station's delay still errs in its own way, by as much as was learned,
+    and so does their trend with distance.
     """
     from scipy.linalg import hadamard
 
@@ -78,24 +92,19 @@ def _learned_patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Fl
     learned = np.sqrt(np.maximum(1 - evidence.model_factor**2, 0))[mixture.candidates.reading]
     if not learned.any():
         return np.empty((len(station), 0))
-    model_s = priors.model_error(mixture.own_path_km(distance_deg, focus.depth_km))[station, 0]
+    path_km = mixture.own_path_km(distance_deg, focus.depth_km)[station, 0]
     flips = np.sign(uniform_points(len(evidence.stations))[station, 0] - 0.5)
-    seconds = (
-        UNSEEN * learned * model_s * mixture.candidates.factor * flips / np.sqrt(_SIGN_PATTERNS)
-    )
-    return np.asarray(seconds[:, None] * hadamard(_SIGN_PATTERNS)[station % _SIGN_PATTERNS])
+    own_s = learned * priors.model_error(path_km) * flips / np.sqrt(_SIGN_PATTERNS)
+    trend_s = np.minimum(_TREND_S_PER_KM * KM_PER_DEGREE * distance_deg[station], _MOST_TREND_S)
+    signs = hadamard(_SIGN_PATTERNS)[station % _SIGN_PATTERNS]
+    return mixture.candidates.factor[:, None] * np.hstack([own_s[:, None] * signs, trend_s])
 
 
 def model_bias(mixture: Mixture, focus: Foci) -> Floats:
-    """The covariance of east, north, depth and time, in km and seconds."""
+    """B: the covariance of east, north, depth and time, in km and seconds."""
     distance = mixture.evidence.distances(focus.position)
-    delays = np.column_stack(
-        [
-            np.zeros(len(mixture.station)),
-            _patterns(mixture, focus, distance),
-            _learned_patterns(mixture, focus, distance),
-        ]
-    )
+    patterns = (make(mixture, focus, distance) for make in (_patterns, _learned_patterns))
+    delays = np.column_stack([np.zeros(len(mixture.station)), *patterns])
     foci = focus.take([0] * delays.shape[1])
     terms = mixture.evaluate(foci, derivatives=True, delays_s=(_SMALL * delays).astype(np.float32))
     information, gradient = normal_equations(mixture, foci, terms)

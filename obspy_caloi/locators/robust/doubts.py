@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...core.findings import duration
+from ...geodesy import offsets_km
 from ...traveltimes.base import arriving_wave
 from ..solution import Solution
 from .evidence import Evidence
@@ -17,6 +18,9 @@ _LEAST_SPARE = 1.5
 _FEWEST_OUT, _ALIKE_SHARE, _OUT_SHARE = 4, 0.25, 0.4
 """A second earthquake is suspected from so many stations on: if they are this share of all and
 are out by the same time, or that share and are out by any."""
+_FLAT_KM, _DISTANT_S_PER_KM, _AS_WELL = 500.0, 0.08, 1.5
+"""Within this radius a distant wave is plane, and from beyond 30° it is less slow than this. It
+fits as well as a near focus if its residuals are within this factor."""
 _SAME_OFFSET_S = 4.0
 """Clocks within this of one error are out by the same time."""
 
@@ -41,9 +45,24 @@ def _second_earthquake(solution: Solution, evidence: Evidence) -> list[str]:
 
 
 def _may_be_distant(solution: Solution, evidence: Evidence) -> bool:
-    """P from far beneath a network comes up as steeply as P through the core."""
-    waves = {arriving_wave(fit.phase) for fit in solution.fits if fit.weight > 0}
-    return waves == {"P"} and solution.depth.km > _BENEATH_RADII * evidence.radius_km
+    """P from far beneath a network comes up as steeply as P through the core.
+
+    A fixed depth cannot go there. The test is then whether such a plane wave fits as well.
+    """
+    used = [index for index, fit in enumerate(solution.fits) if fit.weight > 0]
+    if {arriving_wave(solution.fits[index].phase) for index in used} != {"P"}:
+        return False
+    if solution.depth.status != "fixed":
+        return solution.depth.km > _BENEATH_RADII * evidence.radius_km
+    if evidence.radius_km > _FLAT_KM:
+        return False
+    places = evidence.positions[evidence.station[used]]
+    design = np.column_stack([np.ones(len(used)), *offsets_km(places[0], places)])
+    times = evidence.time[used] - [solution.fits[index].correction or 0.0 for index in used]
+    plane = np.linalg.lstsq(design, times, rcond=None)[0]
+    near_s = np.std([solution.fits[index].residual or 0.0 for index in used])
+    is_steep = np.hypot(*plane[1:]) < _DISTANT_S_PER_KM
+    return bool(is_steep and np.std(times - design @ plane) < _AS_WELL * near_s)
 
 
 def add_doubts(
@@ -54,11 +73,14 @@ def add_doubts(
         solution.remarks.append(
             "The depth's interval leans on the assumption that most foci are shallow."
         )
-    if solution.depth.status != "fixed" and _may_be_distant(solution, evidence):
+    if _may_be_distant(solution, evidence):
         solution.values["may_be_distant"] = 1
+        sign = "The focus is deeper than the network is wide"
+        if solution.depth.status == "fixed":
+            sign = "P comes to all stations at nearly one time"
         solution.warnings.append(
-            "The focus is deeper than the network is wide, and there is no S. A distant "
-            "earthquake would look much the same. Add S, or other stations."
+            f"{sign}, and there is no S. A distant earthquake would look much the same. Add S, or "
+            "other stations."
         )
     if summary.rival is not None:
         solution.add_rival(*summary.rival)

@@ -159,9 +159,11 @@ class Evidence:
 
         self.scatter_factor = expected.scatter_factor[known]
         self.model_factor = expected.model_factor[known]
+        self.silence = expected.silence
         self.distant_share, self.bias_share = expected.distant_share, expected.bias_share
         self.scatter_s = min(priors.TYPICAL_SCATTER_S, priors.SCATTER_S_PER_KM * self.radius_km)
         self.scatter_log_deviation = priors.SCATTER_LOG_DEVIATION
+        self.scatter_is_learned = expected.scatter_s is not None
         if expected.scatter_s is not None:
             self.scatter_s = expected.scatter_s
             self.scatter_log_deviation = expected.scatter_log_deviation

@@ -58,6 +58,11 @@ _GLOBE_KM = 1.5 * EARTH_RADIUS_KM
 _SHORT_OF_ANTIPODE_DEG = 179.0
 """The stereographic plane puts the antipode at infinity."""
 
+_INDEPENDENT_REPORTS = 20
+"""Neighbours report or miss an earthquake together, so more stations count as only this many."""
+_MOST_LOG_GAIN = 6.0
+"""The silent stations raise the prior of a place by no more than e to this power."""
+
 FLOOR = 0.1
 """The share of the prior that a catalogue of known foci leaves as it was."""
 _BLUR_KM, _BLUR_RADII = 10.0, 0.1
@@ -105,6 +110,11 @@ class FocusPrior:
         distance = evidence.distances(self.scattered.position)
         self._scales = np.array([[1.0], [2 * np.pi * np.log1p(_GLOBE_KM / radius)]])
         self._scales[0] = np.mean(self._epicentre(distance)[0] / self._scatter_density(distance))
+        if evidence.silence is not None:
+            near = self._epicentre(distance)[0]
+            pooled = self._log_pooled(self.scattered, near)
+            shares = np.exp(pooled - pooled.max()) * near / self._scatter_density(distance)
+            self._log_pooled_scale = pooled.max() + np.log(shares.mean())
         if known is not None:
             self._trust, self._known_scales = self._weigh_catalogue(known.seismicity)
 
@@ -223,6 +233,28 @@ class FocusPrior:
             density *= self.depth_laws(foci.depth_km)[0].sum(axis=0)
             density *= foci.depth_km >= self.level_km
         return density * np.exp(self.log_scatter_density(foci.log_scatter))
+
+    # ---- The stations that were at work, and silent
+
+    def _log_pooled(self, foci: Foci, near: Floats) -> Floats:
+        assert self.evidence.silence is not None
+        log_likelihood = self.evidence.silence.log_likelihood(foci.position, foci.depth_km)
+        power = 0.5 * min(1.0, _INDEPENDENT_REPORTS / len(self.evidence.stations))
+        return np.asarray(power * log_likelihood - 0.5 * np.log(near))
+
+    def silence_factor(self, foci: Foci, distance_deg: Floats) -> Floats:
+        """What the silent stations multiply the prior by.
+
+        near(x) and the likelihood L of `silence` are two accounts of the same fact, that these
+        stations reported the earthquake. So near(x) gives way to their geometric mean,
+        √(near(x) · L), normalised. The part for distant foci stays as it is.
+        """
+        if self.evidence.silence is None:
+            return np.ones(len(foci.time))
+        place, depth = self.parts(foci, distance_deg)
+        pooled = self._log_pooled(foci, self._epicentre(distance_deg)[0]) - self._log_pooled_scale
+        near, distant = place * depth / (place * depth).sum(axis=0)
+        return np.asarray(near * np.exp(np.minimum(pooled, _MOST_LOG_GAIN)) + distant)
 
     # ---- A catalogue of known foci
 

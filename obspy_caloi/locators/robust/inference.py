@@ -1,11 +1,11 @@
 """The steps of the robust method in order, from readings to a solution."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.findings import Finding
-from ...geodesy import coordinates
+from ...geodesy import EARTH_RADIUS_KM, coordinates
 from ..readings import Readings
 from ..solution import ELLIPSE_SIGMAS, Fit, Solution
 from . import refusal
@@ -16,13 +16,15 @@ from .field import TimeField
 from .findings import explain
 from .focus_prior import SMALL_NETWORK_KM, FocusPrior, Known
 from .mixture import Mixture
-from .peaks import Peaks, approach, settle
+from .peaks import approach, settle
 from .posterior import ENOUGH, Sample, sample_posterior
 from .search import find_starts
-from .summary import Summary, mapped_epicentres, shift_by_known_foci, summarise
+from .summary import Summary, best_epicentre, mapped_epicentres, summarise
 
 ROUGH = 60
 """A location that only prepares another needs a sample worth no more draws than this."""
+_START_RADII = 0.01
+"""A given start is taken to be good to this share of the network's radius."""
 _MOST_STATIONS_TO_CLIMB = 300
 """A larger bulletin finds its peaks from some of its stations, and settles them with all."""
 
@@ -31,10 +33,12 @@ class Inference(NamedTuple):
     """The posterior of one bulletin."""
 
     mixture: Mixture
-    peaks: Peaks
     sample: Sample
     summary: Summary
     unknowns: int
+    """Latitude and longitude; the time, if any station has a clock; the depth, unless fixed."""
+    approached: tuple[Foci, Any]
+    """Where the first climbs ended, as `settle` takes it. No known foci bear on it."""
 
     @property
     def bias_share(self) -> float:
@@ -45,6 +49,7 @@ class Inference(NamedTuple):
 def _everything(
     evidence: Evidence, field: TimeField, fixed_km: float | None, known: Known | None
 ) -> Mixture:
+    # A focus may then be so near a station that the sensor's height must be allowed for exactly.
     near = evidence.radius_km < SMALL_NETWORK_KM or (fixed_km or 0) < 0
     prior = FocusPrior(evidence, fixed_km, known)
     return Mixture(evidence, field, prior, all_candidates(evidence, field), near)
@@ -60,6 +65,7 @@ def infer(
 ) -> Inference:
     """Search, climb, sample and sum up. Raises `CaloiError` where the readings say nothing.
 
+    `fixed_km` is a depth to hold, and `known` a catalogue that serves as a prior.
     A `start`, whose time counts from the readings' reference, spares the search. `enough` is the
     number of independent draws that the sample is to be worth.
     """
@@ -74,13 +80,24 @@ def infer(
         foci, ridge = approach(some, *find_starts(some.evidence, field, some.prior))
     else:
         foci = start._replace(time=start.time - evidence.epoch)
-        foci, ridge = approach(some, foci, np.full(len(foci.time), evidence.radius_km / 100))
+        foci, ridge = approach(
+            some, foci, np.full(len(foci.time), _START_RADII * evidence.radius_km)
+        )
     mixture, peaks = settle(everything, foci, ridge)
     sample = sample_posterior(mixture, peaks, enough)
     refusal.require_agreement(everything, mixture, sample)
     summary = summarise(mixture, peaks, sample)
     refusal.require_bounded(summary.focus.position, sample)
-    return Inference(mixture, peaks, sample, summary, unknowns)
+    return Inference(mixture, sample, summary, unknowns, (foci, ridge))
+
+
+def _shift_by_known_foci(inference: Inference) -> float:
+    """How many km a catalogue of known foci has moved the epicentre."""
+    mixture = inference.mixture
+    plain = _everything(mixture.evidence, mixture.field, mixture.prior.fixed_km, None)
+    sample = sample_posterior(*settle(plain, *inference.approached))
+    without = best_epicentre(sample.foci.position, sample.weight)
+    return EARTH_RADIUS_KM * float(np.linalg.norm(without - inference.summary.focus.position[0]))
 
 
 def _rms(fits: list[Fit]) -> float:
@@ -107,7 +124,7 @@ def _with_known_error(readings: Readings, fit: Fit) -> Fit:
 
 def to_solution(readings: Readings, inference: Inference) -> Solution:
     """The focus with its errors, what became of each reading, and the warnings."""
-    mixture, peaks, sample, summary, unknowns = inference
+    mixture, sample, summary, unknowns, _ = inference
     evidence, focus = mixture.evidence, summary.focus
     fits, holding = explain(mixture, readings, focus, summary.draws)
     fits = [_with_known_error(readings, fit) for fit in fits]
@@ -129,11 +146,11 @@ def to_solution(readings: Readings, inference: Inference) -> Solution:
             "The errors allow for both, and for readings and clocks that may be wrong."
         ],
         details=sample,
-        draws=mapped_epicentres(sample),
+        draws=mapped_epicentres(sample, summary.bias),
         spare=holding - unknowns,
     )
     if (known := mixture.prior.known) is not None and known.own_row is None:
-        moved_km = shift_by_known_foci(mixture, peaks, focus)
+        moved_km = _shift_by_known_foci(inference)
         solution.values["seismicity_shift_km"] = moved_km
         solution.remarks.append(
             f"The known earthquakes of {known.seismicity.name} served as a prior, and moved the "

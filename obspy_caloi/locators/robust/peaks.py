@@ -227,6 +227,7 @@ def settle(everything: Mixture, foci: Foci, ridge: Booleans) -> tuple[Mixture, P
     covariance = np.linalg.inv(information)
     log_mass = terms.log_posterior - 0.5 * np.linalg.slogdet(information)[1]
     log_mass += np.log(prior.known_factor(foci, terms.distance))
+    log_mass += np.log(prior.silence_factor(foci, terms.distance))
     size_km = np.sqrt(covariance[:, 0, 0] + covariance[:, 1, 1])
     most_km = np.where(ridge, _RIDGE_SPREAD * foci.depth_km, _ONE_PEAK_KM)
     apart_km = np.minimum(_ONE_PEAK_SHARE * size_km, most_km)

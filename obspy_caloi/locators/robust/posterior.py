@@ -133,8 +133,8 @@ class _Draws(NamedTuple):
 class _Sampler:
     """All draws so far, and the sum of the proposals that they came from."""
 
-    def __init__(self, mixture: Mixture, with_known: bool) -> None:
-        self.mixture, self.with_known, evidence = mixture, with_known, mixture.evidence
+    def __init__(self, mixture: Mixture) -> None:
+        self.mixture, evidence = mixture, mixture.evidence
         fixed = {DEPTH: mixture.prior.fixed_km is not None, TIME: not evidence.timed}
         self.free = np.array([unknown for unknown in range(5) if not fixed.get(unknown)])
         self.past: list[tuple[_Proposals, Integers]] = []
@@ -213,7 +213,9 @@ class _Sampler:
             some = foci.take(block)
             terms = mixture.evaluate(some)
             log_target[block] = terms.log_posterior
-            if self.with_known:
+            if mixture.evidence.silence is not None:
+                log_target[block] += np.log(prior.silence_factor(some, terms.distance))
+            if prior.known is not None:
                 log_target[block] += np.log(prior.known_factor(some, terms.distance))
             if self.scattered:
                 scattered[block] = prior.scatter_density(some, terms.distance)
@@ -289,14 +291,12 @@ def _heaviest(weight: Floats) -> Integers:
     return rows[weight[rows] > _HEAVY]
 
 
-def sample_posterior(
-    mixture: Mixture, peaks: Peaks, enough: int = ENOUGH, with_known: bool = True
-) -> Sample:
+def sample_posterior(mixture: Mixture, peaks: Peaks, enough: int = ENOUGH) -> Sample:
     """Draw round after round, until the sample is worth `enough` independent draws.
 
-    After `_MOST_ROUNDS` it is returned as it is. `with_known` applies the prior's known foci.
+    After `_MOST_ROUNDS` it is returned as it is.
     """
-    sampler = _Sampler(mixture, with_known)
+    sampler = _Sampler(mixture)
     proposals = sampler.about(peaks.foci, peaks.covariance)
     # The root of the mass gives faint peaks more than their due, since curvature misjudges them.
     need = np.exp((peaks.log_mass - peaks.log_mass.max()) / 2)

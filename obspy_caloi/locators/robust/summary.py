@@ -5,22 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
-from ...geodesy import EARTH_RADIUS_KM, coordinates, offsets_km
+from ...geodesy import EARTH_RADIUS_KM, coordinates, offsets_km, shifted
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from ..solution import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Depth, judge_depth
 from .bias import model_bias
-from .climbing import DEPTH, TIME, climb
+from .climbing import DEPTH, SCATTER, TIME, climb
 from .evidence import Foci
-from .mixture import Mixture
+from .mixture import FREE, Mixture, Terms
 from .peaks import Peaks
+from .points import uniform_points
 from .posterior import (
     Sample,
     effective_size,
     mean_travel_time,
     quantiles,
     resample,
-    sample_posterior,
 )
+from .priors import NU
 
 RIVAL_PROBABILITY = 0.03
 """A second epicentre or origin time is named from this probability on."""
@@ -31,7 +32,18 @@ _WHOLE_MINUTE_S = 4.0
 _TRIAL_POINTS, _DRAWS, _MAPPED = 24, 48, 160
 """Equally probable draws: to start the choice of the epicentre, for findings, and for maps."""
 _LOSS_SHARE = 0.5
+"""b of `best_epicentre`, as a share of the distance that holds half of the probability."""
+_LOSS_STEPS = 12
+"""Of the reweighted mean that minimises that loss."""
+_SHAPE_PASSES, _SHAPE_SHARE = 3, 0.95
+"""The ellipse's shape is refitted so many times to this share of the points, the innermost."""
+_HALF_TRUST_DRAWS = 2.0
+"""A sample that is worth so few draws shapes the ellipse as much as the peak's curvature does."""
+_PEAK_REACH, _RIVAL_REACH = 1 / 4, 1 / 2
+"""As shares of the distance between two peaks: the radius within which each is compared with the
+valley, and that within which the second's probability is counted."""
 _ONE_SIGMA = (0.1587, 0.8413)
+"""The quantiles of a normal law at one standard deviation each way."""
 
 
 class Summary(NamedTuple):
@@ -44,8 +56,8 @@ class Summary(NamedTuple):
     ellipse: Floats
     """In km², of east and north; its unit ellipse holds 90 %."""
     relative: Floats
-    """Variances of east, north, depth and time without the bias, shape (4, 4): from the ellipse,
-    the depth's interval and the time's error."""
+    """The covariance of east, north, depth and time without the bias, in km and seconds. Only east
+    and north are correlated."""
     bias: Floats
     """The covariance of east, north, depth and time that the model's error adds to those errors."""
     draws: Foci
@@ -65,38 +77,61 @@ def best_epicentre(positions: Floats, weight: Floats) -> Floats:
     """
     trials = positions[resample(weight, _TRIAL_POINTS)]
     squares = np.maximum(2 - 2 * trials @ positions.T, 0)
-    blur = (
+    blur = (  # b²
         _LOSS_SHARE**2 * np.median(squares[:, resample(weight, 2 * _TRIAL_POINTS)], axis=1).min()
         + 1e-15
     )
     centre = trials[(np.log(blur + squares) @ weight).argmin()]
-    for _ in range(12):
+    for _ in range(_LOSS_STEPS):
         centre = (weight / (blur + np.square(positions - centre).sum(axis=1))) @ positions
         centre /= np.linalg.norm(centre)
     return np.asarray(centre)
 
 
-def mapped_epicentres(sample: Sample) -> Floats:
-    """Equally probable epicentres, as rows of latitude and longitude."""
-    return np.column_stack(coordinates(sample.foci.position[resample(sample.weight, _MAPPED)]))
+def mapped_epicentres(sample: Sample, bias: Floats | None = None) -> Floats:
+    """Equally probable epicentres, as rows of latitude and longitude, scattered by any bias."""
+    from scipy.special import ndtri
+
+    positions = sample.foci.position[resample(sample.weight, _MAPPED)]
+    if bias is not None:
+        root = np.linalg.cholesky(bias[:DEPTH, :DEPTH] + 1e-12 * np.eye(DEPTH))
+        positions = shifted(positions, *root @ ndtri(uniform_points(_MAPPED)[:, :DEPTH].T))
+    return np.column_stack(coordinates(positions))
+
+
+def _widening(mixture: Mixture, terms: Terms) -> float:
+    """The factor on the variances where the readings' scatter has been learned from other events.
+
+    A learned scatter is no certainty for this event. As in Jordan and Sverdrup (1981) it counts as
+    K measurements, here the ν of the readings' own law, beside the n that the event has to spare.
+    The 90 % ellipse is then that of the F law with K + n degrees of freedom, not that of χ²:
+
+        factor = (K + n) · (0.1^(−2 / (K + n)) − 1) / (−2 ln 0.1).
+    """
+    if not mixture.evidence.scatter_is_learned:
+        return 1.0
+    fitting = terms.t_weight[mixture.own, :FREE, 0].max(axis=1) @ mixture.evidence.share
+    freedom = NU + max(float(fitting) - SCATTER, 0)
+    return float(freedom * ((1 - CONFIDENCE) ** (-2 / freedom) - 1) / ELLIPSE_SIGMAS**2)
 
 
 def _ellipse(offset_km: Floats, weight: Floats, curvature: Floats) -> Floats:
     """The ellipse about zero that holds 90 % of the points, in the shape of those that it holds."""
     shape, squares = curvature, np.square(offset_km).sum(axis=1)
     # A few heavy points must not make the posterior look sharper than its peak.
-    trust = effective_size(weight) / (effective_size(weight) + 2)
-    for _ in range(3):
-        inner = weight * (squares <= quantiles(squares, weight, [0.95])[0])
+    trust = effective_size(weight) / (effective_size(weight) + _HALF_TRUST_DRAWS)
+    for _ in range(_SHAPE_PASSES):
+        inner = weight * (squares <= quantiles(squares, weight, [_SHAPE_SHARE])[0])
         shape = trust * (offset_km.T * inner) @ offset_km / inner.sum() + (1 - trust) * curvature
         squares = ((offset_km @ np.linalg.inv(shape)) * offset_km).sum(axis=1)
     return np.asarray(shape * max(quantiles(squares, weight, [CONFIDENCE])[0], 1.0))
 
 
-def _depth(km: float, sample: Sample, bias_km: float, ceiling_km: float) -> Depth:
+def _depth(km: float, sample: Sample, widening: float, bias_km: float, ceiling_km: float) -> Depth:
     tail = (1 - CONFIDENCE) / 2
     low, high = quantiles(sample.foci.depth_km, sample.weight, [tail, 1 - tail])
-    up, down = np.hypot(np.maximum([km - low, high - km], 0), INTERVAL_SIGMAS * bias_km)
+    sides_km = np.sqrt(widening) * np.maximum([km - low, high - km], 0)
+    up, down = np.hypot(sides_km, INTERVAL_SIGMAS * bias_km)
     interval = (max(float(km - up), ceiling_km) + 0.0, min(float(km + down), MAX_DEPTH_KM))
     return judge_depth(km, float(up + down) / 2 / INTERVAL_SIGMAS, interval)
 
@@ -110,8 +145,8 @@ def _rival(centre: Floats, peaks: Peaks, sample: Sample) -> tuple[Floats, float]
         squares = np.square(places[:, None] - positions).sum(axis=2)
         return np.asarray((squares < share**2 * reach) @ sample.weight)
 
-    parted = within((others + centre) / 2, 1 / 4) < _VALLEY * within(others, 1 / 4)
-    chance = within(others, 1 / 2) * parted
+    parted = within((others + centre) / 2, _PEAK_REACH) < _VALLEY * within(others, _PEAK_REACH)
+    chance = within(others, _RIVAL_REACH) * parted
     if chance.max() < RIVAL_PROBABILITY:
         return None
     return others[chance.argmax()], float(chance.max())
@@ -131,6 +166,7 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     centre = best_epicentre(foci.position, weight)
     offset_km = np.column_stack(offsets_km(centre, foci.position))
     squares = np.square(offset_km).sum(axis=1)
+    # Depth and time are those of the draws near the epicentre, by the weights w / (1 + d² / d²₅₀)².
     nearby = weight / (1 + squares / (quantiles(squares, weight, [0.5])[0] + 1e-12)) ** 2
     # A mean would fall between two depths, or two times that are a minute apart.
     depth_km, arrival, log_scatter = (
@@ -140,6 +176,7 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     arrival = sample.arrival[[np.abs(sample.arrival - arrival).argmin()]]
     focus = mixture.prior.bounded(Foci(centre[None], depth_km, arrival, log_scatter))
     focus = focus._replace(time=arrival - mean_travel_time(mixture, focus))
+    # Two steps refit the time alone, the first with blurred errors.
     for blur_s in (2 * np.exp(log_scatter), 0.0):
         terms = mixture.evaluate(focus, blur_s, derivatives=True)
         focus = climb(mixture, focus, terms, 1.0, in_place=True)._replace(log_scatter=log_scatter)
@@ -157,11 +194,15 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
     )
     relative[:DEPTH, :DEPTH] = ellipse / ELLIPSE_SIGMAS**2
     relative[TIME, TIME] = (early**2 + late**2) / 2
-    axes, directions = np.linalg.eigh(ellipse + ELLIPSE_SIGMAS**2 * bias[:2, :2])
+    widening = _widening(mixture, terms)
+    relative *= widening
+    axes, directions = np.linalg.eigh(widening * ellipse + ELLIPSE_SIGMAS**2 * bias[:2, :2])
     ellipse = (directions * np.minimum(axes, (np.pi * EARTH_RADIUS_KM) ** 2)) @ directions.T
     depth = Depth(float(focus.depth_km[0]), "fixed")
     if mixture.prior.fixed_km is None:
-        depth = _depth(depth.km, sample, bias[DEPTH, DEPTH] ** 0.5, mixture.prior.ceiling_km)
+        depth = _depth(
+            depth.km, sample, widening, bias[DEPTH, DEPTH] ** 0.5, mixture.prior.ceiling_km
+        )
     return Summary(
         focus,
         depth,
@@ -173,10 +214,3 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
         _rival(centre, peaks, sample),
         _other_time(minutes, weight),
     )
-
-
-def shift_by_known_foci(mixture: Mixture, peaks: Peaks, focus: Foci) -> float:
-    """How many km a catalogue of known foci has moved the epicentre."""
-    without = sample_posterior(mixture, peaks, with_known=False)
-    plain = best_epicentre(without.foci.position, without.weight)
-    return EARTH_RADIUS_KM * float(np.linalg.norm(plain - focus.position[0]))

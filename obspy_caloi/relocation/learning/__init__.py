@@ -8,6 +8,7 @@ displacement   a station that is not where the list says
 stations       judges each station by those two
 delays, noise  path delays that vary with the source's place, and the readings' scatter
 joint          all foci and those delays, solved together
+reporting      which stations were at work, and how far each could see
 calibration    the shift that events of known place show
 lessons        calls them in turn, and hands each event what the others taught
 """

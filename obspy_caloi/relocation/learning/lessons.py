@@ -17,6 +17,7 @@ from .calibration import KnownFoci, calibrate
 from .fix import Fix
 from .joint import Joint, solve_jointly
 from .noise import EVENT_LOG_DEVIATION
+from .reporting import learn_silence
 from .stations import Applied, judge_stations
 from .timing import learn_timing
 
@@ -89,6 +90,9 @@ class Lessons:
         sigma_s = np.sqrt(self.joint.scatter_s**2 + self.joint.delay_variance)
         self.applied = Applied(self.verdicts.clock_s, path_s, sigma_s, self.verdicts.places)
 
+        self._is_sure = located.semi_major_km < _SURE_RADII * located.radius_km
+        self._is_sure &= located.spare >= _SURE_SPARE
+        self._silences = dict(learn_silence(located, self.verdicts.places, ~self._is_sure))
         solved = np.flatnonzero(located.solved)
         self.distant_share = _distant_share(located.distant[solved])
         self._own_rows = np.full(len(fixes), -1)
@@ -153,12 +157,12 @@ class Lessons:
             deviation,
             self.distant_share,
             float(self.bias_share[event]),
+            self._silences.get(event),
         )
         places = self.verdicts.places[first]
         is_moved = (places != self.archive.listed[self.archive.station[first]]).any(axis=1)
         start = None
-        is_sure = located.semi_major_km[event] < _SURE_RADII * located.radius_km[event]
-        if is_sure and located.spare[event] >= _SURE_SPARE and typical:
+        if self._is_sure[event] and typical:
             start = Foci(
                 joint.position[[event]],
                 joint.depth_km[[event]],
