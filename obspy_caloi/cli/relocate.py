@@ -16,7 +16,7 @@ from ..batch.record import Record, record_of
 from ..core.workers import in_order
 from ..history import StationHistory
 from ..relocation.catalog import relocation_method
-from ..relocation.chronicle import chronicle
+from ..relocation.chronicle import ages, chronicle
 from ..relocation.final import FinalTask, final_calls, finish
 from ..relocation.known import read_calibration
 from ..relocation.rounds import Rounds
@@ -99,6 +99,8 @@ def run(arguments: Namespace) -> int:
                 journal.remove()
             raise
         journal.remove()
+    for age in ages(rounds.lessons):
+        say(str(age))
     # The table has already named the reversed stations.
     for period in last.history.findings:
         if period.finding != "reversed":

@@ -66,7 +66,7 @@ class Finding:
         The size of the error, positive where the time as written is late.
     listed_km, apparent_km : float or None
         Of a misplaced station: its distance by the list, and by its times. Of one that its history
-        has moved, `listed_km` is how far.
+        has moved, `listed_km` is how far, and `seconds` how late it is for its listed place.
     wording : str
         The sentence of a file of format version 1, which stored no values.
     """

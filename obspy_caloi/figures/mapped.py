@@ -121,7 +121,9 @@ def _alone(origin: Origin) -> Focus | None:
     status, grade = get_extra(origin, "alone_depth_status"), get_extra(origin, "alone_grade")
     depth_km = np.nan if status == "unresolved" else depth_km
     ellipse = Ellipse(major, minor, azimuth, 90.0)
-    return Focus(latitude, longitude, depth_km, status == "fixed", None, ellipse, grade or "")
+    low, high = (get_number(origin, f"alone_depth_{end}_km") for end in ("low", "high"))
+    interval = None if low is None or high is None or status == "fixed" else (low, high)
+    return Focus(latitude, longitude, depth_km, status == "fixed", interval, ellipse, grade or "")
 
 
 def mapped(event: Event, number: int) -> Mapped | None:

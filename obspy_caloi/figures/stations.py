@@ -43,6 +43,8 @@ def timings(survey: Survey, number: int) -> Iterator[tuple[str, tuple[float, ...
         for row in survey.readings:
             if np.isfinite(row.seconds + row.residual):
                 error = row.correction + row.residual
+                if row.finding is not None and row.finding.cause == "known place":
+                    error += row.finding.seconds or 0.0
                 yield (
                     row.station,
                     (number, year, row.azimuth, error, waves.index(row.wave), row.used),

@@ -128,7 +128,11 @@ class Period:
             said = "it is not where the list says"
             if self.latitude is not None and self.longitude is not None:
                 said += f"; its times fit latitude {self.latitude}, longitude {self.longitude}"
-        basis = f" ({counted(self.readings, 'reading')})" * bool(self.readings)
+        basis = ""
+        if self.readings:
+            fit = self.sound_share is not None and self.finding != "reversed"
+            share = f", of which {self.sound_share:.0%} then fit" if fit else ""
+            basis = f" ({counted(self.readings, 'reading')}{share.replace('%', ' %')})"
         return f"{self.station}, {self.start} to {self.end}: {said}{basis}."
 
 

@@ -14,7 +14,7 @@ from ..geodesy import EARTH_RADIUS_KM, coordinates, unit_vectors
 if TYPE_CHECKING:
     from .robust.silence import Silence
 
-_SAME_PLACE_KM = 0.001
+SAME_PLACE_KM = 0.001
 
 
 def path_phase(phase: str) -> str:
@@ -81,18 +81,17 @@ class Readings:
     unplaced: int = 0
     """How many stations have readings and no known position."""
     expected: Expectations | None = None
-    moved_km: Floats | None = None
-    """By station: how far it has been moved from where the list has it."""
+    listed: Floats | None = None
+    """With `expected`: the stations' unit vectors by the list, from which some may have moved."""
 
     def expecting(self, expected: Expectations, places: Floats) -> "Readings":
         """The same readings with what others have taught. `places` are the stations' vectors."""
-        moved_km = EARTH_RADIUS_KM * np.linalg.norm(places - self.positions, axis=1)
-        moved_km[moved_km < _SAME_PLACE_KM] = 0
+        is_moved = EARTH_RADIUS_KM * np.linalg.norm(places - self.positions, axis=1) > SAME_PLACE_KM
         latitude, longitude = np.where(
-            moved_km > 0, coordinates(places), (self.latitude, self.longitude)
+            is_moved, coordinates(places), (self.latitude, self.longitude)
         )
         return replace(
-            self, expected=expected, moved_km=moved_km, latitude=latitude, longitude=longitude
+            self, expected=expected, listed=self.positions, latitude=latitude, longitude=longitude
         )
 
     @cached_property

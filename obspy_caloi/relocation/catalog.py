@@ -19,7 +19,7 @@ from ..history import StationHistory
 from ..location import prepare
 from ..locators import Robust, as_method
 from ..stations import StationIndex
-from .chronicle import chronicle
+from .chronicle import Age, ages, chronicle
 from .final import abandon, final_calls, finish
 from .known import read_calibration
 from .rounds import ROUNDS, Rounds
@@ -35,17 +35,21 @@ class Relocation:
         One for each event, in order.
     history : StationHistory
         What was learned of the stations. `history.write(path)` saves it.
+    timing : list
+        How good all timing was, span by span. Each has `start`, `end`, `events`, `sound_share` and
+        `scatter_s`, and prints as a sentence.
     warnings : list of str
         Of the whole archive, such as a calibration event that matches nothing.
 
     Examples
     --------
-    >>> Relocation(Outcomes(), StationHistory([]), [])
+    >>> Relocation(Outcomes(), StationHistory([]), [], [])
     <Relocation: 0 outcomes; StationHistory of 0 stations in 0 periods: no finding>
     """
 
     outcomes: Outcomes
     history: StationHistory
+    timing: list[Age]
     warnings: list[str]
 
     def __repr__(self) -> str:
@@ -139,4 +143,4 @@ def relocate(
     if journal is not None:
         journal.remove()
     outcomes.warn_once(warnings)
-    return Relocation(outcomes, history, list(warnings))
+    return Relocation(outcomes, history, ages(rounds.lessons), list(warnings))

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Floats, Integers
+from ..core.progress import counted
 from ..geodesy import KM_PER_DEGREE, coordinates, separation
 from ..history import PathDelay, Period, StationHistory
 from ..history.applying import deviation_of_scale
@@ -32,6 +34,13 @@ def _day(year: float) -> date:
 
 def _mean(values: Floats, weight: Floats) -> float:
     return float(weight @ values / weight.sum())
+
+
+def _scatter_s(lessons: Lessons, rows: Integers) -> float:
+    """The median standard deviation of some readings, each taken as if it were a P."""
+    table = lessons.located.readings[rows]
+    scale_s = lessons.joint.scatter_s[rows] / table["factor"]
+    return round(float(np.median(scale_s * deviation_of_scale(table["stretch"]))), 3)
 
 
 def _paths(lessons: Lessons, rows: Integers, names: list[str], phase: Integers) -> list[PathDelay]:
@@ -78,11 +87,9 @@ def _period(
     if len(sharpest):
         weight = joint.weight[sharpest].astype(float)
         path_s = _mean(joint.delay_s[sharpest] + lessons.calibration_s[sharpest], weight)
-        scale_s = joint.scatter_s[sharpest] / table["factor"][sharpest]
-        scatter_s = np.median(scale_s * deviation_of_scale(table["stretch"][sharpest]))
         period = replace(
             period,
-            scatter_s=round(float(scatter_s), 3),
+            scatter_s=_scatter_s(lessons, sharpest),
             path_delay_s=round(path_s, 3) + 0.0,
             model=archive.field.model.name,
             paths=tuple(_paths(lessons, taught, names, phase)),
@@ -144,11 +151,50 @@ def _timing_periods(lessons: Lessons) -> Iterator[tuple[Period, list[date]]]:
     day_of_event = np.array([_day(year) for year in archive.year.tolist()])
     for number, own in groups(lessons.verdicts.period[timed]):
         found, rows = lessons.verdicts.periods[number], timed[own]
-        period = _period(lessons, found, rows, names, phase)
-        days = day_of_event[archive.event[rows]].tolist()
-        by_station.setdefault(found.station, []).append((period, days))
+        # All timing changes over the decades, so a period without a finding is cut by the ages.
+        is_plain = not found.spell.offset_s and found.place is None
+        for _, part in groups(lessons.timing.age[archive.event[rows]] * is_plain):
+            period = _period(lessons, found, rows[part], names, phase)
+            days = day_of_event[archive.event[rows[part]]].tolist()
+            by_station.setdefault(found.station, []).append((period, days))
     for periods in by_station.values():
         yield from _without_gaps(periods)
+
+
+class Age(NamedTuple):
+    """How good all timing was over some years.
+
+    The share is of the readings that are sound, after any known error of their clocks, and the
+    scatter is the standard deviation in seconds of a sound P.
+    """
+
+    start: date
+    end: date
+    events: int
+    sound_share: float
+    scatter_s: float
+
+    def __str__(self) -> str:
+        scatter = f", and their P scattered by {self.scatter_s:.2g} s" * (self.scatter_s > 0)
+        return (
+            f"{self.start} to {self.end}, {counted(self.events, 'event')}: "
+            f"{100 * self.sound_share:.0f} % of the times were sound{scatter}."
+        )
+
+
+def ages(lessons: Lessons | None) -> list[Age]:
+    """The archive's timing, in spans of ten years and a hundred events or more."""
+    if lessons is None:
+        return []
+    archive, found, timed = lessons.archive, [], np.flatnonzero(lessons.located.timed)
+    for _, own in groups(lessons.timing.age[archive.event[timed]]):
+        rows = timed[own]
+        years = archive.year[np.unique(archive.event[rows])]
+        taught = rows[lessons.joint.weight[rows] > 0]
+        share = round(float(lessons.verdicts.sound_share[rows].mean()), 2)
+        scatter_s = _scatter_s(lessons, taught) if len(taught) else np.nan
+        found.append(Age(_day(years.min()), _day(years.max()), len(years), share, scatter_s))
+    return found
 
 
 def chronicle(lessons: Lessons | None, signs: Iterable[Agreement]) -> StationHistory:

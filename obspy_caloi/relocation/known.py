@@ -31,6 +31,8 @@ class Alone(NamedTuple):
     longitude: float
     depth_km: float
     depth_status: str
+    depth_low_km: float
+    depth_high_km: float
     semi_major_km: float
     semi_minor_km: float
     major_azimuth: float

@@ -59,8 +59,14 @@ def _step(method: Robust, readings: Readings, lesson: Lesson | None) -> Step:
             return Step(fix_of(readings, inference))
         inference = infer(readings, method.field(), method.fix_depth_km, method.known())
         solution = to_solution(readings, inference)
-        place = solution.latitude, solution.longitude, solution.depth.km, solution.depth.status
-        alone = Alone(*place, *ellipse_axes(solution.ellipse), solution.grade)
+        depth = solution.depth
+        place = solution.latitude, solution.longitude, depth.km, depth.status
+        alone = Alone(
+            *place,
+            *depth.interval or (depth.km, depth.km),
+            *ellipse_axes(solution.ellipse),
+            solution.grade,
+        )
         return Step(fix_of(readings, inference), alone)
     except Exception:  # It teaches nothing. The last pass meets the cause again, and reports it.
         return Step()
@@ -118,7 +124,7 @@ class Rounds:
 
     def open_journal(self, path: Path, known: list[KnownEvent]) -> Journal:
         """One that holds the finished steps of this very run, if it was interrupted."""
-        signature = digest(__version__, self._fingerprint, Fix._fields, known)
+        signature = digest(__version__, self._fingerprint, Fix._fields, Alone._fields, known)
         return Journal(path, signature, Step.from_line)
 
     def learn(

@@ -52,7 +52,10 @@ def test_the_shortest_of_two_periods_holds():
 def test_a_misplaced_station_is_used_from_its_true_place():
     origin, arrivals = located("station,finding,latitude,longitude\nS000,misplaced,{},{}", 0, 3)
     assert arrivals[0].distance == pytest.approx(located("")[1][0].distance, abs=0.05)
-    assert arrivals[0].time_weight > 0 and findings_of(origin)[0].kind == "misplaced"
+    (finding,), (plain, *_) = findings_of(origin), located("", 0, 3)[1]
+    assert arrivals[0].time_weight > 0 and finding.listed_km == pytest.approx(333, abs=3)
+    error_s = plain.time_residual + (plain.time_correction or 0)
+    assert finding.seconds == pytest.approx(error_s, abs=3)
 
 
 def test_a_row_is_not_applied_to_another_station_of_that_name():

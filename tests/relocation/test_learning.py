@@ -90,6 +90,12 @@ def test_no_other_station_is_accused(done):
     assert np.median([p.sound_share for p in done.history]) > 0.9
 
 
+def test_the_timing_of_the_whole_archive_is_stated(done):
+    (age,) = done.result.timing
+    assert age.events == len(done.outcomes) and age.sound_share > 0.9
+    assert age.scatter_s == pytest.approx(0.4, rel=0.35) and "times were sound" in str(age)
+
+
 def test_the_events_come_closer_and_their_ellipses_hold(done):
     error, inside, _ = scores(done.outcomes, done.truth).T
     alone = [get_number(o.origin, "alone_semi_major_km") for o in done.outcomes]

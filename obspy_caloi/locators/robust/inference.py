@@ -6,12 +6,12 @@ import numpy as np
 
 from ...core.findings import Finding
 from ...geodesy import EARTH_RADIUS_KM, coordinates
-from ..readings import Readings
+from ..readings import SAME_PLACE_KM, Readings
 from ..solution import ELLIPSE_SIGMAS, Fit, Solution
 from . import refusal
 from .candidates import all_candidates
 from .doubts import add_doubts
-from .evidence import Evidence, Foci, evenly
+from .evidence import Evidence, Foci, arc_deg, evenly
 from .field import TimeField
 from .findings import explain
 from .focus_prior import SMALL_NETWORK_KM, FocusPrior, Known
@@ -109,14 +109,19 @@ def _rms(fits: list[Fit]) -> float:
     return float(np.sqrt(weight @ residual**2 / max(weight.sum(), 1e-9)))
 
 
-def _with_known_error(readings: Readings, fit: Fit) -> Fit:
+def _with_known_error(readings: Readings, fit: Fit, field: TimeField, focus: Foci) -> Fit:
     """Name the error that other events have shown, if this reading fits once it is taken off."""
-    if readings.expected is None or readings.moved_km is None or fit.finding or not fit.weight:
+    if readings.expected is None or readings.listed is None or fit.finding or not fit.weight:
         return fit
     station = readings.station[fit.reading]
     name, seconds = readings.names[station], float(readings.expected.wrong_clock_s[fit.reading])
-    if km := float(readings.moved_km[station]):
-        return fit._replace(finding=Finding("misplaced", None, name, "known place", listed_km=km))
+    places = np.array([readings.listed[station], readings.positions[station]])
+    if (km := EARTH_RADIUS_KM * float(np.linalg.norm(places[1] - places[0]))) > SAME_PLACE_KM:
+        distance = arc_deg(focus.position, places)[0]
+        times = field.rays([fit.phase] * 2, distance, float(focus.depth_km[0]), np.zeros(2)).time
+        late_s = float(times[1] - times[0]) if np.isfinite(times).all() else None
+        finding = Finding("misplaced", None, name, "known place", seconds=late_s, listed_km=km)
+        return fit._replace(finding=finding)
     if seconds and not readings.clockless[station]:
         return fit._replace(finding=Finding("clock", None, name, "known clock", seconds=seconds))
     return fit
@@ -127,7 +132,7 @@ def to_solution(readings: Readings, inference: Inference) -> Solution:
     mixture, sample, summary, unknowns, _ = inference
     evidence, focus = mixture.evidence, summary.focus
     fits, holding = explain(mixture, readings, focus, summary.draws)
-    fits = [_with_known_error(readings, fit) for fit in fits]
+    fits = [_with_known_error(readings, fit, mixture.field, focus) for fit in fits]
     latitude, longitude = coordinates(focus.position[0])
     scatter = float(np.exp(focus.log_scatter[0]))
     solution = Solution(

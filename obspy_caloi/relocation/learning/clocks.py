@@ -14,13 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Integers
+from ...core.arrays import Booleans, Floats, Integers
 from ...locators.robust import priors
 from .timing import DEPARTURES, LOG_DEPARTURE_PRIOR
 
 _MOST_BLOCKS, _MOST_OFFSETS = 32, 16
 _FEWEST = 3
 """Fewer wrong readings than this tell of no period."""
+_FEWEST_WITNESSES = 4
+"""And fewer well-located events than this name no error."""
 _STUCK_RATE, _WHOLE_MINUTE_SHARE = 0.05, 0.3
 """The share of periods with a steady error, and of those errors that are whole minutes."""
 _CUT_PRICE = 1.5
@@ -42,6 +44,8 @@ class Record(NamedTuple):
     """ln Λ(0), more exactly than the residual gives it; NaN where another d was assumed."""
     shares: Floats
     """π by reading and departure."""
+    trusted: Booleans
+    """Whether the reading's event is located well enough to bear witness."""
     least_offset_s: float
     """A smaller d could be the path's."""
 
@@ -121,8 +125,12 @@ def _best_cuts(sums: Floats, price: float) -> list[int]:
 
 
 def _most_fit(record: Record, offset_s: Floats | float) -> bool:
-    """A clock's error is named only if most readings show it, not a few of many bad ones."""
-    return bool((sound_ratio(record, offset_s) > 1).sum() >= max(_FEWEST, len(record.year) / 2))
+    """A clock's error is named only if most readings show it, not a few of many bad ones.
+
+    A poorly located event can move to suit any error, so it does not count.
+    """
+    fitting = (sound_ratio(record, offset_s) > 1)[record.trusted]
+    return bool(fitting.sum() >= max(_FEWEST_WITNESSES, len(fitting) / 2))
 
 
 def _steady(record: Record, start: int, stop: int, offset_s: float) -> Spell:

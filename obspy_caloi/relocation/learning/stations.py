@@ -62,7 +62,7 @@ def _moved(
     located: Located, rows: Integers, record: Record, listed: Floats, path_s: Floats
 ) -> tuple[Floats, Record] | None:
     """The best other place for some anchors, and their record from there, if it differs enough."""
-    trusted = located.trusted[located.event[rows]]
+    trusted = record.trusted
     if trusted.sum() < _FEWEST_TO_MOVE:
         return None
     # Later phases tell a wrong place from a wrong clock, even where the events are all together.
@@ -166,6 +166,7 @@ def judge_stations(located: Located, timing: Timing, applied: Applied) -> Verdic
             sigma[anchors],
             log_sound[anchors],
             timing.shares(event[anchors]),
+            located.trusted[event[anchors]],
             float(np.median(least[anchors])),
         )
         judged = _judge(located, anchors, record, applied)
