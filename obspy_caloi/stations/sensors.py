@@ -7,6 +7,8 @@ from obspy.core.inventory import Channel, Station
 
 # ObsPy writes 123456 for an unknown elevation or depth. No sensor is this far from sea level.
 MAX_HEIGHT_M = 12_000.0
+# Every station on Earth is below this in km, and hardly a network in metres.
+_HIGHEST_STATION_KM = 9.0
 # A channel that dips more steeply than this records the vertical motion.
 VERTICAL_DIP_DEG = 45.0
 
@@ -93,3 +95,9 @@ def common_dip(sensors: list[Sensor]) -> float | None:
     dips = {sensor.dip for sensor in sensors if sensor.dip is not None}
     dips = {dip for dip in dips if abs(dip) > VERTICAL_DIP_DEG} or dips
     return dips.pop() if len(dips) == 1 else None
+
+
+def look_like_kilometres(elevations: list[float]) -> bool:
+    """Whether elevations without a unit are too small and too finely given to be metres."""
+    small = all(abs(value) < _HIGHEST_STATION_KM for value in elevations)
+    return small and any(value % 1 for value in elevations)

@@ -124,6 +124,12 @@ class Source:
         twin._warned = set()
         return twin
 
+    def holding(self, content: bytes) -> "Source":
+        """Other bytes under the same name."""
+        twin = copy.copy(self)
+        twin.path, twin._content, twin._encoding, twin.memo = None, content, None, {}
+        return twin
+
     def head(self) -> bytes:
         """The first bytes."""
         if "head" not in self.memo:

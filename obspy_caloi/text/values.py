@@ -97,7 +97,9 @@ def within(value: float, axis: str) -> float:
     """A latitude or longitude that exists, with longitudes over 180° turned to the west."""
     low, high = (-90, 90) if axis == "latitude" else (-180, 360)
     if not low <= value <= high:
-        raise BadValue(f"outside {low}° to {high}°; correct it, and check the order of the columns")
+        raise BadValue(
+            f"a {axis} outside {low}° to {high}°; correct it, and check the order of the columns"
+        )
     return round(value - 360, 10) if value > 180 else value
 
 
@@ -127,6 +129,9 @@ def polarity(text: str) -> str | None:
         if abs(score) < LEAST_POLARITY_SCORE:
             return "undecidable" if score else None
         return "positive" if score > 0 else "negative"
+    if re.fullmatch(r"[cd.][ur.]", word):  # CSS 3.0: the short period's sign, then the long's
+        sign = word.lstrip(".")[:1]
+        return ("positive" if sign in "cu" else "negative") if sign else None
     if word not in _POLARITIES:
         raise BadValue(
             "not a polarity; write + or C or U or 1, - or D or -1, or leave the cell empty"

@@ -120,3 +120,20 @@ def test_an_event_that_obspy_drops_is_named_and_sets_the_exit_status(tmp_path, c
     assert main(["convert", str(tmp_path / "in.ndk"), "-o", str(tmp_path / "out.xml")]) == 1
     assert len(read_bulletin(tmp_path / "out.xml")) == len(lines) // 5 - 1
     assert "Lost: 1 event." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["01-0411-15L.S201309", "nlloc.hyp", "C200604092050A.ndk"])
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: f" \n{text}".encode(),
+        lambda text: text.replace(" ", "\xa0").encode(),
+    ],
+)
+@pytest.mark.filterwarnings("ignore")
+def test_obspys_text_formats_as_editors_save_them(name, save):
+    path = Path(get_example_file(name))
+    (plain,), (saved,) = read_bulletin(path), read_bulletin(io.BytesIO(save(path.read_text())))
+    assert saved == plain

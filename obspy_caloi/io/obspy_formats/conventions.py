@@ -13,7 +13,7 @@ from ...events.extras import INTERVAL, NORDIC_WEIGHT, set_extra
 from ...stations.names import split_label
 from ...text.source import Source
 from .. import weight_codes
-from . import foreign
+from . import foreign, phase_file
 
 _NORDIC_UNUSED, _NORDIC_DIFFERENCE = "4", "9"
 # SEISAN gives the IASPEI amplitudes in nm, or in nm/s where the name has a V.
@@ -74,7 +74,7 @@ def _untimed_nordic_lines(source: Source) -> list[int]:
 
 def read_hypodd(source: Source, name: str, lost: Counter[str]) -> Catalog:
     """A weight of 0 excludes a pick. A minus sign tells ph2dt to keep it, whatever its weight."""
-    catalog = foreign.read(source, "event", name)
+    catalog = foreign.read(source, "event", name, phase_file.tidied(source))
     for event in catalog:
         for pick, arrival in zip(event.picks, event.origins[0].arrivals, strict=True):
             if arrival.time_weight == 0:

@@ -63,6 +63,8 @@ def foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
 def _read_whole(source: Source, name: str, lost: Counter[str]) -> Catalog:
     """ObsPy's warnings are passed on as ours, which name the file, and those of a loss counted."""
     started, reader = UTCDateTime(), _READERS.get(name)
+    if name != "HYPODDPHA":  # which is tidied line by line
+        source = foreign.as_plain_text(source, "latin-1" if name == "NORDIC" else "utf-8")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         catalog = reader(source, name, lost) if reader else foreign.read(source, "event", name)

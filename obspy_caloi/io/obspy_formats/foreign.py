@@ -1,6 +1,7 @@
 """Hand a file to ObsPy's own readers, without its globbing, downloading or our plugins."""
 
 import io
+import re
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
@@ -11,12 +12,16 @@ from typing import Any
 from obspy.core.util.base import ENTRY_POINTS
 from obspy.core.util.misc import buffered_load_entry_point
 
+from ...core.errors import ReadError
 from ...text.source import Source
 from .. import registry
 from ..quakeml.reader import root_name
+from .phase_file import is_phase_file
 
 # ObsPy's detectors hold several copies of all that they are shown.
 _MOST_BYTES_SHOWN = 2**22
+# A byte-order mark, or a blank line.
+_EDITED_START = re.compile(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|[ \t\r]*\n")
 _INVENTORY_ROOTS = ("FDSNStationXML", "xseed", "inventory", "seiscomp")
 
 
@@ -70,20 +75,35 @@ def detect(source: Source, kind: str) -> str | None:
         return None
     if root == "seiscomp" and kind == "event":
         return "SCML" if "SCML" in names else "SC3ML"  # the former since ObsPy 1.5
+    if kind == "event" and source.is_text() and is_phase_file(source):
+        return "HYPODDPHA"
     if source.size() > _MOST_BYTES_SHOWN and root not in _INVENTORY_ROOTS:
         if source.is_text():
             source = _opening(source)
         elif not source.head().startswith(b"PK"):
             return None
-    with _as_path(source) as path:
+    with _as_path(as_plain_text(source) if kind == "event" else source) as path:
         return next((name for name in names if _claims(kind, name, path)), None)
+
+
+def as_plain_text(source: Source, encoding: str = "utf-8") -> Source:
+    """Without what an editor or a web page adds, and ObsPy's readers of text stumble over."""
+    head = source.head()
+    edited = _EDITED_START.match(head) or head.count("\xa0".encode()) > head.count(b" ")
+    if not edited or not source.is_text() or root_name(source):
+        return source
+    try:
+        text = "".join(f"{line}\n" for _, line in source.probe().lines())
+    except ReadError:
+        return source
+    return source.holding(re.sub(r"^\s*\n", "", text).encode(encoding, "replace"))
 
 
 def _opening(source: Source) -> Source:
     """The first lines, or the first records of a file that has no lines."""
     with source.open() as stream:
         content = stream.read(_MOST_BYTES_SHOWN)
-    return Source(io.BytesIO(content[: content.rfind(b"\n") + 1] or content))
+    return source.holding(content[: content.rfind(b"\n") + 1] or content)
 
 
 def read(source: Source, kind: str, name: str, content: bytes | None = None) -> Any:

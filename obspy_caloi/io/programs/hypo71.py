@@ -5,6 +5,7 @@ Hypoinverse reads the same phase and station cards, and writes the same summary.
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from obspy.core.event import Event
 
@@ -29,7 +30,7 @@ from .events import (
     stream_of,
 )
 from .lines import Card, Clock
-from .stations import Place, station_list
+from .stations import Place, places_on, station_list
 
 # HYPO71 takes only S−P from a station whose P has this code.
 INTERVAL_CODE = 9
@@ -268,10 +269,7 @@ def holds_stations(source: Source, options: Options) -> bool:
 
 
 def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    places = []
-    for number, card in station_cards(source):
-        with lines.at_line(source, number):
-            places.append(station_place(number, card, decimals=2))
+    places = places_on(source, station_cards(source), partial(station_place, decimals=2))
     return station_list(source, places)
 
 

@@ -7,6 +7,7 @@ from obspy.core.event import Event
 
 from ...stations.inventory import Listed
 from ...stations.names import CodeBook
+from ...stations.sensors import look_like_kilometres
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
@@ -14,11 +15,11 @@ from ..registry import Format
 from . import lines
 from .events import Focus, Record, Strength, stream_of
 from .lines import Clock
-from .stations import Place, look_like_kilometres, station_list
+from .stations import Place, places_on, station_list
 
 # The code, the latitude, the longitude, and perhaps the elevation and the number of a model.
 _STATION = re.compile(
-    r"\s*([A-Z0-9][\w.*-]{0,15})\s+([+-]?\d{1,2}\.?\d*)\s+([+-]?\d{1,3}\.?\d*)"
+    r"\s*([A-Za-z0-9][\w.*-]{0,15})\s+([+-]?\d{1,2}\.?\d*)\s+([+-]?\d{1,3}\.?\d*)"
     r"(?:\s+([+-]?\d+\.?\d*)(?:\s+\d+)?)?\s*"
 )
 _REAL = r"\s+(-?\d*\.\d+)"
@@ -36,7 +37,12 @@ _LINES_TO_DETECT = 5
 def _holds_stations(source: Source, options: Options) -> bool:
     found = [_STATION.fullmatch(t) for t in lines.first_lines(source, _LINES_TO_DETECT, _REMARKS)]
     # Rows of numbers alone are more likely a model, and place names a table without its header.
-    return all(found) and any(line and line[1].isupper() and "." in line[2] for line in found)
+    mostly = all(found) or (sum(map(bool, found)) >= _LINES_TO_DETECT - 1 and bool(found[0]))
+    return mostly and any(line and _is_code(line[1]) and "." in line[2] for line in found)
+
+
+def _is_code(word: str) -> bool:
+    return word.isupper() or (word.islower() and any(map(str.isdigit, word)))
 
 
 def _place(number: int, text: str) -> Place:
@@ -53,11 +59,8 @@ def _place(number: int, text: str) -> Place:
 
 
 def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    places = []
-    for number, text in source.lines():
-        if text.strip() and not text.startswith(_REMARKS):
-            with lines.at_line(source, number):
-                places.append(_place(number, text))
+    rows = (row for row in source.lines() if row[1].strip() and not row[1].startswith(_REMARKS))
+    places = places_on(source, rows, _place)
     if look_like_kilometres([place.elevation_m for place in places]):
         message = "hypoDD's elevations are metres, and are read so; if these are km, convert them"
         source.warn(None, message)

@@ -15,7 +15,7 @@ from ..registry import Format
 from . import hypo71, lines
 from .events import Focus, Reading, Record, Stream, Strength, sizes_of, stream_of
 from .lines import Card, Clock
-from .stations import Place, station_list
+from .stations import Place, places_on, station_list
 
 Field = tuple[int, int, int]
 """The first and last column, and the decimals that are implied."""
@@ -275,12 +275,8 @@ def _holds_stations(source: Source, options: Options) -> bool:
 
 
 def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    places = []
-    for number, text in source.lines():
-        if text.strip() and not text.startswith("#"):
-            with lines.at_line(source, number):
-                places.append(_place(number, Card(text)))
-    return station_list(source, places)
+    cards = ((n, Card(text)) for n, text in source.lines() if text.strip() and text[0] != "#")
+    return station_list(source, places_on(source, cards, _place))
 
 
 HYPOINVERSE = Format(

@@ -17,7 +17,7 @@ from ..registry import Format
 from . import lines
 from .events import ONSETS, POLARITIES, Reading, Record, sizes_of, stream_of
 from .lines import Clock
-from .stations import Place, station_list
+from .stations import Place, places_on, station_list
 
 # Station, instrument, component, onset, phase, first motion, date, minute, seconds, kind of error.
 _PICK = re.compile(r"\s*(?:\S+\s+){6}\d{8}\s+\d{1,4}\s+-?[\d.]+\s+(?:GAU|BOX|FIX|NON|\?)\s")
@@ -94,6 +94,8 @@ def _angle(words: list[str], axis: str) -> float:
 
 def _place(number: int, text: str) -> Place:
     """GTSRCE label LATLON latitude longitude depth elevation, with the last two in km."""
+    if not _STATION.match(text):
+        raise BadValue("not 'GTSRCE label LATLON latitude longitude depth elevation'")
     _, label, kind, *words = text.partition("#")[0].split()
     width = {"LATLON": 1, "LATLONDM": 3, "LATLONDS": 4}.get(kind)
     if width is None:
@@ -115,14 +117,8 @@ def _holds_stations(source: Source, options: Options) -> bool:
 
 
 def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    places = []
-    for number, text in source.lines():
-        with lines.at_line(source, number):
-            if _STATION.match(text):
-                places.append(_place(number, text))
-            elif text.lstrip().startswith(("GTSRCE", "LOCSRCE")):
-                raise BadValue("not 'GTSRCE label LATLON latitude longitude depth elevation'")
-    return station_list(source, places)
+    rows = (row for row in source.lines() if row[1].lstrip().startswith(("GTSRCE", "LOCSRCE")))
+    return station_list(source, places_on(source, rows, _place))
 
 
 NONLINLOC = Format(

@@ -10,6 +10,7 @@ from obspy.core.event import Event
 from ...core.errors import ReadError
 from ...stations.inventory import Listed
 from ...stations.names import CodeBook
+from ...stations.sensors import look_like_kilometres
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
@@ -17,7 +18,7 @@ from ..registry import Format
 from . import lines
 from .events import Focus, Reading, Record, Strength, stream_of
 from .lines import Clock
-from .stations import Place, look_like_kilometres, station_list
+from .stations import Place, places_on, station_list
 
 _PICKS = {"phase", "modelledtime", "picktime"}
 _EVENT = {"dt", "x", "y", "z", "coa"}
@@ -100,24 +101,24 @@ def _holds_stations(source: Source, options: Options) -> bool:
     return look_like_kilometres(elevations)
 
 
+def _place(number: int, row: dict[str, str]) -> Place:
+    return Place(
+        number,
+        stream_of(row.get("name", "")),
+        values.coordinate(row.get("latitude", ""), "latitude"),
+        values.coordinate(row.get("longitude", ""), "longitude"),
+        round((lines.number(row.get("elevation"), "Elevation") or 0) * 1000, 3),
+    )
+
+
 def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
     source.warn(
         None,
         "the elevations have no unit and are all under 9, so they are read as km, as QuakeMigrate "
         "has them; if they are metres, head the column elevation_m",
     )
-    places = []
-    for number, _, row in lines.table_rows(source, _STATIONS):
-        with lines.at_line(source, number):
-            place = Place(
-                number,
-                stream_of(row.get("name", "")),
-                values.coordinate(row.get("latitude", ""), "latitude"),
-                values.coordinate(row.get("longitude", ""), "longitude"),
-                round((lines.number(row.get("elevation"), "Elevation") or 0) * 1000, 3),
-            )
-        places.append(place)
-    return station_list(source, places)
+    rows = ((number, row) for number, _, row in lines.table_rows(source, _STATIONS))
+    return station_list(source, places_on(source, rows, _place))
 
 
 QUAKEMIGRATE = Format(

@@ -13,7 +13,7 @@ from ...text.source import Source
 from ..registry import Format
 from . import hypo71, lines
 from .events import stream_of
-from .stations import station_list
+from .stations import Place, places_on, station_list
 
 
 def _holds_stations(source: Source, options: Options) -> bool:
@@ -30,17 +30,15 @@ def _holds_stations(source: Source, options: Options) -> bool:
     )
 
 
+def _place(number: int, card: lines.Card) -> Place:
+    place = hypo71.station_place(number, card, decimals=3)
+    if card.text(2) != "*":
+        place = place._replace(stream=stream_of(card.text(2, 6)), unused=False)
+    return place._replace(elevation_m=-abs(place.elevation_m)) if card.text(1) == "-" else place
+
+
 def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    places = []
-    for number, card in hypo71.station_cards(source):
-        with lines.at_line(source, number):
-            place = hypo71.station_place(number, card, decimals=3)
-        if card.text(2) != "*":
-            place = place._replace(stream=stream_of(card.text(2, 6)), unused=False)
-        if card.text(1) == "-":
-            place = place._replace(elevation_m=-abs(place.elevation_m))
-        places.append(place)
-    return station_list(source, places)
+    return station_list(source, places_on(source, hypo71.station_cards(source), _place))
 
 
 SEISAN = Format(

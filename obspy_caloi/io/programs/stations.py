@@ -1,17 +1,19 @@
 """The lines of a program's station list, gathered into stations."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
 
 from ...stations.index import Entry
 from ...stations.inventory import Listed
 from ...stations.names import CodeBook
 from ...stations.sensors import MAX_HEIGHT_M, Sensor
+from ...text.options import BadValue
 from ...text.source import Source
+from ..table.problems import Problems
 from .events import Stream
+from .lines import at_line
 
-# Every station on Earth is below this in km, and hardly a network in metres.
-_HIGHEST_STATION_KM = 9.0
+Text = TypeVar("Text")
 
 
 class Place(NamedTuple):
@@ -26,10 +28,19 @@ class Place(NamedTuple):
     delay_s: float | None = None
 
 
-def look_like_kilometres(elevations: list[float]) -> bool:
-    """Whether elevations without a unit are too small and too finely given to be metres."""
-    small = all(abs(value) < _HIGHEST_STATION_KM for value in elevations)
-    return small and any(value % 1 for value in elevations)
+def places_on(
+    source: Source, rows: Iterable[tuple[int, Text]], place: Callable[[int, Text], Place]
+) -> list[Place]:
+    """The place on each numbered line. One error names all the lines that cannot be read."""
+    places, problems = [], Problems()
+    with problems.gathering():
+        for number, text in rows:
+            with problems.gathering(), at_line(source, number):
+                places.append(found := place(number, text))
+                if abs(found.elevation_m) > MAX_HEIGHT_M:
+                    raise BadValue(f"an elevation of {found.elevation_m:g} m; check its unit")
+    problems.raise_all()
+    return places
 
 
 def station_list(source: Source, places: Iterable[Place]) -> Iterator[Listed]:
@@ -37,9 +48,6 @@ def station_list(source: Source, places: Iterable[Place]) -> Iterator[Listed]:
     codes = CodeBook()
     lines: dict[tuple[str, str], list[Place]] = {}
     for place in places:
-        if abs(place.elevation_m) > MAX_HEIGHT_M:
-            message = f"an elevation of {place.elevation_m:g} m; check its unit"
-            raise source.error(place.line, message)
         if place.delay_s:
             message = "the stations' delays are not read; correct the times if they matter"
             source.warn(place.line, message, once="delays")

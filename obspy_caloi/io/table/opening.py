@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 
 from ...core.errors import collect_warnings, warn
+from ...text.cells import DELIMITERS, MAX_COLUMNS
 from ...text.options import BadValue, Options
 from ...text.source import Source
 from ...text.times_of_day import split_date
@@ -77,7 +78,9 @@ def _page_sheets(source: Source, options: Options) -> list[str | None]:
 
 
 def _is_page(source: Source, sheet: str | None) -> bool:
-    lines = islice(_lines(source, sheet), MAX_LINES_ABOVE_HEADER + _FIRST_ROWS)
+    lines = list(islice(_lines(source, sheet), MAX_LINES_ABOVE_HEADER + _FIRST_ROWS))
+    if any(text.strip(",;\t|").count(d) >= MAX_COLUMNS for _, text in lines for d in DELIMITERS):
+        return False  # but a table, which is refused for its width
     scan = Scan(source, ((number, text[:_WIDEST_PAGE]) for number, text in lines))
     if len(scan.above) > MAX_LINES_ABOVE_HEADER:
         return False

@@ -10,6 +10,7 @@ from ...core.errors import ReadError
 from ...stations.index import Entry
 from ...stations.inventory import Listed
 from ...stations.names import CodeBook
+from ...stations.sensors import look_like_kilometres
 from ...text import times_of_day, values
 from ...text.dates import Calendar
 from ...text.options import BadValue
@@ -17,6 +18,7 @@ from ...text.source import Source
 from .problems import Problems
 from .rows import Row, Table
 
+_IN_METRES = re.compile(r"(?i)(?<![a-z])m(et|asl|slm|\b)")
 _DECIMAL = r" *(-?[0-9]{1,5}(?:\.[0-9]*)?) *"
 _REGISTRY_LINE = re.compile(
     rf" *([^\s,]{{1,8}}) *, *[^\s,]{{1,8}} *,{_DECIMAL},{_DECIMAL}(?:,(?:{_DECIMAL}| *))?"
@@ -34,6 +36,7 @@ def table_stations(table: Table) -> Iterator[Listed]:
     for axis in ("latitude", "longitude"):
         with suppress(ReadError):  # which is met again below
             _check_hemispheres(table, rows, axis)
+    _check_elevations(table, rows)
     station = name = None
     for row in rows:
         with problems.gathering():
@@ -86,6 +89,19 @@ def _elevation_m(table: Table, row: Row) -> float:
     if "elevation_m" not in row.cells and "elevation_km" in row.cells:
         return float(round(1000 * table.value(row, "elevation_km", values.number, -11, 9, "km"), 6))
     return table.large_number(row, "elevation_m", -11000, 9000, "m") or 0.0
+
+
+def _check_elevations(table: Table, rows: list[Row]) -> None:
+    """Several programs give elevations in km, under a heading that does not say so."""
+    if _IN_METRES.search(table.heading("elevation_m")):
+        return
+    texts = [row.cells.get("elevation_m", "").replace(",", ".") for row in rows]
+    if look_like_kilometres([float(text) for text in texts if values.NUMBER.fullmatch(text)]):
+        table.source.warn(
+            table.header.line,
+            "the elevations have no unit and are read as metres, though all are under 9; "
+            "head the column elevation_km or elevation_m",
+        )
 
 
 def _check_hemispheres(table: Table, rows: list[Row], axis: str) -> None:

@@ -72,6 +72,12 @@ class Survey:
         self._check_phases()
         self._check_signs()
         self.weight_codes = weights_are_codes(table, self._seen["weight"], zero_weights, weights)
+        if strays and len(self.last_rows) == 1 and not self.problems:
+            raise table.source.error(
+                strays[0],
+                f"no pick belongs to an event ({table.heading('event')} is -1 or empty); "
+                "group them with `obspy-caloi associate`",
+            )
         if strays:
             table.source.warn(
                 strays[0],

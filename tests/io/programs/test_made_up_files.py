@@ -449,7 +449,7 @@ def test_a_damaged_line_is_named(text, message):
     [
         ("GTSRCE A XYZ 1 2 0 0\n", "line 1: A is placed on a grid"),
         ("GTSRCE A LATLON 46 8 0 512\n", "line 1: an elevation of 512000 m"),
-        ("GTSRCE A LATLON 146 8 0 0\n", "line 1: outside -90"),
+        ("GTSRCE A LATLON 146 8 0 0\n", "line 1: a latitude outside -90"),
         ("  ST0146 3.19N  8 0.81E 512\n ST0246 3.19N 8 0.81E\n", "line 2: not a station card"),
         (NLLOC_OBS, "a bulletin in the format NONLINLOC, which places no stations"),
     ],

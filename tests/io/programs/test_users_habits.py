@@ -114,3 +114,64 @@ def test_the_metadata_of_a_seisbench_data_set():
 def test_catalogues(table):
     (event,) = read_bulletin(io.StringIO(table))
     assert event.origins[0].time == UTCDateTime(1904, 4, 4, 10, 2, 34.5)
+
+
+EVENT = "2021 3 4 5 6 10.00 46.0 8.0 5.0 1.0 0.0 0.0 0.0"
+
+
+@pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\r")])
+def test_hypodd_phases_with_blank_lines_and_further_columns(encoding, end):
+    lines = ["", f"#{EVENT} 1", "", "ST01 1.5 1.0 P HHZ", "  ", "ST02 2.5 0 S", f" # {EVENT} 2"]
+    first, second = read_bulletin(io.BytesIO(end.join(lines).encode(encoding)))
+    assert [(p.time - first.origins[0].time, p.evaluation_status) for p in first.picks] == [
+        (1.5, None),
+        (2.5, "rejected"),
+    ]
+    assert not second.picks
+
+
+def test_the_bad_lines_of_hypodd_phases_are_all_named():
+    text = f"# {EVENT} 1\nST01 1.5 P\nST02 2.5 1 S\n# {EVENT}\n"
+    with pytest.raises(ReadError, match=r"line 2: not a pick.*\n.*line 4: not an event"):
+        read_bulletin(io.StringIO(text))
+
+
+@pytest.mark.parametrize(
+    ("good", "bad"),
+    [
+        ("GTSRCE A{} LATLON 46.0 8.0 0 0", "GTSRCE B LATLON 96.0 8.0 0 0"),
+        ("st0{} 46.0 8.0", "B 46.0 x"),
+        ("  ST0{}46 3.19N  8 0.81E 490", "  ST0946 3.19N  899.81E 490"),
+    ],
+)
+def test_the_bad_lines_of_a_programs_stations_are_all_named(good, bad):
+    lines = [good.format(number) for number in range(5)]
+    assert len(read_stations(io.StringIO("\n".join(lines)))[0]) == 5
+    with pytest.raises(ReadError, match=r"(?s)line 3: .*line 7: .*2 lines cannot be read"):
+        read_stations(io.StringIO("\n".join([*lines[:2], bad, *lines[2:], bad])))
+
+
+@pytest.mark.parametrize(
+    ("heading", "warns"), [("elevation", True), ("Elevation (m)", False), ("elevation_m", False)]
+)
+def test_elevations_that_look_like_kilometres_are_pointed_out(heading, warns):
+    with collect_warnings() as said:
+        read_stations(io.StringIO(f"station,lat,lon,{heading}\nA,46,8,1.295\nB,46,9,0.5\n"))
+    assert ["elevation_km" in message for message in said] == [True] * warns
+
+
+def test_first_motions_as_css_databases_have_them():
+    rows = "".join(f"A{n},P,2020-01-01T00:00:01,{fm}\n" for n, fm in enumerate(["c.", "d.", ".r"]))
+    (event,) = read_bulletin(io.StringIO("sta,iphase,time,fm\n" + rows))
+    assert [pick.polarity for pick in event.picks] == ["positive", "negative", "negative"]
+
+
+def test_picks_of_which_none_is_associated_are_refused():
+    with pytest.raises(ReadError, match=r"no pick belongs to an event.*associate"):
+        read_bulletin(io.StringIO("event_index,station,phase,time\n-1,A,P,2020-01-01T00:00:01\n"))
+
+
+def test_a_table_with_rows_is_refused_for_its_width():
+    header = "station,phase,time" + "".join(f",c{number}x" for number in range(498))
+    with pytest.raises(ReadError, match="501 columns"):
+        read_bulletin(io.StringIO(f"{header}\nA,P,1950-01-01T10:00:00\n"))
