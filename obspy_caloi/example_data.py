@@ -22,8 +22,9 @@ def load_example(name: str) -> tuple[Catalog, Inventory]:
     Parameters
     ----------
     name : str
-        "argentina_1950", "lake_constance_1935" or "radicofani_1940"; or "made_up_observatories",
-        which is observatories' lists for `associate`, not yet sorted into earthquakes.
+        "argentina_1950", "lake_constance_1935" or "radicofani_1940"; "made_up_observatories",
+        which is observatories' lists for `associate`, not yet sorted into earthquakes; or
+        "made_up_archive", twelve years of bulletins for `relocate`.
 
     Returns
     -------

@@ -15,7 +15,7 @@ from obspy_caloi.geodesy import KM_PER_DEGREE, distance_azimuth
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("example_events/*/README.md")]
-PUBLISHED = [p.with_name("README.md") for p in sorted(ROOT.glob("example_events/*/bulletin.csv"))]
+PUBLISHED = sorted(ROOT.glob("example_events/*_[0-9]*/README.md"))
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 NUMBER = re.compile(r"\d+\.?\d*")
 SIGNED = re.compile(r"(?<!\d)-?\d+\.?\d*")

@@ -31,7 +31,16 @@ CONTENTS = {
 # The modules whose public names the reference holds. Each name comes once, in the first to have it.
 MODULES = (
     *("", ".figures", ".conventions", ".io", ".association", ".batch", ".locators", ".magnitudes"),
-    *(".mechanisms", ".byerly", ".traveltimes", ".traveltimes.marcelli", ".stations", ".geodesy"),
+    *(
+        ".history",
+        ".relocation",
+        ".mechanisms",
+        ".byerly",
+        ".traveltimes",
+        ".traveltimes.marcelli",
+        ".stations",
+        ".geodesy",
+    ),
 )
 
 LINK = re.compile(r"\]\((?!\w+:)([^)#]+)")

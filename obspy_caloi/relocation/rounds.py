@@ -23,6 +23,7 @@ from ..locators.readings import Readings
 from ..locators.robust.inference import ROUGH, infer, to_solution
 from ..locators.solution import ellipse_axes
 from ..stations import StationIndex
+from ..stations.names import fold
 from ..version import __version__
 from .known import Alone, KnownEvent, match
 from .learning.archive import Archive
@@ -101,7 +102,7 @@ class Rounds:
                 self._fingerprint = digest(self._fingerprint, readings.fingerprint, readings.names)
                 self._labels.append(event_label(event))
                 bulletins.append(dataclasses.replace(readings, pick_ids=(), notes=()))
-        self.archive = Archive(bulletins, method.field())
+        self.archive = Archive(bulletins, method.field(), fold)
         self.alone: list[Alone | None] = []
         self.lessons: Lessons | None = None
 

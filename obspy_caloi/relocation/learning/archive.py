@@ -1,6 +1,6 @@
 """All events' readings in flat arrays, with their travel times from any foci."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,6 @@ from ...geodesy import east_north, unit_vectors
 from ...locators.readings import Readings
 from ...locators.robust.field import TimeField
 from ...locators.robust.paths import times_between
-from ...stations.names import fold
 from .fix import READING, Fix
 
 YEAR_S = 365.25 * 86400
@@ -39,7 +38,10 @@ def groups(numbers: Integers) -> Iterator[tuple[int, Integers]]:
 class Archive:
     """What does not change from round to round. Readings keep their order within their events."""
 
-    def __init__(self, bulletins: Sequence[Readings], field: TimeField) -> None:
+    def __init__(
+        self, bulletins: Sequence[Readings], field: TimeField, fold: Callable[[str], str]
+    ) -> None:
+        """`fold` gives the same text for all spellings of a station's name."""
         self.bulletins, self.field = bulletins, field
         counts = [len(readings.time) for readings in bulletins]
         self.bounds = np.concatenate([[0], np.cumsum(counts, dtype=int)])
