@@ -136,8 +136,9 @@ def east_north(vectors: Floats) -> tuple[Floats, Floats]:
     x, y, z = vectors[..., 0], vectors[..., 1], vectors[..., 2]
     longitude = np.arctan2(y, x)
     cosine, sine = np.cos(longitude), np.sin(longitude)
-    east = np.stack([-sine, cosine, np.zeros_like(z)], axis=-1)
-    north = np.stack([-z * cosine, -z * sine, np.hypot(x, y)], axis=-1)
+    east, north = np.zeros((2, *vectors.shape), dtype=sine.dtype)
+    east[..., 0], east[..., 1] = -sine, cosine
+    north[..., 0], north[..., 1], north[..., 2] = -z * cosine, -z * sine, np.hypot(x, y)
     return east, north
 
 

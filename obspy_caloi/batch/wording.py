@@ -10,6 +10,7 @@ from .columns import PROXY
 
 # An ellipse smaller than this is of a mine or a well, whose sizes need more decimals.
 _SMALL_KM = 0.5
+_NARROW_KM = 3.0  # A range of depth that whole kilometres would hide.
 
 
 def time_text(row: dict[str, Any]) -> str:
@@ -22,6 +23,8 @@ def time_text(row: dict[str, Any]) -> str:
 
 def _kilometres(row: dict[str, Any], key: str, decimals: int) -> str:
     decimals = 2 + decimals if row["semi_major_km"] < _SMALL_KM else decimals
+    if key.startswith("depth") and not decimals and row.get("depth_high_km") is not None:
+        decimals = int(row["depth_high_km"] - row["depth_low_km"] < _NARROW_KM)
     return f"{round(row[key], decimals) + 0.0:.{decimals}f}"
 
 

@@ -20,6 +20,7 @@ from ..events.authorship import ID_PREFIX, comment, creation_info, method_id
 from ..events.extras import NO_TIME, set_extra
 from ..events.findings import store_finding
 from ..geodesy import KM_PER_DEGREE, azimuthal_gap, separation, unit_vectors
+from ..io.objects import plain
 from ..locators import Method
 from ..locators.readings import Readings
 from ..locators.solution import CONFIDENCE, Depth, Solution, ellipse_axes
@@ -80,10 +81,11 @@ def _add_arrivals(origin: Origin, readings: Readings, solution: Solution) -> Non
         solution.fits, key=lambda fit: (distance[readings.station[fit.reading]], fit[0])
     ):
         station = readings.station[fit.reading]
-        arrival = Arrival(
-            resource_id=f"{origin.resource_id}/arrival/{fit.reading}",
-            pick_id=readings.pick_ids[fit.reading],
-            phase=fit.phase,
+        arrival = plain(
+            Arrival,
+            resource_id=ResourceIdentifier(f"{origin.resource_id}/arrival/{fit.reading}"),
+            pick_id=ResourceIdentifier(readings.pick_ids[fit.reading]),
+            phase=str(fit.phase),
             distance=_rounded(distance[station], 6),
             azimuth=_rounded(azimuth[station], 4),
             takeoff_angle=_rounded(fit.takeoff, 2),

@@ -19,6 +19,7 @@ _DIRECT_P, _DIRECT_S = ("Pg", "Pb", "P"), ("Sg", "Sb", "S")
 _LONGEST_INTERVAL_S = 60.0
 # Some 170 km, beyond which Pn comes before Pg.
 _CROSSOVER_S = 20.0
+_MOST_NAMED = 8
 # In km/s. Outside this range the result of k and the Wadati line earns a warning.
 _CRUSTAL_VP = (4.5, 7.5)
 # The share of an interval by which a real crust departs from a uniform one.
@@ -172,16 +173,12 @@ def _below_sea_level(depth: Depth, intervals: Intervals) -> Depth:
 
 
 def _regional(readings: Readings, intervals: Intervals) -> list[str]:
-    """A warning of first arrivals that are too far off to be the direct waves."""
-    names = [
+    """The stations whose first arrivals are too far off to be the direct waves."""
+    return [
         readings.names[station]
         for station, seconds, (p, _) in zip(*intervals[:2], intervals.members, strict=True)
         if readings.labels[p[0]] == "P" and seconds > _CROSSOVER_S
     ]
-    return [
-        f"At {', '.join(names)} the first P has probably come through the mantle, and the method "
-        "takes it as direct. Label it Pn or Pg, or use the robust method."
-    ] * bool(names)
 
 
 def interval_solution(
@@ -221,7 +218,16 @@ def interval_solution(
     elif line is not None:
         remarks.append("The readings give no Wadati line; the origin time assumes Vp/Vs = √3.")
     takeoff = np.degrees(np.arctan2(distance, -rise))
-    warnings = _regional(readings, intervals)
+    warnings = []
+    if far := _regional(readings, intervals):
+        warnings.append(
+            f"At {', '.join(far[:_MOST_NAMED])}{' and others' * (len(far) > _MOST_NAMED)} the first "
+            "P has probably come through the mantle, and the method takes it as direct. Label it "
+            "Pn or Pg, or use the robust method."
+        )
+    if len(far) > len(intervals.seconds) / 2 and depth.interval is not None:
+        # Waves from the mantle look like those of a deeper focus, however well they fit.
+        depth = depth._replace(status="unresolved", error=None, interval=(0.0, depth.interval[1]))
     if rms > _POOR_FIT * typical + _ROUNDING_S:
         warnings.append(f"The intervals fit poorly (RMS {rms:.1f} s, worst at {worst}). {advice}")
     if "vp" in values and not _CRUSTAL_VP[0] < values["vp"] < _CRUSTAL_VP[1]:

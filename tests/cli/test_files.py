@@ -53,7 +53,7 @@ def test_report_of_a_bulletin_as_it_stands(run, examples):
 
 def test_examples_never_overwrite_a_change(run):
     assert run("examples", "e").code == run("examples", "e").code == 0
-    assert len(list(Path("e").glob("*/README.md"))) == 4
+    assert len(list(Path("e").glob("*/README.md"))) == 5
     changed = Path("e/argentina_1950/bulletin.csv")
     changed.write_text("mine")
     assert run("examples", "e").code == 2

@@ -180,3 +180,11 @@ def test_an_id_that_two_stations_share_and_an_absurd_uncertainty():
     event.picks[2].resource_id = str(event.picks[0].resource_id)
     with pytest.raises(caloi.CaloiError, match=r"^synthetic: .*share the id"):
         caloi.locate(event, stations)
+
+
+def test_waves_from_the_mantle_give_the_interval_method_no_depth():
+    scene = Scene((1.5, 4), (10, 10), 0.05, 1.0)
+    event, stations, *_ = bulletin(np.random.default_rng(0), scene, Faults(), 150)
+    solution = caloi.solve(event, stations, "joint-velocity")
+    assert solution.depth.status == "unresolved" and solution.depth.interval[0] <= 10
+    assert "and others the first P" in solution.warnings[0]

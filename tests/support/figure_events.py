@@ -10,7 +10,7 @@ from obspy.core.event import Arrival, Catalog, Event, Magnitude, Origin, Pick, W
 
 from obspy_caloi.conventions import method_id, set_extra
 from obspy_caloi.core.errors import CaloiWarning
-from obspy_caloi.events.assessment import store_refusal
+from obspy_caloi.events.assessment import location_grade, store_refusal
 from obspy_caloi.geodesy import destination
 from obspy_caloi.location import locate
 from obspy_caloi.locators import RadicalAxis
@@ -91,7 +91,12 @@ def relocated(event):
     joint.resource_id, joint.method_id = f"{single.resource_id}/joint", method_id("relocation")
     joint.latitude += 0.09
     joint.arrivals[0].update({"time_correction": 24.0, "time_residual": 1.0})
-    ellipse = {"semi_major_km": 20, "semi_minor_km": 10, "major_azimuth": 45}
+    ellipse = {
+        "grade": location_grade(single),
+        "semi_major_km": 20,
+        "semi_minor_km": 10,
+        "major_azimuth": 45,
+    }
     place = {"latitude": single.latitude, "longitude": single.longitude, "depth_km": 10}
     set_extra(joint, **{f"alone_{key}": value for key, value in (place | ellipse).items()})
     event.origins.append(joint)

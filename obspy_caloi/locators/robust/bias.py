@@ -45,8 +45,6 @@ _STRUCTURE_BY_UNKNOWN = np.array([1, 1, 0.7, 1 / 6])
 """What a kilometre of that is east, north, in depth and in seconds."""
 _SIGN_PATTERNS = 16
 """So many orthogonal rows of signs stand for errors that are independent between stations."""
-_TREND_S_PER_KM, _MOST_TREND_S = 0.004, 2.0
-"""A learned trend with distance may be out by 3 % of the time of Pn, up to these seconds."""
 _SMALL = 0.02
 """The share of each pattern that is applied, so that the answer is linear."""
 
@@ -83,8 +81,7 @@ def _learned_patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Fl
     """Seconds by candidate and pattern, for the delays that an archive has learned.
 
     They fit the events among themselves, but the part of them that looks like a shift of the focus
-    was never seen. So each station's delay still errs in its own way, by as much as was learned,
-    and so does their trend with distance.
+    was never seen. So each station's delay still errs in its own way, by as much as was learned.
     """
     from scipy.linalg import hadamard
 
@@ -95,9 +92,8 @@ def _learned_patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Fl
     path_km = mixture.own_path_km(distance_deg, focus.depth_km)[station, 0]
     flips = np.sign(uniform_points(len(evidence.stations))[station, 0] - 0.5)
     own_s = learned * priors.model_error(path_km) * flips / np.sqrt(_SIGN_PATTERNS)
-    trend_s = np.minimum(_TREND_S_PER_KM * KM_PER_DEGREE * distance_deg[station], _MOST_TREND_S)
     signs = hadamard(_SIGN_PATTERNS)[station % _SIGN_PATTERNS]
-    return mixture.candidates.factor[:, None] * np.hstack([own_s[:, None] * signs, trend_s])
+    return np.asarray((mixture.candidates.factor * own_s)[:, None] * signs)
 
 
 def model_bias(mixture: Mixture, focus: Foci) -> Floats:
