@@ -221,9 +221,9 @@ def interval_solution(
     warnings = []
     if far := _regional(readings, intervals):
         warnings.append(
-            f"At {', '.join(far[:_MOST_NAMED])}{' and others' * (len(far) > _MOST_NAMED)} the first "
-            "P has probably come through the mantle, and the method takes it as direct. Label it "
-            "Pn or Pg, or use the robust method."
+            f"At {', '.join(far[:_MOST_NAMED])}{' and others' * (len(far) > _MOST_NAMED)} the "
+            "first P has probably come through the mantle, and the method takes it as direct. "
+            "Label it Pn or Pg, or use the robust method."
         )
     if len(far) > len(intervals.seconds) / 2 and depth.interval is not None:
         # Waves from the mantle look like those of a deeper focus, however well they fit.

@@ -97,7 +97,8 @@ def relocated(event):
         "semi_minor_km": 10,
         "major_azimuth": 45,
     }
-    place = {"latitude": single.latitude, "longitude": single.longitude, "depth_km": 10}
+    place = {"latitude": single.latitude, "longitude": single.longitude}
+    place["depth_km"] = (single.depth or 0) / 1000
     set_extra(joint, **{f"alone_{key}": value for key, value in (place | ellipse).items()})
     event.origins.append(joint)
     event.preferred_origin_id = joint.resource_id
