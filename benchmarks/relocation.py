@@ -3,6 +3,7 @@
 python benchmarks/relocation.py [japan] [calaveras] [wells] [planted] [history] [harm] [growth]
 """
 
+import os
 import sys
 import tempfile
 import time
@@ -153,11 +154,13 @@ def growth():
             path = Path(folder) / "bulletin.csv"
             path.write_text("\n".join(copies(count)), encoding="utf-8")
             output = Path(folder) / "out.xml"
-            seconds, megabytes = run(
+            before = os.times().children_user
+            _, megabytes = run(
                 "relocate", path, "--stations", JAPAN / "stations.csv", "-o", output
             )
+            seconds = os.times().children_user - before
             measured.append((count * len(true_foci(JAPAN)), seconds, megabytes))
-            print("{} events: {:.0f} s, {:.0f} MB".format(*measured[-1]))
+            print("{} events: {:.0f} s of CPU, {:.0f} MB".format(*measured[-1]))
     (few, short, low), (many, long, high) = measured
     at_100_000 = low + (high - low) * (100_000 - few) / (many - few)
     print(f"{long / short:.1f} times the time; by the line, {at_100_000:.0f} MB for 100,000 events")

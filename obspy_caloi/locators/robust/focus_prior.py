@@ -71,6 +71,9 @@ _FEW_KNOWN = 10.0
 """With this many known foci near the network, the catalogue is trusted by half."""
 _DISTANT_TRUST = 0.5
 """The most that a catalogue is trusted for a distant focus, since it may be a regional one."""
+_OWN_TRUST = 0.5
+"""An archive's own events were located by the same stations, and share the errors of the event that
+they are to guide. They are trusted this much less."""
 _MOST_KNOWN = 3000
 """In the sum Z, so many known foci stand for all."""
 
@@ -117,6 +120,7 @@ class FocusPrior:
             self._log_pooled_scale = pooled.max() + np.log(shares.mean())
         if known is not None:
             self._trust, self._known_scales = self._weigh_catalogue(known.seismicity)
+            self._trust *= 1.0 if known.own_row is None else _OWN_TRUST
 
     def set_ground(self, elevations_km: Floats, sea_floor_km: float | None) -> None:
         """Bound the depth by the sensors about the epicentre, and by a model's sea floor."""
