@@ -71,7 +71,7 @@ class FinalTask(Task):
             readings, known = readings.expecting(lesson.expected, lesson.places), lesson.known
         with naming_the_event(label, readings):
             inference = infer(readings, method.field(), method.fix_depth_km, known)
-        solution = to_solution(readings, inference)
+            solution = to_solution(readings, inference)
         _add_relative_errors(solution, inference.summary.relative, inference.bias_share)
         warn_of(label, readings, solution)
         origin = build_origin(str(event.resource_id), readings, method, solution, METHOD)

@@ -188,3 +188,10 @@ def test_waves_from_the_mantle_give_the_interval_method_no_depth():
     solution = caloi.solve(event, stations, "joint-velocity")
     assert solution.depth.status == "unresolved" and solution.depth.interval[0] <= 10
     assert "and others the first P" in solution.warnings[0]
+
+
+def test_two_neighbours_and_one_reading_give_no_small_ellipse():
+    stations = [("A", 35.73, 9.35), ("B", 35.80, 9.32), ("C", 48.85, 13.71)]
+    readings = [("A", "Pg", 30), ("A", "Lg", 52), ("B", "P", 620), ("C", "P", 5400)]
+    with pytest.raises(Unlocated, match="stand together"):
+        caloi.locate(*build(stations, readings))

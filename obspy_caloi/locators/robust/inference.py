@@ -132,6 +132,8 @@ def to_solution(readings: Readings, inference: Inference) -> Solution:
     mixture, sample, summary, unknowns, _ = inference
     evidence, focus = mixture.evidence, summary.focus
     fits, holding = explain(mixture, readings, focus, summary.draws)
+    fitting = {readings.station[fit.reading] for fit in fits if fit.weight > 0}
+    refusal.require_support(evidence, len(fitting), sample)
     fits = [_with_known_error(readings, fit, mixture.field, focus) for fit in fits]
     latitude, longitude = coordinates(focus.position[0])
     scatter = float(np.exp(focus.log_scatter[0]))

@@ -21,6 +21,8 @@ _DRAWS_IN_FULL = 4
 """So many draws measure what the stations' weights took from the likelihood."""
 _LONGEST_LOG_ODDS = 14
 """Odds of over e¹⁴, about a million, are written as a power of ten."""
+_HUDDLED = 0.05
+"""Most stations stand together if the network's radius is under this share of its whole reach."""
 WIDEST_HALF_KM = 3000.0
 """Half of the probability must lie within this distance of the epicentre."""
 
@@ -72,6 +74,22 @@ def require_agreement(everything: Mixture, mixture: Mixture, sample: Sample) -> 
             f"too few of the readings agree on any one focus: random times explain them {odds} "
             f"times better than an earthquake, and the limit is {WORSE_THAN_CHANCE:,.0f}. Check "
             "the date, the stations' positions, and that the readings belong to one event.",
+            sample,
+        )
+
+
+def require_support(evidence: Evidence, fitting_stations: int, sample: Sample) -> None:
+    """Refuse an epicentre that has only the prior to show, where the prior has no true scale.
+
+    With under three stations that fit, the ellipse is mostly the prior's, and as wide as the
+    network's radius. If that is only the gap between two neighbours, it is far too narrow.
+    """
+    farthest_km = float(evidence.aperture_km.max())
+    if fitting_stations < 3 and evidence.radius_km < _HUDDLED * farthest_km:
+        raise _refuse(
+            f"the readings do not fix the epicentre: those of {fitting_stations} of "
+            f"{len(evidence.stations)} stations fit, and the limit is 3 where most stations stand "
+            "together. Check the phases' names, or add stations elsewhere.",
             sample,
         )
 
