@@ -104,5 +104,5 @@ def run(arguments: Namespace) -> int:
     # The table has already named the reversed stations.
     for period in last.history.findings:
         if period.finding != "reversed":
-            say(period.sentence)
+            say(last.history.sentence(period))
     return status

@@ -31,7 +31,7 @@ PERIOD_FINDINGS = {
 TIMING_COLUMNS = 6
 """Of a timing: the event's number, the year, the azimuth, the error in s, the wave, and its use."""
 
-_DAY_YEARS = 1 / 365.25
+_YEAR_S = 365.25 * 86400
 _WIDEST_S = 150.0
 """The default scale holds a clock that is two minutes wrong, but not a wrong hour."""
 
@@ -58,7 +58,7 @@ def _add_periods(chart: Chart, periods: Sequence[Period], ends: Floats) -> None:
             low, high = chart.y.start, chart.y.end
             boxes = [[(a, low), (b, low), (b, high), (a, high)] for a, b in spans]
             chart.layers.append(Patches(np.array(boxes), label, shade))
-    years = np.array([(period.end - period.start).days * _DAY_YEARS for period in periods])
+    years = np.array([(p.ends - p.begins).total_seconds() / _YEAR_S for p in periods])
     delay, drift, scatter = np.array(
         [(p.delay_s, p.drift_s_per_year or 0, p.scatter_s) for p in periods], dtype=float
     ).T
@@ -88,7 +88,7 @@ def timing_chart(
             "name as the bulletin writes it."
         )
     numbers, years, azimuths, errors, waves, used = rows.T
-    ends = [(fractional_year(p.start), fractional_year(p.end) + _DAY_YEARS) for p in periods]
+    ends = [(fractional_year(p.begins), fractional_year(p.ends)) for p in periods]
     if against == "year":
         # A history may leave a period open, by a date far off.
         room = max(np.ptp(years), 1.0) if len(rows) else np.inf

@@ -1,7 +1,8 @@
 """Say what a station history expects of one event's readings."""
 
+import copy
 import dataclasses
-from datetime import date
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -57,8 +58,8 @@ def _is_at(position: Floats, latitude: float | None, longitude: float | None) ->
     return bool(apart_km < _SAME_SITE_KM)
 
 
-def _known(periods: list[Period], position: Floats, day: date, model: str) -> _Known | None:
-    """The shortest period that holds the day speaks for the clock. Paths hold at any time."""
+def _known(periods: list[Period], position: Floats, moment: datetime, model: str) -> _Known | None:
+    """The shortest period that holds the moment speaks for the clock. Paths hold at any time."""
     periods = [
         p
         for p in periods
@@ -68,7 +69,8 @@ def _known(periods: list[Period], position: Floats, day: date, model: str) -> _K
     ]
     if not periods:
         return None
-    current = sorted((p for p in periods if p.start <= day <= p.end), key=lambda p: p.end - p.start)
+    current = [p for p in periods if p.begins <= moment <= p.ends]
+    current.sort(key=lambda p: p.ends - p.begins)
     moved = next((p for p in current if p.finding == "misplaced"), None)
     place = None
     if moved and moved.latitude is not None and moved.longitude is not None:
@@ -89,13 +91,15 @@ def _known(periods: list[Period], position: Floats, day: date, model: str) -> _K
         return _Known(paths=paths)
     period = timing[0]
     share = period.sound_share
-    if moved and place is None:
+    has_delay = bool(period.delay_s or period.drift_s_per_year)
+    # A share that was learned with the delay or the place does not outlast their deletion.
+    if (moved and place is None) or (period.finding == "clock" and not has_delay):
         share = _DISTRUSTED
-    elif share is None and (period.delay_s or period.drift_s_per_year or moved):
+    elif share is None and (has_delay or moved):
         share = _TRUSTED
-    elif share is None and period.finding == "clock":
-        share = _DISTRUSTED
-    clock_s = period.delay_on(day) - period.path_delay_s * bool(period.paths)
+    clock_s = period.delay_on(moment) - period.path_delay_s * bool(period.paths)
+    if period.finding == "clock" and not has_delay:
+        clock_s = 0.0
     return _Known(clock_s, period.finding == "clock", share, period.scatter_s, place, paths)
 
 
@@ -119,8 +123,10 @@ def _path_delay(paths: list[PathDelay], station: Floats, focus: Floats) -> tuple
     return float(rho * weight @ delay_s), float(rho**2 * left + 1 - rho**2)
 
 
-def check_history(history: StationHistory, stations: StationIndex | None, model: str) -> None:
-    """Warn of the rows that can have no effect on a batch."""
+def check_history(
+    history: StationHistory, stations: StationIndex | None, model: str
+) -> StationHistory:
+    """Warn of the rows that can have no effect on a batch. Gives the history for its events."""
     names = dict.fromkeys(period.station for period in history)
     if unknown := [name for name in names if stations is not None and not stations.named(name, "")]:
         listed = ", ".join(unknown[:_MOST_NAMED]) + ", …" * (len(unknown) > _MOST_NAMED)
@@ -133,18 +139,23 @@ def check_history(history: StationHistory, stations: StationIndex | None, model:
             f"The history, {history.name}, was learned with the model {others[0]}, and this is "
             f"{model}. Its clocks and places are used, but not its paths. Give the same model."
         )
+    checked = copy.copy(history)
+    checked.is_checked = stations is not None
+    return checked
 
 
 class HistoryOfEvent:
     """The rows of a history that bear on one event. `model` names its travel-time model."""
 
     def __init__(self, history: StationHistory, readings: Readings, model: str) -> None:
-        day, self.readings = readings.reference.date, readings
+        moment, self.readings = readings.reference.datetime, readings
         found = [
-            _known(history.of(name), position, day, model)
+            _known(history.of(name), position, moment, model)
             for name, position in zip(readings.names, readings.positions, strict=True)
         ]
-        if not any(found) and readings.names:
+        # A name that is there, but for another place, is more than the batch could see.
+        is_news = not history.is_checked or any(map(history.of, readings.names))
+        if not any(found) and readings.names and is_news:
             note = (
                 f"The history, {history.name}, has none of this event's stations, so it changes "
                 "nothing. Check that it is of this archive and this station list."

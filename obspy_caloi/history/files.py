@@ -2,8 +2,9 @@
 
 import difflib
 import re
-from collections.abc import Callable
-from datetime import date
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import date, time
 from functools import partial
 from typing import Any
 
@@ -15,17 +16,41 @@ from ..text.source import Source
 from .periods import COLUMNS, FINDINGS, PathDelay, Period, StationHistory
 
 _DAY_S = 86400
-_ISO_DAY = re.compile(r"(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)(?:[T ][\d:.]+Z?)?)?")
+_HOUR = r"(?:[T ]+(?P<hour>\d\d?:[\d:.]+(?: ?[AP]M)?)Z?)?"
+_ISO_DAY = re.compile(rf"(\d{{4}})(?:[-/.](\d\d?)[-/.](\d\d?){_HOUR})?")
+_LOCAL_DAY = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}){_HOUR}")
+_TIME = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:\.\d*)?)? ?([AP]M)?Z?")
+
+
+def _is_day_first(cells: Iterable[str]) -> bool | None:
+    """A spreadsheet saves dates its country's way. One such as 31/12/1957 shows which that is."""
+    found = [parts for parts in map(_LOCAL_DAY.fullmatch, cells) if parts]
+    day_first = any(int(parts[1]) > 12 or parts[2] == "." for parts in found)
+    month_first = any(int(parts[3]) > 12 for parts in found)
+    return day_first if day_first != month_first else None
+
+
+def _year_first(text: str, is_day_first: bool | None) -> str:
+    if is_day_first is None or not (found := _LOCAL_DAY.fullmatch(text)):
+        return text
+    day, month = found.group(1, 3) if is_day_first else found.group(3, 1)
+    return f"{found[4]}-{month}-{day} {found['hour'] or ''}".strip()
 
 
 def _day(month: int, day: int, text: str) -> date:
     """A year alone stands for its first or last day."""
-    try:
+    with suppress(ValueError):
         if found := _ISO_DAY.fullmatch(text):
             return date(int(found[1]), int(found[2] or month), int(found[3] or day))
-    except ValueError:
-        pass
     raise BadValue("not a date with the year first; write one such as 1931-03-08")
+
+
+def _time(text: str) -> time:
+    with suppress(ValueError):
+        if found := _TIME.fullmatch(text):
+            hour = int(found[1]) % 12 + 12 * (found[4] == "PM") if found[4] else int(found[1])
+            return time(hour, int(found[2]), int(found[3] or 0))
+    raise BadValue("not a time of day; write one such as 14:05:00, in UTC")
 
 
 def _name(text: str) -> str:
@@ -54,6 +79,8 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "station": _name,
     "start": partial(_day, 1, 1),
     "end": partial(_day, 12, 31),
+    "start_time": _time,
+    "end_time": _time,
     "readings": lambda text: int(values.number(text, 0, 1e9)),
     "sound_share": _number(0, 1),
     "delay_s": _number(-2 * _DAY_S, 2 * _DAY_S, "s"),
@@ -71,8 +98,17 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 }
 
 
-def _period(cells: dict[str, str]) -> Period:
+def _period(cells: dict[str, str], is_day_first: bool | None) -> Period:
     given = {}
+    for side in ("start", "end"):
+        if side in cells:
+            cells[side] = _year_first(cells[side], is_day_first)
+            # Spreadsheets and pandas add midnight to a plain date, which still means the whole day.
+            hour = (found := _ISO_DAY.fullmatch(cells[side])) and found["hour"]
+            if hour and _time(hour) != time.min:
+                cells.setdefault(f"{side}_time", hour)
+        elif f"{side}_time" in cells:
+            raise BadValue(f"{side}_time has no day; give the {side} too")
     for column, text in cells.items():
         try:
             given[column] = _PARSERS[column](text)
@@ -81,7 +117,7 @@ def _period(cells: dict[str, str]) -> Period:
     if "station" not in given:
         raise BadValue("the row has no station; name it, or delete the row")
     period = Period(**given)
-    if period.end < period.start:
+    if period.ends < period.begins:
         raise BadValue("the end comes before the start; correct one of them")
     if period.drift_s_per_year and not {"start", "end"} <= set(given):
         raise BadValue("a drift counts from the middle of its period; give the start and the end")
@@ -136,7 +172,10 @@ def read_history(source: Any) -> StationHistory:
     """
     text, problems = Source(source), Problems()
     periods, columns, delimiter = [], list[str](), ","
-    for line, row in text.lines():
+    lines = list(text.lines())
+    cells_of_all = (c.strip(' "') for _, row in lines for c in re.split(f"[{DELIMITERS}]", row))
+    is_day_first = _is_day_first(cells_of_all)
+    for line, row in lines:
         if not row.strip(f' "{DELIMITERS}') or row.lstrip(' "').startswith("#"):
             continue
         delimiter = delimiter if columns else max(DELIMITERS, key=row.count)
@@ -148,7 +187,8 @@ def read_history(source: Any) -> StationHistory:
                 raise BadValue(f"there are more cells than columns; quote any {delimiter!r} in one")
             else:
                 pairs = zip(columns, cells, strict=False)
-                periods.append(_period({c: cell for c, cell in pairs if cell and c in COLUMNS}))
+                given = {c: cell for c, cell in pairs if cell and c in COLUMNS}
+                periods.append(_period(given, is_day_first))
         except BadValue as problem:
             problems.add(text.error(line, problem))
             if not columns:

@@ -5,8 +5,8 @@ import io
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
-from datetime import date
+from dataclasses import dataclass, fields, replace
+from datetime import date, datetime, time, timedelta
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.atomic import atomic_write
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 FINDINGS = ("clock", "misplaced", "reversed")
 YEAR_DAYS = 365.25
+_DAY = timedelta(days=1)
+_SHORT_DAYS = 60
+"""The drift of a shorter period is told by the day."""
 
 
 class PathDelay(NamedTuple):
@@ -80,6 +83,8 @@ class Period:
     model : str
         The travel-time model that `paths` correct.
     paths : tuple of PathDelay
+    start_time, end_time : datetime.time, optional
+        UTC, where the period holds only part of its first or last day.
 
     Examples
     --------
@@ -104,13 +109,43 @@ class Period:
     path_delay_s: float = 0.0
     model: str = ""
     paths: tuple[PathDelay, ...] = ()
+    start_time: time | None = None
+    end_time: time | None = None
+
+    @property
+    def begins(self) -> datetime:
+        """Its first moment, in UTC."""
+        return datetime.combine(self.start, self.start_time or time.min)
+
+    @property
+    def ends(self) -> datetime:
+        """Its last moment, in UTC."""
+        return datetime.combine(self.end, time.max if self.end_time is None else self.end_time)
+
+    @property
+    def limits(self) -> tuple[str, str]:
+        """Its start and end as text; empty where it is open."""
+        start, end = (
+            f"{_cell(day)} {_cell(hour)}".strip()
+            for day, hour in ((self.start, self.start_time), (self.end, self.end_time))
+        )
+        return start, end
+
+    @property
+    def span(self) -> str:
+        """When it holds, in words."""
+        start, end = self.limits
+        if start and end:
+            return f"{start} to {end}"
+        return f"from {start}" if start else f"until {end}" if end else "at all times"
 
     def days_from_middle(self, day: date) -> float:
-        """Negative before the middle of the period."""
-        return day.toordinal() - (self.start.toordinal() + self.end.toordinal()) / 2
+        """Negative before the middle of the period. A date without a time stands for its noon."""
+        moment = day if isinstance(day, datetime) else datetime.combine(day, time(12))
+        return ((moment - self.begins) + (moment - self.ends)) / _DAY / 2
 
     def delay_on(self, day: date) -> float:
-        """The delay in seconds on one day, with the drift."""
+        """The delay in seconds on one day or at one moment, with the drift."""
         return self.delay_s + self.drift_s_per_year * self.days_from_middle(day) / YEAR_DAYS
 
     @property
@@ -119,11 +154,16 @@ class Period:
         if not self.finding:
             return ""
         said = "its polarities seem reversed"
-        if self.finding == "clock":
+        if self.finding == "clock" and not (self.delay_s or self.drift_s_per_year):
+            said = "its clock was wrong by an unknown amount"
+        elif self.finding == "clock":
             size = f"{abs(self.delay_s):.{int(abs(self.delay_s) < 10)}f} s"
             said = f"its clock was about {size} {'fast' if self.delay_s > 0 else 'slow'}"
             if self.drift_s_per_year:
-                said += f" midway, and drifted by {self.drift_s_per_year:+.1f} s a year"
+                is_short = (self.end - self.start).days < _SHORT_DAYS
+                days, unit = (YEAR_DAYS, "day") if is_short else (1, "year")
+                rate = self.drift_s_per_year / days
+                said += f" midway, and drifted by {rate:+.{1 + (abs(rate) < 1)}f} s a {unit}"
         elif self.finding == "misplaced":
             said = "it is not where the list says"
             if self.latitude is not None and self.longitude is not None:
@@ -133,13 +173,15 @@ class Period:
             fit = self.sound_share is not None and self.finding != "reversed"
             share = f", of which {self.sound_share:.0%} then fit" if fit else ""
             basis = f" ({counted(self.readings, 'reading')}{share.replace('%', ' %')})"
-        return f"{self.station}, {self.start} to {self.end}: {said}{basis}."
+        return f"{self.station}, {self.span}: {said}{basis}."
 
 
 COLUMNS = tuple(field.name for field in fields(Period))
 
 
 def _cell(value: object) -> str:
+    if value in (date.min, date.max):
+        return ""
     if isinstance(value, tuple):
         return "; ".join(map(str, value))
     return (
@@ -166,12 +208,14 @@ class StationHistory:
     """
 
     def __init__(self, periods: Iterable[Period], name: str = "the given history") -> None:
-        self.periods = tuple(sorted(periods, key=lambda p: (fold(p.station), p.start, p.end)))
+        self.periods = tuple(sorted(periods, key=lambda p: (fold(p.station), p.begins, p.ends)))
         self.name = name
         self._by_station: dict[str, list[Period]] = defaultdict(list)
         for period in self.periods:
             self._by_station[fold(period.station)].append(period)
         self.fingerprint = digest(self.to_csv())
+        self.is_checked = False
+        """Whether a batch has named the stations that its list lacks, so its events need not."""
 
     def __iter__(self) -> Iterator[Period]:
         return iter(self.periods)
@@ -206,6 +250,18 @@ class StationHistory:
     def of(self, station: str) -> list[Period]:
         """The periods of one station. Case and accents do not matter."""
         return self._by_station.get(fold(station), [])
+
+    def has_namesakes(self, station: str) -> bool:
+        """Whether the name stands for several listed places, as a code of two networks does."""
+        places = {(p.listed_latitude, p.listed_longitude) for p in self.of(station)}
+        return len(places - {(None, None)}) > 1
+
+    def sentence(self, period: Period) -> str:
+        """A finding in words, which also say which is meant of several stations of one name."""
+        if period.listed_latitude is None or not self.has_namesakes(period.station):
+            return period.sentence
+        name = f"{period.station} (listed at {period.listed_latitude}, {period.listed_longitude})"
+        return replace(period, station=name).sentence
 
     @property
     def reversals(self) -> list[str]:

@@ -1,8 +1,10 @@
 """Write down what has been learned as a station history."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,19 +19,23 @@ from ..mechanisms import Agreement, suspect_stations
 from ..mechanisms.suspects import SuspectStation
 from ..stations.names import fold
 from .learning import stations
-from .learning.archive import groups
+from .learning.archive import YEAR_S, groups
 from .learning.joint import path_phases
 from .learning.lessons import Lessons
 
 _SECTORS, _RING_RATIO = 12, 1.6
 """A station's paths are listed by so many directions, and by rings that grow by this factor."""
-_DAY = timedelta(days=1)
+_DAY, _SECOND = timedelta(days=1), timedelta(seconds=1)
+_EPOCH = datetime(1970, 1, 1)
+
+
+def _moment(year: float) -> datetime:
+    """The inverse of `Archive.year`, whose moments are whole seconds."""
+    return _EPOCH + round((year - 1970) * YEAR_S) * _SECOND
 
 
 def _day(year: float) -> date:
-    """The inverse of `Archive.year`."""
-    days = np.clip((year - 1970) * YEAR_DAYS + date(1970, 1, 1).toordinal(), 1, 3652059)
-    return date.fromordinal(int(days + 1e-9))
+    return _moment(year).date()
 
 
 def _mean(values: Floats, weight: Floats) -> float:
@@ -41,6 +47,14 @@ def _scatter_s(lessons: Lessons, rows: Integers) -> float:
     table = lessons.located.readings[rows]
     scale_s = lessons.joint.scatter_s[rows] / table["factor"]
     return round(float(np.median(scale_s * deviation_of_scale(table["stretch"]))), 3)
+
+
+def _shows_scatter(lessons: Lessons) -> bool:
+    """Where the delays are less sure than a reading, they take up its error, which seems nil."""
+    joint = lessons.joint
+    taught = joint.weight > 0
+    is_surer = joint.delay_variance[taught] < joint.scatter_s[taught] ** 2
+    return bool(2 * is_surer.sum() > len(is_surer))
 
 
 def _paths(lessons: Lessons, rows: Integers, names: list[str], phase: Integers) -> list[PathDelay]:
@@ -78,9 +92,11 @@ def _period(
         _day(years.max()),
         len(rows),
         round(float(lessons.verdicts.sound_share[rows].mean()), 2),
-        listed_latitude=round(station.latitude, 4),
-        listed_longitude=round(station.longitude, 4),
     )
+    # A place from a printed distance differs by event, so it is given only to part namesakes.
+    if not station.slack_km or archive.namesakes[fold(station.name)] > 1:
+        latitude, longitude = round(station.latitude, 4), round(station.longitude, 4)
+        period = replace(period, listed_latitude=latitude, listed_longitude=longitude)
     # The delay and the scatter are those of its sharpest phase, which is P if it has any.
     sharpest = taught[table["factor"][taught] == table["factor"][taught].min(initial=np.inf)]
     path_s = 0.0
@@ -94,7 +110,7 @@ def _period(
             model=archive.field.model.name,
             paths=tuple(_paths(lessons, taught, names, phase)),
         )
-    middle = 1970 + (0.5 - period.days_from_middle(date(1970, 1, 1))) / YEAR_DAYS
+    middle = 1970 - period.days_from_middle(_EPOCH) / YEAR_DAYS
     period = replace(
         period,
         delay_s=round(path_s + float(spell.offsets(np.array(middle))), 3) + 0.0,
@@ -107,25 +123,44 @@ def _period(
     return replace(period, finding="misplaced", latitude=latitude, longitude=longitude)
 
 
-def _part(period: Period, start: date, end: date, days: list[date]) -> Period:
-    """Some days of a period, or a few more. `days` has the date of each reading."""
-    part = replace(period, start=start, end=end, readings=sum(start <= d <= end for d in days))
-    delay_s = (period.delay_on(start) + period.delay_on(end)) / 2
-    return replace(part, delay_s=round(delay_s, 3) + 0.0)
+def _part(period: Period, begins: datetime, ends: datetime, moments: list[datetime]) -> Period:
+    """Some of a period, or a little more. `moments` has the time of each reading's event."""
+    return replace(
+        period,
+        start=begins.date(),
+        end=ends.date(),
+        start_time=None if begins.time() == time.min else begins.time(),
+        end_time=None if ends.time() == time.max else ends.time(),
+        readings=sum(begins <= moment <= ends for moment in moments),
+        delay_s=round((period.delay_on(begins) + period.delay_on(ends)) / 2, 3) + 0.0,
+    )
 
 
-def _without_gaps(periods: list[tuple[Period, list[date]]]) -> Iterator[tuple[Period, list[date]]]:
+def _cut_between(last: datetime, first: datetime) -> tuple[datetime, datetime]:
+    """The end of one period and the start of the next, halfway: at a midnight, if there is one."""
+    if last.date() >= first.date():
+        ends = last + max((first - last) // _SECOND // 2, 0) * _SECOND
+        return ends, min(ends + _SECOND, max(first, ends))
+    day = last.date() + (first.date() - last.date()) // 2
+    return datetime.combine(day, time.max), datetime.combine(day + _DAY, time.min)
+
+
+_Dated = tuple[Period, list[datetime]]
+
+
+def _without_gaps(periods: list[_Dated]) -> Iterator[_Dated]:
     """One station's periods in order, each reaching halfway to the next."""
-    for number, (period, days) in enumerate(periods):
-        start, end = period.start, period.end
-        if number and (before := periods[number - 1][0].end) < start:
-            start = before + (start - before) // 2 + _DAY
-        if number + 1 < len(periods):
-            end += max(periods[number + 1][0].start - end, 0 * _DAY) // 2
-        yield _part(period, start, end, days), days
+    limits = [periods[0][0].begins]
+    for (_, before), (_, after) in pairwise(periods):
+        limits += _cut_between(max(before), min(after))
+    limits.append(periods[-1][0].ends)
+    for (period, moments), begins, ends in zip(periods, limits[::2], limits[1::2], strict=True):
+        yield _part(period, begins, ends, moments), moments
 
 
-def _cut_by(period: Period, days: list[date], suspect: SuspectStation | None) -> Iterator[Period]:
+def _cut_by(
+    period: Period, moments: list[datetime], suspect: SuspectStation | None
+) -> Iterator[Period]:
     """A period with its reversed days apart. A row has one finding, so two need two rows."""
     if suspect is None or suspect.last_day < period.start or suspect.first_day > period.end:
         yield period
@@ -133,30 +168,33 @@ def _cut_by(period: Period, days: list[date], suspect: SuspectStation | None) ->
     first, last = max(suspect.first_day, period.start), min(suspect.last_day, period.end)
     if suspect.throughout:
         first, last = period.start, period.end
+    turned = Period(period.station, first, last, suspect.signs, finding="reversed")
     if period.finding:
-        yield period
-        yield Period(period.station, first, last, suspect.signs, finding="reversed")
+        yield from (period, turned)
         return
-    yield replace(_part(period, first, last, days), finding="reversed")
+    begins, ends = max(turned.begins, period.begins), min(turned.ends, period.ends)
+    yield replace(_part(period, begins, ends, moments), finding="reversed")
     if period.start < first:
-        yield _part(period, period.start, first - _DAY, days)
+        yield _part(period, period.begins, datetime.combine(first - _DAY, time.max), moments)
     if last < period.end:
-        yield _part(period, last + _DAY, period.end, days)
+        yield _part(period, datetime.combine(last + _DAY, time.min), period.ends, moments)
 
 
-def _timing_periods(lessons: Lessons) -> Iterator[tuple[Period, list[date]]]:
+def _timing_periods(lessons: Lessons) -> Iterator[_Dated]:
     names, phase = path_phases(lessons.located)
-    by_station: dict[int, list[tuple[Period, list[date]]]] = {}
+    by_station: dict[int, list[_Dated]] = {}
     timed, archive = np.flatnonzero(lessons.located.timed), lessons.archive
-    day_of_event = np.array([_day(year) for year in archive.year.tolist()])
+    moment_of_event = np.array([_moment(year) for year in archive.year.tolist()])
+    shows_scatter = _shows_scatter(lessons)
     for number, own in groups(lessons.verdicts.period[timed]):
         found, rows = lessons.verdicts.periods[number], timed[own]
         # All timing changes over the decades, so a period without a finding is cut by the ages.
         is_plain = not found.spell.offset_s and found.place is None
         for _, part in groups(lessons.timing.age[archive.event[rows]] * is_plain):
             period = _period(lessons, found, rows[part], names, phase)
-            days = day_of_event[archive.event[rows[part]]].tolist()
-            by_station.setdefault(found.station, []).append((period, days))
+            period = period if shows_scatter else replace(period, scatter_s=None)
+            moments = moment_of_event[archive.event[rows[part]]].tolist()
+            by_station.setdefault(found.station, []).append((period, moments))
     for periods in by_station.values():
         yield from _without_gaps(periods)
 
@@ -165,7 +203,8 @@ class Age(NamedTuple):
     """How good all timing was over some years.
 
     The share is of the readings that are sound, after any known error of their clocks, and the
-    scatter is the standard deviation in seconds of a sound P.
+    scatter is the standard deviation in seconds of a sound P; NaN if the archive is too small to
+    show it.
     """
 
     start: date
@@ -192,21 +231,27 @@ def ages(lessons: Lessons | None) -> list[Age]:
         years = archive.year[np.unique(archive.event[rows])]
         taught = rows[lessons.joint.weight[rows] > 0]
         share = round(float(lessons.verdicts.sound_share[rows].mean()), 2)
-        scatter_s = _scatter_s(lessons, taught) if len(taught) else np.nan
+        scatter_s = (
+            _scatter_s(lessons, taught) if len(taught) and _shows_scatter(lessons) else np.nan
+        )
         found.append(Age(_day(years.min()), _day(years.max()), len(years), share, scatter_s))
     return found
 
 
 def chronicle(lessons: Lessons | None, signs: Iterable[Agreement]) -> StationHistory:
     """The periods of every station that has a timed reading, or seems reversed."""
+    signs = list(signs)
     suspects = suspect_stations(signs)
-    # The signs name a station with its network, and the readings may not.
+    # The signs name a station with its network, and the readings may not. Where a code is in two
+    # networks, its reversal keeps the full name and a row of its own.
+    codes = Counter(fold(name.partition(".")[2]) for name in {sign.station for sign in signs})
     by_name = {fold(s.station.partition(".")[2]): s for s in suspects if "." in s.station}
+    by_name = {code: suspect for code, suspect in by_name.items() if codes[code] == 1}
     by_name |= {fold(suspect.station): suspect for suspect in suspects}
     periods, placed = list[Period](), set()
-    for period, days in _timing_periods(lessons) if lessons is not None else ():
+    for period, moments in _timing_periods(lessons) if lessons is not None else ():
         suspect = by_name.get(fold(period.station))
-        parts = list(_cut_by(period, days, suspect))
+        parts = list(_cut_by(period, moments, suspect))
         placed |= {suspect for part in parts if part.finding == "reversed"}
         periods += parts
     periods += [

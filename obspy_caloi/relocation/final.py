@@ -29,6 +29,8 @@ from .rounds import Rounds
 METHOD = "relocation"
 _CALIBRATED = 0.5
 """An event is calibrated if less than this share of the variance of the model's bias is left."""
+_TOUCHED = 0.95
+"""And it is said to be so in part if less than this is."""
 
 
 def _size(km: float) -> str:
@@ -50,6 +52,8 @@ def _add_relative_errors(solution: Solution, relative: np.ndarray, bias_share: f
     if bias_share < _CALIBRATED:
         solution.values["calibrated"] = 1
         tie = "Events of known place tie it down."
+    elif bias_share < _TOUCHED:
+        tie = "Events of known place tie it down only in part: they are few, far or poorly read."
     solution.remarks.append(
         f"The ellipse and the depth's interval are of its place on the Earth. {tie} Against its "
         f"neighbours it has {sizes}, at 90 %."

@@ -1,6 +1,6 @@
 """Read a catalogue of events whose place is known, and find them in the archive."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,9 +81,11 @@ def read_calibration(catalog: Any) -> list[KnownEvent]:
     return known
 
 
-def _rows(known: list[KnownEvent], labels: Sequence[str], times: np.ndarray) -> list[int | None]:
-    """By label; and else the nearest in time, the closest pairs first."""
-    by_label = {label: row for row, label in enumerate(labels)}
+def _rows(
+    known: list[KnownEvent], labels: Mapping[str, set[int]], times: np.ndarray
+) -> list[int | None]:
+    """By a label that one event has; and else the nearest in time, the closest pairs first."""
+    by_label = {label: min(own) for label, own in labels.items() if len(own) == 1}
     rows = [by_label.get(event.label) for event in known]
     pairs = []
     for number, (event, row) in enumerate(zip(known, rows, strict=True)):
@@ -117,7 +119,7 @@ def _objection(event: KnownEvent, alone: Alone | None) -> str | None:
 
 def match(
     known: list[KnownEvent],
-    labels: Sequence[str],
+    labels: Mapping[str, set[int]],
     bulletins: Sequence[Readings],
     fixes: Sequence[Fix | None],
     alone: Sequence[Alone | None],
@@ -127,8 +129,13 @@ def match(
     times = references + np.array([fix.time if fix else 0.0 for fix in fixes])
     matched: dict[int, KnownEvent] = {}
     for event, row in zip(known, _rows(known, labels, times), strict=True):
-        if row is None:
-            objection: str | None = (
+        objection: str | None
+        if row is None and len(labels.get(event.label, ())) > 1:
+            objection = "shares its label with several events; give its origin time too"
+        elif row is None and (np.abs(times[list(matched)] - event.timestamp) < _SAME_TIME_S).any():
+            objection = "is at the time of another, and the archive has only one event then"
+        elif row is None:
+            objection = (
                 f"matches no event with readings, by label or within {_SAME_TIME_S:.0f} s; "
                 "check its label and time"
             )

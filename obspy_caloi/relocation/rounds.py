@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from itertools import chain, islice
@@ -15,6 +16,7 @@ from ..core.digest import digest
 from ..core.errors import collect_warnings
 from ..core.progress import with_progress
 from ..core.workers import in_order
+from ..events.grouping import is_leftover
 from ..events.lookup import event_label
 from ..location.build import describe_settings
 from ..location.steps import unpack
@@ -24,11 +26,13 @@ from ..locators.robust.inference import ROUGH, infer, to_solution
 from ..locators.solution import ellipse_axes
 from ..stations import StationIndex
 from ..stations.names import fold
+from ..stations.placement import place_picks
 from ..version import __version__
 from .known import Alone, KnownEvent, match
 from .learning.archive import Archive
 from .learning.fix import Fix, fix_from_values, fix_of, fix_to_values
 from .learning.lessons import Lesson, Lessons
+from .repeats import content, warn_of_repeats
 
 ROUNDS = 3
 """The first finds the gross errors, the second the delays, and the third settles both."""
@@ -77,6 +81,19 @@ def _give_up(*_arguments: object) -> Step:
     return Step()
 
 
+def _unpacked(event: Event, stations: StationIndex | None) -> tuple[Readings | None, set[str]]:
+    """An earthquake's readings, and its stations that only a printed distance places."""
+    try:
+        with collect_warnings():
+            readings = None if is_leftover(event) else unpack(event, stations)
+            if readings is None or not (readings.printed and readings.notes):
+                return readings, set()
+            sites = place_picks(event, stations).sites.values()
+            return readings, {site.name for site in sites if site.from_bulletin}
+    except Exception:  # As in `_step`.
+        return None, set()
+
+
 class Rounds:
     """The events of an archive as arrays, and what has been learned from them.
 
@@ -88,21 +105,32 @@ class Rounds:
     ) -> None:
         self.method = method
         self.rows: list[int | None] = []
-        """By event, its place in the archive; None if it has nothing to locate."""
-        self._labels: list[str] = []
-        bulletins, self._fingerprint = list[Readings](), describe_settings(method)[1]
+        """By event, its place in the archive, which copies share; None with nothing to locate."""
+        self._rows_of_label: dict[str, set[int]] = defaultdict(set)
+        self._fingerprint = describe_settings(method)[1]
+        bulletins, labels, copies = list[Readings](), list[str](), list[str]()
+        unlisted, row_of_content = dict[int, set[str]](), dict[str, int]()
         for event in events:
-            try:
-                with collect_warnings():
-                    readings = unpack(event, stations)
-            except Exception:  # As in `_step`.
-                readings = None
-            self.rows.append(len(bulletins) if readings and len(readings.time) else None)
-            if readings and len(readings.time):
-                self._fingerprint = digest(self._fingerprint, readings.fingerprint, readings.names)
-                self._labels.append(event_label(event))
-                bulletins.append(dataclasses.replace(readings, pick_ids=(), notes=()))
-        self.archive = Archive(bulletins, method.field(), fold)
+            readings, printed = _unpacked(event, stations)
+            if readings is None or not len(readings.time):
+                self.rows.append(None)
+                continue
+            row, label = (
+                row_of_content.setdefault(content(readings), len(bulletins)),
+                event_label(event),
+            )
+            self.rows.append(row)
+            self._rows_of_label[label].add(row)
+            if row < len(bulletins):
+                copies.append(label)
+                continue
+            self._fingerprint = digest(self._fingerprint, readings.fingerprint, readings.names)
+            labels.append(label)
+            bulletins.append(dataclasses.replace(readings, pick_ids=(), notes=()))
+            if printed:
+                unlisted[row] = printed
+        warn_of_repeats(bulletins, labels, copies)
+        self.archive = Archive(bulletins, method.field(), fold, unlisted)
         self.alone: list[Alone | None] = []
         self.lessons: Lessons | None = None
 
@@ -140,7 +168,9 @@ class Rounds:
             fixes = [step.fix for step in steps]
             if number == 0:
                 self.alone = [step.alone for step in steps]
-                calibration = match(known, self._labels, self.archive.bulletins, fixes, self.alone)
+                calibration = match(
+                    known, self._rows_of_label, self.archive.bulletins, fixes, self.alone
+                )
             if not any(fixes):
                 break
             applied = None if self.lessons is None else self.lessons.applied

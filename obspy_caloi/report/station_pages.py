@@ -27,20 +27,27 @@ def _finding(period: Period) -> str:
     words = (
         PERIOD_FINDINGS[period.finding][0] if period.finding in PERIOD_FINDINGS else period.finding
     )
-    if period.latitude is not None and period.longitude is not None:
+    if (
+        period.finding == "misplaced"
+        and period.latitude is not None
+        and period.longitude is not None
+    ):
         words += f": it seems to be near {place_words(period.latitude, period.longitude)}"
     return words or ""
 
 
 def _periods_table(periods: Sequence[Period]) -> Table:
     header = ["From", "To", "#Readings", "#Sound (%)", "#Delay (s)", "#Drift (s a year)"]
-    rows = []
-    for period in periods:
-        row = [str(period.start), str(period.end), number(period.readings, 0)]
+    listed = [(period.listed_latitude, period.listed_longitude) for period in periods]
+    places = ["" if y is None or x is None else place_words(y, x) for y, x in listed]
+    rows, has_namesakes = [], len(set(places) - {""}) > 1
+    for period, place in zip(periods, places, strict=True):
+        row = [*period.limits, number(period.readings, 0)]
         row += [number(period.sound_share, 0, 100), number(period.delay_s, 2)]
         row += [number(period.drift_s_per_year or None, 2), number(period.scatter_s, 2)]
-        rows.append(Row([*row, _finding(period)], "flagged" * bool(period.finding)))
-    return table([*header, "#Scatter (s)", "Finding"], rows)
+        row += [_finding(period), *[place] * has_namesakes]
+        rows.append(Row(row, "flagged" * bool(period.finding)))
+    return table([*header, "#Scatter (s)", "Finding", *["Listed at"] * has_namesakes], rows)
 
 
 class Stations:
@@ -50,7 +57,9 @@ class Stations:
         self._names: dict[str, str] = {}
         self._timings: dict[str, array[float]] = defaultdict(lambda: array("d"))
         self._periods: dict[str, list[Period]] = defaultdict(list)
-        for period in sorted(history.periods if history is not None else (), key=lambda p: p.start):
+        for period in sorted(
+            history.periods if history is not None else (), key=lambda p: p.begins
+        ):
             self._periods[self._key(period.station)].append(period)
 
     def _key(self, name: str) -> str:
@@ -76,7 +85,7 @@ class Stations:
                 else ""
             )
             found = "; ".join(
-                f"{_finding(period)}, {period.start} to {period.end}"
+                f"{_finding(period)}, {period.span}"
                 for period in self._periods[key]
                 if period.finding
             )

@@ -1,7 +1,7 @@
 """A station history that a person has written or edited."""
 
 import io
-from datetime import date
+from datetime import date, time
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ import obspy_caloi as caloi
 from obspy_caloi.conventions import get_extra, station_name
 from obspy_caloi.events.findings import findings_of
 from obspy_caloi.history import PathDelay, Period, StationHistory
+from obspy_caloi.history.applying import check_history
 
 
 def read(text):
@@ -72,6 +73,43 @@ def test_a_batch_names_unknown_stations_and_another_model():
         caloi.reprocess([event], inventory, history=history)
     said = " ".join(str(warning.message) for warning in caught)
     assert "station list lacks: Nowhere" in said and "learned with the model jb" in said
+
+
+def test_what_a_batch_has_said_is_not_said_for_each_event():
+    event, inventory, *_ = bulletin(np.random.default_rng(0), SCENES["regional"], Faults(), 8)
+    stations = caloi.stations.StationIndex.of(inventory)
+    with pytest.warns(caloi.CaloiWarning) as caught:
+        history = check_history(StationHistory([Period("Nowhere")]), stations, "ak135")
+        caloi.locate(event, inventory, history=history)
+    assert sum("The history" in str(warning.message) for warning in caught) == 1
+
+
+def test_a_clock_whose_delay_is_deleted_is_doubted():
+    header = "station,finding,sound_share,path_delay_s,paths\n"
+    doubted = located(header + "S000,clock,,,", 3)[1][0]
+    edited = located(header + "S000,clock,0.99,-0.5,Lg 0 0 1 1", 3)[1][0]
+    assert edited.time_weight == pytest.approx(doubted.time_weight, abs=0.05)
+    assert edited.time_residual == pytest.approx(doubted.time_residual, abs=0.3)
+
+
+def test_an_open_period_stays_open_in_words_and_on_disk():
+    history = read("station,start,finding\nA,,clock\nB,1931,reversed")
+    assert "A, at all times: its clock was wrong by an unknown" in history.periods[0].sentence
+    assert "9999" not in history.to_csv() and read(history.to_csv()) == history
+    assert caloi.read_history(history.to_dataframe()) == history
+
+
+def test_a_time_of_day_limits_a_period_unless_it_is_a_bare_midnight():
+    (period,) = read("station,start,end,delay_s\nA,1931-03-08T14:05,1931-03-09 00:00:00,1")
+    assert (period.start_time, period.ends.time()) == (time(14, 5), time.max)
+
+
+@pytest.mark.parametrize("days", ["8/3/1931,31/12/1932", "3/8/1931,12/31/1932"])
+def test_dates_as_a_spreadsheet_rewrites_them(days):
+    (period,) = read(f"station,start,end,delay_s\nA,{days},1")
+    assert (period.start, period.end) == (date(1931, 3, 8), date(1932, 12, 31))
+    with pytest.raises(caloi.ReadError, match="year first"):
+        read(f"station,start,delay_s\nA,{days[:8]},1")
 
 
 def test_a_table_as_a_spreadsheet_saves_it(tmp_path):

@@ -36,7 +36,10 @@ def test_events_of_known_place_tie_their_neighbours_down():
 def test_a_known_event_is_matched_by_label_and_else_by_the_nearest_time():
     known = [KnownEvent(label, 0, 0, 0, time, 1) for label, time in (
         ("b", np.nan), ("x", 95.0), ("y", 101.0), ("z", 5000.0), ("a", 1e6 + 2))]  # fmt: skip
-    assert _rows(known, "abcde", np.array([100.0, 101, 140, 400, 1e6])) == [1, 2, 0, None, 4]
+    labels = {label: {row} for row, label in enumerate("abcde")}
+    times = np.array([100.0, 101, 140, 400, 1e6])
+    assert _rows(known, labels, times) == [1, 2, 0, None, 4]
+    assert _rows(known[:1], {"b": {1, 3}}, times) == [None]
 
 
 def test_a_calibration_without_epicentres_is_refused():

@@ -1,12 +1,13 @@
 """All events' readings in flat arrays, with their travel times from any foci."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats, Integers
-from ...geodesy import east_north, unit_vectors
+from ...geodesy import EARTH_RADIUS_KM, east_north, unit_vectors
 from ...locators.readings import Readings
 from ...locators.robust.field import TimeField
 from ...locators.robust.paths import times_between
@@ -17,6 +18,9 @@ _BLOCK = 200_000
 """Travel times are found for this many readings at once, to bound the memory."""
 _TRUSTED_RADII = 1.0
 """An event teaches of paths if its ellipse is shorter than this many radii of its network."""
+_SLACK_KM, _SLACK_SHARE = 2.5, 0.015
+"""A printed distance and azimuth, rounded to a degree, place a station within these km and this
+share of the distance."""
 
 
 class Station(NamedTuple):
@@ -25,6 +29,12 @@ class Station(NamedTuple):
     name: str
     latitude: float
     longitude: float
+    slack_km: float = 0.0
+    """How far off it may be, if it is in no list and a printed distance placed it."""
+
+
+def _apart_km(one: Sequence[float], other: Sequence[float]) -> float:
+    return EARTH_RADIUS_KM * float(np.linalg.norm(unit_vectors(*one) - unit_vectors(*other)))
 
 
 def groups(numbers: Integers) -> Iterator[tuple[int, Integers]]:
@@ -39,9 +49,14 @@ class Archive:
     """What does not change from round to round. Readings keep their order within their events."""
 
     def __init__(
-        self, bulletins: Sequence[Readings], field: TimeField, fold: Callable[[str], str]
+        self,
+        bulletins: Sequence[Readings],
+        field: TimeField,
+        fold: Callable[[str], str],
+        unlisted: Mapping[int, Collection[str]],
     ) -> None:
-        """`fold` gives the same text for all spellings of a station's name."""
+        """`fold` gives the same text for all spellings of a station's name. `unlisted` has, for
+        some events, the stations that their printed distances and azimuths placed."""
         self.bulletins, self.field = bulletins, field
         counts = [len(readings.time) for readings in bulletins]
         self.bounds = np.concatenate([[0], np.cumsum(counts, dtype=int)])
@@ -49,23 +64,42 @@ class Archive:
         self.event = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
         self.year = np.array([1970 + b.reference.timestamp / YEAR_S for b in bulletins])
         """By event."""
-        numbers: dict[tuple[str, float, float], int] = {}
         self.stations: list[Station] = []
+        self._listed: dict[tuple[str, float, float], int] = {}
+        self._unlisted: dict[str, list[int]] = defaultdict(list)
         by_reading = [np.empty(0, dtype=np.int32)]
-        for readings in bulletins:
+        for event, readings in enumerate(bulletins):
             own = []
             places = readings.latitude.tolist(), readings.longitude.tolist()
             for station in map(Station, readings.names, *places):
-                key = fold(station.name), round(station.latitude, 2), round(station.longitude, 2)
-                own.append(numbers.setdefault(key, len(numbers)))
-                if len(numbers) > len(self.stations):
-                    self.stations.append(station)
+                if readings.printed and station.name in unlisted.get(event, ()):
+                    distance_km = _apart_km(readings.printed[:2], station[1:3])
+                    station = station._replace(slack_km=_SLACK_KM + _SLACK_SHARE * distance_km)
+                own.append(self._number(fold(station.name), station))
             by_reading.append(np.array(own, dtype=np.int32)[readings.station])
         self.station = np.concatenate(by_reading)
-        self.listed = unit_vectors(*np.reshape([s[1:] for s in self.stations], (-1, 2)).T)
+        self.namesakes = Counter(fold(station.name) for station in self.stations)
+        """How many stations have each folded name."""
+        self.listed = unit_vectors(*np.reshape([s[1:3] for s in self.stations], (-1, 2)).T)
         """Unit vectors by station."""
         self.elevation_km = self._joined([b.elevation_m[b.station] / 1000 for b in bulletins])
         self.stated_s = self._joined([b.uncertainty for b in bulletins])
+
+    def _number(self, name: str, station: Station) -> int:
+        """Of a station with this folded name, which is added if it is new."""
+        number = len(self.stations)
+        if station.slack_km:
+            for known in self._unlisted[name]:
+                other = self.stations[known]
+                if _apart_km(station[1:3], other[1:3]) < station.slack_km + other.slack_km:
+                    return known
+            self._unlisted[name].append(number)
+        else:
+            key = name, round(station.latitude, 2), round(station.longitude, 2)
+            number = self._listed.setdefault(key, number)
+        if number == len(self.stations):
+            self.stations.append(station)
+        return number
 
     @staticmethod
     def _joined(parts: list[Floats]) -> Floats:
