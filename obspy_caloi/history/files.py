@@ -16,6 +16,8 @@ from ..text.source import Source
 from .periods import COLUMNS, FINDINGS, PathDelay, Period, StationHistory
 
 _DAY_S = 86400
+_MISSING = ("na", "n/a", "nan")
+"""How R and others write an empty cell."""
 _HOUR = r"(?:[T ]+(?P<hour>\d\d?:[\d:.]+(?: ?[AP]M)?)Z?)?"
 _ISO_DAY = re.compile(rf"(\d{{4}})(?:[-/.](\d\d?)[-/.](\d\d?){_HOUR})?")
 _LOCAL_DAY = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}){_HOUR}")
@@ -71,6 +73,12 @@ def _paths(text: str) -> tuple[PathDelay, ...]:
     return tuple(paths)
 
 
+def _finding(text: str) -> str:
+    if text.lower() not in FINDINGS:
+        raise BadValue(f"not a finding; write one of {', '.join(FINDINGS)}, or empty the cell")
+    return text.lower()
+
+
 def _number(low: float, high: float, unit: str = "") -> Callable[[str], float]:
     return lambda text: values.number(text, low, high, unit)
 
@@ -85,7 +93,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "sound_share": _number(0, 1),
     "delay_s": _number(-2 * _DAY_S, 2 * _DAY_S, "s"),
     "scatter_s": _number(0, 600, "s"),
-    "finding": lambda text: values.one_of(text, FINDINGS),
+    "finding": _finding,
     "drift_s_per_year": _number(-1e7, 1e7),
     "path_delay_s": _number(-600, 600, "s"),
     "model": _name,
@@ -100,6 +108,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 
 def _period(cells: dict[str, str], is_day_first: bool | None) -> Period:
     given = {}
+    cells = {c: text for c, text in cells.items() if c == "station" or text.lower() not in _MISSING}
     for side in ("start", "end"):
         if side in cells:
             cells[side] = _year_first(cells[side], is_day_first)

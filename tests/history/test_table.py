@@ -112,6 +112,10 @@ def test_dates_as_a_spreadsheet_rewrites_them(days):
         read(f"station,start,delay_s\nA,{days[:8]},1")
 
 
+def test_a_table_as_r_saves_it():
+    assert read("station,end,delay_s,finding\nNA,NA,2,NA").periods == (Period("NA", delay_s=2),)
+
+
 def test_a_table_as_a_spreadsheet_saves_it(tmp_path):
     path = tmp_path / "history.csv"
     text = (
@@ -141,7 +145,7 @@ def test_every_bad_line_is_named_at_once():
         "not a date",
         "before the start",
         "not a number",
-        "finding",
+        "not a finding",
         "no station",
         "more cells",
     ]
