@@ -155,9 +155,7 @@ def growth():
             path.write_text("\n".join(copies(count)), encoding="utf-8")
             output = Path(folder) / "out.xml"
             before = os.times().children_user
-            _, megabytes = run(
-                "relocate", path, "--stations", JAPAN / "stations.csv", "-o", output
-            )
+            _, megabytes = run("relocate", path, "--stations", JAPAN / "stations.csv", "-o", output)
             seconds = os.times().children_user - before
             measured.append((count * len(true_foci(JAPAN)), seconds, megabytes))
             print("{} events: {:.0f} s of CPU, {:.0f} MB".format(*measured[-1]))

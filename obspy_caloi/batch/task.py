@@ -89,7 +89,8 @@ class Task:
             return self
         method, first_motion = prepare(self.method), self.first_motion
         if isinstance(method, Robust) and isinstance(history := method.history, StationHistory):
-            check_history(history, stations, load_model(method.model).name)
+            history = check_history(history, stations, load_model(method.model).name)
+            method = replace(method, history=history)
             if first_motion is not None:
                 first_motion = merged_settings(first_motion, reverse=history.reversals)
         return replace(self, method=method, first_motion=first_motion)

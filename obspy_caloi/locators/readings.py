@@ -42,8 +42,9 @@ class Expectations(NamedTuple):
     """One deviation of its logarithm."""
     distant_share: float | None = None
     """The share of such bulletins that are of an earthquake far outside their network."""
-    bias_share: float = 1.0
-    """The share of the variance that all stations share which calibration has left."""
+    bias_share: tuple[float, ...] = (1.0, 1.0, 1.0)
+    """How much of the variance that all stations share a calibration has left: across, in depth
+    and in time."""
     silence: "Silence | None" = None
     """The stations that were at work, whether they reported the event or not."""
 
@@ -108,7 +109,7 @@ class Readings:
         if (expected := self.expected) is not None:
             parts = (*expected[:-1], *(expected.silence or ()))
         learned = [
-            (np.round(0.0 + (0 if part is None else part), 3) + 0.0).tolist() for part in parts
+            (np.round(np.add(0.0, 0 if part is None else part), 3) + 0.0).tolist() for part in parts
         ]
         return digest(self.reference.ns, self.pick_ids, self.labels, rounded, *learned)
 

@@ -76,7 +76,8 @@ class FinalTask(Task):
         with naming_the_event(label, readings):
             inference = infer(readings, method.field(), method.fix_depth_km, known)
             solution = to_solution(readings, inference)
-        _add_relative_errors(solution, inference.summary.relative, inference.bias_share)
+        left = inference.mixture.evidence.bias_share[0]
+        _add_relative_errors(solution, inference.summary.relative, left)
         warn_of(label, readings, solution)
         origin = build_origin(str(event.resource_id), readings, method, solution, METHOD)
         for key, value in self.alone._asdict().items() if self.alone else ():

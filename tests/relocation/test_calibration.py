@@ -33,6 +33,17 @@ def test_events_of_known_place_tie_their_neighbours_down():
     assert get_extra(tied.outcomes[5].origin, "calibrated")
 
 
+def test_known_epicentres_tie_no_depth():
+    events, inventory, truth = cluster()
+    known = table(truth, ["E000", "E001"])
+    with_depths, without = (
+        caloi.relocate(events[:8], inventory, given).outcomes[5].origin
+        for given in (known, known.drop(columns="origin_depth_km"))
+    )
+    assert without.depth_errors.uncertainty > 1.2 * with_depths.depth_errors.uncertainty
+    assert get_extra(without, "calibrated")
+
+
 def test_a_known_event_is_matched_by_label_and_else_by_the_nearest_time():
     known = [KnownEvent(label, 0, 0, 0, time, 1) for label, time in (
         ("b", np.nan), ("x", 95.0), ("y", 101.0), ("z", 5000.0), ("a", 1e6 + 2))]  # fmt: skip

@@ -109,4 +109,5 @@ def model_bias(mixture: Mixture, focus: Foci) -> Floats:
     errors = structure_bias(np.sort(distance[:, 0])[2] * KM_PER_DEGREE)
     # Times that are all given to the minute may all have been cut, not rounded.
     errors[TIME] = np.hypot(errors[TIME], mixture.evidence.uncertainty.min() / 2)
-    return np.asarray(mixture.evidence.bias_share * (np.diag(errors**2) + shifts @ shifts.T))
+    left = np.sqrt(mixture.evidence.bias_share)[[0, 0, 1, 2]]
+    return np.asarray(np.outer(left, left) * (np.diag(errors**2) + shifts @ shifts.T))

@@ -40,11 +40,6 @@ class Inference(NamedTuple):
     approached: tuple[Foci, Any]
     """Where the first climbs ended, as `settle` takes it. No known foci bear on it."""
 
-    @property
-    def bias_share(self) -> float:
-        """The share of the model's bias, in variance, that calibration has left."""
-        return self.mixture.evidence.bias_share
-
 
 def _everything(
     evidence: Evidence, field: TimeField, fixed_km: float | None, known: Known | None

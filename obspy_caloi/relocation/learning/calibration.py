@@ -45,7 +45,7 @@ class Shifts(NamedTuple):
     depth_km: Floats
     time: Floats
     left: Floats
-    """The share of the bias's variance that remains, across."""
+    """The share of the bias's variance that remains: across, in depth and in time."""
 
 
 def calibrate(
@@ -70,7 +70,7 @@ def calibrate(
         (depth_km[own] - known.depth_km)[:, None],
         (time[own] - known.time)[:, None],
     )
-    shifts, left = [], np.ones(len(points))
+    shifts, left = [], np.ones((len(points), 3))
     for axis, (miss, unit) in enumerate(zip(misses, (1, 1, 1 / _KM_PER_S), strict=True)):
         noise = (variances[own, axis] + (unit * known.error_km) ** 2) / biases[own, axis]
         noise = np.where(np.isnan(miss[:, 0]), 1e9, noise + 1e-6)
@@ -78,7 +78,6 @@ def calibrate(
         towards = np.exp(-apart / reach)
         weights = np.linalg.solve(system, towards[..., None])[..., 0]
         shifts.append(np.einsum("ek,ekd->ed", weights, np.nan_to_num(miss)[near]))
-        if axis == 0:
-            left = 1 - (weights * towards).sum(axis=1)
+        left[:, axis] = np.maximum(1 - (weights * towards).sum(axis=1), 1e-6)
     across = np.column_stack([(shifts[0] * axis).sum(axis=1) for axis in east_north(position)])
     return Shifts(across, shifts[1][:, 0], shifts[2][:, 0], left)

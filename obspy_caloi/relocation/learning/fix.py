@@ -60,7 +60,7 @@ class Fix(NamedTuple):
     variances: list[float]
     """Across (the mean of east and north), of depth and of time, without the model's bias."""
     biases: list[float]
-    """The same three of that bias."""
+    """The same three of that bias, as it is without a calibration."""
     readings: Any
 
 
@@ -126,7 +126,7 @@ def fix_of(readings: Readings, inference: Inference) -> Fix:
         distant / (1 - distant) * (1 - share) / share,
         [*map(float, coordinates(draw.position[0])), float(draw.depth_km[0])],
         _three(summary.relative),
-        _three(summary.bias),
+        np.divide(_three(summary.bias), evidence.bias_share).tolist(),
         table,
     )
 

@@ -81,7 +81,7 @@ class Lessons:
             located.depth_km,
             located.time,
         )
-        self.bias_share = np.ones(len(fixes))
+        self.bias_share = np.ones((len(fixes), 3))
         self.calibration_s: Floats = np.zeros(len(archive.event), dtype=np.float32)
         """By reading: the delay that moves its event as the calibration says."""
         if calibration is not None:
@@ -127,7 +127,7 @@ class Lessons:
         before = located.travel(rows, places, joint.position, joint.depth_km)[0]
         after = located.travel(rows, places, position, depth_km)[0]
         self.calibration_s[rows] = np.nan_to_num(before - after) + shifts.time[located.event[rows]]
-        self.bias_share = np.where(located.solved, shifts.left, 1)
+        self.bias_share = np.where(located.solved[:, None], shifts.left, 1)
         self.joint = joint._replace(
             position=position, depth_km=depth_km, time=joint.time - shifts.time
         )
@@ -156,7 +156,7 @@ class Lessons:
             typical,
             deviation,
             self.distant_share,
-            float(self.bias_share[event]),
+            tuple(self.bias_share[event].tolist()),
             self._silences.get(event),
         )
         places = self.verdicts.places[first]
