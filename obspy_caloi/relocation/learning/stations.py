@@ -26,6 +26,9 @@ _GEOLOGY_S = 2.0
 _CLOCK_SIGMAS = 4.0
 """An error of the clock or of the place counts if it is so many times a reading's own."""
 _FEWEST_TO_MOVE = 5
+_LEAST_GAIN = 1 / 3
+"""Another place must make this much more of the readings fit. Among thousands of places, some will
+suit a few more of a bad clock's readings by chance."""
 
 
 class Applied(NamedTuple):
@@ -105,7 +108,8 @@ def _judge(
         ratio = sound_ratio(part, part.residual_s - there.residual_s)
         evidence = evidence_of(part, ratio) - displacement.PRICE
         as_listed = sum(spell.log_evidence for spell in spells[first:last])
-        if evidence > as_listed - (last - first - 1) * cut_price(record):
+        gain = (ratio > 1)[part.trusted].mean() - (sound_ratio(part, 0.0) > 1)[part.trusted].mean()
+        if gain >= _LEAST_GAIN and evidence > as_listed - (last - first - 1) * cut_price(record):
             spell = Spell(span.start, span.stop, 0.0, 0.0, float(part.year.mean()), evidence)
             judged[first:last] = [(spell, place, there)]
             if (first, last) == (0, len(spells)):
