@@ -2,7 +2,8 @@
 
 python benchmarks/association.py [lists] [bulletins] [random] [cost] [growth] [pyocto]
 
-PyOcto is needed for its part alone. If it is installed elsewhere, set PYOCTO_PYTHON to that Python.
+PyOcto, with Pyrocko, is needed for its part alone. If it is installed elsewhere, set PYOCTO_PYTHON
+to that Python.
 """
 
 import json
@@ -19,6 +20,7 @@ import numpy as np
 from obspy import UTCDateTime
 from obspy.core.event import Pick, WaveformStreamID
 from reference import DATA, rows
+from scale import run
 
 import obspy_caloi as caloi
 from obspy_caloi.events.extras import get_extra
@@ -236,14 +238,11 @@ def growth():
                 for station, phase, seconds, _ in readings
             ]
             Path(folder, "list.csv").write_text("station,phase,time\n" + "".join(lines))
-            command = [sys.executable, "-m", "obspy_caloi", "associate", f"{folder}/list.csv"]
-            command += ["--stations", DATA / "japan" / "stations.csv", "-o", f"{folder}/out.xml"]
-            child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-            usage = os.wait4(child.pid, 0)[2]
-        seconds = usage.ru_utime + usage.ru_stime
-        print(
-            f"{len(lines)} readings: {seconds:.1f} s, {usage.ru_maxrss / 1024:.0f} MB", flush=True
-        )
+            stations, before = DATA / "japan" / "stations.csv", os.times().children_user
+            files = f"{folder}/list.csv", "--stations", stations, "-o", f"{folder}/out.xml"
+            megabytes = run("associate", *files)[1]
+        seconds = os.times().children_user - before
+        print(f"{len(lines)} readings: {seconds:.1f} s, {megabytes:.0f} MB", flush=True)
 
 
 def pyocto():

@@ -5,7 +5,6 @@ python benchmarks/scale.py [jobs] [locate] [convert] [quakeml] [constructors]
 
 import filecmp
 import gc
-import os
 import re
 import subprocess
 import sys
@@ -21,19 +20,23 @@ import numpy as np
 from reference import DATA
 
 AGED = DATA / "aged"
+# A process inherits its parent's peak memory, so a small one stands between.
+WATCH = """
+import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(status, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def run(*arguments):
     """Seconds, and the peak memory in MB."""
     start = time.perf_counter()
     command = [sys.executable, "-m", "obspy_caloi", *map(str, arguments)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    assert process.returncode in (0, 1), command
-    return time.perf_counter() - start, usage.ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
+    status, peak = map(
+        int, subprocess.check_output([sys.executable, "-c", WATCH, *command]).split()
     )
+    assert status in (0, 1), command
+    return time.perf_counter() - start, peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def table(readings):

@@ -1,11 +1,13 @@
 """The errors and warnings that the package raises."""
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+_LIBRARIES = ("obspy_caloi", "obspy", "contextlib")
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
@@ -75,10 +77,18 @@ class CaloiWarning(UserWarning):
     """
 
 
+def _levels_to_user() -> int:
+    """The `stacklevel` at which a warning shows the user's own line, and none of ours."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
+        frame, level = frame.f_back, level + 1
+    return level
+
+
 def warn(message: str) -> None:
     """Issue a `CaloiWarning`, unless `collect_warnings` is listening."""
     if (messages := _collected.get()) is None:
-        warnings.warn(message, CaloiWarning, stacklevel=3)
+        warnings.warn(message, CaloiWarning, stacklevel=_levels_to_user())
     else:
         messages.append(message)
 
