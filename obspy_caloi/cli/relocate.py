@@ -12,7 +12,7 @@ from typing import IO
 from obspy.core.event import Event
 
 from ..batch.journal import Journal
-from ..batch.record import Record, record_of
+from ..batch.record import Record, abandon_to_record, record_of
 from ..core.workers import in_order
 from ..history import StationHistory
 from ..relocation.catalog import relocation_method
@@ -46,10 +46,6 @@ def _finish(task: FinalTask, event: Event, stations: StationIndex | None) -> Rec
     return record_of(outcome)._replace(agreement=signs)
 
 
-def _abandon(task: FinalTask, event: Event, stations: StationIndex | None) -> Record:
-    return record_of(task.abandon(event, stations))
-
-
 class _Run:
     """The last round, and the outputs that need the history."""
 
@@ -63,7 +59,7 @@ class _Run:
         rest = islice(enumerate(_spooled(self.spool)), done, None)
         events = ((number, pickle.loads(zlib.decompress(packed))) for number, packed in rest)
         calls = final_calls(self.rounds, events, self.stations)
-        yield from in_order(_finish, calls, self.arguments.executor, _abandon)
+        yield from in_order(_finish, calls, self.arguments.executor, abandon_to_record)
 
     def conclude(self, arguments: Namespace, journal: Journal, _: StationIndex | None) -> None:
         signs = [sign for record in journal for sign in record.agreement]

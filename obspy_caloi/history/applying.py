@@ -22,12 +22,10 @@ _LEAST_REACH_KM, _REACH_SHARE = 15.0, 0.3
 """A path's delay fades over these km, or over this share of its length if that is more."""
 _SCATTER_LOG_DEVIATION = 0.6
 """How far one event's scatter may be from that of its stations' periods."""
-_DISTRUSTED = 0.02
+_DISTRUSTED = priors.LEAST_SOUND
 """The sound share of a station that is known to be wrong, but not by how much."""
 _TRUSTED = 0.9
 """That of a station whose error a person has given."""
-_ERRORS = np.array([0.2, 0.6, 0.2])
-"""Unsound clocks are out by whole minutes, broken and drifting in these shares."""
 _NORMAL_OVER_T = 1.2
 """The deviation of a normal law, over the scale of the Student's t₄ that fits it best."""
 _MOST_NAMED = 8
@@ -172,8 +170,7 @@ class HistoryOfEvent:
             return None
         if given.mean() > 0.5:
             shares[~given] = np.median(shares[given])
-        sound = np.clip(shares, _DISTRUSTED, 0.995)[:, None]
-        return np.column_stack([sound, (1 - sound) * _ERRORS])
+        return priors.learned_clock_shares(shares)
 
     def applied(self, focus: Floats | None = None) -> Readings:
         """The readings with their clocks and places; and with their paths from a unit vector."""

@@ -124,6 +124,19 @@ COARSE_CLOCKS = np.array([0.7, 0.15, 0.15, 0.0], dtype=np.float32)
 """The same at stations that give only the minute, which say nothing of how the others kept time."""
 
 
+USUAL_CLOCK_ERRORS = np.array([0.2, 0.6, 0.2])
+"""Where a station's history says only how often it is sound, its other clocks are out by whole
+minutes, broken and drifting in these shares."""
+LEAST_SOUND, _MOST_SOUND = 0.02, 0.995
+"""No history makes a station's next reading surely wrong, or surely right."""
+
+
+def learned_clock_shares(sound_share: Floats, errors: Floats = USUAL_CLOCK_ERRORS) -> Floats:
+    """The four kinds of clock by station, from the share of its readings that are sound."""
+    sound = np.clip(sound_share, LEAST_SOUND, _MOST_SOUND)[:, None]
+    return np.column_stack([sound, (1 - sound) * errors])
+
+
 def regime_prior(year: int) -> Floats:
     """The chance of each row of `CLOCK_REGIMES`: linear between `_YEARS`, and level outside."""
     keeping = [np.interp(year, _YEARS, row[2:]) for row in _KEEPING]

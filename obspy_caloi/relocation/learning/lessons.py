@@ -10,6 +10,7 @@ from ...geodesy import shifted
 from ...locators.readings import Expectations
 from ...locators.robust.evidence import Foci, evenly
 from ...locators.robust.focus_prior import DISTANT_SHARE, Known
+from ...locators.robust.priors import learned_clock_shares
 from ...locators.seismicity import Seismicity
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from .archive import Archive, Located
@@ -137,8 +138,8 @@ class Lessons:
         located, joint, readings = self.located, self.joint, self.archive.bulletins[event]
         rows = slice(*self.archive.bounds[event : event + 2])
         first = np.searchsorted(readings.station, np.arange(len(readings.names))) + rows.start
-        sound = np.clip(self.verdicts.sound_share[first], 0.02, 0.995)[:, None]
-        clock_shares = np.column_stack([sound, (1 - sound) * self.timing.errors[event]])
+        sound_share = self.verdicts.sound_share[first]
+        clock_shares = learned_clock_shares(sound_share, self.timing.errors[event])
 
         table = located.readings[rows]
         scatter = joint.scatter_s[rows] / table["factor"]

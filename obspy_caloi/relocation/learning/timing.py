@@ -5,14 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Integers
+from ...locators.robust.priors import USUAL_CLOCK_ERRORS
 from .archive import Located
 
 _EVENTS_AN_ERA, _MOST_ERAS = 30, 40
 _YEARS_AN_AGE, _EVENTS_AN_AGE, _MOST_AGES = 10.0, 100, 12
 _USUAL_SHARE, _USUAL_READINGS = 0.85, 4.0
 """Beforehand this share of readings is sound, as if from so many."""
-_USUAL_ERRORS = np.array([0.2, 0.6, 0.2])
-"""And the others' clocks are out by minutes, broken and drifting in these shares."""
 
 DEPARTURES = np.arange(-4.5, 3.1, 0.75)
 """How far the log odds of a station's sound readings may be from those of its era."""
@@ -58,7 +57,7 @@ def learn_timing(located: Located) -> Timing:
     errors = np.column_stack(
         [np.bincount(own, kind, count) for kind in (minutes, broken, drifting)]
     )
-    errors = errors + 2 * _USUAL_READINGS * _USUAL_ERRORS
+    errors = errors + 2 * _USUAL_READINGS * USUAL_CLOCK_ERRORS
     middles = np.bincount(era, year) / np.bincount(era)
     log_odds = np.interp(year, middles, np.log(share / (1 - share)))
     ages = int(
