@@ -14,6 +14,16 @@ from ..core.atomic import naming
 from ..core.errors import CaloiError
 from .record import Record
 
+_MARK = b"obspy-caloi journal "
+
+
+def require_journal(path: Path) -> None:
+    """Refuse a user's path that holds anything else, since a journal would replace it."""
+    if path.exists():
+        with naming(path), path.open("rb") as stream:
+            if not _MARK.startswith(stream.read(len(_MARK))):
+                raise CaloiError(f"{path} exists, and is no checkpoint. Give a new file's name.")
+
 
 def _checksum(payload: bytes) -> bytes:
     return b"%08x " % zlib.crc32(payload)
@@ -37,7 +47,7 @@ class Journal:
         self, path: Path, signature: str, decode: Callable[[bytes], Any] = Record.from_line
     ) -> None:
         self.path, self.count, self._decode = path, 0, decode
-        self._header = header = f"obspy-caloi journal {signature}\n".encode()
+        self._header = header = _MARK + f"{signature}\n".encode()
         path.touch()
         with naming(path), path.open("r+b") as stream:
             sound = len(header)

@@ -11,6 +11,7 @@ from obspy import Inventory
 from obspy.core.event import Event
 
 from ..batch.catalog import adopt_results, check_batch
+from ..batch.journal import require_journal
 from ..batch.outcome import Outcomes
 from ..core.errors import CaloiError, collect_warnings
 from ..core.progress import with_progress
@@ -127,6 +128,8 @@ def relocate(
     (<1 outcome: 1 solved>, [])
     """
     events = check_batch(catalog, executor)
+    if checkpoint is not None:
+        require_journal(Path(checkpoint))
     chosen = relocation_method(method, **settings)
     stations = None if inventory is None else StationIndex.of(inventory)
     with collect_warnings() as warnings:

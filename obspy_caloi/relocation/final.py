@@ -2,15 +2,14 @@
 
 import dataclasses
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from obspy.core.event import Event, Origin
 
 from ..batch.outcome import Outcome
-from ..batch.task import Task, stations_for
-from ..core.errors import CaloiError, collect_warnings
+from ..batch.task import Task, attempt, stations_for
+from ..core.errors import collect_warnings
 from ..events.extras import set_extra
 from ..events.lookup import event_label
 from ..location.build import build_origin
@@ -92,11 +91,14 @@ def _signs(outcome: Outcome, stations: StationIndex | None) -> list[Agreement]:
     if not any(pick.polarity in POLARITIES for pick in event.picks):
         return []
     earlier = list(event.focal_mechanisms)
+
+    def agreement() -> list[Agreement]:
+        mechanism = focal_mechanism(event, stations, origin=outcome.origin, prefer=False)
+        return station_agreement(event, mechanism)
+
     try:
-        with suppress(CaloiError), collect_warnings():
-            mechanism = focal_mechanism(event, stations, origin=outcome.origin, prefer=False)
-            return station_agreement(event, mechanism)
-        return []
+        with collect_warnings():
+            return attempt(Outcome(event), agreement) or []
     finally:
         event.focal_mechanisms[:] = earlier
 

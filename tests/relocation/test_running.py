@@ -114,3 +114,17 @@ def test_archives_with_nothing_to_learn_from():
 def test_settings_that_cannot_apply_are_refused(settings, said):
     with pytest.raises(caloi.CaloiError, match=said):
         caloi.relocate(*small(), **settings)
+
+
+def test_a_checkpoint_never_replaces_another_file(tmp_path):
+    (path := tmp_path / "bulletin.csv").write_text("station,P\n")
+    with pytest.raises(caloi.CaloiError, match="is no checkpoint"):
+        caloi.relocate(*small(), checkpoint=path)
+    assert path.read_text() == "station,P\n"
+
+
+def test_a_defect_in_trying_the_polarities_costs_no_origin(monkeypatch):
+    monkeypatch.setattr(final, "focal_mechanism", lambda *_, **__: 1 / 0)
+    events, inventory = small()
+    events[0].picks[0].polarity = "positive"
+    assert [o.status for o in caloi.relocate(events[:2], inventory).outcomes] == ["solved"] * 2
