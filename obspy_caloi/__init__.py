@@ -66,7 +66,10 @@ __all__ = [
 _HOMES = {
     "association": ("associate",),
     "batch": ("Outcome", "reprocess"),
+    "catalogues": ("homogenise", "merge"),
+    "diagnostics": ("evaluate", "jackknife"),
     "example_data": ("load_example",),
+    "gazetteer": ("find_stations",),
     "history": ("StationHistory", "read_history"),
     "io": ("iter_events", "load_stations", "read_bulletin", "read_stations"),
     "location": ("locate", "solve"),
@@ -74,9 +77,11 @@ _HOMES = {
     "magnitudes": ("estimate_magnitudes",),
     "mechanisms": ("FirstMotion", "focal_mechanism", "published_mechanism", "suspect_stations"),
     "notebook": ("to_dataframe",),
+    "provenance": ("methods",),
     "relocation": ("relocate",),
     "report": ("write_report",),
     "traveltimes": ("load_model",),
+    "worksheets": ("worksheet",),
 }
 _MODULES = ("byerly", "conventions", "figures", "geodesy", "stations", *_HOMES)
 

@@ -81,6 +81,13 @@ class Readings:
     """What the user should know of how the stations were placed."""
     unplaced: int = 0
     """How many stations have readings and no known position."""
+    resolution: Floats | None = None
+    """By reading: the step in seconds to which a coarse time was cut or rounded, such as 60 for
+    one given to the minute. 0, or None for all, where the time has its seconds."""
+    suspect: Booleans | None = None
+    """By reading: whether it failed a check of its printed page. None where none did."""
+    position_error_km: Floats | None = None
+    """By station: one standard error of a roughly known place. None where all are 0."""
     expected: Expectations | None = None
     listed: Floats | None = None
     """With `expected`: the stations' unit vectors by the list, from which some may have moved."""
