@@ -67,11 +67,16 @@ class Written(NamedTuple):
         minutes = (self.hour or 0) * HOUR + round((self.minute or 0) * MINUTE)
         return minutes + round((self.second or 0) * SECOND)
 
-    def uncertainty(self) -> float | None:
-        """Half the last unit, in seconds, of a time that has no seconds."""
+    def resolution_s(self) -> float | None:
+        """The last unit of a time that has no seconds: a minute, or a tenth of one."""
         if self.second is not None:
             return None
-        return 30.0 if (self.minute or 0) % 1 == 0 else 3.0
+        return 60.0 if (self.minute or 0) % 1 == 0 else 6.0
+
+    def uncertainty(self) -> float | None:
+        """Half that unit in seconds, for programs that know only of uncertainties."""
+        step_s = self.resolution_s()
+        return step_s and step_s / 2
 
     def as_hour_and_minute(self) -> "Written | None":
         """The other reading of two bare numbers, where they allow it."""

@@ -16,7 +16,7 @@ class Completed(NamedTuple):
     """A time since the midnight of its row's date."""
 
     time: int
-    uncertainty: float | None
+    resolution_s: float | None
     doubt: str | None = None
 
 
@@ -86,7 +86,7 @@ class Carrier:
         self._last = self._by_column[column] = _Previous(minute, time)
         self._station_first = self._station_first or self._last
         self._seen_seconds |= written.second is not None
-        return Completed(time, written.uncertainty(), doubt)
+        return Completed(time, written.resolution_s(), doubt)
 
     def _is_far(self, time: int) -> bool:
         first = self._station_first
@@ -145,4 +145,4 @@ def after_origin(written: Written, surface_wave: bool, options: Options) -> Comp
         written = written._replace(minute=written.second, second=None)
     if written.minute is not None:
         check_range(written._replace(minute=0))
-    return Completed(written.total(), written.uncertainty())
+    return Completed(written.total(), written.resolution_s())

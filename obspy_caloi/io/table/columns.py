@@ -338,7 +338,7 @@ BULLETIN = Vocabulary(
     "station, and time (with phase), polarity, S-P or a phase such as P",
     words.BULLETIN_COLUMNS,
     (*words.FILE_OPTIONS, "times", "short_times", "time_zone"),
-    (("station",), ("phase", "time", "second", "polarity", "interval")),
+    (("station",), ("phase", "time", "second", "polarity", "interval", "sp_ratio")),
     words.BULLETIN_SECOND_CHOICES,
 )
 OF_ONE_STATION = replace(BULLETIN, required=BULLETIN.required[1:])

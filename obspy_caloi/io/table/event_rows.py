@@ -22,6 +22,7 @@ from .rows import Row, Table
 # What programs write where they found no pick.
 _NO_PICK = re.compile(r"-(1|9+|12345)(\.0*|\.9+)?")
 _ZERO = re.compile(r"0(\.0*)?")
+_CLOCK_COLUMNS = frozenset({"uncertainty", "time_resolution_s", "clock_correction"})
 _FIRST_TIME, _LAST_TIME = -719_000 * DAY, 2_932_000 * DAY  # the years 1 and 9999
 
 
@@ -143,13 +144,16 @@ class EventReadings:
                 row.line, "a reading with no station, and none above it in this event; name it"
             )
         self.readings += found
-        if "uncertainty" in cells or "clock_correction" in cells:
+        if not _CLOCK_COLUMNS.isdisjoint(cells):
             self._add_clock_columns(row, found)
 
     def _add_clock_columns(self, row: Row, found: list[Reading]) -> None:
         uncertainty = self.table.value(row, "uncertainty", _uncertainty)
         correction = self.table.value(row, "clock_correction", times_of_day.parse_correction)
+        step_s = self.table.value(row, "time_resolution_s", values.number, 0, 3600, "s")
         for reading in found:
+            if step_s and reading.time is not None:
+                reading.resolution_s = step_s
             if uncertainty is not None:
                 reading.uncertainty = uncertainty
             if correction is not None and reading.time is not None:
@@ -180,9 +184,9 @@ class EventReadings:
         elif label and not any(r.interval and r.phase == _untimed(row, label).phase for r in found):
             first = _untimed(row, label)
             found.insert(0, first)
-        elif polarity or (onset and found):
+        elif polarity or (onset and found) or (not found and "sp_ratio" in row.cells):
             first = next((r for r in found if r.phase[:1] == "P"), _untimed(row, "P"))
-            if first.nominal and not polarity:
+            if first.nominal and found and not polarity:
                 first = found[0]
             elif first.nominal:
                 found.insert(0, first)
@@ -215,7 +219,7 @@ class EventReadings:
             raise self.table.error(row, column, problem) from None
         if completed.doubt:
             self.table.source.warn(row.line, f"{row.cells[column]!r} {completed.doubt}")
-        reading.time, reading.uncertainty = completed.time, completed.uncertainty
+        reading.time, reading.resolution_s = completed.time, completed.resolution_s
         reading.nominal = None
         if written.onset or written.polarity:
             merge_marks(self.table, reading, written.onset, written.polarity)
@@ -261,7 +265,7 @@ class EventReadings:
             doubt = f"is read as seconds; write {written.second:g}s, or {written.second:g}m"
             completed = completed._replace(doubt=f"{doubt} if minutes are meant")
         time = self._absolute(row, written, day, completed.time)
-        return Completed(time, completed.uncertainty, completed.doubt)
+        return completed._replace(time=time)
 
     def _pass_midnight(self) -> None:
         """Move by a day each time whose date is the event's or the row's above, not its own."""

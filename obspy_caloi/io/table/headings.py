@@ -32,6 +32,7 @@ UNITS = {
     "date": "utc ut gmt yyyymmdd",
     "uncertainty": SECONDS,
     "clock_correction": SECONDS,
+    "backazimuth": _DEGREES,
     "azimuth": _DEGREES,
     "takeoff": _DEGREES,
     "azimuth_uncertainty": _DEGREES,
@@ -67,6 +68,8 @@ BULLETIN_COLUMNS = {
     "onset": "inizio impeto einsatz debut inicio",
     "uncertainty": "error sigma timeerror timeuncertainty incertezza errore unsicherheit "
     "fehler incertitude erreur incertidumbre",
+    "time_resolution_s": "",
+    "sp_ratio": "spamplituderatio spampratio",
     "clock_correction": "correction timecorrection clockcorr correzione uhrkorrektur "
     "zeitkorrektur korrektur correccion",
     "distance_deg": _joined(DISTANCE, "deg degrees gradi grad degres grados"),
@@ -94,6 +97,7 @@ STATION_COLUMNS = {
     "longitude": LONGITUDE,
     "elevation_m": "elevation elev altitude alt height quota altitudine altezza hohe hoehe "
     "seehohe altitud altura elevacion",
+    "uncertainty_km": "",
     "start": "startdate starttime from opened inizio beginn von debut inicio desde",
     "end": "enddate endtime to closed fine ende bis fin hasta",
 } | FILE_OPTIONS

@@ -48,17 +48,22 @@ def _ends(
     if p and p_time is not None:
         merge_marks(table, p, reading.onset, reading.polarity)
         if s_time is None:
-            return [replace(second, time=p_time + interval, correction=p.correction)]
+            return [_by_clock_of(p, second, p_time + interval)]
         if abs(s_time - p_time - interval) > SECOND:
             message = "the interval is not the difference of the station's times, which are used"
             table.source.warn(reading.row.line, message)
         return []
     if s and s_time is not None:
-        return [replace(first, time=s_time - interval, correction=s.correction)]
+        return [_by_clock_of(s, first, s_time - interval)]
     return [
         replace(first, time=start, nominal=INTERVAL),
         replace(second, time=start + interval, nominal=INTERVAL),
     ]
+
+
+def _by_clock_of(timed: Reading, end: Reading, time: int) -> Reading:
+    """The other end of an interval, whose clock time is no finer than that of the timed end."""
+    return replace(end, time=time, correction=timed.correction, resolution_s=timed.resolution_s)
 
 
 def _identity(reading: Reading, phase: str) -> tuple[object, ...]:

@@ -13,7 +13,7 @@ SOURCE_EXTRAS = ("source_file", "source_line", "source_text")
 OWN_EXTRAS = frozenset(
     {"station_name", "phase_as_written", "nominal_time", "clock_correction", "from_interval"}
     | {"distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty"}
-    | {*SOURCE_EXTRAS}
+    | {"time_resolution_s", "sp_ratio", *SOURCE_EXTRAS}
 )
 # A printed line is shorter. A row of hundreds of columns is not copied whole into each pick.
 LONGEST_SOURCE_TEXT = 300

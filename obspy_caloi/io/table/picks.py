@@ -13,12 +13,13 @@ from ...events.extras import set_extra
 from ...geodesy import KM_PER_DEGREE
 from ...stations.names import CodeBook
 from ...text import values
+from ...text.options import BadValue
 from .. import objects
 from .amplitudes import Measured, add_amplitudes, owner_of, read_amplitudes
 from .columns import AMPLITUDE_COLUMN
 from .event_rows import EventReadings
 from .kept import source_texts, unknown_texts
-from .reading import Reading
+from .reading import Reading, with_doubt
 from .rows import Row, Table
 from .weights import weighing
 
@@ -102,6 +103,7 @@ class PickMaker:
         printed = {} if _ARRIVAL_COLUMNS.isdisjoint(cells) else _printed(table, row)
         if printed.get("time_weight") == 0:
             fields["evaluation_status"] = "rejected"
+        ratio = table.optional(row, "sp_ratio", _ratio)
         texts = unknown_texts(row)
         if origin is None:
             texts |= {key: str(value) for key, value in printed.items()}
@@ -117,6 +119,8 @@ class PickMaker:
             picks.append(pick)
             if origin is not None and printed:
                 origin.arrivals.append(_arrival(event, number, pick, printed))
+        if ratio is not None:
+            set_extra(picks[0], sp_ratio=ratio)
         return picks
 
     def _rare_fields(
@@ -141,7 +145,7 @@ class PickMaker:
         if is_excluded:
             fields["evaluation_status"] = "rejected"
         for reading in readings:
-            if reading.uncertainty is None:
+            if reading.uncertainty is None and not reading.resolution_s:
                 reading.uncertainty = uncertainty_s
         errors = {
             column: table.optional(row, column, values.number, 0, most)
@@ -182,14 +186,22 @@ class PickMaker:
             f"pick/{number}",
             time=objects.utc(nominal if reading.time is None else reading.time),
             waveform_id=self._stream(reading.row, reading.label),
-            phase_hint=reading.phase or None,
+            phase_hint=with_doubt(reading.phase, reading.label) or None,
             onset=reading.onset,
             polarity=reading.polarity,
             **fields,
         )
         if reading.uncertainty is not None:
             vars(pick.time_errors)["uncertainty"] = reading.uncertainty
+        elif reading.resolution_s:
+            vars(pick.time_errors)["uncertainty"] = reading.resolution_s / 2
         return pick
+
+
+def _ratio(text: str) -> float:
+    if (ratio := values.number(text, -1e9, 1e9)) <= 0:
+        raise BadValue("write the S amplitude over the P amplitude itself, not its logarithm")
+    return ratio
 
 
 def _channel(text: str) -> str:
@@ -206,10 +218,12 @@ def _own_texts(reading: Reading, pick: Pick) -> dict[str, str]:
     texts = {}
     if name != pick.waveform_id.station_code:
         texts["station_name"] = name
-    if reading.label != reading.phase:
+    if reading.label != (pick.phase_hint or ""):
         texts["phase_as_written"] = reading.label
     if reading.nominal:
         texts["nominal_time"] = reading.nominal
+    if reading.resolution_s:
+        texts["time_resolution_s"] = f"{reading.resolution_s:g}"
     if reading.correction is not None:
         texts["clock_correction"] = str(reading.correction)
     if reading.interval and not reading.nominal:

@@ -25,10 +25,16 @@ class Reading:
     onset: str | None = None
     polarity: str | None = None
     uncertainty: float | None = None
+    resolution_s: float | None = None  # of a time that is given without seconds
     correction: float | None = None
     nominal: str | None = None
     interval: int | None = None
     dated: bool = False  # the cell held its own date, or counted from the origin
+
+
+def with_doubt(phase: str, label: str) -> str:
+    """The name of a phase, followed by the question mark that its label has."""
+    return f"{phase}?" if phase and "?" in label and "?" not in phase else phase
 
 
 def merge_marks(table: Table, reading: Reading, onset: str | None, polarity: str | None) -> None:

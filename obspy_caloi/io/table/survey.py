@@ -153,7 +153,7 @@ class Survey:
 
 
 def _check_columns(table: Table) -> None:
-    readable = table.has_times() or table.has("polarity")
+    readable = table.has_times() or table.has("polarity") or table.has("sp_ratio")
     if not (readable or table.vocabulary is ORIGINS or isinstance(table, MadeTable)):
         message = "no column of times, intervals or polarities; head it time, S-P or polarity"
         if table.has("phase"):

@@ -5,12 +5,14 @@ import io
 import json
 import tempfile
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import BinaryIO
 
 from obspy.core.event import Event
 from obspy.core.inventory import Inventory
 
 from ...core.errors import warn
+from ...events.extras import get_extra
 from ...events.lookup import event_label
 from ...stations.index import entry_of
 from ...stations.names import CodeBook
@@ -22,6 +24,7 @@ _ALWAYS = ("event", "date", "station", "phase", "time")
 _COLUMNS = (
     *("event", "date", "station", "network", "location", "component", "phase", "time", "S-P"),
     *("polarity", "onset", "uncertainty", "lower_uncertainty", "upper_uncertainty"),
+    *("time_resolution_s", "sp_ratio"),
     *("evaluation_status", "evaluation_mode", "time_weight", "origin_weight", "identified_phase"),
     *("clock_correction", "amplitude_nm", "amplitude", "amplitude_unit", "period"),
     *("amplitude_component", "amplitude_type", "amplitude_status", "magnitude_hint"),
@@ -89,15 +92,20 @@ def write_table(events: Iterable[Event], stream: BinaryIO) -> None:
     losses.say()
 
 
-def write_station_table(inventory: Inventory, stream: BinaryIO) -> None:
+def write_station_table(
+    inventory: Inventory, stream: BinaryIO, unplaced: Iterable[Cells] = ()
+) -> None:
     """Write a station table, with one row for each epoch of each station.
 
     Parameters
     ----------
     inventory : Inventory
-        Its channels are left out, with a warning.
+        Its channels are left out, with a warning. Each of this package's extras on a station,
+        such as `uncertainty_km`, becomes a column.
     stream : binary file
         Gets CSV in UTF-8.
+    unplaced : iterable of dict, optional
+        Further rows by column, for stations whose coordinates are still to be filled in.
 
     Examples
     --------
@@ -108,7 +116,7 @@ def write_station_table(inventory: Inventory, stream: BinaryIO) -> None:
     ['station,latitude,longitude,elevation_m', 'BAS,47.5,7.6,0.0']
     """
     columns = ("station", "latitude", "longitude", "elevation_m", "name", "network", "start", "end")
-    _write(_station_rows(inventory), columns, columns[:3], stream)
+    _write(chain(_station_rows(inventory), unplaced), columns, columns[:3], stream)
     if channels := sum(len(station) for network in inventory for station in network):
         warn(f"CALOI cannot hold, so left out: channels ({channels}). StationXML holds all.")
 
@@ -162,4 +170,4 @@ def _station_rows(inventory: Inventory) -> Iterator[Cells]:
                 "network": entry.network,
                 "start": station.start_date,
                 "end": station.end_date,
-            }
+            } | {key: get_extra(station, key) for key in vars(station).get("extra") or ()}

@@ -19,7 +19,7 @@ from ...events.lookup import best_magnitude, best_origin, bulletin_origin
 from ..losses import Losses
 from .kept import OWN_EXTRAS, extra_key, has_meaning
 from .picks import ERRORS
-from .reading import VERBATIM
+from .reading import VERBATIM, with_doubt
 
 Cells = dict[str, Any]
 
@@ -186,9 +186,11 @@ def _pick_cells(pick: Pick, arrival: Arrival | None, given: Arrival | None) -> C
         "polarity": _POLARITIES.get(pick.polarity),
         "onset": pick.onset and pick.onset[0],
         "uncertainty": _error(pick, "time_errors", "uncertainty"),
+        "time_resolution_s": get_number(pick, "time_resolution_s"),
         "clock_correction": correction,
         "evaluation_status": pick.evaluation_status,
         "evaluation_mode": pick.evaluation_mode,
+        "sp_ratio": get_number(pick, "sp_ratio"),
         "backazimuth": pick.backazimuth,
         "slowness_s_deg": pick.horizontal_slowness,
     }
@@ -227,7 +229,7 @@ def _phase(pick: Pick, arrival: Any) -> str | None:
     label = parse_label(written) if written else None
     if (
         label
-        and label.name == (pick.phase_hint or "")
+        and (pick.phase_hint or "") in (label.name, with_doubt(label.name, written or ""))
         and label.onset in (None, pick.onset)
         and label.polarity in (None, pick.polarity)
     ):

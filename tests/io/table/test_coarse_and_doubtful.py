@@ -1,0 +1,54 @@
+"""Times without seconds, labels that leave a choice, and what else a pick carries to a method."""
+
+import io
+
+import pytest
+from typed_tables import read
+
+from obspy_caloi.core.errors import CaloiWarning
+from obspy_caloi.events.extras import get_number
+from obspy_caloi.io import read_bulletin, write_table
+
+pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.CaloiWarning")
+DAY = "# date: 1935-01-31\n"
+
+
+def each_way(text):
+    """The picks as read, and after a round trip through a table and through QuakeML."""
+    catalog = read(text)
+    write_table(catalog, table := io.BytesIO())
+    catalog.write(xml := io.BytesIO(), format="QUAKEML")
+    again = [read_bulletin(io.BytesIO(stream.getvalue())) for stream in (table, xml)]
+    return [found[0].picks for found in (catalog, *again)]
+
+
+def test_only_a_time_without_seconds_is_marked_as_coarse():
+    rows = "A,P,13h40m,\nB,P,13:40:00,30\nC,P,13h40m,45\nD,L,13h41.5m,\n"
+    for picks in each_way(DAY + "station,phase,time,uncertainty\n" + rows):
+        assert [get_number(pick, "time_resolution_s") for pick in picks] == [60, None, 60, 6]
+        assert [pick.time_errors.uncertainty for pick in picks] == [30, 30, 45, 3]
+
+
+def test_an_interval_after_a_coarse_time_ends_at_a_coarse_time():
+    for picks in each_way(DAY + "station,P,S-P\nA,13h40m,12.5\n"):
+        assert [get_number(pick, "time_resolution_s") for pick in picks] == [60, 60]
+
+
+@pytest.mark.parametrize("label", ["P/PKP", "P or PKP", "Pn/Pg", "S?"])
+def test_a_choice_or_a_doubt_reaches_the_phase_hint(label):
+    for picks in each_way(DAY + f"station,phase,time\nA,{label},13:40:01\n"):
+        assert picks[0].phase_hint == label
+
+
+def test_ratios_and_array_measurements_reach_the_pick():
+    header = "station,P,S,sp_ratio,backazimuth,slowness_s_deg\n"
+    for p, s in each_way(DAY + header + "A,13:40:01,13:40:05,7.5,211,8.8\n"):
+        assert (get_number(p, "sp_ratio"), get_number(s, "sp_ratio")) == (7.5, None)
+        assert (p.backazimuth, p.horizontal_slowness) == (211, 8.8)
+
+
+def test_a_ratio_needs_no_time_and_is_no_logarithm():
+    for picks in each_way("event,station,sp_ratio\n1,A,7.5\n"):
+        assert get_number(picks[0], "sp_ratio") == 7.5
+    with pytest.warns(CaloiWarning, match="logarithm"):
+        read("event,station,sp_ratio\n1,A,-0.3\n")
