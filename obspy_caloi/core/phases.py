@@ -76,6 +76,14 @@ _MARKS = str.maketrans(
     | {"\u0305": "\u0304", "¯": "\u0304", "‾": "\u0304", "₁": "1", "₂": "2"}
 )
 _PREFIX = re.compile(r"([+-]|[cd](?=[ie]))?(ei|[ieIE])?([+-]?)(.*?)([+-]?)", re.DOTALL)
+# Between the names of a choice: P/PKP, P or PKP in five languages, and P(PKP).
+_OR = re.compile(
+    r"[/|]|\s(?:or|o|od\.|oder|ou)\s|(?<=[PSnf*'])\s*(?=\((?:PK|SK|P'))", re.IGNORECASE
+)
+_BRANCH = re.compile(r"(?:df|bc|ab|ac|[gbn])$")
+# Brackets round an onset, a sign or a component cast no doubt on the name.
+_BRACKETED_MARK = re.compile(r"^[(](?:[-+cd]|[-+cd]?(?:ei|[ieIE]))[)]|[(][-+ZNE]+[)]")
+_NO_NAME = re.compile(r"[-?()\s]*")
 _ONSETS = {"i": "impulsive", "e": "emergent"}
 _SIGNS = {"+": "positive", "c": "positive", "-": "negative", "d": "negative"}
 _COMPONENT_WORDS = {
@@ -151,6 +159,8 @@ def label_components(label: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _parsed(label: str) -> tuple[Label | None, str]:
+    if _OR.search(label):
+        return None, ""
     text = unicodedata.normalize("NFD", label.translate(_MARKS)).strip()
     parts = _PREFIX.fullmatch(re.sub(r"[()?!]|\.$", "", text))
     assert parts is not None
@@ -184,6 +194,82 @@ def _lookup(spelling: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
+def parse_choice(label: str) -> Label | None:
+    """Like `parse_label`, but a label may also offer several names, which are joined by "/".
+
+    A column's heading is no place for this, since "S/P" there is a ratio.
+
+    Examples
+    --------
+    >>> parse_choice("+iP or PKP")
+    Label(name='P/PKP', onset='impulsive', polarity='positive')
+    >>> parse_choice("PKPdf/bc").name
+    'PKPdf/PKPbc'
+    """
+    head, *others = (part.strip() for part in _OR.split(label))
+    first = parse_label(head)
+    if first is None or not others:
+        return first
+    names, onset, polarity = [first.name], first.onset, first.polarity
+    for text in others:
+        if _NO_NAME.fullmatch(text):
+            continue
+        other = parse_label(_BRANCH.sub("", first.name) + text if _BRANCH.fullmatch(text) else text)
+        if other is None:
+            return None
+        names.append(other.name)
+        onset, polarity = onset or other.onset, polarity or other.polarity
+    return Label("/".join(dict.fromkeys(filter(None, names))), onset, polarity)
+
+
+@lru_cache(maxsize=4096)
+def phase_choices(label: str | None) -> tuple[str, ...]:
+    """The IASPEI names that a label offers, in its own order.
+
+    Parameters
+    ----------
+    label : str or None
+        A phase as printed, or as `phase_named` gives it.
+
+    Returns
+    -------
+    tuple of str
+        Empty for no label, a bare onset, or text that names no known phase.
+
+    Examples
+    --------
+    >>> phase_choices("eP/PKP"), phase_choices("(S)"), phase_choices("e"), phase_choices("coda")
+    (('P', 'PKP'), ('S',), (), ())
+    """
+    parsed = parse_choice(str(label or ""))
+    return tuple(parsed.name.split("/")) if parsed and parsed.name else ()
+
+
+@lru_cache(maxsize=4096)
+def is_doubtful(label: str | None) -> bool:
+    """Whether a label questions its own name, with a question mark or with brackets.
+
+    Parameters
+    ----------
+    label : str or None
+        A phase as printed.
+
+    Returns
+    -------
+    bool
+        False for a plain choice, such as "P/PKP" or "S/(SKS)".
+
+    Examples
+    --------
+    >>> [is_doubtful(label) for label in ("S?", "e(S)", "(e)S", "P/PKP", "?")]
+    [True, True, False, False, False]
+    """
+    if not label or not phase_choices(label):
+        return False
+    return "?" in label or "(" in _BRACKETED_MARK.sub("", _OR.split(label)[0].strip())
+
+
+@lru_cache(maxsize=4096)
 def phase_named(label: object) -> str:
     """Like `iaspei_name`, but empty where a label names no phase.
 
@@ -195,15 +281,17 @@ def phase_named(label: object) -> str:
     Returns
     -------
     str
-        The IASPEI name; unknown text unchanged; "" for None and for a bare onset.
+        The IASPEI name, or the names of a choice joined by "/"; unknown text unchanged; "" for
+        None, a bare onset or a bare question mark.
 
     Examples
     --------
-    >>> phase_named("iPR1"), phase_named("e"), phase_named(None)
-    ('PP', '', '')
+    >>> phase_named("iPR1"), phase_named("e"), phase_named(None), phase_named("eP or PKP")
+    ('PP', '', '', 'P/PKP')
     """
-    parsed = parse_label(text := str(label or ""))
-    return text if parsed is None else parsed.name
+    if (parsed := parse_choice(text := str(label or ""))) is not None:
+        return parsed.name
+    return "" if _NO_NAME.fullmatch(text) else text
 
 
 def iaspei_name(label: str) -> str:

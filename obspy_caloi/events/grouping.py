@@ -6,8 +6,9 @@ import numpy as np
 from obspy.core.event import Event
 
 from ..core.errors import CaloiError
-from .extras import get_extra, nominal_time, station_name
+from .extras import get_extra, nominal_time
 from .lookup import event_label, has_epicentre
+from .picks import bulletin_phases, station_identities
 
 _FIRST_ARRIVALS = ("P", "Pg", "Pn", "Pb", "PKP")
 _REPEAT_S = 300.0  # One station's readings of one onset, even a minute wrong, are nearer than this.
@@ -29,10 +30,11 @@ def require_one_earthquake(event: Event) -> None:
     if any(map(has_epicentre, event.origins)):
         return
     times, series = [], defaultdict(list)
-    for pick in event.picks:
+    phases = bulletin_phases(event)
+    for pick, station in zip(event.picks, station_identities(event.picks), strict=True):
         if pick.time is not None and not nominal_time(pick):
             times.append(pick.time.timestamp)
-            series[station_name(pick), pick.phase_hint].append(times[-1])
+            series[station, phases[str(pick.resource_id)].partition("/")[0]].append(times[-1])
     repeats = sum(
         np.sum(np.diff(sorted(own)) > (_REPEAT_S if phase in _FIRST_ARRIVALS else _ANY_PHASE_S))
         for (_, phase), own in series.items()

@@ -1,12 +1,43 @@
-"""Which of an event's picks are still to be used."""
+"""What every stage takes a pick to be: its station, its phase, and whether it still stands."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from obspy.core.event import Event, Pick
 
-from ..core.phases import phase_named
-from .extras import NO_TIME, nominal_time, station_name
+from ..core.phases import is_doubtful, phase_choices, phase_named
+from ..core.station_names import split_label, station_key
+from .authorship import method_name
+from .extras import NO_TIME, get_extra, nominal_time, station_name
+from .lookup import bulletin_origin
 
 _SAME_ONSET_S = 10.0
 """An analyst's pick of the same wave within this many seconds replaces an automatic one."""
+
+
+class StationIdentity(NamedTuple):
+    """One station of an event: its `station_key`, and its network's code if any is given."""
+
+    key: str
+    network: str
+
+
+def station_identities(items: Iterable[Any]) -> list[StationIdentity]:
+    """The station of each of an event's picks or amplitudes, however each of them spells it.
+
+    One that names no network belongs to the network of its namesakes, if they have just one.
+    """
+    own, networks = [], defaultdict(set)
+    for item in items:
+        name, stream = station_name(item), item.waveform_id
+        codes = split_label(name)
+        network = (codes and codes.network) or (stream is not None and stream.network_code) or ""
+        own.append(StationIdentity(station_key(name), network.upper()))
+        if network:
+            networks[own[-1].key].add(own[-1].network)
+    sole = {key: StationIdentity(key, *found) for key, found in networks.items() if len(found) == 1}
+    return [sole.get(identity.key, identity) for identity in own]
 
 
 def is_timed(pick: Pick) -> bool:
@@ -14,9 +45,38 @@ def is_timed(pick: Pick) -> bool:
     return pick.time is not None and nominal_time(pick) != NO_TIME
 
 
-def _wave(pick: Pick) -> tuple[str, str, str]:
-    network = pick.waveform_id.network_code if pick.waveform_id else ""
-    return network or "", station_name(pick), (phase_named(pick.phase_hint) or "P").rstrip("gbn")
+def _overruled(hint: str, arrival: str, by_analyst: bool) -> bool:
+    """A pick's hint is tentative, and an analyst's arrival overrules it, unless that says less."""
+    if not hint or hint == arrival:
+        return True
+    offered = phase_choices(hint)
+    crustal = {arrival + branch for branch in "gbn"} if arrival in ("P", "S") else set()
+    says_less = bool(offered) and crustal.issuperset(offered)
+    return by_analyst and len(phase_choices(arrival)) == 1 and not says_less
+
+
+def bulletin_phases(event: Event) -> dict[str, str]:
+    """What the bulletin calls each pick, by its id: the pick's hint, or its arrival's phase.
+
+    The names are those of `phase_named`. The arrivals are the bulletin's origin's, and another
+    author's only name what nothing else does. Our own never count: they are old results.
+    """
+    phases = {str(pick.resource_id): phase_named(pick.phase_hint) for pick in event.picks}
+    first = bulletin_origin(event)
+    theirs = [origin for origin in event.origins if method_name(origin) is None]
+    for origin in sorted(theirs, key=lambda origin: origin is not first):
+        by_analyst = origin is first and origin.evaluation_mode != "automatic"
+        for arrival in origin.arrivals:
+            pick_id, name = str(arrival.pick_id), phase_named(arrival.phase)
+            if name and pick_id in phases and _overruled(phases[pick_id], name, by_analyst):
+                phases[pick_id] = name
+    return phases
+
+
+def has_doubtful_label(pick: Pick, phase: str) -> bool:
+    """Whether the bulletin printed this name with a question mark or in brackets."""
+    labels = (pick.phase_hint, get_extra(pick, "phase_as_written"))
+    return any(is_doubtful(label) and phase_named(label) == phase for label in labels)
 
 
 def standing_picks(event: Event) -> list[Pick]:
@@ -25,17 +85,24 @@ def standing_picks(event: Event) -> list[Pick]:
     This is the rule for times. A picker's polarity can outlive its time: see `mechanisms`.
     """
     picks = [pick for pick in event.picks if pick.evaluation_status != "rejected"]
-    manual: dict[tuple[str, str, str], list[Pick]] = {}
-    for pick in picks:
+    if not {"manual", "automatic"} <= {pick.evaluation_mode for pick in picks}:
+        return picks
+    phases = bulletin_phases(event)
+    names = [phases[str(pick.resource_id)] for pick in picks]
+    waves = [
+        (station, (name.partition("/")[0] or "P").rstrip("gbn"))
+        for station, name in zip(station_identities(picks), names, strict=True)
+    ]
+    manual = defaultdict(list)
+    for pick, name, wave in zip(picks, names, waves, strict=True):
         if pick.evaluation_mode == "manual" and is_timed(pick):
-            manual.setdefault(_wave(pick), []).append(pick)
+            manual[wave].append((name, pick.time))
 
-    def is_replaced(pick: Pick) -> bool:
-        if not manual or pick.evaluation_mode != "automatic" or pick.time is None:
+    def is_replaced(pick: Pick, name: str, wave: tuple[StationIdentity, str]) -> bool:
+        if pick.evaluation_mode != "automatic" or pick.time is None:
             return False
         return any(
-            other.phase_hint == pick.phase_hint or abs(other.time - pick.time) < _SAME_ONSET_S
-            for other in manual.get(_wave(pick), ())
+            other == name or abs(time - pick.time) < _SAME_ONSET_S for other, time in manual[wave]
         )
 
-    return [pick for pick in picks if not is_replaced(pick)]
+    return [row[0] for row in zip(picks, names, waves, strict=True) if not is_replaced(*row)]

@@ -2,15 +2,16 @@
 
 import math
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 from obspy import Inventory, UTCDateTime
 from obspy.core.event import Event, Pick
 
-from ..core.phases import parse_label, phase_named
-from ..events.extras import NO_TIME, nominal_time, station_name
+from ..core.station_names import station_key
+from ..events.extras import NO_TIME, get_extra, get_number, nominal_time, station_name
 from ..events.lookup import bulletin_origin, has_epicentre
-from ..events.picks import standing_picks
+from ..events.picks import bulletin_phases, standing_picks
 from ..locators.readings import Readings
 from ..stations import StationIndex, place_picks
 
@@ -35,25 +36,35 @@ def _uncertainty(pick: Pick) -> float:
     if percent:
         # Some programs write the level as a fraction. Bounds, at 100 %, count as three σ.
         level = min(percent if percent < 1 else percent / 100, 0.9973)
-        seconds /= NormalDist().inv_cdf(0.5 + level / 2)
+        seconds /= NormalDist().inv_cdf(0.5 + max(level, 0.001) / 2)
     return min(float(seconds), _LONGEST_UNCERTAINTY_S)
 
 
-def _label(pick: Pick, identified: str | None, by_analyst: bool) -> str:
-    """A pick's hint is tentative, and an analyst's arrival overrules it, unless that says less."""
-    hint, arrival = phase_named(pick.phase_hint), phase_named(identified)
-    says_less = arrival in ("P", "S") and hint[:1] == arrival and hint[1:] in ("g", "b", "n")
-    overrules = by_analyst and arrival and parse_label(arrival) and not says_less
-    return arrival if overrules or not hint else hint
+def _resolution_s(pick: Pick) -> float:
+    """The step to which a coarse time was given; 0 for one that has its seconds.
+
+    Older files store no step. Their readers gave such a time half the step as its uncertainty, so
+    it is known by that, and by lying on a whole step.
+    """
+    try:
+        if (step := get_number(pick, "time_resolution_s")) is not None:
+            return step if 0 < step <= _LONGEST_UNCERTAINTY_S else 0.0
+    except ValueError:
+        return 0.0
+    half = pick.time_errors.uncertainty if pick.time_errors is not None else None
+    # Tenths of a minute cannot be told so: of the times good to 3 s, one in six lies on a tenth.
+    return 60.0 if half == 30.0 and pick.time.ns % (60 * 10**9) == 0 else 0.0
+
+
+def _unless_all_zero(values: list[Any], kind: type) -> Any:
+    return np.array(values, dtype=kind) if any(values) else None
 
 
 def extract_readings(event: Event, stations: Inventory | StationIndex | None) -> Readings:
     """The picks that have a measured time or interval and a known station, and still stand."""
     placement = place_picks(event, stations)
     origin = bulletin_origin(event)
-    arrivals = origin.arrivals if origin is not None else []
-    identified = {str(arrival.pick_id): arrival.phase for arrival in arrivals}
-    by_analyst = origin is not None and origin.evaluation_mode != "automatic"
+    phases = bulletin_phases(event)
     rows, sites, unplaced = [], {}, set()
     for pick in standing_picks(event):
         pick_id, nominal = str(pick.resource_id), nominal_time(pick)
@@ -61,13 +72,13 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
         if pick.time is None or nominal == NO_TIME:
             continue
         if site is None:
-            unplaced.add(station_name(pick))
+            unplaced.add(station_key(station_name(pick)))
         else:
             clock = (site.latitude, site.longitude, site.key, nominal is not None)
             sites[clock] = site
-            label = _label(pick, identified.get(pick_id), by_analyst)
-            rows.append((clock, pick.time.ns, label, _uncertainty(pick), pick_id))
-    rows.sort()
+            rows.append((clock, pick.time.ns, phases[pick_id], _uncertainty(pick), pick_id, pick))
+    rows.sort(key=lambda row: row[:5])
+    picks = [row[5] for row in rows]
     clocks = {clock: number for number, clock in enumerate(sorted(sites))}
     measured = [row[1] for row in rows if not row[0][3]] or [row[1] for row in rows] or [0]
     reference = min(measured) // 10**9 * 10**9
@@ -91,4 +102,7 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
         printed=printed,
         notes=tuple(placement.notes),
         unplaced=len(unplaced),
+        resolution=_unless_all_zero([_resolution_s(pick) for pick in picks], float),
+        suspect=_unless_all_zero([bool(get_extra(pick, "suspect")) for pick in picks], bool),
+        position_error_km=_unless_all_zero([sites[c].uncertainty_km for c in clocks], float),
     )

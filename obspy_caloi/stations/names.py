@@ -1,59 +1,14 @@
 """Compare station names, and give place names codes that QuakeML accepts."""
 
 import hashlib
-import re
 import string
-import unicodedata
-from functools import lru_cache
-from typing import NamedTuple
+
+from ..core.station_names import fold, split_label, station_key
+
+__all__ = ["CODE_LENGTH", "CodeBook", "fold", "split_label", "station_key"]
 
 CODE_LENGTH = 8
 _DIGITS = string.digits + string.ascii_uppercase
-_LETTERS = str.maketrans({"Ø": "O", "Ł": "L", "Đ": "D", "Æ": "AE", "Œ": "OE", "Þ": "TH"})
-# In the registry AMC, AMC* and AM- are three stations, so a short code keeps its marks.
-_SHORT_CODE = re.compile(r"[A-Z0-9*-]{1,5}")
-# Capitals only, so that "St. Louis" stays a name. Two parts need a point: "LA_PAZ" is a name too.
-_LABELS = (
-    re.compile(r"([A-Z0-9]{0,2})\.([A-Z0-9]{1,8})(?:\.([A-Z0-9-]{0,3})(?:\.([A-Z0-9?*]{0,3}))?)?"),
-    re.compile(r"([A-Z0-9]{1,2})_([A-Z0-9]{1,8})_([A-Z0-9-]{0,3})(?:_([A-Z0-9?*]{0,3}))?"),
-)
-
-
-class Label(NamedTuple):
-    """The codes in a label such as XX.ST01.00.HHZ. None where the label ends before one."""
-
-    network: str
-    station: str
-    location: str | None
-    channel: str | None
-
-
-@lru_cache(maxsize=65536)
-def split_label(label: str) -> Label | None:
-    """The codes that a label joins with points or underscores; None for a plain code or a name.
-
-    >>> split_label("AK_RC01_--")
-    Label(network='AK', station='RC01', location='', channel=None)
-    >>> split_label("XX.ST01.HHZ").channel, split_label("S. Fernando")
-    ('HHZ', None)
-    """
-    found = next(filter(None, (form.fullmatch(label.strip()) for form in _LABELS)), None)
-    if found is None:
-        return None
-    network, station, location, channel = found.groups()
-    if location and len(location) == 3:  # a location code has two characters at most
-        location, channel = channel, location
-    return Label(network, station, location and location.strip("-"), channel or None)
-
-
-@lru_cache(maxsize=65536)
-def fold(name: str) -> str:
-    """A name without its case, accents, spaces and punctuation."""
-    text = name.strip().upper()
-    if _SHORT_CODE.fullmatch(text):
-        return text
-    text = unicodedata.normalize("NFKD", text).translate(_LETTERS)
-    return "".join(filter(str.isalnum, text)) or text
 
 
 class CodeBook:

@@ -14,7 +14,7 @@ from ..events.extras import nominal_time, station_name
 from ..events.lookup import bulletin_origin, event_label, has_epicentre
 from . import sensors
 from .index import SAME_PLACE_KM, Entry, StationIndex, apart_km, index_for
-from .names import fold, split_label
+from .names import fold, split_label, station_key
 
 # Sensors nearer to each other than this are one site: a P wave crosses it in about 10 ms.
 SAME_SENSOR_M = 50.0
@@ -41,6 +41,8 @@ class Site:
         Of the pick's channel, in degrees down from the horizontal: −90 points up, as a vertical
         should, and +90 down. It is the vertical's if the pick names no component, and None if the
         list does not say.
+    uncertainty_km
+        One standard error of a place that is only roughly known; otherwise 0.
 
     Examples
     --------
@@ -55,6 +57,7 @@ class Site:
     elevation_m: float
     from_bulletin: bool
     dip: float | None = None
+    uncertainty_km: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -340,6 +343,8 @@ def _place_listed(station: _Station, entry: Entry, sites: dict[str, Site]) -> li
     """Add the site of each pick, and say if a pick leaves open which sensor it was read on."""
     key = f"{fold(entry.code)}@{entry.latitude:.2f},{entry.longitude:.2f}"
     site = Site(key, station.name, entry.latitude, entry.longitude, entry.elevation_m, False)
+    if uncertainty_km := getattr(entry, "uncertainty_km", 0.0):
+        site = replace(site, uncertainty_km=uncertainty_km)
     if not entry.sensors:
         sites.update(dict.fromkeys(station.ids, site))
         return []
@@ -392,7 +397,7 @@ def _place_unlisted(stations: list[_Station], sites: dict[str, Site]) -> list[st
         for (station, _), latitude, longitude in zip(
             placed, latitudes.tolist(), longitudes.tolist(), strict=True
         ):
-            key = f"{station.key}@{latitude:.2f},{longitude:.2f}"
+            key = f"{station_key(station.name)}@{latitude:.2f},{longitude:.2f}"
             site = Site(key, station.name, latitude, longitude, 0.0, True)
             sites.update(dict.fromkeys(station.ids, site))
     groups: dict[tuple[bool, str], list[str]] = {}
