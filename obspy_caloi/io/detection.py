@@ -2,6 +2,7 @@
 
 import re
 from codecs import BOM_UTF8
+from contextlib import suppress
 from xml.parsers import expat
 
 from obspy.core.util.base import ENTRY_POINTS
@@ -95,6 +96,14 @@ def _detect(source: Source, kind: registry.Kind, settings: Options) -> str | Non
 def _is_seed(source: Source) -> bool:
     """SEED has no line ends, so our own detectors find its first line too long."""
     return re.match(rb"[ 0-9]{6}V", source.head()) is not None
+
+
+def lists_stations(source: Source, settings: Options) -> bool:
+    """Whether a source has stations, with or without events."""
+    with suppress(ReadError):
+        if source.is_text() and registry.detect(source, "stations", settings):
+            return True
+    return lists_only_stations(source, settings)
 
 
 def lists_only_stations(source: Source, settings: Options) -> bool:

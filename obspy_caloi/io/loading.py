@@ -1,15 +1,18 @@
 """Read bulletins and station lists in any format: ours first, then ObsPy's."""
 
 import gc
+import glob
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TypedDict, Unpack
 
 from obspy.core.event import Catalog, Event, ResourceIdentifier
 from obspy.core.inventory import Inventory
 
-from ..core.errors import ReadError
+from ..core.errors import ReadError, warn
 from ..events.extras import NAMESPACE_MAP
 from ..events.lookup import event_label
 from ..stations import StationIndex
@@ -18,7 +21,8 @@ from ..stations.inventory import add_unlisted, inventory_of
 from ..text.options import Options
 from ..text.source import PathOrStream, Source
 from . import identifiers, registry
-from .detection import format_of, lists_only_stations
+from .detection import format_of, lists_only_stations, lists_stations
+from .ledger import ledger_of
 from .obspy_formats import foreign
 from .obspy_formats.events import foreign_events
 from .quakeml.writer import catalog_id
@@ -106,13 +110,24 @@ def iter_events(
     own = registry.named(name)
     if own is None or own.read_events is None:
         return foreign_events(source, name, taken)
-    read = own.read_events
+    read, ledger = own.read_events, ledger_of(source)
+    events = ledger.account(read(source, settings), None if format else name)
     return EventStream(
         name,
         Catalog(description=own.describe(source)) if own.describe else Catalog(),
-        _with_own_ids(read(source, settings), source, taken),
-        lambda: sum(1 for _ in read(source.probe(), settings)),
+        _with_own_ids(events, source, taken),
+        lambda: _count(read, source.probe(), settings, None if format else name),
+        ledger.lost,
     )
+
+
+def _count(
+    read: Callable[[Source, Options], Iterator[Event]],
+    probe: Source,
+    settings: Options,
+    detected: str | None,
+) -> int:
+    return sum(1 for _ in ledger_of(probe).account(read(probe, settings), detected))
 
 
 def read_bulletin(
@@ -195,6 +210,33 @@ def _with_own_ids(events: Iterator[Event], source: Source, taken: set[str]) -> I
         yield event
 
 
+def _expanded(sources: Iterable[PathOrStream]) -> Iterator[PathOrStream]:
+    """A folder or a pattern stands for its files, in the order of their names."""
+    for source in sources:
+        if not isinstance(source, str | os.PathLike):
+            yield source
+        elif os.path.isdir(source):
+            yield from _lists_in(Path(source))
+        elif os.path.exists(source) or not re.search(r"[*?[]", os.fspath(source)):
+            yield source
+        elif found := sorted(filter(os.path.isfile, glob.glob(os.fspath(source), recursive=True))):
+            yield from found
+        else:
+            raise ReadError(f"{os.fspath(source)}: no file matches this pattern; check the path")
+
+
+def _lists_in(folder: Path) -> list[Path]:
+    """The station lists of a folder. Its other files are named; hidden ones are passed over."""
+    files = sorted(p for p in folder.iterdir() if p.is_file() and not p.name.startswith("."))
+    lists = [path for path in files if lists_stations(Source(path, probe=True), Options())]
+    if not lists:
+        raise ReadError(f"{folder}: this folder holds no station list; name the files")
+    if others := [path.name for path in files if path not in lists]:
+        more = f" and {len(others) - 5} more" if len(others) > 5 else ""
+        warn(f"{folder}: passed over, as no station lists: {', '.join(others[:5])}{more}")
+    return lists
+
+
 def _station_source(
     path: PathOrStream, format: str | None, settings: Options
 ) -> list[tuple[Entry, str | None]] | Inventory:
@@ -204,6 +246,7 @@ def _station_source(
     if own is None or own.read_stations is None:
         return foreign.read(source, "inventory", name)
     listed = list(own.read_stations(source, settings))
+    ledger_of(source).close(None if format else name)
     if not listed:
         raise source.error(None, "no row gives a station with its position; add the stations")
     return listed
@@ -217,8 +260,8 @@ def read_stations(
     Parameters
     ----------
     *sources
-        Paths or open files. Where two list one station for the same time, the earlier wins; a
-        place name that only the later gives is kept.
+        Paths, folders, patterns such as "xml/*.xml", open files or DataFrames. Where two list one
+        station for the same time, the earlier wins; a place name that only the later gives is kept.
     format
         Of them all: a name from the table in docs/formats.md; each is detected if left out.
     **options
@@ -244,7 +287,7 @@ def read_stations(
     """
     settings = Options(**options)
     merged: Inventory | None = None
-    for source in sources:
+    for source in _expanded(sources):
         found = _station_source(source, format, settings)
         inventory = found if isinstance(found, Inventory) else inventory_of(found)
         if merged is None:
@@ -266,7 +309,7 @@ def load_stations(
     Parameters
     ----------
     *paths
-        Paths or open files. Where two list one station for the same time, the earlier wins.
+        As for `read_stations`. Where two list one station for the same time, the earlier wins.
     format
         Of them all; each is detected if left out.
     **options
@@ -291,7 +334,7 @@ def load_stations(
     """
     settings = Options(**options)
     entries: list[Entry] = []
-    for rank, path in enumerate(paths):
+    for rank, path in enumerate(_expanded(paths)):
         found = _station_source(path, format, settings)
         if isinstance(found, Inventory):
             listed = list(StationIndex.of(found).entries)

@@ -94,7 +94,10 @@ def test_no_program_claims_a_sample_file_of_obspy():
 
 def test_no_program_claims_the_other_reference_data(data):
     folders = {path.relative_to(data).parts[:2] for path in claimed(data)}
-    assert {parts for parts in folders if parts[0] != "programs"} == {("cases", "station_lists")}
+    assert {parts for parts in folders if parts[0] not in ("programs", "failing")} == {
+        ("cases", "station_lists"),
+        ("names", "hyposat_stations.dat"),
+    }
 
 
 @pytest.mark.parametrize("content", [b"", b"\0" * 99, b"\xff\xfe\xff", b"x" * 200_000, b"PK\3\4"],

@@ -11,9 +11,9 @@ from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
 from .. import objects
+from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
 from . import lines
-from .events import Focus, Reading, Record, Strength, stream_of
 from .lines import Clock
 
 _HEADINGS = {"channel", "distance", "azimuth", "phase", "arrival time", "weight"}

@@ -16,9 +16,7 @@ from ...text.options import BadValue, Options
 from ...text.source import Source
 from ...text.times_of_day import SECOND
 from .. import weight_codes
-from ..registry import Format
-from . import lines
-from .events import (
+from ..records import (
     ONSETS,
     POLARITIES,
     Focus,
@@ -29,6 +27,8 @@ from .events import (
     sizes_of,
     stream_of,
 )
+from ..registry import Format
+from . import lines
 from .lines import Card, Clock
 from .stations import Place, places_on, station_list
 

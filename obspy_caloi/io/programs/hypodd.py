@@ -11,9 +11,9 @@ from ...stations.sensors import look_like_kilometres
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
+from ..records import Focus, Record, Strength, stream_of
 from ..registry import Format
 from . import lines
-from .events import Focus, Record, Strength, stream_of
 from .lines import Clock
 from .stations import Place, places_on, station_list
 

@@ -11,9 +11,9 @@ from ...stations.inventory import Listed
 from ...stations.names import CodeBook
 from ...text.options import BadValue, Options
 from ...text.source import Source
+from ..records import Focus, Reading, Record, Stream, Strength, sizes_of, stream_of
 from ..registry import Format
 from . import hypo71, lines
-from .events import Focus, Reading, Record, Stream, Strength, sizes_of, stream_of
 from .lines import Card, Clock
 from .stations import Place, places_on, station_list
 

@@ -10,9 +10,9 @@ from ...stations.names import CodeBook
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
+from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
 from . import lines
-from .events import Focus, Reading, Record, Strength, stream_of
 from .lines import Card, Clock
 
 _Item = TypeVar("_Item")

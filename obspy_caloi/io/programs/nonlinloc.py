@@ -13,9 +13,9 @@ from ...stations.names import CodeBook
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
+from ..records import ONSETS, POLARITIES, Reading, Record, sizes_of, stream_of
 from ..registry import Format
 from . import lines
-from .events import ONSETS, POLARITIES, Reading, Record, sizes_of, stream_of
 from .lines import Clock
 from .stations import Place, places_on, station_list
 

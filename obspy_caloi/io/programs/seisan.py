@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from ...stations.inventory import Listed
 from ...text.options import Options
 from ...text.source import Source
+from ..records import stream_of
 from ..registry import Format
 from . import hypo71, lines
-from .events import stream_of
 from .stations import Place, places_on, station_list
 
 

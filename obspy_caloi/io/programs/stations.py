@@ -9,8 +9,8 @@ from ...stations.names import CodeBook
 from ...stations.sensors import MAX_HEIGHT_M, Sensor
 from ...text.options import BadValue
 from ...text.source import Source
+from ..records import Stream
 from ..table.problems import Problems
-from .events import Stream
 from .lines import at_line
 
 Text = TypeVar("Text")
@@ -26,6 +26,7 @@ class Place(NamedTuple):
     elevation_m: float = 0.0
     unused: bool = False  # the list gives the station no weight
     delay_s: float | None = None
+    name: str = ""
 
 
 def places_on(
@@ -62,7 +63,7 @@ def station_list(source: Source, places: Iterable[Place]) -> Iterator[Listed]:
         has_channels = any(sensor.location or sensor.channel for sensor in sensors)
         # Two places for a bare code stay two entries, so that neither is taken in silence.
         for site in sensors[:1] if has_channels else sensors:
-            entry = Entry(network, code, name if name != code else "", *site[2:5])
+            entry = Entry(network, code, name if name != code else own[0].name, *site[2:5])
             yield Listed(entry._replace(sensors=sensors) if has_channels else entry)
     if unused:
         more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""

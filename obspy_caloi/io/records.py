@@ -19,13 +19,13 @@ from obspy.core.event import (
     WaveformStreamID,
 )
 
-from ...core.phases import phase_named
-from ...events.extras import INTERVAL, NO_TIME, set_extra
-from ...stations.names import CODE_LENGTH, CodeBook, split_label
-from ...text import values
-from ...text.options import BadValue
-from ...text.source import Source
-from .. import objects
+from ..core.phases import phase_named
+from ..events.extras import INTERVAL, NO_TIME, set_extra
+from ..stations.names import CODE_LENGTH, CodeBook, split_label
+from ..text import values
+from ..text.options import BadValue
+from ..text.source import Source
+from . import objects
 
 ONSETS = {"I": "impulsive", "E": "emergent"}
 POLARITIES = dict.fromkeys("CU+", "positive") | dict.fromkeys("D-", "negative")
