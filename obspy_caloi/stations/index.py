@@ -12,7 +12,7 @@ from obspy.core.inventory import Inventory, Station
 
 from .. import geodesy
 from ..core.errors import CaloiError
-from ..events.extras import station_name
+from ..events.extras import get_number, station_name
 from .names import CodeBook, fold, split_label
 from .sensors import Sensor, epoch, known_metres, sensors_of
 
@@ -32,11 +32,15 @@ _FRAME_COLUMNS = {
     "name": ("name",),
     "start": ("start",),
     "end": ("end",),
+    "uncertainty_km": ("uncertainty_km",),
 }
 
 
 class Entry(NamedTuple):
-    """One epoch of one station. Times are POSIX seconds; the lowest `rank` wins."""
+    """One epoch of one station. Times are POSIX seconds; the lowest `rank` wins.
+
+    `uncertainty_km` is the standard error of a place that is only roughly known, in each direction.
+    """
 
     network: str
     code: str
@@ -49,6 +53,7 @@ class Entry(NamedTuple):
     registered: bool = False
     rank: int = 0
     sensors: tuple[Sensor, ...] = ()
+    uncertainty_km: float = 0.0
 
 
 def entry_of(network: str | None, station: Station) -> Entry:
@@ -63,6 +68,7 @@ def entry_of(network: str | None, station: Station) -> Entry:
         *epoch(station),
         registered=station.description == REGISTRY,
         sensors=sensors_of(station),
+        uncertainty_km=get_number(station, "uncertainty_km") or 0.0,
     )
 
 
@@ -159,12 +165,12 @@ class StationIndex:
         stations
             An Inventory, an index, None for no list, or a DataFrame with the columns `station`,
             `latitude` and `longitude` in degrees, and perhaps `elevation_m`, `network`, `name`,
-            `start` and `end`.
+            `start`, `end` and `uncertainty_km`. A row with neither coordinate counts as not listed.
 
         Raises
         ------
         CaloiError
-            If it is none of these, or a row of the DataFrame has no position.
+            If it is none of these, or a row of the DataFrame cannot be read.
 
         Examples
         --------
@@ -297,6 +303,8 @@ def _frame_entries(frame: Any) -> list[Entry]:
         cells = {column: row.get(heading) for column, heading in columns.items()}
         written = str(cells["station"])
         code = codes.code(written)
+        if cells["latitude"] is None and cells["longitude"] is None:
+            continue  # placing its picks will name it
         try:
             latitude, longitude = float(cells["latitude"]), float(cells["longitude"])
             if not (abs(latitude) <= 90 and abs(longitude) <= 360):
@@ -311,6 +319,7 @@ def _frame_entries(frame: Any) -> list[Entry]:
                     float(cells["elevation_m"] or 0),
                     UTCDateTime(str(cells["start"])).timestamp if cells["start"] else -math.inf,
                     UTCDateTime(str(cells["end"])).timestamp if cells["end"] else math.inf,
+                    uncertainty_km=float(cells["uncertainty_km"] or 0),
                 )
             )
         except (TypeError, ValueError) as error:

@@ -8,6 +8,7 @@ from obspy import UTCDateTime
 from obspy.core.inventory import Channel, Inventory, Network, Site, Station
 
 from ..events.authorship import AUTHOR
+from ..events.extras import set_extra
 from .index import REGISTRY, SAME_PLACE_KM, Entry, StationIndex, apart_km, entry_of
 from .names import CodeBook, fold
 from .sensors import Sensor
@@ -52,6 +53,7 @@ def inventory_of(listed: Iterable[tuple[Entry, str | None]]) -> Inventory:
             description=REGISTRY if entry.registered else None,
             **_dates(entry),
         )
+        set_extra(station, uncertainty_km=entry.uncertainty_km or None)
         networks.setdefault(entry.network, []).append(station)
     return Inventory(
         [Network(code, stations) for code, stations in networks.items()], source=AUTHOR
