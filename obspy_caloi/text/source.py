@@ -118,6 +118,15 @@ class Source:
         twin._probe = True
         return twin
 
+    @property
+    def is_probe(self) -> bool:
+        """Whether the input is only being looked at, so that nothing is to be reported."""
+        return self._probe
+
+    def place(self, line: int) -> tuple[str | None, int]:
+        """The name of the file that holds a line, and the line's number in it."""
+        return self.file_name, line
+
     def afresh(self) -> "Source":
         """The same input, as if nothing had been said of it yet."""
         twin = copy.copy(self)

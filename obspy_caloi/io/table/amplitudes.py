@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from obspy.core.event import Amplitude, Event, Pick, WaveformStreamID
 from obspy.core.event.header import EvaluationStatus
 
-from ...core.phases import phase_named
 from ...events.extras import set_extra
 from ...text import values
 from ...text.options import BadValue
@@ -95,7 +94,7 @@ def owner_of(picks: list[Pick]) -> Pick | None:
     """The pick that a row's amplitudes belong to: its only one, or else its maximum."""
     if len(picks) == 1:
         return picks[0]
-    by_phase = {phase_named(pick.phase_hint): pick for pick in picks}
+    by_phase = {pick.phase_hint: pick for pick in picks}
     return next((by_phase[phase] for phase in ("M", "LR", "L") if phase in by_phase), None)
 
 

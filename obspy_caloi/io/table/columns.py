@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
-from ...core.phases import parse_label
+from ...core.phases import parse_choice, parse_label
 from ...text.options import BadValue
 from . import headings as words
 
@@ -314,6 +314,8 @@ def phase_column(heading: str) -> str | None:
     elif timed := _ARRIVAL_TIME.fullmatch(heading):
         heading = timed[1].capitalize()
     label = None if heading[:1] in "AaXx" else parse_label(heading)  # AP may be an amplitude
+    if (choice := parse_choice(heading)) and re.fullmatch(r"([PS])\w*(/\1\w*)+", choice.name):
+        label = choice  # of one wave, as P/PKP. S/P is a ratio
     # The "del" and "des" of a title are no dilatations.
     is_phase = label and label.name and not (label.polarity and heading[1:].islower())
     return PHASE_COLUMN + heading if is_phase else None

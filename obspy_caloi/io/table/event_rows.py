@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ...core.errors import ReadError
-from ...core.phases import parse_label
+from ...core.phases import parse_choice
 from ...events.extras import NO_TIME
 from ...text import times_of_day, values
 from ...text.dates import Calendar
@@ -192,7 +192,7 @@ class EventReadings:
                 found.insert(0, first)
         else:
             return
-        marks = parse_label(label) if label and first.interval else None
+        marks = parse_choice(label) if label and first.interval else None
         if onset or polarity:
             merge_marks(self.table, first, onset, polarity)
         if marks:
@@ -301,7 +301,7 @@ class EventReadings:
 
 
 def _untimed(row: Row, label: str) -> Reading:
-    parsed = parse_label(label)
+    parsed = parse_choice(label)
     if parsed is None:
         name = label.removeprefix(VERBATIM)
         return Reading(row, name, name, nominal=NO_TIME)

@@ -5,6 +5,8 @@ from functools import lru_cache
 
 from obspy.core.event import Pick
 
+from ...text.source import Source
+from ..ledger import LONGEST_SOURCE_TEXT
 from .columns import BULLETIN, OTHER_COLUMN, phase_column
 from .rows import Row
 
@@ -15,14 +17,13 @@ OWN_EXTRAS = frozenset(
     | {"distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty"}
     | {"time_resolution_s", "sp_ratio", *SOURCE_EXTRAS}
 )
-# A printed line is shorter. A row of hundreds of columns is not copied whole into each pick.
-LONGEST_SOURCE_TEXT = 300
 
 
-def source_texts(file_name: str | None, row: Row) -> dict[str, str]:
+def source_texts(source: Source, row: Row) -> dict[str, str]:
     """Where a row stands, and what it says there."""
+    file_name, line = source.place(row.line)
     texts = {"source_file": file_name} if file_name else {}
-    texts["source_line"] = str(row.line)
+    texts["source_line"] = str(line)
     texts["source_text"] = row.text.strip()[:LONGEST_SOURCE_TEXT]
     return texts
 

@@ -19,7 +19,7 @@ from .amplitudes import Measured, add_amplitudes, owner_of, read_amplitudes
 from .columns import AMPLITUDE_COLUMN
 from .event_rows import EventReadings
 from .kept import source_texts, unknown_texts
-from .reading import Reading, with_doubt
+from .reading import Reading
 from .rows import Row, Table
 from .weights import weighing
 
@@ -87,7 +87,7 @@ class PickMaker:
         stream = self._stream(row, "")
         if pick is not None and stream.channel_code is None:
             stream = pick.waveform_id
-        texts = {} if pick is not None else source_texts(self.table.source.file_name, row)
+        texts = {} if pick is not None else source_texts(self.table.source, row)
         if row.cells["station"] != stream.station_code:
             texts["station_name"] = row.cells["station"]
         add_amplitudes(event, measured, stream, pick, texts)
@@ -107,7 +107,7 @@ class PickMaker:
         texts = unknown_texts(row)
         if origin is None:
             texts |= {key: str(value) for key, value in printed.items()}
-        texts |= source_texts(table.source.file_name, row)
+        texts |= source_texts(table.source, row)
         picks = []
         for reading in readings:
             number = len(event.picks) + 1
@@ -186,7 +186,7 @@ class PickMaker:
             f"pick/{number}",
             time=objects.utc(nominal if reading.time is None else reading.time),
             waveform_id=self._stream(reading.row, reading.label),
-            phase_hint=with_doubt(reading.phase, reading.label) or None,
+            phase_hint=reading.phase or None,
             onset=reading.onset,
             polarity=reading.polarity,
             **fields,
@@ -218,7 +218,7 @@ def _own_texts(reading: Reading, pick: Pick) -> dict[str, str]:
     texts = {}
     if name != pick.waveform_id.station_code:
         texts["station_name"] = name
-    if reading.label != (pick.phase_hint or ""):
+    if reading.label != reading.phase:
         texts["phase_as_written"] = reading.label
     if reading.nominal:
         texts["nominal_time"] = reading.nominal

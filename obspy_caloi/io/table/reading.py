@@ -32,11 +32,6 @@ class Reading:
     dated: bool = False  # the cell held its own date, or counted from the origin
 
 
-def with_doubt(phase: str, label: str) -> str:
-    """The name of a phase, followed by the question mark that its label has."""
-    return f"{phase}?" if phase and "?" in label and "?" not in phase else phase
-
-
 def merge_marks(table: Table, reading: Reading, onset: str | None, polarity: str | None) -> None:
     """Give a reading an onset and a polarity, which must agree with any that it has."""
     for name, value in (("onset", onset), ("polarity", polarity)):

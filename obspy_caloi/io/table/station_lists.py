@@ -18,6 +18,7 @@ from ...text.source import Source
 from .problems import Problems
 from .rows import Row, Table
 
+_MOST_NAMED = 12
 _IN_METRES = re.compile(r"(?i)(?<![a-z])m(et|asl|slm|\b)")
 _DECIMAL = r" *(-?[0-9]{1,5}(?:\.[0-9]*)?) *"
 _REGISTRY_LINE = re.compile(
@@ -38,6 +39,7 @@ def table_stations(table: Table) -> Iterator[Listed]:
             _check_hemispheres(table, rows, axis)
     _check_elevations(table, rows)
     station = name = None
+    unplaced: dict[str, int] = {}
     for row in rows:
         with problems.gathering():
             if "station" in row.cells:
@@ -48,7 +50,14 @@ def table_stations(table: Table) -> Iterator[Listed]:
                 station = None  # an empty station continues the one above only as a further epoch
             if listed := _listed(table, row, station, name, calendar, codes):
                 yield listed
+            else:
+                unplaced.setdefault(station or f"line {row.line}", row.line)
     problems.raise_all()
+    if unplaced:
+        names = ", ".join(islice(unplaced, _MOST_NAMED))
+        more = f" and {len(unplaced) - _MOST_NAMED} more" * (len(unplaced) > _MOST_NAMED)
+        verbs = "has no position and is" if len(unplaced) == 1 else "have no position and are"
+        table.source.warn(min(unplaced.values()), f"{names}{more} {verbs} left out")
 
 
 def _listed(
@@ -62,7 +71,6 @@ def _listed(
     latitude = table.value(row, "latitude", values.coordinate, "latitude")
     longitude = table.value(row, "longitude", values.coordinate, "longitude")
     if latitude is None and longitude is None:
-        table.source.warn(row.line, f"{station or 'this row'} has no position and is left out")
         return None
     if station is None or latitude is None or longitude is None:
         message = "a row needs its station, latitude and longitude; fill in the empty one"
@@ -79,6 +87,7 @@ def _listed(
         _elevation_m(table, row),
         -math.inf if start is None else start,
         math.inf if end is None else end,
+        uncertainty_km=table.value(row, "uncertainty_km", values.number, 0, 20040, "km") or 0.0,
     )
     if entry.end < entry.start:
         raise table.error(row, "end", "comes before the start; correct one of them")

@@ -6,7 +6,7 @@ from typing import Any
 
 from obspy.core.event import Amplitude, Arrival, Event, Origin, Pick
 
-from ...core.phases import parse_label, phase_named
+from ...core.phases import parse_choice, phase_named
 from ...events.extras import (
     INTERVAL,
     NORDIC_WEIGHT,
@@ -19,7 +19,7 @@ from ...events.lookup import best_magnitude, best_origin, bulletin_origin
 from ..losses import Losses
 from .kept import OWN_EXTRAS, extra_key, has_meaning
 from .picks import ERRORS
-from .reading import VERBATIM, with_doubt
+from .reading import VERBATIM
 
 Cells = dict[str, Any]
 
@@ -226,14 +226,14 @@ def _heading(key: str) -> str:
 def _phase(pick: Pick, arrival: Any) -> str | None:
     """The label as written, unless the pick has since been changed to say otherwise."""
     written = get_extra(pick, "phase_as_written")
-    label = parse_label(written) if written else None
+    label = parse_choice(written) if written else None
     if (
         label
-        and (pick.phase_hint or "") in (label.name, with_doubt(label.name, written or ""))
+        and label.name == (pick.phase_hint or "")
         and label.onset in (None, pick.onset)
         and label.polarity in (None, pick.polarity)
     ):
         return written
     name: str | None = pick.phase_hint or (None if arrival is None else arrival.phase)
-    label = parse_label(name) if name else None
+    label = parse_choice(name) if name else None
     return f"{VERBATIM}{name}" if label and (label.onset or label.polarity) else name

@@ -7,7 +7,9 @@ from typed_tables import read
 
 from obspy_caloi.core.errors import CaloiWarning
 from obspy_caloi.events.extras import get_number
-from obspy_caloi.io import read_bulletin, write_table
+from obspy_caloi.events.picks import has_doubtful_label
+from obspy_caloi.io import read_bulletin, read_stations, write_table
+from obspy_caloi.io.table.writer import write_station_table
 
 pytestmark = pytest.mark.filterwarnings("error::obspy_caloi.CaloiWarning")
 DAY = "# date: 1935-01-31\n"
@@ -34,10 +36,28 @@ def test_an_interval_after_a_coarse_time_ends_at_a_coarse_time():
         assert [get_number(pick, "time_resolution_s") for pick in picks] == [60, 60]
 
 
-@pytest.mark.parametrize("label", ["P/PKP", "P or PKP", "Pn/Pg", "S?"])
-def test_a_choice_or_a_doubt_reaches_the_phase_hint(label):
+@pytest.mark.parametrize(
+    "label, hint", [("P/PKP", "P/PKP"), ("iP or PKP", "P/PKP"), ("Pn/Pg", "Pn/Pg"), ("S?", "S")]
+)
+def test_a_choice_or_a_doubt_stays_with_the_pick(label, hint):
     for picks in each_way(DAY + f"station,phase,time\nA,{label},13:40:01\n"):
-        assert picks[0].phase_hint == label
+        assert picks[0].phase_hint == hint
+        assert has_doubtful_label(picks[0], hint) == ("?" in label)
+
+
+def test_a_choice_may_head_a_column():
+    for picks in each_way(DAY + "station,P/PKP,S/SKS,S/P\nA,13:40:01,13:50:01,3\n"):
+        assert [pick.phase_hint for pick in picks] == ["P/PKP", "S/SKS"]
+
+
+def test_stations_that_are_roughly_known_or_not_at_all():
+    text = "station_id,lat,long,elevation(m),net,uncertainty_km,status,source\n"
+    text += "A,1,2,30,XX,15,town,GeoNames\nB,,,,,,none,\nC,,,,,,none,\n"
+    with pytest.warns(CaloiWarning, match="B, C have no position") as said:
+        write_station_table(read_stations(io.StringIO(text)), table := io.BytesIO())
+    (station,) = read_stations(io.BytesIO(table.getvalue()))[0]
+    assert len(said) == 1
+    assert (station.elevation, get_number(station, "uncertainty_km")) == (30, 15)
 
 
 def test_ratios_and_array_measurements_reach_the_pick():

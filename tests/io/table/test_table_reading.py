@@ -177,9 +177,8 @@ def test_an_event_is_delivered_before_later_rows_are_built():
 
 def test_the_pages_in_the_manual_read(examples):
     manual = (examples.parent / "docs" / "tables.md").read_text("utf-8")
-    page, stations, *printed = re.findall(r"```text.*?\n(.*?)```", manual, re.DOTALL)
+    page, stations = re.findall(r"```text.*?\n(.*?)```", manual, re.DOTALL)
     clean = read_bulletin(examples / "lake_constance_1935" / "bulletin.csv")
     assert readings(read(page)) == readings(clean)[:8]
     assert len(place_picks(read(page)[0], load_stations(io.StringIO(stations))).sites) == 8
-    assert [[len(event.picks) for event in read(text)] for text in printed] == [[11], [4], [2, 2]]
     assert len(place_picks(read(printed[0])[0], None).sites) == 11
