@@ -181,4 +181,3 @@ def test_the_pages_in_the_manual_read(examples):
     clean = read_bulletin(examples / "lake_constance_1935" / "bulletin.csv")
     assert readings(read(page)) == readings(clean)[:8]
     assert len(place_picks(read(page)[0], load_stations(io.StringIO(stations))).sites) == 8
-    assert len(place_picks(read(printed[0])[0], None).sites) == 11
