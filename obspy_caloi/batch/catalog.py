@@ -11,9 +11,9 @@ from obspy.core.event import Event
 from ..core.errors import CaloiError
 from ..core.progress import with_progress
 from ..core.workers import in_order
-from ..events.assessment import clear_refusal, epicentre_draws, refusal_of, store_refusal
+from ..events.assessment import copy_causes
 from ..events.lookup import by_id, each_event, require_event
-from ..events.results import add_result
+from ..events.results import add_result, withdraw_as_in
 from ..locators import Method, as_method
 from ..magnitudes.build import take_over
 from ..mechanisms import FirstMotion, station_agreement
@@ -27,17 +27,17 @@ from .task import Task, stations_for
 def _take_over(event: Event, outcome: Outcome, prefer: bool) -> None:
     """Another process solved a copy: move its results to the caller's own event."""
     copy, outcome.event = outcome.event, event
-    clear_refusal(event)
-    if (cause := refusal_of(copy)) is not None:
-        store_refusal(event, cause, epicentre_draws(copy))
+    withdraw_as_in(event, copy)
     if outcome.origin is not None:
         add_result(event, outcome.origin, prefer)
     if event.amplitudes:
         take_over(event, copy, prefer)
     for mechanism in copy.focal_mechanisms:
         best = mechanism is outcome.mechanism
-        if best or by_id(event.focal_mechanisms, mechanism.resource_id) is None:
+        own = by_id(event.focal_mechanisms, mechanism.resource_id)
+        if best or own is None or own.evaluation_status != mechanism.evaluation_status:
             add_result(event, mechanism, prefer and best)
+    copy_causes(copy, event)
 
 
 def adopt_results(events: list[Event], outcomes: Outcomes, prefer: bool) -> None:

@@ -5,6 +5,7 @@ from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 from ..events.assessment import location_grade
 from ..events.authorship import method_name
 from ..events.extras import get_extra, get_number, nominal_time
+from ..events.ledger import STATUSES, Use, describe_uses
 from ..events.lookup import best_magnitude
 from ..magnitudes import is_proxy
 from ..magnitudes.scales import SCALES
@@ -13,6 +14,7 @@ Row = dict[str, str | float | None]
 
 PROXY = "Mw_proxy"
 _RELATIVE = ("relative_semi_major_km", "relative_depth_km")
+_LEDGER = ("", "_used", "_set_aside", "_unusable", "_unused_because")
 # Programs may rely on a column's place, so a new one goes at the end.
 COLUMNS = (
     *("event", "status", "method", "time", "latitude", "longitude", "depth_km", "depth_status"),
@@ -24,6 +26,8 @@ COLUMNS = (
     *(f"{scale}{part}" for scale in SCALES for part in ("", "_uncertainty", "_stations")),
     *(PROXY, f"{PROXY}_uncertainty"),
     *_RELATIVE,
+    "author",
+    *(f"{kind}{part}" for kind in ("picks", "amplitudes") for part in _LEDGER),
 )
 
 
@@ -40,6 +44,7 @@ def origin_cells(origin: Origin) -> Row:
     """Of any author's origin. What it does not state is left out."""
     row: Row = {
         "method": method_name(origin),
+        "author": author_of(origin) or None,
         "time": None if origin.time is None or nominal_time(origin) else str(origin.time),
         "latitude": _plain(origin.latitude),
         "longitude": _plain(origin.longitude),
@@ -93,3 +98,11 @@ def magnitude_cells(event: Event, ours: list[Magnitude]) -> Row:
         if name != PROXY:
             row[f"{name}_stations"] = magnitude.station_count
     return row
+
+
+def ledger_cells(kind: str, uses: list[Use]) -> Row:
+    """How many picks or amplitudes there are, how many of each status, and the reasons."""
+    counts = [sum(use.status == status for use in uses) for status in STATUSES]
+    reasons = describe_uses(use for use in uses if use.status != "used") or None
+    names = (f"{kind}s{part}" for part in _LEDGER)
+    return dict(zip(names, (len(uses), *counts, reasons), strict=True))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from html import escape
 from typing import Literal
 
@@ -11,10 +12,15 @@ from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 from ..core.errors import warn
 from ..core.findings import Finding
 from ..core.progress import counted
+from ..events.assessment import STEPS, Step, causes_of, refusal_of
+from ..events.authorship import method_name
 from ..events.findings import findings_of
-from ..events.lookup import event_label
-from ..magnitudes import AmplitudeFinding, amplitude_findings
-from .columns import Row, magnitude_cells, mechanism_cells, origin_cells
+from ..events.ledger import NO_TIME, OF_AMPLITUDE, Use, describe_uses, pick_uses
+from ..events.lookup import best_mechanism, best_origin, event_label, has_epicentre, standing
+from ..magnitudes import AmplitudeFinding, amplitude_findings, own_magnitudes
+from ..mechanisms.polarities import POLARITIES
+from .columns import Row, ledger_cells, magnitude_cells, mechanism_cells, origin_cells
+from .tally import amplitude_uses, use_counts
 from .wording import depth_text, ellipse_text, magnitudes_text, mechanism_text, time_text
 
 _ROWS_SHOWN = 10  # Of a long list in a notebook: half from each end.
@@ -42,6 +48,8 @@ class Outcome:
         What was mended, set aside or assumed.
     magnitudes : list of obspy.core.event.Magnitude
         The best first.
+    steps : tuple of str
+        Those of "location", "magnitude" and "mechanism" that were asked for.
 
     Examples
     --------
@@ -61,6 +69,46 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     magnitudes: list[Magnitude] = field(default_factory=list)
+    steps: tuple[Step, ...] = ()
+
+    @classmethod
+    def of(cls, event: Event) -> "Outcome":
+        """What an event itself says of the last runs: its preferred results, or why it has none.
+
+        Parameters
+        ----------
+        event : obspy.core.event.Event
+            Such as one that is read back from QuakeML. Its warnings are not stored.
+
+        Returns
+        -------
+        Outcome
+
+        Examples
+        --------
+        >>> Outcome.of(Event()).status
+        'skipped'
+        """
+        causes, best = {cause.step: cause for cause in causes_of(event)}, best_origin(event)
+        outcome = cls(event)
+        if "location" not in causes and has_epicentre(best):
+            outcome.origin = best
+        if "magnitude" not in causes and best is not None:
+            # A magnitude of ours from an earlier origin does not belong beside this one.
+            ours = standing(own_magnitudes(event))
+            outcome.magnitudes = [m for m in ours if m.origin_id == best.resource_id]
+        if "mechanism" not in causes:
+            outcome.mechanism = best_mechanism(event)
+        for cause in causes.values():
+            said = outcome.errors if cause.failed else outcome.notes
+            said.append(f"{outcome.label}: {cause.text}")
+        results = (outcome.origin, next(iter(outcome.magnitudes), None), outcome.mechanism)
+        outcome.steps = tuple(
+            step
+            for step, result in zip(STEPS, results, strict=True)
+            if step in causes or (result is not None and method_name(result) is not None)
+        )
+        return outcome
 
     @property
     def label(self) -> str:
@@ -92,16 +140,73 @@ class Outcome:
         return [f"possibly {finding}" for finding in self._found() if not finding.likely]
 
     @property
-    def row(self) -> Row:
-        """The cells of the summary, but for its remarks. Those without a value may be missing."""
+    def remarks(self) -> list[str]:
+        """All that there is to say of the event, the gravest first."""
+        return [*self.errors, *self.notes, *self.warnings, *self.findings, *self.possibilities]
+
+    @cached_property
+    def _uses(self) -> dict[str, list[Use]]:
+        """What became of the picks and of the amplitudes, in the steps that were asked for."""
+        uses = {}
+        if "location" in self.steps and self.event.picks:
+            uses["pick"] = pick_uses(self.event, self.origin)
+        if "magnitude" in self.steps and self.event.amplitudes:
+            uses["amplitude"] = amplitude_uses(self.event)
+        return uses
+
+    @property
+    def unusable(self) -> str:
+        """The arrival times that the location could not even weigh, and why; empty if none."""
+        lost = [
+            use
+            for use in self._uses.get("pick", ())
+            if use.status == "unusable" and use.reason not in (NO_TIME, OF_AMPLITUDE)
+        ]
+        return f"{counted(len(lost), 'time')} unusable: {describe_uses(lost)}" if lost else ""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """What the event adds to a `Tally`."""
+        has_signs = any(pick.polarity in POLARITIES for pick in self.event.picks)
+        counts = Counter({"events": 1, self.status: 1, "findings": len(self.findings)})
+        counts["located"] = int(self.origin is not None)
+        counts["measured"] = int(bool(self.magnitudes))
+        counts["with mechanism"] = int(self.mechanism is not None)
+        counts["unsigned"] = int(
+            len(self.steps) > 1 and "mechanism" in self.steps and not has_signs
+        )
+        for kind, uses in self._uses.items():
+            counts += use_counts(kind, uses)
+        return dict(+counts)
+
+    def _row(self, origin: Origin | None) -> Row:
         row: Row = {"event": self.label, "status": self.status}
-        if self.origin is not None:
-            row |= origin_cells(self.origin)
+        if origin is not None:
+            row |= origin_cells(origin)
         if self.origin is not None or self.magnitudes:
             row["faults"] = len(self.findings)
         if self.mechanism is not None:
             row |= mechanism_cells(self.mechanism)
+        for kind, uses in self._uses.items():
+            row |= ledger_cells(kind, uses)
         return row | magnitude_cells(self.event, self.magnitudes)
+
+    @property
+    def row(self) -> Row:
+        """The cells of the summary, but for its remarks. Those without a value may be missing.
+
+        An event that was not located anew has the time and place that it came with. One whose
+        location was refused has none.
+        """
+        is_refused = "location" in self.steps and refusal_of(self.event) is not None
+        if self.origin is not None or is_refused:
+            return self._row(self.origin)
+        return self.stored_row
+
+    @property
+    def stored_row(self) -> Row:
+        """Like `row`, with the event's preferred origin whatever became of the last location."""
+        return self._row(best_origin(self.event))
 
     def _cells(self) -> list[str]:
         row, place = self.row, [""] * 6
@@ -115,12 +220,13 @@ class Outcome:
         return f"<Outcome of {self.label}: {self.status}>"
 
     def __str__(self) -> str:
-        said = (*self.findings, *self.possibilities, *self.errors, *self.notes)
-        return "\n  ".join([f"{self.label}: {self.status}", *said])
+        said = (*self.findings, *self.possibilities, self.unusable, *self.errors, *self.notes)
+        return "\n  ".join([f"{self.label}: {self.status}", *filter(None, said)])
 
     def _repr_html_(self) -> str:
         said = [f"mechanism: {mechanism_text(self.row)}"] if self.mechanism is not None else []
-        said += [*self.findings, *self.possibilities, *self.errors, *self.notes, *self.warnings]
+        said += [*self.findings, *self.possibilities, *filter(None, [self.unusable])]
+        said += [*self.errors, *self.notes, *self.warnings]
         return _html([self._cells()], said)
 
 

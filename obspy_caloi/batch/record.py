@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from obspy.core.event import Event
 
+from ..events.assessment import causes_of
 from ..events.grouping import is_leftover
 from ..io import event_xml
 from ..mechanisms import Agreement, station_agreement
-from ..mechanisms.polarities import POLARITIES
 from ..stations import StationIndex
 from .columns import Row
 from .outcome import Outcome
@@ -27,14 +27,16 @@ class Record(NamedTuple):
     notes: list[str]
     warnings: list[str]
     agreement: list[Agreement]
-    has_polarities: bool
+    notes_to_show: list[str]
     possibilities: list[str]
     is_leftover: bool
+    counts: dict[str, int]
+    unusable: str
 
     @property
-    def notes_to_show(self) -> list[str]:
-        """Most events have no polarities at all, and that need not be said of each."""
-        return [note for note in self.notes if self.has_polarities or "the polarity of" not in note]
+    def remarks(self) -> list[str]:
+        """As `Outcome.remarks`."""
+        return [*self.errors, *self.notes, *self.warnings, *self.findings, *self.possibilities]
 
     def to_line(self) -> bytes:
         """One line of JSON."""
@@ -53,6 +55,10 @@ class Record(NamedTuple):
 def record_of(outcome: Outcome) -> Record:
     """Serialise an event, with what became of it."""
     event = outcome.event
+    # That an event has no polarities at all is not stored, and need not be said of each.
+    noted = [
+        cause for cause in causes_of(event) if cause.step in outcome.steps and not cause.failed
+    ]
     return Record(
         str(event.resource_id),
         event_xml(event).decode(),
@@ -62,9 +68,11 @@ def record_of(outcome: Outcome) -> Record:
         outcome.notes,
         outcome.warnings,
         station_agreement(event) if outcome.mechanism is not None else [],
-        any(pick.polarity in POLARITIES for pick in event.picks),
+        [f"{outcome.label}: {cause.text}" for cause in noted],
         outcome.possibilities,
         is_leftover(event),
+        outcome.counts,
+        outcome.unusable,
     )
 
 

@@ -2,23 +2,37 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from functools import partial
+from itertools import compress
+from typing import Any, NamedTuple, TypeVar
 
 from obspy.core.event import Event, Magnitude, Origin
 
 from ..core.errors import CaloiError, TooFewReadings, collect_warnings, warn
 from ..core.progress import counted
-from ..events.assessment import clear_refusal, store_refusal
+from ..events.assessment import (
+    STEPS,
+    Cause,
+    Step,
+    clear_cause,
+    store_cause,
+    store_draws,
+    store_unplaced,
+)
+from ..events.authorship import is_ours
 from ..events.grouping import is_leftover, require_one_earthquake
-from ..events.lookup import has_epicentre
+from ..events.lookup import best_magnitude, best_mechanism, event_label, standing
+from ..events.results import overruled_origins, withdraw
 from ..history import StationHistory
 from ..history.applying import check_history
 from ..location import locate, prepare
+from ..location.unpack import extract_readings
 from ..locators import Method, Robust
-from ..magnitudes import estimate_magnitudes
+from ..magnitudes import estimate_magnitudes, own_magnitudes
 from ..magnitudes.unpack import with_amplitude_stations
 from ..mechanisms import FirstMotion, focal_mechanism
 from ..mechanisms.evidence import merged_settings
+from ..mechanisms.polarities import POLARITIES
 from ..stations import StationIndex
 from ..traveltimes import load_model
 from .outcome import Outcome
@@ -26,37 +40,55 @@ from .outcome import Outcome
 Result = TypeVar("Result")
 
 
-def attempt(
-    outcome: Outcome, step: Callable[[], Result], *, lenient: bool = False, locating: bool = False
-) -> Result | None:
-    """Take one step. If it gives no result, say why in the outcome and return None.
+class _Refusal(NamedTuple):
+    """Why a step gave no result. The error is None if the readings are not to blame."""
 
-    With `lenient`, too few readings are a note and no failure. With `locating`, the event itself
-    keeps the cause of a refusal, or loses an earlier one.
-    """
-    said, draws = outcome.errors, None
+    message: str
+    error: CaloiError | None = None
+
+
+def _tried(outcome: Outcome, step: Callable[[], Result]) -> Result | _Refusal:
     try:
-        result = step()
+        return step()
     except CaloiError as error:
-        if lenient and isinstance(error, TooFewReadings):
-            said = outcome.notes
-        message, draws = str(error), getattr(error, "draws", None)
+        return _Refusal(str(error), error)
     except MemoryError:
-        message = _out_of_memory(outcome)
+        return _Refusal(_out_of_memory(outcome))
     except Exception as error:  # A defect of ours must not cost the rest of an archive.
-        message = (
+        return _Refusal(
             f"{outcome.label}: an internal error ({type(error).__name__}: {error}). The event "
             "is kept; please report this with its readings."
         )
-    else:
-        if locating:
-            clear_refusal(outcome.event)
-        return result
-    said.append(message)
-    # An event that came with an origin and no readings to check it by has not been refused.
-    if locating and (said is outcome.errors or not any(map(has_epicentre, outcome.event.origins))):
-        store_refusal(outcome.event, message.removeprefix(f"{outcome.label}: "), draws)
-    return None
+
+
+def attempt(outcome: Outcome, step: Callable[[], Result]) -> Result | None:
+    """Take a step of which the event keeps no trace. With no result, the outcome says why."""
+    if isinstance(result := _tried(outcome, step), _Refusal):
+        outcome.errors.append(result.message)
+        return None
+    return result
+
+
+def _unplaced(event: Event, stations: StationIndex | None) -> tuple[str, ...] | None:
+    try:
+        return getattr(extract_readings(event, stations), "unplaced_stations", None)
+    except Exception:  # Whatever kept the event from being unpacked is its stored cause already.
+        return None
+
+
+def _warn_of_older_results(outcome: Outcome, origin: Origin) -> None:
+    """A new origin does not bring the magnitude or the mechanism of an earlier one up to date."""
+    event = outcome.event
+    for step, result, key in (
+        ("magnitude", best_magnitude(event), "origin_id"),
+        ("mechanism", best_mechanism(event), "triggering_origin_id"),
+    ):
+        is_own = result is not None and step not in outcome.steps and is_ours(result)
+        if is_own and getattr(result, key) not in (None, origin.resource_id):
+            warn(
+                f"{outcome.label}: its {step} is of an earlier origin. Run '{step}' or "
+                "'reprocess' on the output to bring it up to date."
+            )
 
 
 def _out_of_memory(outcome: Outcome) -> str:
@@ -110,37 +142,72 @@ class Task:
             warn(message)
         return magnitudes
 
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """Those that are asked for."""
+        asked = (self.method is not None, self.magnitudes, self.first_motion is not None)
+        return tuple(compress(STEPS, asked))
+
+    def _overruled(self, event: Event, step: Step) -> list[Any]:
+        """Our earlier results that would stay preferred, though the step now gives none."""
+        if step == "magnitude":
+            return standing(own_magnitudes(event))
+        if step == "mechanism":
+            return list(filter(is_ours, standing(event.focal_mechanisms)))
+        assert self.method is not None
+        return overruled_origins(event, self.method.name)
+
+    def _take(self, outcome: Outcome, step: Step, call: Callable[[], Result]) -> Result | None:
+        """The step's result. Without one, the outcome and the event itself both say why."""
+        event = outcome.event
+        clear_cause(event, step)
+        if not isinstance(result := _tried(outcome, call), _Refusal):
+            return result
+        message, error = result
+        failed = not (len(self.steps) > 1 and isinstance(error, TooFewReadings))
+        (outcome.errors if failed else outcome.notes).append(message)
+        if error is not None and self.prefer and (overruled := self._overruled(event, step)):
+            withdraw(event, overruled)
+            warn(f"{outcome.label}: the {step} of an earlier run is now marked as rejected.")
+        # Most events have no polarities at all, and that need not be kept in each.
+        if failed or step != "mechanism" or any(p.polarity in POLARITIES for p in event.picks):
+            store_cause(event, Cause(step, message.removeprefix(f"{outcome.label}: "), failed))
+        if step == "location":
+            store_draws(event, getattr(error, "draws", None))
+        return None
+
     def __call__(self, event: Event, stations: StationIndex | None) -> Outcome:
-        outcome, first_motion = Outcome(event), self.first_motion
         if is_leftover(event):
             kept = counted(len(event.picks), "reading")
-            outcome.notes.append(f"{outcome.label}: {kept} in no event; kept.")
-            return outcome
-        lenient = (self.method is not None) + self.magnitudes + (first_motion is not None) > 1
+            return Outcome(event, notes=[f"{event_label(event)}: {kept} in no event; kept."])
+        outcome, first_motion = Outcome(event, steps=self.steps), self.first_motion
         with collect_warnings() as messages:
             if self.method is not None:
-                outcome.origin = attempt(
-                    outcome, lambda: self._locate(event, stations), lenient=lenient, locating=True
+                outcome.origin = self._take(
+                    outcome, "location", partial(self._locate, event, stations)
                 )
-            if self.magnitudes and (event.amplitudes or not lenient):
-                found = attempt(outcome, lambda: self._measure(outcome, stations), lenient=lenient)
-                outcome.magnitudes = found or []
+                if outcome.origin is None:
+                    store_unplaced(event, _unplaced(event, stations))
+                elif self.prefer:
+                    _warn_of_older_results(outcome, outcome.origin)
+            if self.magnitudes and (
+                event.amplitudes or own_magnitudes(event) or len(self.steps) == 1
+            ):
+                measure = partial(self._measure, outcome, stations)
+                outcome.magnitudes = self._take(outcome, "magnitude", measure) or []
+            elif self.magnitudes:
+                clear_cause(event, "magnitude")
             if first_motion is not None:
-                outcome.mechanism = attempt(
-                    outcome,
-                    lambda: focal_mechanism(
-                        event, stations, first_motion, origin=outcome.origin, prefer=self.prefer
-                    ),
-                    lenient=lenient,
-                )
+                options = {"origin": outcome.origin, "prefer": self.prefer}
+                solve = partial(focal_mechanism, event, stations, first_motion, **options)
+                outcome.mechanism = self._take(outcome, "mechanism", solve)
         outcome.warnings = list(dict.fromkeys(messages))
         return outcome
 
     def abandon(self, event: Event, _stations: StationIndex | None) -> Outcome:
         """The outcome of an event that ended each worker that tried it."""
-        outcome = Outcome(event)
+        outcome = Outcome(event, steps=self.steps)
         cause = "it cost Dask several workers, perhaps for lack of memory. Give them more."
         outcome.errors.append(f"{outcome.label}: {cause}")
-        if self.method is not None:
-            store_refusal(event, cause)
+        store_cause(event, Cause(self.steps[0], cause, failed=True))
         return outcome

@@ -38,7 +38,9 @@ def _claim(outputs: list[str], stack: ExitStack) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Gives 0 if all was done, 1 if some events were not, 2 if nothing was."""
-    arguments = build_parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = build_parser().parse_args(words)
+    arguments.words = words
     from .terminal import complain, show_warning
 
     # The matrices are small, so NumPy's threads would only take cores from the other jobs.

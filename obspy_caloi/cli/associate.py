@@ -1,7 +1,7 @@
 """The command associate."""
 
 from argparse import Namespace
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,13 @@ from obspy.core.event import Event
 from .. import io
 from ..association import associated_events
 from ..association.build import is_new
-from ..core.atomic import atomic_write
 from ..core.errors import CaloiError
 from ..core.progress import with_progress
 from ..events.extras import get_extra, station_name
 from ..events.grouping import is_leftover
 from ..events.lookup import best_origin, event_label, has_epicentre
-from .inputs import check_distinct, check_output, read_options, stations_of
+from .inputs import read_options
+from .runner import Run
 from .terminal import complain, counted, report_losses, say
 
 _LINE = "{:<18} {:<19} {:>8} {:>9} {:>8} {:>8}  {}"
@@ -87,9 +87,8 @@ def _summary(counts: Counter[str], with_origins: bool) -> str:
 
 def run(arguments: Namespace) -> int:
     """Sort the readings of the files into events, list the events, and write them."""
-    check_output(arguments.output)
     paths = list(_files(arguments.readings))
-    check_distinct(arguments.output, [*paths, *arguments.stations, arguments.origins])
+    files = Run(arguments, paths)
     origins = None
     if arguments.origins:
         # The other flags describe the lists, whose time zone need not be the catalogue's.
@@ -98,15 +97,11 @@ def run(arguments: Namespace) -> int:
     counts, lost = Counter[str](), Counter[str]()
     events = associated_events(
         _lists(paths, arguments, lost),
-        stations_of(arguments),
+        files.stations,
         origins,
         model=arguments.model,
         executor=arguments.executor,
     )
-    if arguments.output:
-        with atomic_write(arguments.output) as stream:
-            io.write_quakeml(stream, map(io.event_xml, _shown(events, counts)))
-    else:
-        deque(_shown(events, counts), maxlen=0)
+    files.write_events(_shown(events, counts))
     complain(_summary(counts, origins is not None))
     return report_losses(lost)

@@ -9,7 +9,8 @@ from obspy.core.event import Event
 from .. import io
 from ..core.atomic import is_stream
 from ..core.errors import CaloiError
-from .inputs import Bulletins, check_distinct, check_output, read_options
+from .inputs import read_options
+from .runner import Run, check_output
 from .terminal import counted, report_losses, say, with_progress
 
 # These formats are lists of mechanisms. An event that has none is not lost, only not listed.
@@ -18,24 +19,22 @@ _WITH_ALL_PICKS = ("QUAKEML", "CALOI", "CALOI_ISF", "JSON", "SCML", "SC3ML")
 
 
 def _convert_stations(arguments: Namespace) -> tuple[str, Counter[str]]:
-    name = io.output_format(arguments.output, arguments.to, "stations")
+    name = Run(arguments, arguments.inputs, writes="stations").format
     inventory = io.read_stations(*arguments.inputs, **read_options(arguments))
     io.write_stations(inventory, arguments.output, name)
     return counted(sum(len(network) for network in inventory), "station"), Counter()
 
 
 def _convert_events(arguments: Namespace) -> tuple[str, Counter[str]]:
-    name = io.output_format(arguments.output, arguments.to)
-    bulletins, read = Bulletins(arguments.inputs, arguments), Counter[str]()
+    files, read = Run(arguments, arguments.inputs), Counter[str]()
+    name, bulletins = files.format, files.bulletins
 
     def events() -> Iterator[Event]:
         for event in with_progress(bulletins):
             read.update(events=1, picks=len(event.picks))
             yield event
-        if bulletins.lost and not read:  # The writer has not yet replaced the output.
-            raise CaloiError("No event could be read, so nothing is written.")
 
-    written = io.write_events(events(), arguments.output, name, bulletins.catalog)
+    written = files.write_events(events(), bulletins.catalog)
     unwritten = Counter(event=0 if name in _OF_MECHANISMS else read["events"] - written)
     if written < read["events"]:
         return f"{written} of {counted(read['events'], 'event')}", bulletins.lost + unwritten
@@ -46,7 +45,6 @@ def _convert_events(arguments: Namespace) -> tuple[str, Counter[str]]:
 def run(arguments: Namespace) -> int:
     """Bulletins or station lists to another format. The status is 1 if anything was lost."""
     check_output(arguments.output)
-    check_distinct(arguments.output, arguments.inputs)
     kinds = {io.is_station_list(path, **read_options(arguments)): path for path in arguments.inputs}
     if len(kinds) > 1:
         raise CaloiError(

@@ -6,21 +6,16 @@ from pathlib import Path
 from ..core.atomic import atomic_write
 from ..core.errors import CaloiError
 from ..example_data import examples_folder
-from .inputs import Bulletins, check_output, stations_of
-from .terminal import report_losses, say, with_progress
+from .runner import Run, check_output
+from .terminal import say, with_progress
 
 
 def report(arguments: Namespace) -> int:
     """Pages for a catalogue as it stands."""
-    from ..report import write_report
-
-    check_output(arguments.output, folder=True)
-    stations = stations_of(arguments)
-    bulletins = Bulletins([arguments.catalog], arguments)
-    events = with_progress(bulletins, unit="pages")
-    more = {"history": arguments.history, "executor": arguments.executor}
-    say(f"Wrote {write_report(events, arguments.output, stations, **more)}.")
-    return report_losses(bulletins.lost)
+    files = Run(arguments, [arguments.catalog], writes="folder")
+    events = with_progress(files.bulletins, unit="pages")
+    say(f"Wrote {files.write_report(events, arguments.output, history=arguments.history)}.")
+    return files.status()
 
 
 def examples(arguments: Namespace) -> int:

@@ -3,13 +3,10 @@
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from obspy.core.event import Event
 
-from ..core.atomic import check_replaceable, is_stream
-from ..core.errors import CaloiError
 from ..io import iter_events, load_stations
 from ..io.identifiers import TakenIds
 from ..io.loading import ReadOptions
@@ -59,27 +56,3 @@ class Bulletins:
     def __iter__(self) -> Iterator[Event]:
         for stream in self._streams:
             yield from stream
-
-
-def check_distinct(output: str | None, others: Sequence[str | None]) -> None:
-    """Refuse to write over another file of the same run."""
-    if output is None or is_stream(output):
-        return
-    for other in filter(None, others):
-        if Path(other).resolve() == Path(output).resolve():
-            raise CaloiError(f"{output} and {other} are the same file. Write to another name.")
-
-
-def check_output(path: str | None, folder: bool = False) -> None:
-    """Refuse a place that cannot be written before the work is done, not after."""
-    if path is None:
-        return
-    check_replaceable(path)
-    target = Path(path)
-    if target.exists() and target.is_dir() != folder:
-        found, wanted = ("a file", "folder") if folder else ("a folder", "file")
-        raise CaloiError(f"{path} is {found}. Give the name of a {wanted}.")
-    if not folder and not target.absolute().parent.is_dir():
-        raise CaloiError(
-            f"{path}: there is no folder {target.parent}. Make it, or write elsewhere."
-        )

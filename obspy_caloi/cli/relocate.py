@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack
 from itertools import islice
+from pathlib import Path
 from typing import IO
 
 from obspy.core.event import Event
@@ -22,8 +23,8 @@ from ..relocation.known import read_calibration
 from ..relocation.rounds import Rounds
 from ..stations import StationIndex
 from ..traveltimes import load_model
-from .inputs import Bulletins, stations_of
-from .runs import check_outputs, deliver, journal_path, write_pages
+from .runner import Run
+from .runs import deliver, journal_path, write_pages
 from .terminal import complain, counted, say, with_progress
 
 
@@ -46,48 +47,50 @@ def _finish(task: FinalTask, event: Event, stations: StationIndex | None) -> Rec
     return record_of(outcome)._replace(agreement=signs)
 
 
-class _Run:
+class _LastRound:
     """The last round, and the outputs that need the history."""
 
-    def __init__(
-        self, arguments: Namespace, rounds: Rounds, spool: IO[bytes], stations: StationIndex | None
-    ) -> None:
-        self.arguments, self.rounds, self.spool, self.stations = arguments, rounds, spool, stations
+    def __init__(self, files: Run, rounds: Rounds, spool: IO[bytes]) -> None:
+        self.files, self.rounds, self.spool = files, rounds, spool
         self.history = StationHistory([])
 
     def solve(self, done: int) -> Generator[Record, None, None]:
         rest = islice(enumerate(_spooled(self.spool)), done, None)
         events = ((number, pickle.loads(zlib.decompress(packed))) for number, packed in rest)
-        calls = final_calls(self.rounds, events, self.stations)
-        yield from in_order(_finish, calls, self.arguments.executor, abandon_to_record)
+        calls = final_calls(self.rounds, events, self.files.stations)
+        yield from in_order(_finish, calls, self.files.arguments.executor, abandon_to_record)
 
-    def conclude(self, arguments: Namespace, journal: Journal, _: StationIndex | None) -> None:
+    def conclude(self, files: Run, journal: Journal) -> None:
         signs = [sign for record in journal for sign in record.agreement]
         self.history = chronicle(self.rounds.lessons, signs)
-        write_pages(arguments, journal, self.stations, history=self.history)
-        if arguments.write_history:
-            self.history.write(arguments.write_history)
+        write_pages(files, journal, history=self.history)
+        if (path := files.arguments.write_history) is None:
+            return
+        if self.history.periods or not Path(path).is_file():
+            self.history.write(path)
+        else:
+            complain(f"warning: Nothing was learned of any station, so {path} is left as it was.")
 
 
 def run(arguments: Namespace) -> int:
     """Learn from all events as arrays, then stream them through the last round."""
     given = {"seismicity": arguments.seismicity, "fix_depth_km": arguments.fix_depth}
     method = relocation_method(model=load_model(arguments.model or "ak135"), **given)
-    stations, bulletins = stations_of(arguments), Bulletins(arguments.bulletins, arguments)
-    check_outputs(arguments, bulletins)
+    files = Run(arguments, arguments.bulletins, in_place=True)
+    stations, bulletins = files.stations, files.bulletins
     known, total = read_calibration(arguments.calibration), bulletins.check()
     with ExitStack() as stack:
         spool = stack.enter_context(tempfile.TemporaryFile())
         events = with_progress(bulletins, total, title="reading")
         rounds = Rounds(_spooling(events, spool), stations, method)
-        path, lasting = journal_path(arguments, stack, ".rounds")
+        path, lasting = journal_path(files, stack, ".rounds")
         journal = rounds.open_journal(path, known)
         if journal.count:
             complain(f"Resuming after {counted(journal.count, 'location')} kept in {path}.")
         try:
             rounds.learn(known, arguments.executor, journal)
-            last = _Run(arguments, rounds, spool, stations)
-            status = deliver(arguments, last.solve, total, bulletins, stations, last.conclude)
+            last = _LastRound(files, rounds, spool)
+            status = deliver(files, last.solve, total, last.conclude)
         except BaseException:
             if lasting and journal.count:
                 complain(f"{path} keeps the rounds so far. Give the same command again to go on.")

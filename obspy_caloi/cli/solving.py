@@ -13,10 +13,9 @@ from ..core.errors import CaloiError
 from ..core.workers import in_order
 from ..locators import METHODS, Method
 from ..mechanisms import FirstMotion
-from ..stations import StationIndex
 from ..traveltimes import load_model
-from .inputs import Bulletins, stations_of
-from .runs import check_outputs, deliver
+from .runner import Run
+from .runs import deliver
 
 _FLAG_OF_SETTING = {"fix_depth_km": "fix_depth"} | {
     name: name for name in ("model", "k", "pairing", "seismicity", "history")
@@ -59,12 +58,10 @@ def _first_motion(arguments: Namespace, method: Method | None) -> FirstMotion:
     return FirstMotion(model=model, reverse=arguments.reverse, fault_plane=fault)
 
 
-def _solve(
-    arguments: Namespace, task: Task, bulletins: Bulletins, stations: StationIndex | None, done: int
-) -> Generator[Record, None, None]:
-    events = itertools.islice(bulletins, done, None)
-    calls = ((task, e, stations_for(e, stations)) for e in events)
-    yield from in_order(solve_to_record, calls, arguments.executor, abandon_to_record)
+def _solve(files: Run, task: Task, done: int) -> Generator[Record, None, None]:
+    events = itertools.islice(files.bulletins, done, None)
+    calls = ((task, event, stations_for(event, files.stations)) for event in events)
+    yield from in_order(solve_to_record, calls, files.arguments.executor, abandon_to_record)
 
 
 def run(arguments: Namespace) -> int:
@@ -73,8 +70,6 @@ def run(arguments: Namespace) -> int:
     method = method_of(arguments) if command in ("reprocess", "locate") else None
     signs = _first_motion(arguments, method) if command in ("reprocess", "mechanism") else None
     task = Task(method, signs, magnitudes=command in ("reprocess", "magnitude"))
-    stations, bulletins = stations_of(arguments), Bulletins(arguments.bulletins, arguments)
-    check_outputs(arguments, bulletins)
-    total = bulletins.check()
-    solve = partial(_solve, arguments, task.prepare(stations), bulletins, stations)
-    return deliver(arguments, solve, total, bulletins, stations)
+    files = Run(arguments, arguments.bulletins, in_place=True)
+    task = task.prepare(files.stations)
+    return deliver(files, partial(_solve, files, task), files.bulletins.check())

@@ -1,4 +1,8 @@
-"""How good a location is, or why there is none, as the event stores it."""
+"""How good a location is, or why a step gave no result, as the event stores it."""
+
+import json
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
 
 import numpy as np
 from obspy.core.event import Event, Origin
@@ -6,8 +10,31 @@ from obspy.core.event import Event, Origin
 from ..core.arrays import Floats
 from .authorship import comment
 from .extras import get_extra, set_extra
+from .lookup import has_epicentre, standing
 
-_REFUSAL_KEYS = ("refusal", "epicentre_draws")
+Step = Literal["location", "magnitude", "mechanism"]
+STEPS: tuple[Step, ...] = ("location", "magnitude", "mechanism")
+
+# By step: the key of its refusal in `extra`, and the beginning of the comment that repeats it.
+_REFUSALS = {
+    "location": ("refusal", "Not located"),
+    "magnitude": ("magnitude_refusal", "No magnitude"),
+    "mechanism": ("mechanism_refusal", "No mechanism"),
+}
+_WITH_A_REFUSED_LOCATION = ("epicentre_draws", "unplaced_stations")
+
+
+class Cause(NamedTuple):
+    """Why the last run of a step gave no result. If it has not `failed`, it had nothing to try."""
+
+    step: Step
+    text: str
+    failed: bool
+
+    @property
+    def sentence(self) -> str:
+        """The cause, after what is missing."""
+        return f"{_REFUSALS[self.step][1]}: {self.text}"
 
 
 def location_grade(origin: Origin) -> str | None:
@@ -38,17 +65,73 @@ def refusal_of(event: Event) -> str | None:
     return get_extra(event, "refusal")
 
 
+def causes_of(event: Event) -> list[Cause]:
+    """The cause of each step whose last run gave no result, in the order of the steps."""
+    causes = []
+    for step in STEPS:
+        if (text := get_extra(event, f"{step}_skipped")) is not None:
+            causes.append(Cause(step, text, failed=False))
+        elif (text := get_extra(event, _REFUSALS[step][0])) is not None:
+            causes.append(Cause(step, text, failed=True))
+    return causes
+
+
+def clear_cause(event: Event, step: Step) -> None:
+    """Forget why an earlier run of a step gave no result."""
+    refusal = _REFUSALS[step][0]
+    if (text := get_extra(event, refusal)) is not None:
+        sentence = Cause(step, text, True).sentence
+        event.comments = [note for note in event.comments if note.text != sentence]
+    for key in (refusal, f"{step}_skipped", *_WITH_A_REFUSED_LOCATION * (step == "location")):
+        if get_extra(event, key) is not None:
+            event.extra.pop(key)
+
+
+def store_cause(event: Event, cause: Cause) -> None:
+    """Keep a cause in the event, in place of an earlier one of its step.
+
+    An event that came with an origin, and no readings to check it by, has not been refused. One
+    that is left without any has.
+    """
+    clear_cause(event, cause.step)
+    if not cause.failed:
+        set_extra(event, **{f"{cause.step}_skipped": cause.text})
+    is_unlocated = cause.step == "location" and not any(map(has_epicentre, standing(event.origins)))
+    if cause.failed or is_unlocated:
+        set_extra(event, **{_REFUSALS[cause.step][0]: cause.text})
+        event.comments.append(comment(cause.sentence))
+
+
+def copy_causes(source: Event, target: Event) -> None:
+    """Give an event the causes that another process stored in its copy, and no others."""
+    for step in STEPS:
+        clear_cause(target, step)
+    for cause in causes_of(source):
+        store_cause(target, cause)
+        if cause.step == "location":
+            set_extra(target, **{key: get_extra(source, key) for key in _WITH_A_REFUSED_LOCATION})
+
+
 def clear_refusal(event: Event) -> None:
-    """Forget an earlier refusal."""
-    if (cause := refusal_of(event)) is not None:
-        event.comments = [note for note in event.comments if note.text != f"Not located: {cause}"]
-        for key in _REFUSAL_KEYS:
-            event.extra.pop(key, None)
+    """Forget why the event was not located."""
+    clear_cause(event, "location")
 
 
 def store_refusal(event: Event, cause: str, draws: Floats | None = None) -> None:
-    """Keep the cause of a refusal in the event, in place of an earlier one."""
-    clear_refusal(event)
-    set_extra(event, refusal=cause)
+    """Keep the cause for which a location failed, and where the epicentre may yet be."""
+    store_cause(event, Cause("location", cause, failed=True))
     store_draws(event, draws)
-    event.comments.append(comment(f"Not located: {cause}"))
+
+
+def store_unplaced(target: Origin | Event, names: Iterable[str] | None) -> None:
+    """Keep the stations that had readings and no position. An empty list says there were none."""
+    if names is not None:
+        set_extra(target, unplaced_stations=json.dumps(sorted(set(names)), ensure_ascii=False))
+
+
+def unplaced_stations(source: Origin | Event) -> list[str] | None:
+    """The stations that a location could not place; None where that was not recorded."""
+    try:
+        return [str(name) for name in json.loads(get_extra(source, "unplaced_stations") or "")]
+    except (ValueError, TypeError):
+        return None

@@ -71,6 +71,13 @@ def method_name(result: Any) -> str | None:
     return name if prefix == f"{ID_PREFIX}/method" else None
 
 
+def is_ours(result: Any) -> bool:
+    """Whether this package made a result. A table keeps no method, and only the author tells."""
+    if result.method_id is not None:
+        return method_name(result) is not None
+    return result.creation_info is not None and result.creation_info.author == AUTHOR
+
+
 def creation_info() -> CreationInfo:
     """Authorship without a time of day, so that a second run writes the same bytes.
 

@@ -7,7 +7,7 @@ from typing import Any
 from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 
 from ..core.errors import CaloiError
-from .authorship import method_name
+from .authorship import is_ours
 from .extras import get_extra
 
 
@@ -134,11 +134,16 @@ def best_origin(event: Event) -> Origin | None:
     return _preferred(event.origins, event.preferred_origin_id)
 
 
+def standing(results: list[Any]) -> list[Any]:
+    """The origins, magnitudes or mechanisms that are not rejected."""
+    return [result for result in results if result.evaluation_status != "rejected"]
+
+
 def _preferred(items: list[Any], preferred_id: object) -> Any | None:
     if len(items) != 1 and (preferred := by_id(items, preferred_id)) is not None:
         return preferred
-    standing = [item for item in items if item.evaluation_status != "rejected"]
-    return standing[-1] if standing else by_id(items, preferred_id)
+    left = standing(items)
+    return left[-1] if left else by_id(items, preferred_id)
 
 
 def bulletin_origin(event: Event) -> Origin | None:
@@ -159,16 +164,16 @@ def bulletin_origin(event: Event) -> Origin | None:
     >>> round(bulletin_origin(event).latitude)
     -27
     """
-    others = [origin for origin in event.origins if method_name(origin) is None]
+    others = [origin for origin in event.origins if not is_ours(origin)]
     best = best_origin(event)
-    if best is None or method_name(best) is None:
+    if best is None or not is_ours(best):
         return best
     earlier = by_id(others, get_extra(best, "bulletin_origin"))
     return earlier if earlier is not None else _preferred(others, None)
 
 
 def best_magnitude(event: Event) -> Magnitude | None:
-    """The preferred magnitude, or failing that the first with a value.
+    """The preferred magnitude, or failing that the first that has a value and is not rejected.
 
     Parameters
     ----------
@@ -183,12 +188,17 @@ def best_magnitude(event: Event) -> Magnitude | None:
     >>> best_magnitude(Event(magnitudes=[Magnitude(), Magnitude(mag=6.0)])).mag
     6.0
     """
-    candidates = (by_id(event.magnitudes, event.preferred_magnitude_id), *event.magnitudes)
+    candidates = (
+        by_id(event.magnitudes, event.preferred_magnitude_id),
+        *standing(event.magnitudes),
+    )
     return next((m for m in candidates if m is not None and m.mag is not None), None)
 
 
 def best_mechanism(event: Event) -> FocalMechanism | None:
-    """The preferred focal mechanism, or failing that the first."""
+    """The preferred focal mechanism, or failing that the first that is not rejected."""
     require_event(event)
     preferred = by_id(event.focal_mechanisms, event.preferred_focal_mechanism_id)
-    return preferred if preferred is not None else next(iter(event.focal_mechanisms), None)
+    return (
+        preferred if preferred is not None else next(iter(standing(event.focal_mechanisms)), None)
+    )

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from obspy.core.event import Event, Pick
 
+from ..core.digest import digest
 from ..core.phases import is_doubtful, phase_choices, phase_named
 from ..core.station_names import split_label, station_key
-from .authorship import method_name
-from .extras import NO_TIME, get_extra, nominal_time, station_name
+from .authorship import is_ours
+from .extras import NO_TIME, get_extra, get_number, nominal_time, station_name
 from .lookup import bulletin_origin
 
 _SAME_ONSET_S = 10.0
@@ -45,6 +46,24 @@ def is_timed(pick: Pick) -> bool:
     return pick.time is not None and nominal_time(pick) != NO_TIME
 
 
+def time_resolution_s(pick: Pick) -> float:
+    """The step to which a coarse time was given; 0 for one that has its seconds.
+
+    Older files store no step. Their readers gave such a time half the step as its uncertainty, so
+    it is known by that, and by lying on a whole step.
+    """
+    try:
+        if (step := get_number(pick, "time_resolution_s")) is not None:
+            return step if 0 < step <= 86400 else 0.0
+    except ValueError:
+        return 0.0
+    if pick.time is None:
+        return 0.0
+    half = pick.time_errors.uncertainty if pick.time_errors is not None else None
+    # Tenths of a minute cannot be told so: of the times good to 3 s, one in six lies on a tenth.
+    return 60.0 if half == 30.0 and pick.time.ns % (60 * 10**9) == 0 else 0.0
+
+
 def _overruled(hint: str, arrival: str, by_analyst: bool) -> bool:
     """A pick's hint is tentative, and an analyst's arrival overrules it, unless that says less."""
     if not hint or hint == arrival:
@@ -63,7 +82,7 @@ def bulletin_phases(event: Event) -> dict[str, str]:
     """
     phases = {str(pick.resource_id): phase_named(pick.phase_hint) for pick in event.picks}
     first = bulletin_origin(event)
-    theirs = [origin for origin in event.origins if method_name(origin) is None]
+    theirs = [origin for origin in event.origins if not is_ours(origin)]
     for origin in sorted(theirs, key=lambda origin: origin is not first):
         by_analyst = origin is first and origin.evaluation_mode != "automatic"
         for arrival in origin.arrivals:
@@ -106,3 +125,14 @@ def standing_picks(event: Event) -> list[Pick]:
         )
 
     return [row[0] for row in zip(picks, names, waves, strict=True) if not is_replaced(*row)]
+
+
+def picks_digest(event: Event) -> str:
+    """Text that changes when a time or a name is corrected, or a pick is added or rejected."""
+    phases = bulletin_phases(event)
+    rows = [
+        (station_key(station_name(pick)), phases[str(pick.resource_id)], pick.time.ns // 10**6)
+        for pick in standing_picks(event)
+        if is_timed(pick)
+    ]
+    return digest(sorted(rows))

@@ -15,7 +15,7 @@ from obspy.core.event import (
 
 from ..core.digest import digest
 from ..core.grades import LOCATION_GRADES
-from ..events.assessment import store_draws
+from ..events.assessment import store_draws, store_unplaced
 from ..events.authorship import ID_PREFIX, comment, creation_info, method_id
 from ..events.extras import NO_TIME, set_extra
 from ..events.findings import store_finding
@@ -169,6 +169,7 @@ def build_origin(
     set_extra(origin, depth_status=solution.depth.status, grade=solution.grade)
     set_extra(origin, **{key: _rounded(value, 4) for key, value in solution.values.items()})
     store_draws(origin, solution.draws)
+    store_unplaced(origin, getattr(readings, "unplaced_stations", None))
     _add_errors(origin, solution)
     _add_arrivals(origin, readings, solution)
     sentences = [

@@ -9,9 +9,9 @@ from obspy import Inventory, UTCDateTime
 from obspy.core.event import Event, Pick
 
 from ..core.station_names import station_key
-from ..events.extras import NO_TIME, get_extra, get_number, nominal_time, station_name
+from ..events.extras import NO_TIME, get_extra, nominal_time, station_name
 from ..events.lookup import bulletin_origin, has_epicentre
-from ..events.picks import bulletin_phases, standing_picks
+from ..events.picks import bulletin_phases, standing_picks, time_resolution_s
 from ..locators.readings import Readings
 from ..stations import StationIndex, place_picks
 
@@ -38,22 +38,6 @@ def _uncertainty(pick: Pick) -> float:
         level = min(percent if percent < 1 else percent / 100, 0.9973)
         seconds /= NormalDist().inv_cdf(0.5 + max(level, 0.001) / 2)
     return min(float(seconds), _LONGEST_UNCERTAINTY_S)
-
-
-def _resolution_s(pick: Pick) -> float:
-    """The step to which a coarse time was given; 0 for one that has its seconds.
-
-    Older files store no step. Their readers gave such a time half the step as its uncertainty, so
-    it is known by that, and by lying on a whole step.
-    """
-    try:
-        if (step := get_number(pick, "time_resolution_s")) is not None:
-            return step if 0 < step <= _LONGEST_UNCERTAINTY_S else 0.0
-    except ValueError:
-        return 0.0
-    half = pick.time_errors.uncertainty if pick.time_errors is not None else None
-    # Tenths of a minute cannot be told so: of the times good to 3 s, one in six lies on a tenth.
-    return 60.0 if half == 30.0 and pick.time.ns % (60 * 10**9) == 0 else 0.0
 
 
 def _unless_all_zero(values: list[Any], kind: type) -> Any:
@@ -102,7 +86,7 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
         printed=printed,
         notes=tuple(placement.notes),
         unplaced=len(unplaced),
-        resolution=_unless_all_zero([_resolution_s(pick) for pick in picks], float),
+        resolution=_unless_all_zero([time_resolution_s(pick) for pick in picks], float),
         suspect=_unless_all_zero([bool(get_extra(pick, "suspect")) for pick in picks], bool),
         position_error_km=_unless_all_zero([sites[c].uncertainty_km for c in clocks], float),
     )

@@ -28,10 +28,11 @@ _READINGS = (
     *("event", "station", "network", "component", "phase", "time", "uncertainty", "onset"),
     *("polarity", "identified_phase", "distance_deg", "azimuth", "takeoff", "residual_s"),
     *("time_correction_s", "time_weight", "finding", "finding_probability", "remarks"),
+    *("use", "reason"),
 )
 _AMPLITUDES = (
     *("event", "station", "network", "component", "phase", "amplitude", "unit", "period"),
-    *("distance_deg", "magnitude_type", "magnitude", "set_aside"),
+    *("distance_deg", "magnitude_type", "magnitude", "set_aside", "use", "reason"),
 )
 _PLACE = ("latitude", "longitude", "elevation_m")
 _LISTED = ("station", "network", "name", *_PLACE, "start", "end")
@@ -43,10 +44,12 @@ _PER_EVENT = {
 
 _TIMES = {"time", "start", "end"}
 _COUNTS = {"readings", "readings_used", "stations_used", "faults", "signs", "families"}
+_COUNTS |= {name for name in COLUMNS if name.startswith(("picks", "amplitudes"))}
 _TEXTS = {
     *("event", "status", "method", "author", "depth_status", "location_grade", "plane", "grade"),
     *("magnitude_type", "magnitude_author", "remarks", "station", "network", "name", "component"),
     *("phase", "identified_phase", "onset", "polarity", "finding", "unit", "set_aside"),
+    *("use", "reason", "picks_unused_because", "amplitudes_unused_because", "mw_source"),
 }
 
 
@@ -109,7 +112,8 @@ def to_dataframe(
     kind : {"events", "arrivals", "picks", "amplitudes", "stations"}
         What a row is. "events" has the columns of `--summary`. "arrivals" are those of the
         preferred origin, and "picks" adds the readings that have none. "amplitudes" have their
-        station magnitudes. "stations" sums up how each fared over all the events.
+        station magnitudes. Each of these three has a `use`, which is "used", "set aside" or
+        "unusable", and its `reason`. "stations" sums up how each fared over all the events.
     inventory : obspy.Inventory, optional
         For "stations": gives their places.
 

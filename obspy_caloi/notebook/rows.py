@@ -7,13 +7,14 @@ from obspy import UTCDateTime
 from obspy.core.event import Arrival, Event, Pick
 
 from ..batch import Outcome
-from ..batch.columns import author_of, magnitude_cells, mechanism_cells, origin_cells
-from ..events.assessment import refusal_of
+from ..batch.tally import amplitude_uses
+from ..events.assessment import causes_of
 from ..events.authorship import method_name
 from ..events.extras import get_number, nominal_time, station_name
 from ..events.findings import finding_of
-from ..events.lookup import best_origin, by_id, event_label
-from ..magnitudes import own_magnitudes, unused_amplitudes
+from ..events.ledger import Use, pick_uses
+from ..events.lookup import best_mechanism, best_origin, event_label
+from ..magnitudes import unused_amplitudes
 from ..stations import StationIndex
 
 Row = dict[str, Any]
@@ -28,28 +29,20 @@ def _codes(item: Any) -> Row:
 def event_row(item: Event | Outcome) -> Row:
     """Of an outcome, what the batch found. Of an event, its preferred results, by any author."""
     if isinstance(item, Outcome):
-        said = (*item.errors, *item.notes, *item.warnings, *item.findings, *item.possibilities)
-        author = None if item.origin is None else author_of(item.origin)
-        return item.row | {"author": author, "remarks": " | ".join(said)}
-    row: Row = {"event": event_label(item)}
-    origin = best_origin(item)
-    # A magnitude of ours from an earlier origin does not belong beside this one.
-    ours = [m for m in own_magnitudes(item) if origin and m.origin_id == origin.resource_id]
-    if origin is not None:
-        row |= origin_cells(origin) | {"author": author_of(origin) or None}
-    mechanisms = item.focal_mechanisms
-    if mechanisms:
-        row |= mechanism_cells(
-            by_id(mechanisms, item.preferred_focal_mechanism_id) or mechanisms[0]
-        )
-    likely = Outcome(item, origin, magnitudes=ours).findings
-    refusal = [f"Not located: {cause}"] if (cause := refusal_of(item)) else []
-    row |= {"faults": len(likely), "remarks": " | ".join(refusal + likely)}
-    return row | magnitude_cells(item, ours)
+        return item.row | {"remarks": " | ".join(item.remarks)}
+    outcome = Outcome.of(item)
+    # Its results count even where a later run has failed, as long as they are preferred.
+    outcome.origin, outcome.mechanism = best_origin(item), best_mechanism(item)
+    causes, likely = [cause.sentence for cause in causes_of(item)], outcome.findings
+    return outcome.stored_row | {"faults": len(likely), "remarks": " | ".join(causes + likely)}
 
 
-def _reading_row(label: str, pick: Pick | None, arrival: Arrival | None) -> Row:
-    row: Row = {"event": label}
+def _use_cells(use: Use) -> Row:
+    return {"use": use.status, "reason": use.reason or None}
+
+
+def _reading_row(label: str, pick: Pick | None, arrival: Arrival | None, use: Use | None) -> Row:
+    row: Row = {"event": label} | ({} if use is None else _use_cells(use))
     if pick is not None:
         row |= _codes(pick) | {
             "phase": pick.phase_hint,
@@ -78,16 +71,19 @@ def pick_rows(event: Event) -> Iterator[Row]:
     """Every pick, with its arrival in the preferred origin if it has one."""
     origin, label = best_origin(event), event_label(event)
     arrivals = {str(arrival.pick_id): arrival for arrival in (origin.arrivals if origin else [])}
-    for pick in event.picks:
-        yield _reading_row(label, pick, arrivals.get(str(pick.resource_id)))
+    for pick, use in zip(event.picks, pick_uses(event), strict=True):
+        yield _reading_row(label, pick, arrivals.get(str(pick.resource_id)), use)
 
 
 def arrival_rows(event: Event) -> Iterator[Row]:
     """Every arrival of the preferred origin, with its pick."""
     origin, label = best_origin(event), event_label(event)
     picks = {str(pick.resource_id): pick for pick in event.picks}
+    ids = (str(pick.resource_id) for pick in event.picks)
+    uses = dict(zip(ids, pick_uses(event, origin), strict=True))
     for arrival in origin.arrivals if origin else []:
-        yield _reading_row(label, picks.get(str(arrival.pick_id)), arrival)
+        pick_id = str(arrival.pick_id)
+        yield _reading_row(label, picks.get(pick_id), arrival, uses.get(pick_id))
 
 
 def amplitude_rows(event: Event) -> Iterator[Row]:
@@ -95,13 +91,13 @@ def amplitude_rows(event: Event) -> Iterator[Row]:
     picks = {str(pick.resource_id): pick for pick in event.picks}
     singles = {str(s.amplitude_id): s for s in event.station_magnitudes if method_name(s)}
     label, unused = event_label(event), unused_amplitudes(event)
-    for amplitude in event.amplitudes:
+    for amplitude, use in zip(event.amplitudes, amplitude_uses(event), strict=True):
         amplitude_id, pick = str(amplitude.resource_id), picks.get(str(amplitude.pick_id))
         row = {"event": label} | _codes(amplitude if amplitude.waveform_id else pick or amplitude)
         if pick is not None:
             row |= {"station": station_name(pick), "phase": pick.phase_hint}
         row |= {"amplitude": amplitude.generic_amplitude, "unit": amplitude.unit}
-        row |= {"period": amplitude.period, "set_aside": unused.get(amplitude_id)}
+        row |= {"period": amplitude.period, "set_aside": unused.get(amplitude_id)} | _use_cells(use)
         if (single := singles.get(amplitude_id)) is not None:
             row |= {"magnitude_type": single.station_magnitude_type, "magnitude": single.mag}
             row["distance_deg"] = get_number(single, "distance_deg")

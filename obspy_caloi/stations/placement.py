@@ -2,22 +2,30 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from obspy.core.event import Event, Origin, Pick
 from obspy.core.inventory import Inventory
 
 from .. import geodesy
 from ..core.errors import CaloiError
-from ..events.authorship import method_name
-from ..events.extras import nominal_time, station_name
-from ..events.lookup import bulletin_origin, event_label, has_epicentre
+from ..events.extras import get_extra, nominal_time, station_name
+from ..events.lookup import event_label
 from . import sensors
 from .index import SAME_PLACE_KM, Entry, StationIndex, apart_km, index_for
 from .names import fold, split_label, station_key
+from .printed import (
+    PrintedPlace,
+    azimuth_agrees,
+    distance_agrees,
+    fits_printed,
+    in_degrees,
+    placing_origins,
+)
 
 # Sensors nearer to each other than this are one site: a P wave crosses it in about 10 ms.
 SAME_SENSOR_M = 50.0
+ADVICE = "Give the position in a station list; obspy-caloi stations makes one from the names."
+"""What every message about an unplaced station ends with."""
 
 
 @dataclass(frozen=True)
@@ -76,20 +84,11 @@ class Placement:
     >>> from obspy.core.event import WaveformStreamID
     >>> event = Event(picks=[Pick(waveform_id=WaveformStreamID("CH", "ZUR"))])
     >>> place_picks(event, None).notes
-    ['Station ZUR is in no station list: left out. Give the position in a station list.']
+    ['Station ZUR is in no station list: left out. Give the position in a station list; ...']
     """
 
     sites: dict[str, Site]
     notes: list[str]
-
-
-class _Printed(NamedTuple):
-    """A station's distance and azimuth in degrees, and the epicentre they are measured from."""
-
-    latitude: float
-    longitude: float
-    distance: float
-    azimuth: float | None
 
 
 @dataclass
@@ -101,7 +100,7 @@ class _Station:
     name: str
     picks: list[Pick] = field(default_factory=list)
     ids: list[str] = field(default_factory=list)
-    printed: _Printed | None = None
+    printed: PrintedPlace | None = None
     entry: Entry | None = None
     problem: str = ""
 
@@ -139,8 +138,8 @@ def place_picks(event: Event, stations: Inventory | StationIndex | None) -> Plac
     """
     index = index_for(event, stations)
     named = _group(event)
-    origins = _origins(event, ours_too=not index.given)
-    for origin in filter(_in_degrees, origins):
+    origins = placing_origins(event, ours_too=not index.given)
+    for origin in filter(in_degrees, origins):
         _take_printed(origin, named)
     for station in named:
         _look_up(station, index)
@@ -152,18 +151,13 @@ def place_picks(event: Event, stations: Inventory | StationIndex | None) -> Plac
         if station.entry:
             notes += _place_listed(station, station.entry, sites)
     unlisted = [station for station in named if not station.entry]
-    on_grid = next((origin for origin in origins if not _in_degrees(origin)), None)
+    on_grid = next((origin for origin in origins if not in_degrees(origin)), None)
     if on_grid is not None and any(station.printed is None for station in unlisted):
         notes.append(
             f"The origin at {on_grid.latitude:g}, {on_grid.longitude:g} is not in degrees, so its "
             "distances and azimuths place no station."
         )
     return Placement(sites, notes + _place_unlisted(unlisted, sites))
-
-
-def _in_degrees(origin: Origin) -> bool:
-    """A program that works on a grid may write its kilometres as latitude and longitude."""
-    return abs(origin.latitude) <= 90 and abs(origin.longitude) <= 360
 
 
 def _group(event: Event) -> list[_Station]:
@@ -190,15 +184,8 @@ def _group(event: Event) -> list[_Station]:
     return [groups[identity] for identity in sorted(groups)]
 
 
-def _origins(event: Event, ours_too: bool) -> list[Origin]:
-    """The origins whose arrivals may place a station, the most trusted first."""
-    first = bulletin_origin(event)
-    usable = [
-        origin
-        for origin in event.origins
-        if origin.arrivals and has_epicentre(origin) and (ours_too or method_name(origin) is None)
-    ]
-    return sorted(usable, key=lambda o: (o is not first, method_name(o) is not None))
+def _is_suspect(pick: Pick) -> bool:
+    return bool(get_extra(pick, "suspect"))
 
 
 def _take_printed(origin: Origin, stations: list[_Station]) -> None:
@@ -207,13 +194,16 @@ def _take_printed(origin: Origin, stations: list[_Station]) -> None:
         if station.printed and station.printed.azimuth is not None:
             continue
         own = [arrivals[pick_id] for pick_id in station.ids if pick_id in arrivals]
+        # A line that failed its page's checks may have 151° for 15.1°.
+        sound = [i for i, p in zip(station.ids, station.picks, strict=True) if not _is_suspect(p)]
+        own = [arrivals[pick_id] for pick_id in sound if pick_id in arrivals] or own
         # Some programs write a distance of 0 where they have none.
         distances = sorted(a.distance for a in own if a.distance and 0 < a.distance <= 180)
         azimuths = sorted(a.azimuth for a in own if a.azimuth is not None)
         if distances and (azimuths or not station.printed):
             azimuth = azimuths[len(azimuths) // 2] if azimuths else None
             distance = distances[len(distances) // 2]
-            station.printed = _Printed(origin.latitude, origin.longitude, distance, azimuth)
+            station.printed = PrintedPlace(origin.latitude, origin.longitude, distance, azimuth)
 
 
 def _look_up(station: _Station, index: StationIndex) -> None:
@@ -246,7 +236,7 @@ def _look_up(station: _Station, index: StationIndex) -> None:
             return
     found = _most_specific(found, station)
     if any(apart_km(found[0], other) > SAME_PLACE_KM for other in found[1:]):
-        fitting = [e for e in found if station.printed and _fits(e, station.printed)]
+        fitting = [e for e in found if station.printed and fits_printed(e, station.printed)]
         if not fitting or any(apart_km(fitting[0], e) > SAME_PLACE_KM for e in fitting):
             station.problem = "listed at more than one place (give its network, or epochs)"
             return
@@ -284,27 +274,6 @@ def _most_specific(entries: list[Entry], station: _Station) -> list[Entry]:
     return sorted(chosen, key=lambda entry: entry._replace(sensors=()))
 
 
-def _distance_agrees(listed: float, printed: float) -> bool:
-    """The margin allows for rounding, for geographic latitudes and for a revised epicentre."""
-    return abs(listed - printed) <= 1.5 + 0.03 * printed
-
-
-def _azimuth_agrees(listed: float, printed: _Printed) -> bool:
-    if printed.azimuth is None:
-        return True
-    turn = abs((listed - printed.azimuth + 180) % 360 - 180)
-    return turn <= 15 or turn * math.sin(math.radians(printed.distance)) <= 1.5
-
-
-def _fits(entry: Entry, printed: _Printed) -> bool:
-    distance, azimuth = geodesy.distance_azimuth(
-        printed.latitude, printed.longitude, entry.latitude, entry.longitude
-    )
-    return _distance_agrees(float(distance), printed.distance) and _azimuth_agrees(
-        float(azimuth), printed
-    )
-
-
 def _check_against_bulletin(stations: list[_Station]) -> list[str]:
     """Take the entry from each station that the bulletin puts somewhere else."""
     pairs = [(s, s.entry, s.printed) for s in stations if s.entry and s.printed]
@@ -316,14 +285,18 @@ def _check_against_bulletin(stations: list[_Station]) -> list[str]:
     for (station, _, printed), distance, azimuth in zip(
         pairs, distances.tolist(), azimuths.tolist(), strict=True
     ):
-        if _distance_agrees(distance, printed.distance) and _azimuth_agrees(azimuth, printed):
+        if distance_agrees(distance, printed.distance) and azimuth_agrees(azimuth, printed):
             continue
         printed_azimuth = "" if printed.azimuth is None else f", azimuth {printed.azimuth:.0f}°"
         problem = (
             f"{distance:.1f}° from the printed origin at azimuth {azimuth:.0f}° in the station "
             f"list, but at {printed.distance:.1f}°{printed_azimuth} in the bulletin"
         )
-        if abs(distance - printed.distance) < 0.3:
+        if line := get_extra(station.picks[0], "source_line"):
+            problem += f" (line {line})"
+        if all(map(_is_suspect, station.picks)):
+            notes.append(f"Station {station.name} is {problem}; its line is in doubt: list kept.")
+        elif abs(distance - printed.distance) < 0.3:
             # A reused code is hardly ever at the very same distance; a misprint is likelier.
             notes.append(f"Station {station.name} is {problem}; the distance fits the list: kept.")
         else:
@@ -343,8 +316,8 @@ def _place_listed(station: _Station, entry: Entry, sites: dict[str, Site]) -> li
     """Add the site of each pick, and say if a pick leaves open which sensor it was read on."""
     key = f"{fold(entry.code)}@{entry.latitude:.2f},{entry.longitude:.2f}"
     site = Site(key, station.name, entry.latitude, entry.longitude, entry.elevation_m, False)
-    if uncertainty_km := getattr(entry, "uncertainty_km", 0.0):
-        site = replace(site, uncertainty_km=uncertainty_km)
+    if entry.uncertainty_km:
+        site = replace(site, uncertainty_km=entry.uncertainty_km)
     if not entry.sensors:
         sites.update(dict.fromkeys(station.ids, site))
         return []
@@ -413,4 +386,4 @@ def _sentence(names: list[str], problem: str, placed: bool) -> str:
         subject = f"Stations {', '.join(names[:12])}{more} are"
     if placed:
         return f"{subject} {problem}: placed from the printed distance and azimuth."
-    return f"{subject} {problem}: left out. Give the position in a station list."
+    return f"{subject} {problem}: left out. {ADVICE}"

@@ -204,7 +204,9 @@ def test_what_associate_left_over_is_kept_and_counts_for_nothing(run, archive):
     catalog.write("in.xml", format="QUAKEML")
     result = run("locate", "in.xml", *stations, "--method", "radical-axis", "-o", "a.xml")
     assert result.code == 0 and read("a.xml")[1] == catalog[1]
-    assert result.err.endswith("e1: 14 readings in no event; kept.\n1 event: 1 located.\n")
+    assert result.err.endswith(
+        "e1: 14 readings in no event; kept.\n14 picks: 14 used.\n1 event: 1 located.\n"
+    )
 
 
 def test_seismicity_reaches_the_method_and_a_changed_one_is_not_resumed(run, archive, monkeypatch):
