@@ -7,9 +7,9 @@ smoothly, so the difference d(Δ) = C − t_ak135(Δ, h) is taken as a Gaussian 
     cov(d, d′) = a(Δ) a(Δ′) (1 + r) e^−r + b² e^(−|Δ−Δ′|/l) + σ_h² (∂t/∂h)(∂t/∂h)′ + c²,
     r = √3 |Δ−Δ′| / L
 
-The terms are a drift that grows with distance, kinks that one table has and the other lacks, another
-idea of the depth, and another of the origin time. With K the covariance of all rows, the rest of the
-page predicts row i with the error (K⁻¹d)ᵢ / K⁻¹ᵢᵢ and the variance 1 / K⁻¹ᵢᵢ.
+The terms are a drift that grows with distance, kinks that one table has and the other lacks,
+another idea of the depth, and another of the origin time. With K the covariance of all rows, the
+rest of the page predicts row i with the error (K⁻¹d)ᵢ / K⁻¹ᵢᵢ and the variance 1 / K⁻¹ᵢᵢ.
 """
 
 from dataclasses import dataclass

@@ -104,7 +104,9 @@ def check_cosines(
 
         if misfit(f"{typed:.2f}") >= 1 and (slip := likeliest(f"{typed:+.1f}", misfit)):
             cause = slip.cause if number(slip.text) * typed > 0 else "the other hemisphere"
-            found.append((name, slip._replace(text=_angle(number(slip.text), letters), cause=cause)))
+            found.append(
+                (name, slip._replace(text=_angle(number(slip.text), letters), cause=cause))
+            )
     typed_place = f"{_angle(epicentre[0], 'NS')} {_angle(epicentre[1], 'EW')}"
     return Misprint(line, f"the epicentre is {typed_place}, but {given}; {advice(*found)}")
 

@@ -1,20 +1,23 @@
 """Tell a plain table, which is streamed, from a printed page, which is read whole."""
 
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 
-from ...core.errors import collect_warnings, warn
+from ...core.errors import ReadError, collect_warnings, warn
 from ...text.cells import DELIMITERS, MAX_COLUMNS
 from ...text.options import BadValue, Options
-from ...text.source import Source
+from ...text.source import PathOrStream, Source
 from ...text.times_of_day import split_date
 from ..obspy_formats import foreign
 from . import workbook
 from .columns import BULLETIN, ORIGINS, heading_key
 from .header import MAX_LINES_ABOVE_HEADER, find_headers, no_table
-from .pages import phrases
+from .pages import ocr, phrases
+from .pages.files import JoinedPages
 from .pages.layouts import RULER
 from .pages.page import page_table
 from .pages.scan import Line, Scan
@@ -65,6 +68,55 @@ def open_bulletin(source: Source, options: Options) -> Survey:
     return Survey(page_table(Scan(source, _lines(source, sheets[0])), options))
 
 
+def joined_pages(paths: Sequence[str], options: Options) -> list[PathOrStream | Source]:
+    """The files in turn, but as one source wherever a page goes on from the file before.
+
+    A page does so if it begins with rows or notes whose title it lacks, or has titles with no year.
+    """
+    groups: list[list[str]] = []
+    for path in paths:
+        if groups and _goes_on(groups[-1][0], path, options):
+            groups[-1].append(path)
+        else:
+            groups.append([path])
+    return [
+        JoinedPages([Source(path, options.encoding) for path in group]) if group[1:] else group[0]
+        for group in groups
+    ]
+
+
+def _goes_on(first: str, path: str, options: Options) -> bool:
+    if not (os.path.isfile(first) and os.path.isfile(path)):  # looking into a pipe would empty it
+        return False
+    before, source = (Source(name, options.encoding, probe=True) for name in (first, path))
+    with suppress(ReadError):  # which the reader will raise in its turn
+        if before.is_text() and source.is_text() and _lacks_title(_head(source, None)):
+            scan = _head(before, None)
+            is_titled = any(section.line or section.year for section in scan.sections)
+            return is_titled and _is_page(before, None)
+    return False
+
+
+def _lacks_title(scan: Scan) -> bool:
+    top = scan.sections[0]
+    if any(text.lstrip().startswith("#") for _, text in scan.above):
+        return False  # its own settings
+    if scan.untitled or scan.lacks_year:
+        return True
+    # A list or a table of readings goes on too, unless it has dates of its own.
+    rows = [row.text for block in scan.blocks for row in block.rows if row.section is top]
+    layouts = [block.layout for block in scan.blocks if block.layout]
+    own = any({"event", "origin_time", "year"} & set(layout.columns) for layout in layouts)
+    is_dated = own or top.line or any(re.search(r"(?<![\d.])(1[6-9]|20)\d\d\D", r) for r in rows)
+    is_summary = any(layout.summary for layout in layouts)
+    return bool(rows or top.notes) and not is_dated and (is_summary or not top.station)
+
+
+def _head(source: Source, sheet: str | None) -> Scan:
+    lines = islice(_lines(source, sheet), MAX_LINES_ABOVE_HEADER + _FIRST_ROWS)
+    return Scan(source, ((number, text[:_WIDEST_PAGE]) for number, text in lines))
+
+
 def _lines(source: Source, sheet: str | None) -> Iterator[tuple[int, str]]:
     return source.lines() if sheet is None else workbook.sheet_lines(source, sheet)
 
@@ -81,7 +133,7 @@ def _is_page(source: Source, sheet: str | None) -> bool:
     lines = list(islice(_lines(source, sheet), MAX_LINES_ABOVE_HEADER + _FIRST_ROWS))
     if any(text.strip(",;\t|").count(d) >= MAX_COLUMNS for _, text in lines for d in DELIMITERS):
         return False  # but a table, which is refused for its width
-    scan = Scan(source, ((number, text[:_WIDEST_PAGE]) for number, text in lines))
+    scan = _head(source, sheet)
     if len(scan.above) > MAX_LINES_ABOVE_HEADER:
         return False
     timed = sum(
@@ -89,6 +141,8 @@ def _is_page(source: Source, sheet: str | None) -> bool:
         for block in scan.blocks
         for row in block.rows
     )
+    if not timed and (scan.untitled or any(section.cosines for section in scan.sections)):
+        return True  # the Summary, whose reader will say what is missing
     if timed <= (len(scan.errors) + scan.remarks) / 2:
         # Below the full title of an earthquake, it helps more to name the lines than the formats.
         titled = any({"date", "origin_time"} <= set(section.cells) for section in scan.sections)
@@ -127,7 +181,7 @@ def _headed_as_page(table: Table) -> bool:
     if not table.has_times():
         cells = [cell for _, texts, _ in first_rows if isinstance(texts, list) for cell in texts]
         return table.has("phase") and any(phrases.split_readings(t)[1] for t in below + cells)
-    if any(heading_key(heading) == "oc" for heading in table.header.headings):
+    if any(heading_key(heading) in ("oc", "0c") for heading in table.header.headings):
         return not any(map(table.has, ("date", "day", "time")))
     return table.header.aligned and any(map(RULER.search, below[:1]))
 
@@ -145,10 +199,20 @@ def _has_time(table: Table, row: Row) -> bool:
     return any(":" in text or time_in(text) for text in texts if text) and "=" not in row.text
 
 
+def _shows_ocr(table: Table, row: Row) -> bool:
+    """Whether a row has markup, a space in its decimals, or an angle in minutes and seconds."""
+    times = [row.cells.get(column, "") for column in ("time", *table.phase_columns)]
+    angles = [row.cells.get(column, "") for column in ("distance_deg", "azimuth")]
+    if any(map(ocr.decimal_degrees, angles)):
+        return True
+    marks = ocr.MARKUP, ocr.SPACED_DECIMAL
+    return any(mark.search(text) and not time_in(text) for text in times for mark in marks)
+
+
 def _survey(table: Table) -> Survey | None:
     """None if the rows show that the table is part of a page."""
     survey = Survey(table, partial(_shows_page, table))
-    if survey.printed:
+    if survey.printed or any(_shows_ocr(table, row) for row in survey.sample):
         return None
     times = [row.cells.get(key, "") for row in survey.sample for key in ("time", "origin_time")]
     times += [row.cells.get(key, "") for row in survey.sample[:9] for key in table.phase_columns]

@@ -10,11 +10,17 @@ from .. import headings as words
 from ..columns import BULLETIN, OTHER_COLUMN, PHASE_COLUMN, belongs_to_another_format, heading_key
 from ..header import Layout, is_aligned_header, layouts
 from ..subheadings import UNITS
+from .ocr import closed_decimals
 from .phrases import split_readings
-from .words import RESIDUAL, SUPPLEMENT, is_time_column, split_words, time_in
+from .words import FOCUS, RESIDUAL, SUPPLEMENT, cell_test, is_time_column, split_words, time_in
 
 RULER = re.compile(r"(?<!\S)(h)\.? +(m)(?:in)?\.? +(s)(?:ec)?\.?(?!\S)")
 _SUMMARY_COLUMNS = {"oc": RESIDUAL, "supp": SUPPLEMENT, "suppl": SUPPLEMENT}
+_SUMMARY_COLUMNS |= dict.fromkeys(["focus", "corr", "corrforfocus", "forfocus"], FOCUS)
+# "O−C" as OCR and typists render it, and what stands for Δ before the Summary's "Az.".
+_RESIDUAL_HEADING = re.compile(r"(?<![^\s|])[O0] ?[-−–—]{1,2} ?C(?![^\s|.])")
+_DISTANCE_HEADING = re.compile(r"(?<![^\s|])(?:DELTA|Delta|[A4∆△])\.?(?=[\s|]+A[zZ])")
+_TYPEWRITTEN_UNITS = re.compile(r"\s*(?:DEG\.?\s+){2}(?:[MS]\.?\s*)+")
 _NAME_FIRST = re.compile(r"(?:\s*[^\W\d][^\d—–]*?)?(?=\s+[-—–\d(\[]|$)")
 _PURE_NUMBER = re.compile(r"(?<!\S)(\d\d?)(?:[.,·]\d+)?(?!\S)")
 # The amplitude on one component, under a heading that spans them all.
@@ -24,7 +30,9 @@ _AMPLITUDE = re.compile(rf"(?i)\b(?:{words.AMPLITUDE.replace(' ', '|')})\b\.?")
 
 def is_units(line: str) -> bool:
     """Whether a line holds only units, as the second row of a header does."""
-    return all(map(UNITS.fullmatch, re.split(rf"[\s,;|{cells.MERGED}]+", _PART.sub("", line))))
+    words = re.split(rf"[\s,;|{cells.MERGED}]+", _PART.sub("", line))
+    # OCR takes a degree sign for a letter or a zero.
+    return all(UNITS.fullmatch(word) or (word in "oO0" and "m" in line) for word in words)
 
 
 @dataclass
@@ -34,6 +42,7 @@ class PageLayout:
     layout: Layout
     text: str
     below: str
+    typewritten: bool = False  # as the Summary is from 1957 on
 
     def __post_init__(self) -> None:
         headings = self.headings = list(self.layout.headings)
@@ -78,8 +87,18 @@ class PageLayout:
 
     def split(self, line: str) -> list[str]:
         """The cells of a row, by the delimiter, by their places, or else by their words."""
+        if self.layout.delimiter != ",":
+            line = closed_decimals(line) if not self.has_phrases else line
         if self.layout.delimiter:
-            return self.layout.split(line)
+            texts = self.layout.split(line)
+            if self.summary and self.layout.delimiter == "\t" and not self._fits_all(texts):
+                with suppress(BadValue):  # OCR sets its tabs by the gaps, not by the columns
+                    return self._by_words(line)
+            return texts
+        if self.typewritten:  # only its place tells a pP from a supplementary phase
+            with suppress(BadValue):
+                if self._fits_all(texts := self._by_place(line)):
+                    return texts
         ways = [self._by_place, self._by_words]
         if self.summary or "  " not in self.text.strip():
             ways.reverse()
@@ -102,6 +121,14 @@ class PageLayout:
         times = [texts[at] for at in self._times if at < len(texts)]
         return all(time_in(text) for text in times if re.search(r"\w", text))
 
+    def _fits_all(self, texts: list[str]) -> bool:
+        """Whether each cell of a row of the Summary is empty or what its column holds."""
+        return not any(texts[len(self.columns) :]) and all(
+            cell_test(column, True, self.typewritten)(text)
+            for column, text in zip(self.columns, texts, strict=False)
+            if re.search(r"\w", text)
+        )
+
     def has_time(self, texts: list[str]) -> bool:
         """Whether cells are those of a reading with a time."""
         named = dict(zip(self.columns, texts, strict=False))
@@ -121,7 +148,7 @@ class PageLayout:
                     *(texts[:-1] or [""] * (len(self.columns) - 1)),
                     line[len(before) :].strip(),
                 ]
-        return split_words(line, self.columns, self.summary)
+        return split_words(line, self.columns, self.summary, self.typewritten)
 
     def _by_place(self, line: str) -> list[str]:
         name = ""
@@ -190,13 +217,19 @@ def page_layout(text: str, below: str) -> PageLayout | None:
     """The layout that a line heads, if it is a header."""
     if re.search(r"\d[ :.·]\d|\d{3}| [:=] ", text) or not text.strip():
         return None
+    typewritten = False
+    if _RESIDUAL_HEADING.search(text):
+        typewritten = "DELTA" in text or _TYPEWRITTEN_UNITS.fullmatch(below) is not None
+        text = _RESIDUAL_HEADING.sub(lambda heading: "O-C".ljust(len(heading[0])), text)
+        text = _DISTANCE_HEADING.sub(lambda heading: "Δ".center(len(heading[0])), text)
+        below = "" if typewritten else below  # its M and S are no phases
     text, below = _with_parts_raised(text, below)
     if "  " not in text.strip():  # without places, the three are one time
         text = RULER.sub(
             "" if re.search(r"(?i)\b(time|ora|zeit|heure|hora)\b", text) else "time", text
         )
     found = [
-        PageLayout(layout, text, below)
+        PageLayout(layout, text, below, typewritten)
         for layout in layouts(text, below, BULLETIN)
         if 1 < len(layout.headings) <= cells.MAX_COLUMNS
         and not belongs_to_another_format(layout.headings, BULLETIN)

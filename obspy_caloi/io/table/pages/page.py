@@ -7,9 +7,10 @@ from itertools import groupby
 
 from ....core.phases import phase_named
 from ....text.dates import month_number
-from ....text.options import Options
+from ....text.options import AFTER_ORIGIN, Options
 from ....text.source import Source
 from ....text.times_of_day import DAY, MINUTE
+from ...ledger import ledger_of
 from ..columns import BULLETIN, OTHER_COLUMN, PHASE_COLUMN, heading_key
 from ..grouping import UNNAMED
 from ..header import Cells as Body
@@ -17,17 +18,25 @@ from ..header import Header, as_one_cell
 from ..problems import Problems
 from ..reading import END_OF_RECORD, FIRST_PHASES, LONGEST_EVENT
 from ..rows import MadeTable, Row, Table
-from . import phrases, summary
+from . import ocr, phrases, summary
+from .checks import proofread
+from .notes import additional_rows
 from .phrases import Cells
 from .scan import Block, Line, Scan, Section
 from .titles import read_title
 from .words import is_time_column, time_in
 
-_COMPONENT_AFTER = re.compile(r"(?:(.*?)[ ,]+)?\(?(NE|NW|[ENZ]|[enz](?=\.))\.?\)?")
+_COMPONENT_AFTER = re.compile(
+    r"(?:(.*?)[ ,]+)?\(?(NE|NW|[ENZ]\.? ?[ENZ](?:\.? ?Z)?(?=\.)|[ENZ]|[enz](?=\.))\.?\)?"
+)
 _NUMBER_HEADING = re.compile("n|no|nr|ndeg|num|numero|number|nummer|lfdnr")
 _SIGN_IN_WORDS = re.compile(r"(?i)([ck]ompres+i[oó]ne?|dilata[tzc]i[oó]ne?)(?=[.,;]|$)")
 # In one station's list, a P later than this is that of another earthquake.
 _NEXT_EARTHQUAKE = 5 * MINUTE
+_UNTITLED = (
+    "the title of this earthquake is missing; give the page before as a further file, ahead of "
+    "this one, or type the title above"
+)
 
 
 def page_table(scan: Scan, options: Options) -> Table:
@@ -66,9 +75,19 @@ class _Page:
         by_title: dict[int, list[Row]] = {}
         for section, row in placed:
             by_title.setdefault(section.line, []).append(row)
-        self.rows: list[Row] = []
+        earthquakes = []
         for line, group in groupby(scan.sections, lambda section: section.line):
-            self.rows += self._event_rows(list(group), by_title.get(line, []))
+            sections = list(group)
+            if rows := self._event_rows(sections, by_title.get(line, [])):
+                earthquakes.append((sections[0], rows))
+        self.rows = [
+            row._replace(text=scan.typed.get(row.line, row.text))
+            for row in proofread(self.source, earthquakes)
+        ]
+        if scan.untitled and not self.rows:
+            self._problems.add(self.source.error(min(scan.untitled), _UNTITLED))
+        for line in sorted(set(scan.untitled)):
+            ledger_of(self.source).not_understood(line, scan.typed[line], _UNTITLED)
         if len({row.cells["event"] for row in self.rows}) == 1:
             for row in self.rows:
                 if row.cells["event"].startswith(UNNAMED):
@@ -107,11 +126,14 @@ class _Page:
             ]
         else:
             rows = list(table.rows(self._problems))
+            for row in rows:
+                self._tidy(table, row)
             if layout.summary:
+                from_origin = summary.counts_from_origin(layout, block.rows[0].texts)
                 printed, rows = rows, []
                 for row in printed:
                     with self._problems.gathering():
-                        rows += summary.rows(table, layout, row)
+                        rows += summary.rows(table, layout, row, from_origin)
             if layout.has_phrases:
                 rows = [made for row in rows for made in self._phrase_rows(table, row)]
         used = {column for row in rows for column in row.cells}
@@ -127,6 +149,21 @@ class _Page:
         if "station" not in table.columns:
             self._of_one_station(table, rows, lines)
         return ((lines[row.line].section, row) for row in rows)
+
+    def _tidy(self, table: Table, row: Row) -> None:
+        """Drop the full stop that ends a table, and make decimals of an angle's minutes."""
+        for column, text in list(row.cells.items()):
+            if is_time_column(column):
+                row.cells[column] = re.sub(r"([.,·]\d+) ?[.;]$", r"\1", text)
+            elif column in ("distance_deg", "azimuth") and re.search(
+                r"\d[ °]+\d.*['′ ]|\d \d", text
+            ):
+                if degrees := ocr.decimal_degrees(text):
+                    row.cells[column] = degrees
+                else:
+                    message = "is not in degrees, minutes and seconds, and is not used; correct it"
+                    self.source.warn(row.line, f"{table.heading(column)} {text!r} {message}")
+                    table.set_aside(row, column)
 
     def _with_distance(self, line: Line, cells: Cells) -> Cells:
         """A list may print the unit of its distances only once. Other numbers stay text."""
@@ -213,14 +250,21 @@ class _Page:
     def _event_rows(self, sections: list[Section], rows: list[Row]) -> list[Row]:
         """The rows under one title, with its origin and the readings in its notes."""
         title = sections[0]
+        if title.is_garbled:
+            return []
         origin = {column: text for column, text in title.cells.items() if column != "date"}
+        notes = [note for section in sections for note in section.notes]
+        has_origin = any("origin_time" in item.cells for item in (title, *rows))
+        counted = any(row.cells.get("times") == AFTER_ORIGIN for row in rows)
+        if not has_origin and not title.line and (counted or not rows):
+            self.scan.untitled += [row.line for row in rows] + [line for line, _ in notes]
+            return []
         if not rows:
-            if "origin_time" not in origin:
+            if not has_origin:
                 return []
             rows = [Row(title.line, dict(title.cells))]
         _split_components(rows)
-        notes = [note for section in sections for note in section.notes]
-        rows += summary.additional_rows(self.source, rows, notes)
+        rows += additional_rows(self.source, rows, notes)
         # What the lines above the header say of an origin holds for the first title alone.
         for row in rows if title is not self.scan.sections[0] else ():
             for column in [c for c in row.cells if c.startswith(("origin_", "magnitude"))]:
@@ -304,7 +348,7 @@ def _split_components(rows: list[Row]) -> None:
     for row in rows:
         parts = _COMPONENT_AFTER.fullmatch(row.cells.get("station", ""))
         if parts and "component" not in row.cells and (parts[1] or row is not rows[0]):
-            row.cells["component"] = parts[2].upper()
+            row.cells["component"] = re.sub(r"\W", "", parts[2].upper())
             row.cells.pop("station")
             if parts[1]:
                 row.cells["station"] = parts[1]

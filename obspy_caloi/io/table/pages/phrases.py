@@ -1,22 +1,18 @@
 """Readings that are written as running text: "iPg 13 39 39,0; iSg 39 44,4"."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
 
 from ....core.phases import parse_label
-from ....stations.names import fold
 from ....text.dates import month_number
-from ....text.options import AFTER_ORIGIN
 
 Cells = dict[str, str]
 
 _LAST_FIELD = r"\d\d?(?:[.,·]\d+)?(?: ?[ms](?![A-Za-z])(?:[.,·]\d+|\.)?)?"
 TIME = rf"(?:\d{{6}}(?:[.,·]\d+)?|(?:\d\d?(?: ?[hm]\.? *|[:.]| {{1,3}})){{0,2}}{_LAST_FIELD})(?!\d)"
-_LABEL = r"[-+]?(?:[ie] (?=[PS]))?[^\s\d=;,.+-][^\s=;,]{0,11}"
+LABEL = r"[-+]?(?:[ie] (?=[PS]))?[^\s\d=;,.+-][^\s=;,]{0,11}"
 _SIGN = r"[cCdDU+−–-]|comp\w*\.?|dil\w*\.?"
 _READING = re.compile(
-    rf"(?P<phase>{_LABEL})(?: *= *|\s+)(?P<time>\(?{TIME}\)?\??)"
+    rf"(?P<phase>{LABEL})(?: *= *|\s+)(?P<time>\(?{TIME}\)?\??)"
     rf"(?:\s*\(?(?P<polarity>{_SIGN})\)?(?=[\s;,.]|$))?"
     r"(?:\s+(?P<component>[ZNE])(?=\s*(?:[;,]|$)))?[\s;,.]*"
 )
@@ -33,17 +29,13 @@ DAY_OF_MONTH = re.compile(
 # The column for numbers that stand before a phase with neither a heading nor a unit.
 NUMBERS = "numbers"
 ADDITIONAL = re.compile(
-    r"(?i)[\s\"]*(?:additional|further|other) (?:readings?|phases)\b(?: and notes?)?[ :.—–-]*"
+    r"(?i)[\s\"]*(?:additional|further|other) (?:readings?|records?|phases)\b(?: and notes?)?"
+    r"[ :.—–-]*"
 )
 AFTER_THE_ORIGIN = re.compile(r"[^\s=] ?= ?\+ ?\d+(?:[.,·]\d)?[hm]")
 ALSO_AT = re.compile(r"(?i)\breadings? also at\b")
 # What the Summary prints where an earthquake goes on over the page.
 CONTINUED = re.compile(r"(?i)\s*(?:notes to |continued on next page|for notes see )")
-_ITEM = re.compile(
-    rf"(?:(?<![^\s,;])(?P<phase>{_LABEL}) *= *|\band +(?=\+?\d))(?P<plus>\+ ?)?(?P<time>{TIME})\??"
-)
-_FILLER = re.compile(r"\b(?:gives?|also|and|has|records?)\b|[,;:]|^\W+")
-_ORIGIN_ESTIMATE = re.compile("T[0o₀]|H|O")
 
 
 def is_label(text: str) -> bool:
@@ -105,62 +97,3 @@ def listed_rows(line: str, of_one_station: bool) -> list[Cells]:
     if not readings or re.search(r"\s[-+(]?\d", name):
         return []
     return [first | readings[0], *readings[1:]]
-
-
-class Additional(NamedTuple):
-    """A reading in a note, and whether its station is one of the table above."""
-
-    cells: Cells
-    listed: bool
-
-
-class Notes:
-    """Reads the Summary's "Additional readings: Harvard SR1E = +10m.26s., …", line by line."""
-
-    def __init__(self, stations: list[str], from_origin: bool) -> None:
-        self._stations = stations
-        self._from_origin = from_origin  # as the table's times count; later volumes omit the plus
-        self._station: str | None = None
-        self._phase = ""
-        self._before = ""  # the end of the line above, where a station's name may begin
-        self.unread: list[str] = []
-
-    def read(self, line: str) -> Iterator[Additional]:
-        """The readings in a line. What has numbers and is no reading joins `unread`."""
-        text, position = f"{self._before} {line}", 0
-        for item in _ITEM.finditer(text):
-            self._pass(text[position : item.start()])
-            position = item.end()
-            self._phase = item["phase"] or self._phase
-            if _ORIGIN_ESTIMATE.fullmatch(self._phase):
-                continue
-            has_hour = "h" in item["time"] or item["time"].count(":") == 2
-            counted = item["plus"] or (self._from_origin and not has_hour and "s" in item["time"])
-            if self._station is None or not (counted or has_hour):
-                self.unread.append(item[0])
-                continue
-            cells = {"station": self._station, "phase": self._phase, "time": item["time"]}
-            cells["times"] = AFTER_ORIGIN if counted else "clock"
-            yield Additional(cells, self._station in self._stations)
-        self._before = text[position:]
-
-    def finish(self) -> None:
-        """Look at what is left after the last reading."""
-        self._pass(self._before)
-
-    def _pass(self, text: str) -> None:
-        """Go over the words between two readings, which may name the next station."""
-        # The Summary's own remarks on a reading: "=PP-3s." and "(O-C = +2s.)".
-        text = re.sub(r"^ *= *\S+ *[-+] *\d+s|\([^()]*\)|\[[^\[\]]*\]", " ", text)
-        if re.search(r"\d", text):
-            self.unread.append(text.strip(" ,;."))
-        words = " ".join(_FILLER.sub(" ", re.sub(r".*\d\w*", "", text)).split()).strip(". ")
-        if not words:
-            return
-        named = [name for name in self._stations if fold(name) == fold(words)]
-        named = named or [name for name in self._stations if fold(name).startswith(fold(words))]
-        named = named or [name for name in self._stations if name.rstrip(".") in words]
-        if len(named) == 1:
-            self._station = named[0]
-        elif any(map(str.isupper, words)):
-            self._station = words if words[0].isupper() else None

@@ -9,9 +9,9 @@ from ....text.options import BadValue
 from ....text.source import Source
 from ..columns import BULLETIN
 from ..header import RULE, SETTING
-from . import phrases
+from . import ocr, phrases
 from .layouts import PageLayout, is_units, page_layout
-from .titles import Title, read_title
+from .titles import GarbledTitle, Title, read_cosines, read_title
 from .words import time_in
 
 # Two agencies' times of one earthquake differ by less than this.
@@ -20,6 +20,11 @@ _LIKE_A_READING = re.compile(
     r"\d(?:[ :]+|[hm]\.? ?|\.\d\d\.)\d\d?\b|(?<!\S)[ie]?[PS]\S{0,5}\s+\S?\d"
 )
 _LIKE_A_LISTED_ROW = re.compile(r"(?<!\S)[ie]?[PS]\w{0,3}\s+\S?\d\S*[ :]\S?\d")
+
+# A name or a component, Δ, the azimuth, and minutes and seconds or a dash.
+_LIKE_A_SUMMARY_ROW = re.compile(
+    r"\s*[^\W\d]\D*\s\d{1,3}[-·.]\d\d?\s+(?:\d{1,3}(?:\.\d)?|[-—–])\s+[-—–(\[ie ]*(?:\d+ +\d|[-—–])"
+)
 
 
 @dataclass
@@ -33,6 +38,8 @@ class Section:
     station: str | None = None
     has_rows: bool = False
     notes: list[tuple[int, str]] = field(default_factory=list)  # the additional readings
+    cosines: dict[str, float] = field(default_factory=dict)
+    is_garbled: bool = False
 
 
 @dataclass
@@ -66,17 +73,37 @@ class Scan:
         self.given_at: dict[tuple[str, str], int] = {}
         self.errors: list[ReadError] = []
         self.remarks = 0  # lines with numbers, among the rows
+        self.untitled: list[int] = []  # the Summary's rows above the first header and title
+        self.lacks_year = False
+        self.typed: dict[int, str] = {}  # each line as it stands in the file
+        self._stray_cosines = 0  # the line of any that stand below rows, as in a note
         self._paragraph: str | None = None
         self._name: tuple[int, str] | None = None
-        for number, text, below in _with_next(lines):
+        for number, text, below in _with_next(self._plain(lines)):
             try:
                 self._take(number, text, below)
             except BadValue as problem:
                 self.errors.append(source.error(number, problem))
+                if isinstance(problem, GarbledTitle):  # its rows are not to raise errors of theirs
+                    above, self._paragraph = self.sections[-1], None
+                    self.sections.append(Section(number, {}, above.year, is_garbled=True))
             if len(self.blocks) == 1 and not self.blocks[0].rows:
                 self.above.append((number, text))
 
+    def _plain(self, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+        for number, text in lines:
+            self.typed[number] = text
+            yield number, ocr.without_markup(text)
+
     def _take(self, number: int, text: str, below: str) -> None:
+        cosines, text = read_cosines(text)
+        self._take_text(number, text, below)
+        if not self.sections[-1].has_rows:
+            self.sections[-1].cosines |= cosines
+        elif cosines:
+            self._stray_cosines = self._stray_cosines or number
+
+    def _take_text(self, number: int, text: str, below: str) -> None:
         section, layout = self.sections[-1], self.blocks[-1].layout
         bare = text.strip(' \t,;"')
         if not bare or RULE.fullmatch(text):
@@ -90,7 +117,7 @@ class Scan:
             self._paragraph = "additional"
             if re.search(r"\w", text[start.end() :]):
                 section.notes.append((number, text[start.end() :]))
-        elif section.has_rows and phrases.AFTER_THE_ORIGIN.search(text):
+        elif (section.has_rows or self.untitled) and phrases.AFTER_THE_ORIGIN.search(text):
             self._paragraph = "additional"
             section.notes.append((number, text))
         elif phrases.ALSO_AT.search(text):
@@ -100,7 +127,14 @@ class Scan:
         elif header := page_layout(text, below):
             self._paragraph = None
             self.blocks.append(Block(number, header))
-        elif self._paragraph and not read_title(text).opens:
+            if section.has_rows and self._stray_cosines:
+                message = (
+                    "direction cosines and a header with no title above them, so the rows below "
+                    "would join the earthquake above; add the title, or correct it"
+                )
+                self.errors.append(self.source.error(self._stray_cosines, message))
+            self._stray_cosines = 0
+        elif self._paragraph and not read_title(ocr.mended_title(text)[0]).opens:
             if self._paragraph == "additional":
                 section.notes.append((number, text))
         else:
@@ -118,25 +152,54 @@ class Scan:
 
     def _take_row_or_title(self, line: Line) -> None:
         layout, problem = self.blocks[-1].layout, None
+        prose, mended = ocr.mended_title(line.text)
         if layout is None:
             line.listed = phrases.listed_rows(line.text, line.section.station is not None)
             timed = bool(line.listed) and not re.match(r"\s*[HO] *=", line.text)
             timed = timed and not (line.listed[0].get("station") and self._opens(line.text))
+            if not timed and _LIKE_A_SUMMARY_ROW.match(line.text):
+                self._take_unheaded(line)
+                return
         else:
+            row, in_row = ocr.mended_row(line.text) if layout.summary else (line.text, [])
             try:
-                line.texts = layout.split(line.text)
+                line.texts = layout.split(row)
             except BadValue as error:
                 problem = error
             timed = problem is None and layout.has_time(line.texts)
-            timed = timed and not ("date" not in layout.columns and self._opens_fully(line.text))
+            timed = timed and not ("date" not in layout.columns and self._opens_fully(prose))
+            if timed:
+                self._report(line.number, in_row)
         if timed:
             self._add_row(line)
             return
-        title = read_title(line.text)
+        title = read_title(prose)
+        if title.cells:
+            self._report(line.number, mended)
+        if title.unread and (title.opens or (line.section.line and not line.section.has_rows)):
+            message = f"{title.unread[:60]!r} is not read as an epicentre; write 19°·0N. 68°·0W."
+            self.source.warn(line.number, message)
         if line.section.has_rows and title.cells and not title.opens and not _is_like_row(line):
             self._pass_remark(line)  # as where another agency puts the earthquake above
         elif not self._take_title(line.number, title):
             self._take_remainder(line, problem)
+
+    def _take_unheaded(self, line: Line) -> None:
+        if "origin_time" in line.section.cells:
+            raise BadValue(
+                "a row of the Summary with no header above it; add or correct the line "
+                "Δ  Az.  P.  O-C.  S.  O-C.  L.  M."
+            )
+        self.untitled.append(line.number)
+
+    def _report(self, number: int, mended: ocr.Mended) -> None:
+        """Name what is read otherwise than it is typed. A dash for a point may be on every line."""
+        for typed, meant in mended:
+            if re.fullmatch(r"\d+-\d", typed):
+                message = f"{typed!r} is read as {meant}, and so is each such dash below"
+                self.source.warn(number, message, once="dash for point")
+            else:
+                self.source.warn(number, f"{typed!r} is read as {meant}; compare it with the page")
 
     def _pass_remark(self, line: Line) -> None:
         self.remarks += 1
@@ -185,13 +248,15 @@ class Scan:
         year = title.year or section.year
         if title.day:
             if year is None:
+                self.lacks_year = True
                 raise BadValue("the date has no year, and no title above gives one; add it")
             title.cells["date"] = f"{year}-{title.month:02}-{title.day:02}"
         if section.has_rows and not title.opens and title.cells:
             return False  # a note on the earthquake above
         if not (title.cells or title.year or title.month or title.station):
             return False
-        if section.has_rows or _another_origin(section, title):
+        ends_untitled = title.opens and not section.line and bool(self.untitled or section.notes)
+        if section.has_rows or ends_untitled or _another_origin(section, title):
             # A new page's running head interrupts an earthquake, and does not end it.
             heads_page = not title.opens
             kept = section.cells if heads_page else {}

@@ -4,55 +4,77 @@ import re
 from collections.abc import Iterator
 
 from ....core.phases import parse_label, phase_named
+from ....proofreading.slips import number, seconds
 from ....text.options import AFTER_ORIGIN
-from ....text.source import Source
 from ..columns import PHASE_COLUMN
 from ..rows import Row, Table
 from .layouts import PageLayout
-from .phrases import Cells, Notes
-from .words import RESIDUAL, SUPPLEMENT, is_time_column, time_in
+from .phrases import Cells
+from .words import FOCUS, RESIDUAL, SUPPLEMENT, is_time_column, time_in
+
+# Before a column of times, the key of its residual. The checks take these cells out of the row.
+RESIDUAL_OF = "residual of "
 
 _SUPPLEMENT = re.compile(r"(.*\d[ack]?[)\]}?]*)(?: +([^\s\d]\S*))?")
 _SHOCK = re.compile(r"(?:I{1,3}|IV)(?: |$)")
-_OF_THE_STATION = ("distance_deg", "distance_km", "azimuth", "date")
 # The wave through the core that each kind of bracket makes of P and of S.
 _BRACKETED = {("[", "P"): "[P]", ("[", "S"): "[S]", ("{", "P"): "PKP2", ("{", "S"): "SKKS"}
+# After a residual, these say that it was taken against a wave through the crust.
+_CRUSTAL = re.compile(r"\d([g*])")
+# The typewritten volumes have no brackets. No P but PKP is so far and so late.
+_CORE_DEG, _CORE_S = 110, 17 * 60 + 30
+# Their columns have room for three figures. This residual is too large to check a time by.
+_LARGEST_RESIDUAL_S = 700
 
 
-def rows(table: Table, layout: PageLayout, row: Row) -> Iterator[Row]:
-    """A row of the Summary without its residuals, and its supplementary phase in a row of its own.
+def counts_from_origin(layout: PageLayout, first: list[str]) -> bool:
+    """Whether a table is the Summary's, and no other with residuals, by the cells of a row."""
+    texts = (t for column, t in zip(layout.columns, first, strict=False) if is_time_column(column))
+    text = next((text for text in texts if time_in(text)), "")
+    written = time_in(text)
+    # A 1 before minutes and seconds is likelier the mark i than an hour.
+    return not written or written.hour is None or re.match(r"1 +\d+ +\d", text) is not None
+
+
+def rows(table: Table, layout: PageLayout, row: Row, from_origin: bool) -> Iterator[Row]:
+    """A row of the Summary, and its supplementary phase in a row of its own.
 
     Brackets, around a time or its residual, make P a wave through the core, and S too. In the place
     of a residual, "?L" says that the time is of another phase than its column's.
     """
-    cells, supplement, before = dict(row.cells), "", ""
-    if _SHOCK.match(cells.get("station", "")):
+    if _SHOCK.match(row.cells.get("station", "")):
         problem = "several shocks share this table; give each its own title, header and rows"
         raise table.error(row, "station", problem)
-    renamed: list[Cells] = []
-    for column, meaning in zip(table.columns, layout.columns, strict=True):
-        text = cells.get(column, "")
-        if meaning in (RESIDUAL, SUPPLEMENT):
-            cells.pop(column, None)
-        if meaning == SUPPLEMENT:
-            supplement = text
-        elif meaning == RESIDUAL or is_time_column(meaning):
-            timed = before if meaning == RESIDUAL else column
-            phase = phase_named(timed.removeprefix(PHASE_COLUMN))
-            if timed in cells:
-                cells[timed] = re.sub(r"[\[\]{}]", "", cells[timed])
-                bracket = "".join(re.findall(r"[\[{]", text)[:1])
-                if core := _BRACKETED.get((bracket, phase)):
-                    if bracket == "{":
-                        message = "braces are taken to mean PKP2 under P, and SKKS under S"
-                        table.source.warn(row.line, f"{message}; check the volume", once="braces")
-                    core = PHASE_COLUMN + core
-                    cells = {core if key == timed else key: cell for key, cell in cells.items()}
-                elif meaning == RESIDUAL and parse_label(label := text.strip("? ")):
-                    renamed.append({"time": cells.pop(timed), "phase": label})
-        before = column
-    counting = {"times": table.options.times or AFTER_ORIGIN}
-    yield row._replace(cells=cells | counting)
+    cells, renamed, supplement = dict(row.cells), [], ""
+    is_checked = (table.options.times or (AFTER_ORIGIN if from_origin else "")) == AFTER_ORIGIN
+    counting = {"times": AFTER_ORIGIN if is_checked else "clock"}
+    meanings = dict(zip(table.columns, layout.columns, strict=True))
+    own = {
+        column: cells.pop(column, "")
+        for column, meaning in meanings.items()
+        if meaning in (RESIDUAL, SUPPLEMENT, FOCUS)
+    }
+    notes = {FOCUS: ""}
+    for column, following in zip(table.columns, [*table.columns[1:], ""], strict=True):
+        if meanings[column] == SUPPLEMENT:
+            supplement = own[column]
+        elif meanings[column] == FOCUS:
+            notes[FOCUS] = own[column]
+        elif is_time_column(meanings[column]) and column in cells:
+            residual = own[following] if meanings.get(following) == RESIDUAL else ""
+            meant = _column_meant(table, layout, row, column, residual)
+            time = re.sub(r"[\[\]{}]", "", cells[column])
+            cells[column] = time.lower() if layout.typewritten else time
+            if meant != column:
+                cells = {meant if key == column else key: cell for key, cell in cells.items()}
+            if abs(number(residual)) < _LARGEST_RESIDUAL_S:
+                notes[RESIDUAL_OF + meant] = residual
+            elif meant == column and parse_label(label := residual.strip("? ")):
+                renamed.append({"time": cells.pop(column), "phase": label})
+            elif re.search(r"\d", residual) and not number(residual) >= _LARGEST_RESIDUAL_S:
+                message = f"the O−C {residual!r} is no number, so {time!r} is not checked"
+                table.source.warn(row.line, f"{message}; compare both with the page")
+    yield row._replace(cells=cells | counting | (notes if is_checked else {}))
     # The Summary repeats a renamed time, in parentheses, in the column to which it belongs.
     further = [reading for reading in renamed if not _is_repeated(reading, cells)]
     if re.search(r"\w", supplement):
@@ -63,44 +85,24 @@ def rows(table: Table, layout: PageLayout, row: Row) -> Iterator[Row]:
         yield row._replace(cells=table.constants | counting | reading, inherits_station=True)
 
 
+def _column_meant(table: Table, layout: PageLayout, row: Row, column: str, residual: str) -> str:
+    """The column of the phase that the marks on a time and its residual make of it."""
+    time, phase = row.cells[column], phase_named(column.removeprefix(PHASE_COLUMN))
+    bracket = "".join(re.findall(r"[\[{]", time + residual)[:1])
+    if layout.typewritten and number(row.cells.get("distance_deg", "")) >= _CORE_DEG:
+        bracket = "[" if phase == "P" and seconds(time) > _CORE_S else bracket
+    if core := _BRACKETED.get((bracket, phase)):
+        if bracket == "{":
+            message = "braces are taken to mean PKP2 under P, and SKKS under S; check the volume"
+            table.source.warn(row.line, message, once="braces")
+        return PHASE_COLUMN + core
+    crustal = _CRUSTAL.search(residual)
+    return PHASE_COLUMN + phase + crustal[1] if crustal and phase in ("P", "S") else column
+
+
 def _is_repeated(reading: Cells, cells: Cells) -> bool:
     return any(
         "(" in text and phase_named(key.removeprefix(PHASE_COLUMN)) == phase_named(reading["phase"])
         for key, text in cells.items()
         if key.startswith(PHASE_COLUMN)
     )
-
-
-def additional_rows(source: Source, above: list[Row], notes: list[tuple[int, str]]) -> list[Row]:
-    """The readings in the notes below a table, but for those that the table has already."""
-    stations: dict[str, Cells] = {}
-    printed, name = set(), ""
-    for row in above if notes else ():
-        name = row.cells.get("station", name)
-        stations.setdefault(
-            name, {key: row.cells[key] for key in _OF_THE_STATION if key in row.cells}
-        )
-        printed.add(_identity(name, row.cells))
-    from_origin = bool(notes) and any(row.cells.get("times") == AFTER_ORIGIN for row in above)
-    reader, found = Notes(list(stations), from_origin), []
-    for line, text in notes:
-        for cells, listed in reader.read(text):
-            if not listed:
-                message = (
-                    f"{cells['station']!r} is not a station of the table above; check the name"
-                )
-                source.warn(line, message, once=message)
-            if _identity(cells["station"], cells) not in printed:
-                found.append(Row(line, stations.get(cells["station"], {}) | cells, text))
-        if line == notes[-1][0]:
-            reader.finish()
-        if reader.unread:
-            shown = ", ".join(repr(text[:40]) for text in reader.unread)
-            source.warn(line, f"{shown} is not read; write a reading as Harvard SR1 = +10m.26s.")
-            reader.unread.clear()
-    return found
-
-
-def _identity(station: str, cells: Cells) -> tuple[str, str, int | None]:
-    written = time_in(cells.get("time", ""))
-    return station, phase_named(cells.get("phase")), written.total() if written else None

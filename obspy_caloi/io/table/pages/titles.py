@@ -30,8 +30,10 @@ _NUMERIC_DATE = re.compile(
     r"(?<![\w.])(?:\d{4}-\d\d?-\d\d?"
     r"|\d\d?([./-]) ?(?:\d\d?|[IVX]{1,4})\1 ?\d{4}|\d\d? [IVX]+ \d{4})\b"
 )
-_YEAR_ALONE = re.compile(rf"(?:\d{{1,3}} +)?{_YEAR}\.?(?: +\d{{1,3}})?")
+_YEAR_ALONE = re.compile(rf"(?:\d{{1,3}} +)?{_YEAR}\.?(?: +(?i:page *)?\d{{1,4}})?")
+_TYPEWRITTEN_TIME = re.compile(r"(\d)\. ?H +(\d\d?)\. ?M +(\d\d?)\.(\d*) ?S\b")
 _CLOCK = r"(\d\d?(?: ?h\.? ?|[: .])\s?\d\d?(?: ?m(?:in)?\.? ?|[: .])\s?\d\d?(?:[.,·]\d+)?"
+_CLOCK += r"(?!\d)"
 _CLOCK += r"(?: ?s\b(?:[.,·]\d+)?)?|\d\d? ?h\.? ?\d\d?(?:[.,·]\d)? ?m\b|\d\d?:\d\d\b)"
 _ORIGIN_MARK = r"(?:\b(?:H|H0|Ho|O|OT|T0|To)|T₀) *[=:]"
 _ORIGIN_MARK += r"|(?i:\borigin(?: time)?|herdzeit|ora origine|heure origine) *[=:]?"
@@ -39,13 +41,25 @@ _ORIGIN_TIME = re.compile(rf"(?:{_ORIGIN_MARK}) *{_CLOCK}")
 _TIME_AFTER_DATE = re.compile(rf"\0[ ,.T]*(?:(?:at|à|um|alle|ore) )?{_CLOCK}(?! ?°)")
 _ANGLE = r"\d{1,3}(?:[.,·]\d+)?(?: ?° ?(?:[.,·]?\d+(?:[.,·]\d+)? ?(?:['′’](?: ?\d+ ?[\"″”])?)?)?)?"
 _EPICENTRE = re.compile(
-    rf"(?<![\d.,·])({_ANGLE}) ?([NS])\b\.?[ ,;/-]*"
+    rf"(?<![\d.,·°])(?<![\d°][-–])({_ANGLE}) ?([NS])\b\.?[ ,;/-]*"
     rf"(?:(?i:long?|λ)[a-z]*\.? *=? *)?({_ANGLE}) ?([EWO])\b\.?"
 )
+_SIGNED_EPICENTRE = re.compile(
+    r"(?i:epicent(?:re|er))[ =:]*([-+−]? ?\d\d?\.\d+)[ ,]*([-+−]? ?\d{1,3}\.\d+)"
+    r"(?![\d°]| ?[NSEW]\b)"
+)
+# The Summary prints no letter on the equator, nor on the meridians of 0° and 180°.
+_NO_LETTER = re.compile(r"(?<=re )(0°[.·]0)(?= +\d)|(?<=[NS]\. )((?:18)?0°[.·]0)(?![\dEW])")
+_LIKE_AN_EPICENTRE = re.compile(r"\S*°\S*[NS]\W+\S+[EW]\b|(?i:\bE\w{0,4}c?ent\w{2,3})[ =:]*\S*\d.*")
+_LIKE_A_FIELD_OF_TIME = re.compile(r"\S*\d\S*[hms]\.(?!\S)")
+_LIKE_A_SUMMARY_TITLE = re.compile(
+    r"\W*(?:\d{4}\W+)?\S{3,10} ?\S{1,3}[d.]\.? +\S{1,3}h\.? +\S{1,3}m\b.*(?:°|(?i:cent[re]))"
+)
+_COSINE = re.compile(r"\b([A-EGHK]) ?= ?([-+−–—]?) ?(1?)0?[-.,·]? ?(\d{3,5})\b")
 _DEPTH_MARK = r"(?:\bh|(?i:(?:focal )?depth(?: of focus)?|prof\w*\.?|(?:herd)?tiefe))"
 _ABOUT = r"(?:[ =:~≈]|about|ca\.?|circa|env\w*\.?|approx\w*\.?|etwa)*"
-_DEPTH = re.compile(rf"{_DEPTH_MARK}{_ABOUT}(\d{{1,3}}(?:[.,]\d)?) ?±? ?km\b\.?")
-_DEPTH_FRACTION = re.compile(rf"{_DEPTH_MARK}{_ABOUT}(0?[.,·][01]\d{{1,2}})(?!\d| ?km)")
+_DEPTH = re.compile(rf"{_DEPTH_MARK}{_ABOUT}(\d{{1,3}}(?:[.,]\d)?)\.? ?±? ?(?i:km)\b\.?")
+_DEPTH_FRACTION = re.compile(rf"{_DEPTH_MARK}{_ABOUT}\+?(0?[.,·][01]\d{{1,2}})(?!\d| ?km)")
 _BASE_OF_CRUST = re.compile(r"(?i)focus at (?:the )?base of (?:the )?superficial layers?")
 _MAGNITUDE = re.compile(
     rf"\b(?:(?i:mag(?:n\w*)?)\.?|(M[wsLS]|m[bB])|M(?= *=)){_ABOUT}(\d(?:[.,·]\d\d?)?)(?![\d°])"
@@ -65,6 +79,10 @@ _REGION = re.compile(r"[^\W\d_][^\W\d_ ]*(?:[ ,.'’-]{1,2}[^\W\d_]+)*")
 _NO_REGION = re.compile(r"(?i)([eé]pi[cz]ent\w*|lat\w*|[φλ]|UTC?|GMT|GCT|TU|TMG|No|Nr)")
 
 
+class GarbledTitle(BadValue):
+    """A line that opens an earthquake, and whose date or time cannot be read."""
+
+
 @dataclass
 class Title:
     """What one line says. `cells` has the origin, under the names of our columns."""
@@ -75,6 +93,16 @@ class Title:
     day: int | None = None
     station: str | None = None
     opens: bool = False  # the line is about an earthquake of its own, and is no note on one
+    unread: str | None = None  # what looks like an epicentre, and cannot be read as one
+
+
+def read_cosines(line: str) -> tuple[dict[str, float], str]:
+    """The Summary's direction cosines in a line, by their letters, and the rest of the line."""
+    found = {
+        letter: float(f"{whole}.{decimals}") * (1 if sign in ("", "+") else -1)
+        for letter, sign, whole, decimals in _COSINE.findall(line)
+    }
+    return (found, _COSINE.sub("", line)) if len(found) > 1 else ({}, line)
 
 
 def read_title(line: str) -> Title:
@@ -82,6 +110,8 @@ def read_title(line: str) -> Title:
     title = Title()
     text = re.sub(r"\([^()]*\)", "  ", values.decimal_fractions(line[:500].replace("\t", "  ")))
     text = text.strip(' #*",;|')
+    text = _TYPEWRITTEN_TIME.sub(lambda t: f"{t[1]}h {t[2]}m {t[3]}.{t[4] or 0}s", text)
+    text = _NO_LETTER.sub(lambda angle: angle[0] + ("N." if angle[1] else "E."), text)
     if year := _YEAR_ALONE.fullmatch(text):
         return Title(year=int(year["year"]))
     text = _MAGNITUDE.sub(partial(_take_magnitude, title), text, count=1)
@@ -93,9 +123,19 @@ def read_title(line: str) -> Title:
     time = _ORIGIN_TIME.search(text) or (_TIME_AFTER_DATE.search(text) if dated else None)
     if time:
         title.cells["origin_time"] = " ".join(time[1].split())
-        text = text.replace(time[0], "  ")
+        text = text.replace(time[0], "\0")
+    if dated and (field := _LIKE_A_FIELD_OF_TIME.match(text.rpartition("\0")[2].lstrip(" .,"))):
+        raise GarbledTitle(
+            f"the title's time cannot be read at {field[0]!r}, where a character may be stray or "
+            "misread; write it as 22h. 7m. 10s."
+        )
+    if not dated and _LIKE_A_SUMMARY_TITLE.match(line):
+        raise GarbledTitle("the title's date cannot be read; write it as Feb. 10d. 22h. 7m. 10s.")
     if not station or time:  # otherwise the place is the station's
         text = _EPICENTRE.sub(partial(_take_epicentre, title), text, count=1)
+        text = _SIGNED_EPICENTRE.sub(partial(_take_signed_epicentre, title), text, count=1)
+        if "origin_latitude" not in title.cells and (like := _LIKE_AN_EPICENTRE.search(text)):
+            title.unread = " ".join(like[0].split())
     text = _take_depth(title, text)
     title.opens = (title.opens and (dated or bool(title.cells))) or (dated and time is not None)
     if not (title.year or title.cells) and re.search(r"\d", text):  # a row of the station MAY
@@ -148,6 +188,13 @@ def _take_epicentre(title: Title, found: re.Match[str]) -> str:
         # The French set the degree sign in the place of the decimal point.
         angle = re.sub(r"^(\d+) ?° ?[.,·]?(\d+) ?$", r"\1.\2", angle)
         title.cells[f"origin_{axis}"] = f"{angle.strip()} {letter}"
+    return "  "
+
+
+def _take_signed_epicentre(title: Title, found: re.Match[str]) -> str:
+    title.cells["origin_latitude"], title.cells["origin_longitude"] = (
+        angle.replace(" ", "") for angle in found.groups()
+    )
     return "  "
 
 

@@ -11,12 +11,13 @@ from ..columns import INTERVAL_COLUMN, OTHER_COLUMN, PHASE_COLUMN
 from .phrases import DAY_OF_MONTH, is_label
 
 # The columns of the Summary that are not ours.
-RESIDUAL, SUPPLEMENT = "residual", "supplement"
+RESIDUAL, SUPPLEMENT, FOCUS = "residual", "supplement", "correction for focus"
 
 _MOST_WORDS, _MOST_IN_CELL, _MOST_WAYS = 60, 6, 20
 _NONE = re.compile(r"(?:[-–—−―]{1,3}|\.\.\.?|…)")
 _NUMBER = r"\d+(?:[.,·]\d+)?"
-_SUMMARY_TIME = r"[(\[{]?(?:[ie] ?)?[(\[{]?\d{1,3} \d\d?[ack]?\??[)\]}]?\??(?: [ack])?"
+_SUMMARY_TIME = r"[(\[{]?(?:[ie] ?)?[(\[{]?\d{1,3} \d\d?[ackAK]?\??[)\]}]?\??(?: [ack])?"
+_ANGLE = rf"{_NUMBER}°?|\d+°[.,·]\d+|\d+° ?{_NUMBER}['′](?: ?{_NUMBER}[\"″](?:[.,·]\d+)?)?"
 _PATTERNS = {
     "station": r"(?:\d+[.)] ?)?[^\W\d]\D*|\w+",
     "component": r"[ENZ]{1,2}\.?|[A-Z]{2}[ZNE12]",
@@ -24,12 +25,15 @@ _PATTERNS = {
     "polarity": r"[-+−–cCdDU]",
     "onset": "[ie]",
     "distance_km": rf"{_NUMBER}(?: ?km)?",
-    "distance_deg": rf"{_NUMBER}°?",
-    "azimuth": rf"{_NUMBER}°?",
-    RESIDUAL: r"[(\[{]? ?(?:[-+−–] ?\d+|0)[*g]?[)\]}]?|\?|\??[A-Za-z][\w'′*]{0,5}\??",
+    "distance_deg": _ANGLE,
+    "azimuth": _ANGLE,
+    RESIDUAL: r"[(\[{]? ?(?:[-+−–] ?\d+|0|—\d+)[*g]?[)\]}]?|\?|\??[A-Za-z][\w'′*]{0,5}\??",
+    FOCUS: rf"[-+−–] ?{_NUMBER}|0(?:[.·]0)?",
     # The later volumes have a dash for the time and another for its phase.
     SUPPLEMENT: rf"{_SUMMARY_TIME} (?:\?|[^\s\d—–-]\S*)|{_NONE.pattern} {_NONE.pattern}",
 }
+# The volumes from 1957 on print no plus, no dash in an empty cell, and not always a phase.
+_TYPEWRITTEN = {RESIDUAL: r"[-−–]?\d{1,3}", SUPPLEMENT: rf"{_SUMMARY_TIME}(?: [^\s\d-]\S*)?"}
 _MAY_BE_EMPTY = ("station", "component", "date", "polarity", "onset")
 
 Way = tuple[str, ...]
@@ -52,14 +56,17 @@ def time_in(text: str) -> times_of_day.Written | None:
     return written
 
 
-def split_words(line: str, columns: list[str], summary: bool) -> list[str]:
+def split_words(
+    line: str, columns: list[str], summary: bool, typewritten: bool = False
+) -> list[str]:
     """The one way to share a line's words among the columns. Times with their hour come first.
 
-    In the `summary`, times are minutes and seconds, and those of L and M are minutes.
+    In the `summary`, times are minutes and seconds, and those of L and M are minutes. In its
+    `typewritten` volumes an empty cell is blank, and P and S always have their residuals.
     """
     words = line.split()
     last_time = max(at for at, column in enumerate(columns) if _is_needed(column))
-    tests = [_test(column, summary) for column in columns]
+    tests = [cell_test(column, summary, typewritten) for column in columns]
 
     @cache
     def ways(at: int, start: int) -> list[Way]:
@@ -70,6 +77,9 @@ def split_words(line: str, columns: list[str], summary: bool) -> list[str]:
         leads = at == 0 and column.startswith(OTHER_COLUMN)  # a number that is printed once
         if column in _MAY_BE_EMPTY or leads or (at > last_time and start == len(words)):
             found += [("", *rest) for rest in ways(at + 1, start)]
+        elif typewritten and _is_needed(column):
+            empty = ("",) * (1 + (columns[at + 1 : at + 2] == [RESIDUAL]))
+            found += [(*empty, *rest) for rest in ways(at + len(empty), start)]
         most = len(words) if free_text else min(start + _MOST_IN_CELL, len(words))
         for end in range(start + 1, most + 1):
             cell = " ".join(words[start:end])
@@ -79,7 +89,7 @@ def split_words(line: str, columns: list[str], summary: bool) -> list[str]:
         return found[:_MOST_WAYS]
 
     found = ways(0, 0) if len(words) <= _MOST_WORDS else []
-    ranks = [_rank(way, columns) for way in found]
+    ranks = [(_rank_typewritten if typewritten else _rank)(way, columns) for way in found]
     if not found:
         raise BadValue(
             "the cells do not line up under the headings, and their words do not fit them; "
@@ -107,7 +117,10 @@ def _is_needed(column: str) -> bool:
     return timed or is_time_column(column) or column == SUPPLEMENT
 
 
-def _test(column: str, summary: bool) -> Callable[[str], object]:
+def cell_test(column: str, summary: bool, typewritten: bool) -> Callable[[str], object]:
+    """A function that tells whether a column can hold a text."""
+    if typewritten and column in _TYPEWRITTEN:
+        return re.compile(_TYPEWRITTEN[column]).fullmatch
     if column == "phase":
         return lambda cell: " " not in cell and is_label(cell)
     if not is_time_column(column):
@@ -126,3 +139,10 @@ def _rank(way: Way, columns: list[str]) -> tuple[int, int]:
     wide = [cell for column, cell in cells if column == "station" or is_time_column(column)]
     marks = sum(not word[0].isdigit() for cell in wide for word in cell.split())
     return sum(time is not None and time.hour is not None for time in times), -marks
+
+
+def _rank_typewritten(way: Way, columns: list[str]) -> tuple[int, int]:
+    """P before S. A last time that may be pP or a supplementary phase is left without a name."""
+    filled = [column for column, cell in zip(columns, way, strict=True) if cell]
+    residuals = [at for at, column in enumerate(columns) if column == RESIDUAL and way[at]]
+    return sum(len(columns) - at for at in residuals), SUPPLEMENT in filled
