@@ -77,45 +77,34 @@ def _beside(target: Path, suffix: str) -> Path:
     return target.parent / f".{os.fsdecode(os.fsencode(target.name)[-200:])}.{suffix}"
 
 
-def _try_lock(descriptor: int) -> bool:
-    """False if another holds the lock. Some network file systems have no locks, and give True."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        return error.errno not in (errno.EAGAIN, errno.EACCES)
-    return True
-
-
 @contextmanager
 def sole_writer(path: PathLike) -> Iterator[None]:
     """Keep other runs from an output file or folder while the block lasts.
 
-    The system holds the lock for as long as this process lives, so a killed run leaves none.
+    The system holds the lock for as long as this process lives, so a killed run blocks no other.
     """
-    lock = _beside(Path(path).resolve(), "lock")
-    while True:
-        try:
-            descriptor = os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)
-        except OSError:  # Writing the output will meet the same obstacle, and name it better.
-            break
-        with open(descriptor, "rb"):
-            if not _try_lock(descriptor):
-                raise CaloiError(
-                    f"Another run is writing {path}. Wait for it to end, or write to another name."
-                )
-            # The last holder may have removed the file between our opening and locking it.
-            if lock.exists() and os.path.samestat(lock.stat(), os.fstat(descriptor)):
-                try:
-                    yield
-                finally:
-                    with suppress(OSError):
-                        lock.unlink()
-                return
-    yield
+    from filelock import FileLock, Timeout
+
+    file = _beside(Path(path).resolve(), "lock")
+    lock = FileLock(file, timeout=0)
+    try:
+        if file.parent.is_dir():  # The library would make a folder that is mistyped.
+            lock.acquire()
+    except Timeout:
+        raise CaloiError(
+            f"Another run is writing {path}. Wait for it to end, or write to another name."
+        ) from None
+    except (OSError, NotImplementedError):
+        # Some network file systems have no locks. Any other obstacle will meet the output too,
+        # whose message names it better.
+        pass
+    try:
+        yield
+    finally:
+        if lock.is_locked:
+            # On Windows the library removes the file as it lets go. Elsewhere it must go first,
+            # and a run that had it open then sees that its lock is on a file that is gone.
+            if sys.platform != "win32":
+                with suppress(OSError):
+                    file.unlink()
+            lock.release()

@@ -1,14 +1,18 @@
 """Run calls on an executor, in order and with only a few in hand at a time."""
 
+import _thread
+import atexit
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from importlib import import_module
+from multiprocessing import connection
 from typing import Any, TypeVar
 
 from .cluster import WorkersLost, client_of, cluster_result, explaining_loss
@@ -57,25 +61,59 @@ def in_order(
             "A worker was lost, perhaps for lack of memory. Try again with fewer workers."
         ) from error
     finally:
-        # A process pool that is about to lose its workers trips over futures cancelled first.
+        # Our own pool cancels them as it closes. One that has lost a worker would trip over them.
         if not isinstance(executor, _Workers):
             for future, _ in pending:
                 future.cancel()
 
 
-def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it even if it is killed outright."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent = multiprocessing.parent_process()
+class _Worker:
+    """The state of this process as a worker.
+
+    A worker is never killed: it might be halfway through sending a result, and the pool would wait
+    for the rest. It is told to stop, gives up its call with an exception, and leaves as asked.
+    """
+
+    is_calling = False
+    is_stopped = False
+
+
+def _give_up(*_signal: object) -> None:
+    """The worker's handler of Ctrl-C, which is the parent's business until that says to stop."""
+    if _Worker.is_stopped and _Worker.is_calling:
+        _Worker.is_calling = False
+        raise KeyboardInterrupt
+
+
+def _call(packed: bytes) -> Any:
+    """The call comes as bytes, so that the imports that unpacking needs can be given up too."""
+    try:
+        _Worker.is_calling = True
+        _give_up()
+        function, arguments, keywords = pickle.loads(packed)
+        return function(*arguments, **keywords)
+    finally:
+        _Worker.is_calling = False
+
+
+def _start_worker(stop: Any) -> None:
+    """Stop when the parent closes its end of a pipe, and never outlive it, even if it is killed."""
+    signal.signal(signal.SIGINT, _give_up)
+    atexit.register(os._exit, 0)  # Tearing the libraries down would only keep the parent waiting.
 
     def watch() -> None:
-        if parent is not None:
+        connection.wait([stop])
+        _Worker.is_stopped = True
+        _thread.interrupt_main()
+        if (parent := multiprocessing.parent_process()) is not None:
             parent.join()
             os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
-    for module in ("obspy_caloi.batch.record", "scipy.sparse", "scipy.special"):
-        import_module(module)
+    # This only saves time later. An interrupted import may end in any kind of exception.
+    with suppress(Exception, KeyboardInterrupt):
+        for module in ("obspy_caloi.batch.record", "scipy.sparse", "scipy.special"):
+            _call(pickle.dumps((import_module, (module,), {})))
 
 
 @contextmanager
@@ -94,8 +132,8 @@ def _interrupts_held() -> Iterator[None]:
 class _Workers(ProcessPoolExecutor):
     """Spawned processes, as on every system. When all are busy, the caller takes a turn."""
 
-    def __init__(self, count: int) -> None:
-        super().__init__(count, multiprocessing.get_context("spawn"), initializer=_start_worker)
+    def __init__(self, count: int, stop: Any) -> None:
+        super().__init__(count, multiprocessing.get_context("spawn"), _start_worker, (stop,))
         self._most = _QUEUED_PER_WORKER * count
         # Each first call starts a process, which gets ready while the caller reads its input.
         self._queued: list[Future[Any]] = []
@@ -106,7 +144,7 @@ class _Workers(ProcessPoolExecutor):
     def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
         self._queued = [future for future in self._queued if not future.done()]
         if len(self._queued) < self._most:
-            self._queued.append(super().submit(fn, *args, **kwargs))
+            self._queued.append(super().submit(_call, pickle.dumps((fn, args, kwargs))))
             return self._queued[-1]
         future: Future[Result] = Future()
         future.set_result(fn(*args, **kwargs))
@@ -116,12 +154,11 @@ class _Workers(ProcessPoolExecutor):
 @contextmanager
 def local_workers(jobs: int) -> Iterator[Executor]:
     """This process and `jobs` − 1 others, which stop at once if the run does."""
-    pool = _Workers(jobs - 1)
-    try:
-        yield pool
-    finally:
-        # Waiting for a clean exit would cost each worker's tear-down, and nothing is left to save.
-        workers = list((pool._processes or {}).values())
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.terminate()
+    listening, running = multiprocessing.Pipe(duplex=False)
+    with listening, running:
+        pool = _Workers(jobs - 1, listening)
+        try:
+            yield pool
+        finally:
+            running.close()
+            pool.shutdown(wait=True, cancel_futures=True)
