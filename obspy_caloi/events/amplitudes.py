@@ -71,13 +71,18 @@ class Candidates(NamedTuple):
     """That of the program or standard, `source`, which it seems to come from."""
     source: str = ""
 
+    @property
+    def has_unit(self) -> bool:
+        """Whether the unit is known, so that at most the quantity is open."""
+        return len({convention.unit for convention in self.possible}) == 1
+
     def without_magnitudes(self, median_value: float) -> Convention | None:
         """The convention as far as the source and the size of the amplitudes tell it."""
         if self.usual or len(self.possible) < 2:
             return self.usual or next(iter(self.possible), None)
-        ground, trace, *others = self.possible
+        ground, trace = self.possible[:2]
         is_too_small = median_value * trace.nm_per_unit < LEAST_TRACE_NM
-        return ground if not others and trace.quantity == TRACE and is_too_small else None
+        return ground if self.has_unit and is_too_small else None
 
 
 def unit_named(text: str) -> str | None:
@@ -107,13 +112,13 @@ def candidates_of(amplitude: Amplitude, pick: Pick | None) -> Candidates:
         unit = get_extra(amplitude, "unit_as_written")
     quantity, kind = get_extra(amplitude, "quantity"), amplitude.type or ""
     phase = (pick is not None and pick.phase_hint) or ""
-    # Where this package's readers give metres, the format defines them as ground motion.
-    if quantity is None and name.startswith(ID_PREFIX) and amplitude.unit in ("m", "m/s"):
-        quantity = GROUND
-    # Nordic and ISF, which follow IASPEI, give an amplitude a phase of its own.
-    is_standard = is_for_ml(phase) or kind.upper().startswith("IA")
+    # Where this package's readers give metres, the format defines them as ground motion, as IASPEI
+    # does. Nordic and ISF from other readers show by an amplitude that has a phase of its own.
+    is_standard = name.startswith(ID_PREFIX) or is_for_ml(phase) or kind.upper().startswith("IA")
     source = _USGS if _REGIONAL_ID.match(name) else _IASPEI * is_standard
-    return _candidates(unit, quantity, kind, amplitude.magnitude_hint or "", source)
+    source = "" if quantity == NOT_STATED else source
+    hint = amplitude.magnitude_hint or phase
+    return _candidates(unit, quantity, kind, hint, source)
 
 
 @lru_cache(maxsize=1024)
@@ -127,7 +132,7 @@ def _candidates(
         return Candidates((Convention(GROUND, unit),))
     if unit and quantity == TRACE:
         return Candidates((Convention(TRACE, unit),))
-    if is_for_ml(kind) or (kind in ("", "A") and (is_for_ml(hint) or source == _IASPEI)):
+    if is_for_ml(kind) or (kind in ("", "A") and is_for_ml(hint)):
         possible = [Convention(GROUND, unit or "m"), Convention(TRACE, unit or "m")]
         if not unit:
             possible += [Convention(GROUND, "nm"), Convention(TRACE, "mm")]
@@ -135,7 +140,7 @@ def _candidates(
             return Candidates(tuple(possible), Convention(TRACE, "mm"), "SeisComP")
         if unit == "mm":
             return Candidates(tuple(possible), Convention(TRACE, "mm"), "Richter's definition")
-        if source and unit:
+        if source and unit and (unit == "m" or source == _IASPEI):
             return Candidates(tuple(possible), possible[source == _USGS], source)
         return Candidates(tuple(possible))
     if unit:  # millimetres are mostly read off the paper of an instrument of unknown gain

@@ -21,9 +21,17 @@ from ..events.extras import set_extra
 from ..events.lookup import by_id
 from ..geodesy import azimuthal_gap
 from ..io.objects import plain
+from .conventions import Settled
 from .formulas import PROXY_COEFFICIENTS, proxy_moment_magnitude
 from .measure import Estimate
-from .record import METHOD, AmplitudeFinding, finding_comment, is_about_amplitudes, own_magnitudes
+from .record import (
+    METHOD,
+    AmplitudeFinding,
+    finding_comment,
+    is_about_amplitudes,
+    is_ours,
+    own_magnitudes,
+)
 
 _ONE_SIGMA_PERCENT = 68.3
 _WORTH_A_MENTION = 0.25  # A less probable finding is not even a possibility.
@@ -62,9 +70,12 @@ def finding_comments(estimate: Estimate) -> list[Comment]:
 
 
 def build_magnitude(
-    estimate: Estimate, origin: Origin, streams: dict[str, WaveformStreamID]
+    estimate: Estimate,
+    origin: Origin,
+    streams: dict[str, WaveformStreamID],
+    settled: dict[str, Settled],
 ) -> tuple[Magnitude, list[StationMagnitude]]:
-    """The network's magnitude and each amplitude's. `streams` is by the id of the amplitude."""
+    """The network's magnitude and each amplitude's. The dicts are by the id of the amplitude."""
     kind, aside = estimate.scale.name, estimate.verdicts.set_aside.tolist()
     used = [reading for reading, out in zip(estimate.readings, aside, strict=True) if not out]
     azimuths = [reading.azimuth_deg for reading in used if not math.isnan(reading.azimuth_deg)]
@@ -93,6 +104,9 @@ def build_magnitude(
             waveform_id=streams[reading.amplitude_id],
         )
         set_extra(single, station_name=reading.station, distance_deg=round(reading.distance_deg, 4))
+        if (assumed := settled[reading.amplitude_id]).grounds:
+            quantity, unit = assumed.convention
+            set_extra(single, amplitude_quantity=quantity, amplitude_unit=unit)
         singles.append(single)
         contribution = plain(
             StationMagnitudeContribution,
@@ -149,7 +163,7 @@ def attach(
     origin_ids = {str(magnitude.origin_id) for magnitude in magnitudes}
 
     def stays(result: Magnitude | StationMagnitude) -> bool:
-        return method_name(result) != METHOD or not (prefer or str(result.origin_id) in origin_ids)
+        return not is_ours(result) or not (prefer or str(result.origin_id) in origin_ids)
 
     had_preferred = by_id(event.magnitudes, event.preferred_magnitude_id) is not None
     event.magnitudes[:] = [*filter(stays, event.magnitudes), *magnitudes]
@@ -157,7 +171,7 @@ def attach(
     event.comments[:] = [note for note in event.comments if not is_about_amplitudes(note)] + remarks
     if had_preferred and by_id(event.magnitudes, event.preferred_magnitude_id) is None:
         event.preferred_magnitude_id = None
-    others = [m for m in event.magnitudes if method_name(m) != METHOD and m.mag is not None]
+    others = [m for m in event.magnitudes if not is_ours(m) and m.mag is not None]
     # Ours that was preferred by hand, beside other authors', keeps its place through its id.
     if prefer and magnitudes and not others:
         event.preferred_magnitude_id = str(magnitudes[0].resource_id)

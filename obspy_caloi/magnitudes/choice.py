@@ -18,13 +18,15 @@ from .scales import SCALES, SHALLOW_KM, Scale
 
 # Names of scales and of their amplitudes, in capitals. "P" and "L" give only the kind of wave.
 _NAMES = {
-    "ML": r"(I?A)?ML[VHZNE]?|IAMLHF",
+    "ML": r"(I?A)?ML[VHZNECR]?|IAMLHF",
     "mB_BB": r"(I?V)?MB_?BB|MB\(BB\)",
     "Ms_BB": r"(I?V)?MS_?BB|MS\(BB\)",
     "Ms_20": r"(I?A)?MS_?20",
     "P": r"(I?A)?MB(1|TMP|1MX)?|P(MAX|M[ZNEH]?)",
     "L": r"(I?A)?MS[1ZH7]?|M?L[RQ][MZNE]?|(L|M|LM|MAX|R|G)[1-9]?[ZVNEH]?",
 }
+# Amplitudes that are measured in other ways, for scales that are not computed here.
+_OTHER_SCALES = re.compile(r"(I?A)?(MB_?LG|MWP|MBC|M_?JMA)|AMN|SNR")
 PARTNER = {"N": "E", "1": "2"}
 """The horizontals at right angles: north and east, or any other two."""
 ONE_HORIZONTAL = (*PARTNER, *PARTNER.values())
@@ -51,7 +53,7 @@ class Reading(NamedTuple):
     site: str
     """The same for all amplitudes of one station."""
     size: float
-    """Zero to peak, in nm, or in nm/s if `is_velocity`."""
+    """Zero to peak, in the unit of its file."""
     is_velocity: bool
     period_s: float
     kind: str
@@ -70,7 +72,7 @@ class Reading(NamedTuple):
 
 
 class Unusable(Exception):
-    """An amplitude that serves no scale. Its text is the reason, without the amplitude's values."""
+    """An amplitude that serves no scale. Its text is the reason, which others may share."""
 
 
 @lru_cache(maxsize=1024)
@@ -92,6 +94,8 @@ def component_from(channel: str, phase: str) -> str:
 def _named(reading: Reading) -> str | None:
     """The scale, or the kind of wave, that the bulletin names."""
     kind, phase, hint = map(_meaning, (reading.kind, reading.phase, reading.hint))
+    if not kind and _OTHER_SCALES.fullmatch(reading.kind.upper()):
+        raise Unusable(f"measured for another scale, as {reading.kind}")
     if hint == "ML" and not kind and reading.phase in _CRUSTAL_P:
         raise Unusable("an amplitude of crustal P; ML needs the largest, of S")
     if "mB" in (reading.hint, reading.kind):  # Letter case alone tells it from mb.

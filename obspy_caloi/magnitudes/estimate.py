@@ -10,33 +10,36 @@ from obspy import Inventory
 from obspy.core.event import Event, Magnitude, Origin
 
 from ..core.errors import CaloiError, TooFewReadings, warn
+from ..events.amplitudes import GROUND, Convention
 from ..events.authorship import comment, method_name
 from ..events.extras import station_name
 from ..events.lookup import best_origin, event_label, has_epicentre, require_event
 from ..stations import StationIndex
 from .build import attach, build_magnitude, build_proxy, finding_comments
 from .choice import HORIZONTAL, Reading, Unusable, choose, is_beside_p, is_named_for_ml
+from .conventions import Settled, settle
 from .measure import Estimate, Focus, measure
-from .record import METHOD, unused_comment
+from .record import HAS_HORIZONTALS, is_ours, unused_comment
 from .scales import SCALES, SHALLOW_KM
 from .unpack import UNKNOWN_PLACE, UNKNOWN_UNIT, Unpacker, focus_of
 
+Usable = dict[str, list[tuple[Reading, float]]]
+"""By the scale, each reading with the size that its formula takes."""
 Unused = dict[str, dict[str, str]]
 """By the reason, the station of each amplitude's id."""
 
 _SATURATION = 6.0  # Above this, short-period scales fall behind those of surface waves.
 _DISAGREEMENT = 2.0  # No two scales differ by so much, but a wrong unit makes them.
+_AS_QUAKEML_HAS_IT = (Convention(GROUND, "m"), Convention(GROUND, "m/s"))
 _REMEDIES = {
     UNKNOWN_UNIT: "Read the file with read_bulletin, or give each Amplitude its unit.",
     UNKNOWN_PLACE: "Give the position in a station list.",
 }
 
 
-def _sort_amplitudes(
-    unpacker: Unpacker, focus: Focus
-) -> tuple[dict[str, list[tuple[Reading, float]]], Unused]:
+def _sort_amplitudes(unpacker: Unpacker, focus: Focus) -> tuple[Usable, Unused]:
     """The readings of each scale with their sizes, and those of none."""
-    usable: dict[str, list[tuple[Reading, float]]] = defaultdict(list)
+    usable: Usable = defaultdict(list)
     unused: Unused = defaultdict(dict)
     for amplitude, pick in unpacker.pairs:
         try:
@@ -49,20 +52,53 @@ def _sort_amplitudes(
     horizontal = {r.site for r, _ in usable.get("MS", []) if r.component in HORIZONTAL}
     for reading, size in usable.pop("MS", []):
         if reading.site in horizontal and reading.component not in HORIZONTAL:
-            reason = "outside the range of Ms_20, and MS takes the station's horizontals"
-            unused[reason][reading.amplitude_id] = reading.station
+            unused[HAS_HORIZONTALS][reading.amplitude_id] = reading.station
         else:
             usable["MS"].append((reading, size))
     return usable, unused
 
 
 def _published(event: Event) -> float | None:
-    values = [m.mag for m in event.magnitudes if m.mag is not None and method_name(m) != METHOD]
+    """The median of other authors' magnitudes. Programs write exactly 0 where they have none."""
+    theirs = (m for m in event.magnitudes if method_name(m) is None and not is_ours(m))
+    values = [m.mag for m in theirs if m.mag and m.evaluation_status != "rejected"]
     return median(values) if values else None
 
 
+def _as_ground_motion(
+    usable: Usable, unpacker: Unpacker, focus: Focus, published: float | None, unused: Unused
+) -> dict[str, Settled]:
+    """Turn the sizes into nm of ground motion, and give the convention of each amplitude by its id.
+
+    Those whose convention cannot be told are moved to `unused`.
+    """
+    settled = {}
+    for name, pairs in list(usable.items()):
+        groups = defaultdict(list)
+        for reading, size in pairs:
+            groups[unpacker.candidates[reading.amplitude_id]].append((reading, size))
+        for candidates, group in groups.items():
+            ids = [reading.amplitude_id for reading, _ in group]
+            values, sizes, distances = np.array([(r.size, s, r.distance_deg) for r, s in group]).T
+            in_nm = SCALES[name].magnitudes(sizes, distances, focus.depth_km)
+            agency = np.array([unpacker.agency.get(key, math.nan) for key in ids])
+            try:
+                found = settle(candidates, SCALES[name], values, in_nm, agency, published)
+                settled |= dict.fromkeys(ids, found)
+            except Unusable as error:
+                unused[str(error)] |= {r.amplitude_id: r.station for r, _ in group}
+        usable[name] = [
+            (reading, size * settled[reading.amplitude_id].convention.nm_per_unit)
+            for reading, size in pairs
+            if reading.amplitude_id in settled
+        ]
+        if not usable[name]:
+            del usable[name]
+    return settled
+
+
 def _measure_all(
-    usable: dict[str, list[tuple[Reading, float]]],
+    usable: Usable,
     focus: Focus,
     anchor: float | None,
     unused: Unused,
@@ -107,7 +143,8 @@ def _caveats(estimate: Estimate, origin: Origin, published: float | None) -> Ite
     if published is not None and abs(estimate.value - published) > _DISAGREEMENT:
         yield (
             f"{name} is {estimate.value:.1f}, but others give the event {published:.1f}. Check the "
-            "unit of the amplitudes: a factor of 1000 is 3 in magnitude."
+            "unit of the amplitudes: a factor of 1000 is 3 in magnitude"
+            + (", and the gain of a Wood–Anderson trace, 2080, is 3.3." if wave == "local" else ".")
         )
 
 
@@ -128,7 +165,8 @@ def estimate_magnitudes(
     Parameters
     ----------
     event : obspy.core.event.Event
-        With Amplitudes in m or m/s, zero to peak. One with another unit, or none, is set aside.
+        With Amplitudes, zero to peak, of the ground or of a Wood–Anderson trace. Where the file
+        leaves the quantity or the unit open, a comment says what was assumed, or why none can be.
     inventory : obspy.Inventory, optional
         The stations. Not needed where the event's arrivals give their distances.
     origin : obspy.core.event.Origin, optional
@@ -141,7 +179,7 @@ def estimate_magnitudes(
     list of obspy.core.event.Magnitude
         The best first; last, the proxy "Mw(MS)" or "Mw(mb)", if there is one. The uncertainty is
         one standard error. The list is empty, with a warning, if no amplitude can be used.
-        `magnitudes.unused_amplitudes` says why each was set aside.
+        `magnitudes.amplitude_uses` says what became of each amplitude.
 
     Raises
     ------
@@ -174,13 +212,22 @@ def estimate_magnitudes(
     focus, published = focus_of(origin), _published(event)
     unpacker = Unpacker(event, origin, inventory)
     usable, unused = _sort_amplitudes(unpacker, focus)
+    settled = _as_ground_motion(usable, unpacker, focus, published, unused)
     measured = list(_measure_all(usable, focus, published, unused))
     estimates = sorted((e for e in measured if not math.isnan(e.value)), key=_rank)
 
     streams = {str(a.resource_id): a.waveform_id or pick.waveform_id for a, pick in unpacker.pairs}
     magnitudes, singles = [], []
     for estimate in estimates:
-        magnitude, own = build_magnitude(estimate, origin, streams)
+        magnitude, own = build_magnitude(estimate, origin, streams, settled)
+        for convention, grounds in dict.fromkeys(
+            settled[r.amplitude_id] for r in estimate.readings
+        ):
+            sentence = f"{estimate.scale.name} takes amplitudes for {convention}, {grounds}."
+            if grounds:
+                magnitude.comments.append(comment(sentence))
+            if grounds and convention not in _AS_QUAKEML_HAS_IT:
+                warn(f"{label}: {sentence}")
         for sentence in _caveats(estimate, origin, published):
             magnitude.comments.append(comment(sentence))
             warn(f"{label}: {sentence}")

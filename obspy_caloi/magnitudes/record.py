@@ -2,16 +2,29 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from obspy.core.event import Comment, Event, Magnitude
+from obspy.core.event import Comment, Event, Magnitude, StationMagnitude
 
 from ..core.findings import LIKELY, percent
-from ..events.authorship import comment, method_name
+from ..events.authorship import AUTHOR, comment, method_name
 from ..events.extras import get_extra, get_number, set_extra
 
 METHOD = "magnitude"
+# The reasons for which a usable amplitude is set aside. All other reasons make it unusable.
+REJECTED = "marked as rejected"
+MISPLACED = "the station seems to be misplaced"
+HAS_HORIZONTALS = "outside the range of Ms_20, and MS takes the station's horizontals"
 _MOST_NAMES = 12
 _LIKELY_CAUSES = {1: "a decimal point?", 3: "µm and nm confused?"}
+
+
+class Use(NamedTuple):
+    """What became of one amplitude."""
+
+    status: str
+    reason: str = ""
+    subject: str = ""
 
 
 @dataclass(frozen=True)
@@ -78,6 +91,16 @@ def unused_comment(reason: str, stations: dict[str, str]) -> Comment:
 def is_about_amplitudes(note: Comment) -> bool:
     """Whether a comment was made by one of the two functions above."""
     return any(get_extra(note, key) for key in ("unused_because", "finding_amplitude_id"))
+
+
+def is_ours(result: Magnitude | StationMagnitude) -> bool:
+    """Whether `estimate_magnitudes` made a result, in this run or an earlier one.
+
+    Tables and ISF keep no method, only the author, and ISF only nine letters of that.
+    """
+    if result.method_id is not None:
+        return method_name(result) == METHOD
+    return result.creation_info is not None and result.creation_info.author in (AUTHOR, AUTHOR[:9])
 
 
 def own_magnitudes(event: Event) -> list[Magnitude]:
@@ -178,3 +201,41 @@ def unused_amplitudes(event: Event) -> dict[str, str]:
         for amplitude_id in (get_extra(note, "unused_amplitudes") or "").split()
     }
     return reasons | {f.amplitude_id: f.sentence for f in amplitude_findings(event) if f.likely}
+
+
+def amplitude_uses(event: Event) -> dict[str, Use]:
+    """What `estimate_magnitudes` did with each amplitude, also after a round trip through QuakeML.
+
+    Parameters
+    ----------
+    event : obspy.core.event.Event
+
+    Returns
+    -------
+    dict
+        By the id of each of the event's amplitudes, its `status` and the `reason` for it. It was
+        "used", or "set aside" though a scale could take it, or is "unusable".
+
+    Examples
+    --------
+    >>> from obspy.core.event import Amplitude
+    >>> (use,) = amplitude_uses(Event(amplitudes=[Amplitude()])).values()
+    >>> use.status, use.reason
+    ('unusable', 'no magnitude was estimated')
+    """
+    uses = {}
+    for note in _comments(event):
+        reason = get_extra(note, "unused_because") or ""
+        is_usable = reason in (REJECTED, MISPLACED, HAS_HORIZONTALS)
+        use = Use("set aside" if is_usable else "unusable", reason)
+        uses |= dict.fromkeys((get_extra(note, "unused_amplitudes") or "").split(), use)
+    for finding in amplitude_findings(event):
+        reason = "out by a power of ten" if finding.power else "outlier"
+        uses[finding.amplitude_id] = Use("set aside", reason, finding.station)
+    amplitude_of = {str(s.resource_id): str(s.amplitude_id) for s in event.station_magnitudes}
+    for magnitude in own_magnitudes(event):
+        for part in magnitude.station_magnitude_contributions:
+            if part.weight:
+                uses[amplitude_of.get(str(part.station_magnitude_id), "")] = Use("used")
+    ids = (str(amplitude.resource_id) for amplitude in event.amplitudes)
+    return {key: uses.get(key, Use("unusable", "no magnitude was estimated")) for key in ids}

@@ -5,25 +5,30 @@ from collections.abc import Iterator
 from statistics import NormalDist
 
 from obspy import Inventory
-from obspy.core.event import Amplitude, Event, Origin, Pick, ResourceIdentifier
+from obspy.core.event import Amplitude, Arrival, Event, Origin, Pick, ResourceIdentifier
 
-from ..core.phases import phase_named
+from ..core.phases import phase_choices
+from ..core.station_names import station_key
+from ..events.amplitudes import TRACE, candidates_of
 from ..events.extras import NO_TIME, get_extra, get_number, nominal_time, set_extra, station_name
 from ..events.findings import finding_of
 from ..events.lookup import has_epicentre
+from ..events.picks import bulletin_phases
 from ..geodesy import distance_azimuth
 from ..io.objects import plain
 from ..stations import Site, StationIndex, place_picks
 from .choice import Reading, Unusable, component_from
 from .measure import Focus
+from .record import MISPLACED, REJECTED, is_ours
 
-UNKNOWN_UNIT = "the unit is not known to be m or m/s"
+UNKNOWN_UNIT = "the unit is not known to be one of ground motion"
 UNKNOWN_PLACE = "the station's place is not known"
 
 _USUAL_DEPTH_KM = 10.0  # Taken for an origin that has none,
 _CRUST_KM = (0.0, 33.0)  # with this range as its error.
 # A distance from another epicentre serves if that is within this share of it: 0.02 in MS.
 _NEGLIGIBLE_SHIFT = 0.03
+_MOVED_DEG = 0.01  # A station that is now this far from where a location had it has been corrected.
 
 
 def _number(value: float | None) -> float:
@@ -92,11 +97,19 @@ class Unpacker:
         self._origin = origin
         self._sites = place_picks(with_amplitude_stations(event), stations).sites
         self._arrivals = {str(arrival.pick_id): arrival for arrival in origin.arrivals}
-        names = {str(pick.resource_id): station_name(pick) for pick in event.picks}
+        self._phases = bulletin_phases(event) if self.pairs else {}
+        self.candidates = {str(a.resource_id): candidates_of(a, pick) for a, pick in self.pairs}
+        self.agency = {
+            str(single.amplitude_id): single.mag
+            for single in event.station_magnitudes
+            if single.mag is not None and not is_ours(single)
+        }
+        """Other authors' station magnitudes, by the id of their amplitude."""
+        names = {str(pick.resource_id): station_key(station_name(pick)) for pick in event.picks}
         self._misplaced = {
             names.get(pick_id)
             for pick_id, arrival in self._arrivals.items()
-            if (finding := finding_of(arrival)) and finding.kind == "misplaced" and finding.likely
+            if self._is_misplaced(arrival)
         }
         # A bulletin that prints no azimuth does not place a station, but its distance may serve.
         self._printed: dict[str | None, float] = {}
@@ -105,6 +118,16 @@ class Unpacker:
             for arrival in other.arrivals:
                 if shift <= _NEGLIGIBLE_SHIFT * _number(arrival.distance):
                     self._printed[names.get(str(arrival.pick_id))] = arrival.distance
+
+    def _is_misplaced(self, arrival: Arrival) -> bool:
+        """Whether the locator found so, of the place that the station still has."""
+        finding = finding_of(arrival)
+        if not (finding and finding.kind == "misplaced" and finding.likely):
+            return False
+        site = self._sites.get(str(arrival.pick_id))
+        if site is None or arrival.distance is None:
+            return True
+        return bool(abs(self._from_origin(site)[0] - arrival.distance) < _MOVED_DEG)
 
     def _from_origin(self, place: Origin | Site) -> tuple[float, float]:
         here = self._origin.latitude, self._origin.longitude
@@ -117,24 +140,31 @@ class Unpacker:
         finding = arrival and finding_of(arrival)
         if finding and finding.kind == "phase" and finding.likely:
             return str(finding.phase)
-        return phase_named(pick.phase_hint)
+        label = self._phases.get(str(pick.resource_id), "")
+        if len(offered := phase_choices(label)) < 2:
+            return label
+        # Of a choice, the locator's if it made one. The scales' ranges guard the first name.
+        return str(arrival.phase) if arrival and arrival.phase in offered else offered[0]
 
     def reading(self, amplitude: Amplitude, pick: Pick) -> Reading:
         """Raises `Unusable` for an amplitude whose value, unit or station is not known."""
         name, site = station_name(pick), self._sites.get(str(pick.resource_id))
+        key, possible = station_key(name), self.candidates[str(amplitude.resource_id)].possible
         if amplitude.evaluation_status == "rejected":
-            raise Unusable("marked as rejected")
+            raise Unusable(REJECTED)
         if amplitude.category == "duration" or amplitude.unit == "s":
             raise Unusable("a duration")
-        if amplitude.unit not in ("m", "m/s"):
+        if not possible and (unit := get_extra(amplitude, "unit_as_written")):
+            raise Unusable(f"the unit is {unit}, on an instrument whose gain is not known")
+        if not possible:
             raise Unusable(UNKNOWN_UNIT)
-        if math.isnan(size := _number(amplitude.generic_amplitude) * 1e9):
+        if math.isnan(size := _number(amplitude.generic_amplitude)):
             raise Unusable("no value above zero")
-        if name in self._misplaced:
-            raise Unusable("the station seems to be misplaced")
-        if site is None and name not in self._printed:
+        if key in self._misplaced:
+            raise Unusable(MISPLACED)
+        if site is None and key not in self._printed:
             raise Unusable(UNKNOWN_PLACE)
-        distance, azimuth = self._from_origin(site) if site else (self._printed[name], math.nan)
+        distance, azimuth = self._from_origin(site) if site else (self._printed[key], math.nan)
         is_timed = pick.time and self._origin.time and not nominal_time(pick)
         written = get_extra(pick, "phase_as_written") or pick.phase_hint or ""
         streams = filter(None, (amplitude.waveform_id, pick.waveform_id))
@@ -142,11 +172,11 @@ class Unpacker:
         return Reading(
             amplitude_id=str(amplitude.resource_id),
             station=name,
-            site=site.key if site else name,
+            site=site.key if site else key,
             size=size,
-            is_velocity=amplitude.unit == "m/s",
+            is_velocity=possible[0].is_velocity,
             period_s=_number(amplitude.period),
-            kind=amplitude.type or "",
+            kind=amplitude.type or "AML" * (possible[0].quantity == TRACE),
             hint=amplitude.magnitude_hint or "",
             phase=self._phase(pick),
             component=component_from(channel, written),

@@ -13,6 +13,9 @@ _MARKS = str.maketrans(
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
 _UNIT_BEFORE_FRACTION = re.compile(r"(?<=[0-9])([°'\"hms])(\.[0-9]+)(?![0-9]*[°'\"hms])")
 _GROUPED = re.compile(r"(-?[1-9][0-9]?)([,. '’])([0-9]{3})([.,][0-9]+|)")
+_THOUSANDS = re.compile(
+    r"([-+]?[1-9][0-9]{0,2}([,. '’])[0-9]{3}(?:\2[0-9]{3})*)((?!\2)[.,][0-9]+|)"
+)
 _FIELD = r"([0-9]{1,3}(?:\.[0-9]*)?|\.[0-9]+)"
 _ANGLE = re.compile(
     rf"([A-Z]*) ?([+-]?) ?{_FIELD}(?:(?: ?[°:D] ?| ){_FIELD}(?:(?: ?[':M] ?| ){_FIELD} ?\"?| ?')?"
@@ -73,6 +76,24 @@ def large_number(text: str, low: float, high: float, unit: str, decimal_commas: 
                 f"or {thousands}{rest}"
             )
     return number(text, low, high, unit)
+
+
+def ungrouped(text: str, decimal_commas: bool, decimal_points: bool) -> str:
+    """A number of any size without the marks between its thousands.
+
+    One comma before three digits is told by the file's habit elsewhere, and so is one point.
+    """
+    if not (grouped := _THOUSANDS.fullmatch(text)):
+        return text
+    whole, mark, decimals = grouped.groups()
+    if mark in ",." and whole.count(mark) == 1 and not decimals:
+        if mark == "," and decimal_commas == decimal_points:
+            bare = whole.replace(",", "")
+            raise BadValue(f"',' may mark decimals or thousands; write {plain(whole)}0 or {bare}")
+        decimal_mark = "," if decimal_commas and not decimal_points else "."
+        if mark == decimal_mark:
+            return text
+    return whole.replace(mark, "") + decimals
 
 
 def coordinate(text: str, axis: str) -> float:

@@ -1,4 +1,4 @@
-"""The amplitudes of a table's rows, as ground motion in metres. A unit is never guessed."""
+"""The amplitudes of a table's rows, in metres. Neither a unit nor a gain is guessed."""
 
 import re
 from typing import Any, NamedTuple
@@ -6,19 +6,21 @@ from typing import Any, NamedTuple
 from obspy.core.event import Amplitude, Event, Pick, WaveformStreamID
 from obspy.core.event.header import EvaluationStatus
 
+from ...events.amplitudes import GROUND, NM_PER_UNIT, NOT_STATED, TRACE, is_for_ml, unit_named
 from ...events.extras import set_extra
 from ...text import values
 from ...text.options import BadValue
 from .. import objects
 from .columns import AMPLITUDE_COLUMN, PERIOD_COLUMN, heading_key
 from .rows import Row, Table
+from .weights import is_left_out
 
-# Each unit's size in QuakeML's unit, and that unit.
-_UNITS = {"nm": (1e-9, "m"), "m": (1.0, "m"), "nms": (1e-9, "m/s"), "ms": (1.0, "m/s")}
-_UNITS |= dict.fromkeys(["um", "u", "μ", "μm", "micron", "microns"], (1e-6, "m"))
-_UNITS |= dict.fromkeys(["ums", "μms"], (1e-6, "m/s"))
+_ON_PAPER = ("mm", "cm")  # mostly of a trace, but the ground too may move so far
 _LONGEST_PERIOD_S = 3600
-_DETAILS = ("period", "amplitude_unit", "amplitude_type", "amplitude_component", "magnitude_hint")
+_DETAILS = (
+    *("period", "magnitude_hint"),
+    *("amplitude_unit", "amplitude_quantity", "amplitude_type", "amplitude_component"),
+)
 
 
 class Measured(NamedTuple):
@@ -26,10 +28,14 @@ class Measured(NamedTuple):
 
     component: str | None
     fields: dict[str, Any]
+    extras: dict[str, str | None]
 
 
-def read_amplitudes(table: Table, row: Row, columns: list[str]) -> list[Measured]:
-    """The amplitudes in a row. What gives none stays in the row as text."""
+def read_amplitudes(table: Table, row: Row, columns: list[str], is_onset: bool) -> list[Measured]:
+    """The amplitudes in a row. What gives none stays in the row as text.
+
+    `is_onset` says that the row times a body wave, so that its status may be the time's alone.
+    """
     if not columns and "period" not in row.cells:
         return []
     found = [_measured(table, row, column) for column in columns if column in row.cells]
@@ -38,47 +44,79 @@ def read_amplitudes(table: Table, row: Row, columns: list[str]) -> list[Measured
         for column in (*_DETAILS, *table.columns_of(PERIOD_COLUMN)):
             if column not in table.constants:
                 table.set_aside(row, column)
+    is_rejected = row.cells.get("evaluation_status", "").lower() == "rejected"
+    if is_left_out(table, row) or (is_rejected and not (is_onset or table.has("amplitude_status"))):
+        for amplitude in measured:
+            amplitude.fields["evaluation_status"] = "rejected"
     return measured
 
 
 def _measured(table: Table, row: Row, column: str) -> Measured | None:
-    component, _, unit_name = column.removeprefix(AMPLITUDE_COLUMN).partition(":")
-    if unit_name in ("", "page"):  # a page's AN, AE and AZ are in microns, unless it says otherwise
-        unit_name = row.cells.get("amplitude_unit", "um" if unit_name else "")
-    if heading_key(unit_name) not in _UNITS:
-        table.source.warn(
-            row.line,
-            f"column {table.heading(column)!r} has no known unit and gives no magnitude; if it is "
-            "ground displacement, head it amplitude_nm or amplitude_um",
-            once=column,
-        )
+    component, _, written = column.removeprefix(AMPLITUDE_COLUMN).partition(":")
+    if written in ("", "page"):  # a page's AN, AE and AZ are in microns, unless it says otherwise
+        written = row.cells.get("amplitude_unit", "µm" if written else "")
+    unit = unit_named(written)
+    kind = table.optional(row, "amplitude_type", values.limited, 32)
+    quantity = table.optional(row, "amplitude_quantity", _quantity)
+    is_open = not unit or (unit in _ON_PAPER and quantity not in (GROUND, TRACE))
+    if is_open and (not kind or (written and not is_for_ml(kind))):
+        _warn_of_unit(table, row, column, unit)
+    if not (written or kind):
         table.set_aside(row, column)
         return None
-    size = table.optional(row, column, _size, bool(component))
+    size = table.optional(row, column, _size, bool(component), table)
     if not size:
         return None
-    scale, unit = _UNITS[heading_key(unit_name)]
     period = PERIOD_COLUMN + component if PERIOD_COLUMN + component in row.cells else "period"
     fields = {
-        "generic_amplitude": float(f"{size * scale:.12g}"),
-        "unit": unit,
+        "generic_amplitude": size,
+        "unit": "other" if written else None,
         "period": table.optional(row, period, _period) or None,
-        "type": table.optional(row, "amplitude_type", values.limited, 32),
+        "type": kind,
         "magnitude_hint": table.optional(row, "magnitude_hint", values.limited, 32),
         "evaluation_status": table.optional(
             row, "amplitude_status", values.one_of, EvaluationStatus
         ),
     }
+    if unit and not is_open:
+        length, per, _ = unit.partition("/s")
+        fields["generic_amplitude"] = float(f"{size * NM_PER_UNIT[length] / 1e9:.12g}")
+        fields["unit"] = "m" + per
     return Measured(
-        component or table.optional(row, "amplitude_component", values.limited, 8), fields
+        component or table.optional(row, "amplitude_component", values.limited, 8),
+        fields,
+        {"quantity": quantity, "unit_as_written": (is_open and (unit or written)) or None},
     )
 
 
-def _size(text: str, signed: bool) -> float:
+def _warn_of_unit(table: Table, row: Row, column: str, unit: str | None) -> None:
+    if unit:
+        problem = (
+            f"is in {unit}, which may be a trace's or the ground's, and gives no magnitude; put "
+            "'# amplitude_quantity: ground' above the header, or 'trace' for a Wood–Anderson's. "
+            "Divide any other instrument's trace by its magnification"
+        )
+    else:
+        problem = (
+            "has no known unit and gives no magnitude; if it is ground displacement, head it "
+            "amplitude_nm or amplitude_um"
+        )
+    table.source.warn(row.line, f"column {table.heading(column)!r} {problem}", once=column)
+
+
+def _quantity(text: str) -> str:
+    word = TRACE if heading_key(text) in ("wa", "woodanderson") else text.lower()
+    if word not in (GROUND, TRACE, NOT_STATED):
+        raise BadValue("write ground, or trace for a Wood–Anderson seismometer's")
+    return word
+
+
+def _size(text: str, signed: bool, table: Table) -> float:
     """Under a component, the sign of an amplitude is the direction of the first swing."""
     if text[0] in "<>≥≤":
         raise BadValue("it is only a bound")
-    return abs(values.number(_certain(text), -1e12 if signed else 0, 1e12))
+    digits = values.ungrouped(_certain(text), table.has_decimal_commas, table.has_decimal_points)
+    return abs(values.number(digits, -1e12 if signed else 0, 1e12))
 
 
 def _period(text: str) -> float:
@@ -102,7 +140,7 @@ def add_amplitudes(
     event: Event, measured: list[Measured], stream: Any, pick: Pick | None, texts: dict[str, str]
 ) -> None:
     """Add amplitudes to an event, on the stream of their row unless they name a component."""
-    for component, fields in measured:
+    for component, fields, extras in measured:
         codes = vars(stream) | ({"channel_code": component} if component else {})
         amplitude = objects.part(
             event,
@@ -112,5 +150,5 @@ def add_amplitudes(
             waveform_id=objects.plain(WaveformStreamID, **codes),
             **fields,
         )
-        set_extra(amplitude, **texts)
+        set_extra(amplitude, **texts, **extras)
         event.amplitudes.append(amplitude)

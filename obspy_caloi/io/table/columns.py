@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from ...core.phases import parse_choice, parse_label
+from ...events.amplitudes import unit_named
 from ...text.options import BadValue
 from . import headings as words
 
@@ -191,12 +192,27 @@ def _name_amplitudes(headings: list[str], known: list[str | None]) -> None:
         column = f"{AMPLITUDE_COLUMN}{component[:1].upper()}:{unit}"
         if column not in known:
             known[at] = column
+    for at, heading in enumerate(headings):
+        if not known[at] and (column := _amplitude_in_other_unit(heading)) not in known:
+            known[at] = column
     if any(column and column.startswith(AMPLITUDE_COLUMN) for column in known):
         for at, key in enumerate(keys):
             period = _PERIOD_HEADING.fullmatch(key)
             if period and not known[at] and headings[at].lower() != "ts":
                 column = PERIOD_COLUMN + period[1][0].upper() if period[1] else "period"
                 known[at] = None if column in known else column
+
+
+def _amplitude_in_other_unit(heading: str) -> str | None:
+    """The column for a heading such as "AN (mm)" or "amplitude_nm/s". "A (m)" may be a height."""
+    split = re.fullmatch(r"(.+?)[\s_(\[]+(?:in )?([^\s_(\[]+?(?:[/_]s)?)[)\]]?", heading)
+    stem = split and _AMPLITUDE_HEADING.fullmatch(heading_key(split[1]))
+    if not split or not stem or stem[3]:
+        return None
+    unit = "counts" if split[2].lower() == "counts" else unit_named(split[2].replace("_", "/"))
+    if not unit or (unit == "m" and stem[1] == "a"):
+        return None
+    return f"{AMPLITUDE_COLUMN}{stem[2][:1].upper()}:{unit}"
 
 
 def _split_unit(heading: str) -> tuple[str, str]:

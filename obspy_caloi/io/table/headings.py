@@ -143,6 +143,7 @@ BULLETIN_SECOND_CHOICES = _OF_THE_EVENT | {
     "slowness_uncertainty": "",
     "period": f"{PERIOD} {_joined(PERIOD, SECONDS)}",
     "amplitude_unit": "",
+    "amplitude_quantity": "",
     "amplitude_type": "",
     "amplitude_component": "",
     "amplitude_status": "",

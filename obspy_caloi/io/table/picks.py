@@ -19,7 +19,7 @@ from .amplitudes import Measured, add_amplitudes, owner_of, read_amplitudes
 from .columns import AMPLITUDE_COLUMN
 from .event_rows import EventReadings
 from .kept import source_texts, unknown_texts
-from .reading import Reading
+from .reading import Reading, is_body_wave
 from .rows import Row, Table
 from .weights import weighing
 
@@ -68,7 +68,8 @@ class PickMaker:
         for row in found.rows:
             readings = by_row.get(id(row), [])
             try:
-                measured = read_amplitudes(self.table, row, self._amplitude_columns)
+                is_onset = bool(readings) and is_body_wave(readings[0].phase)
+                measured = read_amplitudes(self.table, row, self._amplitude_columns, is_onset)
                 picks = self._row_picks(event, origin, row, readings, nominal_time)
                 if measured:
                     # Amplitudes alone, under an empty station, go on with the pick above.

@@ -32,6 +32,11 @@ class Reading:
     dated: bool = False  # the cell held its own date, or counted from the origin
 
 
+def is_body_wave(phase: str | None) -> bool:
+    """Whether a phase is read for its time, and not only for its amplitude as L and M are."""
+    return (phase or "").startswith(("P", "S", "p", "s"))
+
+
 def merge_marks(table: Table, reading: Reading, onset: str | None, polarity: str | None) -> None:
     """Give a reading an onset and a polarity, which must agree with any that it has."""
     for name, value in (("onset", onset), ("polarity", polarity)):

@@ -138,6 +138,7 @@ class Table:
         elif self.constants.get(column, value) != value:
             raise self.source.error(line, f"{column} is given twice; keep one of the lines")
         self.constants[column], self.given_at[column, value] = value, line
+        self._note_decimal_marks(column, value)
         if column in self.vocabulary.options:
             self._take_option(line, column, value)
 

@@ -37,13 +37,19 @@ def weighing(table: Table, row: Row, are_codes: bool) -> tuple[bool, float | Non
     """
     weight = table.optional(row, "weight", values.number, -1e9, 1e9)
     code = table.optional(row, "weight_code", values.number, 0, 9)
-    use, rejected = (table.optional(row, column, _yes_or_no) for column in ("use", "rejected"))
+    is_flagged = is_left_out(table, row)
     for column in ("weight", "weight_code", "use", "rejected"):
         table.set_aside(row, column)
     if are_codes and weight is not None:
         weight, code = None, weight
-    unused = weight == 0 or (code or 0) >= weight_codes.UNUSED or use is False or rejected is True
+    unused = weight == 0 or (code or 0) >= weight_codes.UNUSED or is_flagged
     return unused, weight_codes.uncertainty_s(code or 0)
+
+
+def is_left_out(table: Table, row: Row) -> bool:
+    """Whether a flag leaves out all that a row holds. A weight concerns its times only."""
+    use, rejected = (table.optional(row, column, _yes_or_no) for column in ("use", "rejected"))
+    return use is False or rejected is True
 
 
 def _yes_or_no(text: str) -> bool:

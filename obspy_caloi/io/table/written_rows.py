@@ -7,6 +7,7 @@ from typing import Any
 from obspy.core.event import Amplitude, Arrival, Event, Origin, Pick
 
 from ...core.phases import parse_choice, phase_named
+from ...events.amplitudes import GROUND, NOT_STATED, candidates_of, unit_named
 from ...events.extras import (
     INTERVAL,
     NORDIC_WEIGHT,
@@ -19,7 +20,7 @@ from ...events.lookup import best_magnitude, best_origin, bulletin_origin
 from ..losses import Losses
 from .kept import OWN_EXTRAS, extra_key, has_meaning
 from .picks import ERRORS
-from .reading import VERBATIM
+from .reading import VERBATIM, is_body_wave
 
 Cells = dict[str, Any]
 
@@ -79,7 +80,10 @@ def _is_p(pick: Pick) -> bool:
 
 def _has_room(amplitude: Amplitude) -> bool:
     named = amplitude.pick_id is not None or amplitude.waveform_id is not None
-    return named and amplitude.unit in ("m", "m/s") and (amplitude.generic_amplitude or 0) > 0
+    if not named or (amplitude.generic_amplitude or 0) <= 0:
+        return False
+    in_mm = unit_named(get_extra(amplitude, "unit_as_written") or "") is not None
+    return amplitude.unit in ("m", "m/s") or in_mm or bool(candidates_of(amplitude, None).possible)
 
 
 def _left_out(event: Event, origin: Origin | None, written: Cells) -> Counter[str]:
@@ -152,7 +156,6 @@ def _stream_cells(item: Pick | Amplitude) -> Cells:
 
 
 def _amplitude_cells(amplitude: Amplitude, pick: Pick | None) -> Cells:
-    size_nm = float(f"{amplitude.generic_amplitude * 1e9:.12g}")
     cells: Cells = {
         "period": amplitude.period,
         "amplitude_type": amplitude.type,
@@ -162,9 +165,22 @@ def _amplitude_cells(amplitude: Amplitude, pick: Pick | None) -> Cells:
     if pick is not None:
         channel, of_pick = (_stream_cells(item).get("component") for item in (amplitude, pick))
         cells["amplitude_component"] = None if channel == of_pick else channel
-    if amplitude.unit == "m":
+        if pick.evaluation_status == "rejected" and not is_body_wave(pick.phase_hint):
+            cells["amplitude_status"] = amplitude.evaluation_status or "n/a"  # or it would follow
+    size, candidates = amplitude.generic_amplitude, candidates_of(amplitude, pick)
+    quantity = get_extra(amplitude, "quantity")
+    # Metres in a table are the ground's, unless it says otherwise.
+    if not quantity and amplitude.unit == "m" and len(candidates.possible) > 1:
+        quantity = candidates.usual.quantity if candidates.usual else NOT_STATED
+        quantity = None if quantity == GROUND else quantity
+    cells["amplitude_quantity"] = quantity
+    size_nm, convention = float(f"{size * 1e9:.12g}"), candidates.without_magnitudes(size)
+    if amplitude.unit == "m" and convention and convention.quantity == GROUND:
         return cells | {"amplitude_nm": size_nm}
-    return cells | {"amplitude": size_nm, "amplitude_unit": "nm/s"}
+    if amplitude.unit == "m/s":
+        return cells | {"amplitude": size_nm, "amplitude_unit": "nm/s"}
+    unit = "m" if amplitude.unit == "m" else get_extra(amplitude, "unit_as_written")
+    return cells | {"amplitude": size, "amplitude_unit": unit}
 
 
 def _error(item: Any, attribute: str, field: str) -> float | None:
