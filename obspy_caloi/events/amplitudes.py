@@ -30,7 +30,7 @@ unless an agency's magnitude shows it. Our own choice: a few times the noise of 
 
 NM_PER_UNIT = {"nm": 1.0, "µm": 1e3, "mm": 1e6, "cm": 1e7, "m": 1e9}
 _MICRONS = re.compile(r"^(?:um|u|μm?|µ|mi[ck]ron[si]?|micromet[er]+s?)(?=/s$|$)")
-_FOR_ML = re.compile(r"(I?A)?ML[VHZNECR]?|IAMLHF")
+_FOR_ML = re.compile(r"(I?A)?ML[VHZNEC]?|IAMLHF")
 # From SeisComP's manual. Its ML has the unit of MLv, but other programs use that name too.
 _SEISCOMP_TRACES = ("MLv", "MLh", "MLc", "MLr")
 _FOR_VELOCITY = re.compile(r"mB|(?i:I?VM[BS]_?BB|M[BS](_?BB|\(BB\)))")
@@ -95,9 +95,11 @@ def unit_named(text: str) -> str | None:
     return unit if unit.removesuffix("/s") in NM_PER_UNIT else None
 
 
+@lru_cache(maxsize=1024)
 def is_for_ml(name: str) -> bool:
     """Whether a type, a phase or a hint names the local magnitude or its amplitude."""
-    return _FOR_ML.fullmatch(name.upper()) is not None
+    # Letter case alone tells SeisComP's MLr from the ISC's MLR, the maximum of LR.
+    return name == "MLr" or _FOR_ML.fullmatch(name.upper()) is not None
 
 
 def candidates_of(amplitude: Amplitude, pick: Pick | None) -> Candidates:

@@ -29,7 +29,7 @@ from .record import (
     AmplitudeFinding,
     finding_comment,
     is_about_amplitudes,
-    is_ours,
+    is_own_result,
     own_magnitudes,
 )
 
@@ -163,7 +163,7 @@ def attach(
     origin_ids = {str(magnitude.origin_id) for magnitude in magnitudes}
 
     def stays(result: Magnitude | StationMagnitude) -> bool:
-        return not is_ours(result) or not (prefer or str(result.origin_id) in origin_ids)
+        return not is_own_result(result) or not (prefer or str(result.origin_id) in origin_ids)
 
     had_preferred = by_id(event.magnitudes, event.preferred_magnitude_id) is not None
     event.magnitudes[:] = [*filter(stays, event.magnitudes), *magnitudes]
@@ -171,7 +171,7 @@ def attach(
     event.comments[:] = [note for note in event.comments if not is_about_amplitudes(note)] + remarks
     if had_preferred and by_id(event.magnitudes, event.preferred_magnitude_id) is None:
         event.preferred_magnitude_id = None
-    others = [m for m in event.magnitudes if not is_ours(m) and m.mag is not None]
+    others = [m for m in event.magnitudes if not is_own_result(m) and m.mag is not None]
     # Ours that was preferred by hand, beside other authors', keeps its place through its id.
     if prefer and magnitudes and not others:
         event.preferred_magnitude_id = str(magnitudes[0].resource_id)

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.phases import component_of
+from ..events.amplitudes import is_for_ml
 from ..geodesy import KM_PER_DEGREE
 from .formulas import wood_anderson_gain
 from .scales import SCALES, SHALLOW_KM, Scale
 
 # Names of scales and of their amplitudes, in capitals. "P" and "L" give only the kind of wave.
 _NAMES = {
-    "ML": r"(I?A)?ML[VHZNECR]?|IAMLHF",
     "mB_BB": r"(I?V)?MB_?BB|MB\(BB\)",
     "Ms_BB": r"(I?V)?MS_?BB|MS\(BB\)",
     "Ms_20": r"(I?A)?MS_?20",
@@ -77,6 +77,8 @@ class Unusable(Exception):
 
 @lru_cache(maxsize=1024)
 def _meaning(name: str) -> str | None:
+    if is_for_ml(name):
+        return "ML"
     return next((key for key, names in _NAMES.items() if re.fullmatch(names, name.upper())), None)
 
 

@@ -17,6 +17,7 @@ import numpy as np
 from ..core.arrays import Floats
 from ..events.amplitudes import TRACE, Candidates, Convention
 from .choice import Unusable
+from .record import UNDECIDED
 from .scales import Scale
 
 # How far our magnitude may be from the agency's. With neither a unit nor a known source, the
@@ -98,4 +99,4 @@ def _undecided(scale: Scale, ours: dict[Convention, float], because: str) -> Unu
     offers = [f"{c} ({scale.name} {m:.1f})" for c, m in ours.items() if low <= m <= high]
     if len(offers) < 2:
         offers = list(map(str, ours))
-    return Unusable(f"they may be {' or '.join(offers)}, {because}. {_STATE_IT}")
+    return Unusable(f"{UNDECIDED} {' or '.join(offers)}, {because}. {_STATE_IT}")

@@ -11,17 +11,26 @@ from obspy.core.event import Event, Magnitude, Origin
 
 from ..core.errors import CaloiError, TooFewReadings, warn
 from ..events.amplitudes import GROUND, Convention
+from ..events.assessment import clear_cause
 from ..events.authorship import comment, method_name
 from ..events.extras import station_name
 from ..events.lookup import best_origin, event_label, has_epicentre, require_event
 from ..stations import StationIndex
+from ..stations.placement import ADVICE
 from .build import attach, build_magnitude, build_proxy, finding_comments
 from .choice import HORIZONTAL, Reading, Unusable, choose, is_beside_p, is_named_for_ml
 from .conventions import Settled, settle
 from .measure import Estimate, Focus, measure
-from .record import HAS_HORIZONTALS, is_ours, unused_comment
+from .record import (
+    HAS_HORIZONTALS,
+    IMPOSSIBLE,
+    UNKNOWN_PLACE,
+    UNKNOWN_UNIT,
+    is_own_result,
+    unused_comment,
+)
 from .scales import SCALES, SHALLOW_KM
-from .unpack import UNKNOWN_PLACE, UNKNOWN_UNIT, Unpacker, focus_of
+from .unpack import Unpacker, focus_of
 
 Usable = dict[str, list[tuple[Reading, float]]]
 """By the scale, each reading with the size that its formula takes."""
@@ -33,7 +42,7 @@ _DISAGREEMENT = 2.0  # No two scales differ by so much, but a wrong unit makes t
 _AS_QUAKEML_HAS_IT = (Convention(GROUND, "m"), Convention(GROUND, "m/s"))
 _REMEDIES = {
     UNKNOWN_UNIT: "Read the file with read_bulletin, or give each Amplitude its unit.",
-    UNKNOWN_PLACE: "Give the position in a station list.",
+    UNKNOWN_PLACE: ADVICE,
 }
 
 
@@ -60,7 +69,7 @@ def _sort_amplitudes(unpacker: Unpacker, focus: Focus) -> tuple[Usable, Unused]:
 
 def _published(event: Event) -> float | None:
     """The median of other authors' magnitudes. Programs write exactly 0 where they have none."""
-    theirs = (m for m in event.magnitudes if method_name(m) is None and not is_ours(m))
+    theirs = (m for m in event.magnitudes if method_name(m) is None and not is_own_result(m))
     values = [m.mag for m in theirs if m.mag and m.evaluation_status != "rejected"]
     return median(values) if values else None
 
@@ -112,7 +121,7 @@ def _measure_all(
         estimate = measure(SCALES[name], list(readings), np.array(sizes), focus, anchor)
         low, high = estimate.scale.possible
         if estimate.value < low or estimate.value > high:
-            reason = f"they give {name} {estimate.value:.1f}, which cannot be; check their unit"
+            reason = f"{IMPOSSIBLE} {name} {estimate.value:.1f}, which cannot be; check their unit"
             unused[reason] = {reading.amplitude_id: reading.station for reading in readings}
             continue
         if anchor is None and estimate.stations >= 3:
@@ -240,6 +249,7 @@ def estimate_magnitudes(
     remarks = [note for e in measured if not e.stations for note in finding_comments(e)]
     remarks += reasons.values()
     if magnitudes:
+        clear_cause(event, "magnitude")
         magnitudes[0].comments += remarks
         for reason in sorted(_REMEDIES.keys() & reasons.keys()):
             warn(f"{label}: {reasons[reason].text} {_REMEDIES[reason]}")

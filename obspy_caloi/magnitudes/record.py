@@ -2,29 +2,34 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from obspy.core.event import Comment, Event, Magnitude, StationMagnitude
 
 from ..core.findings import LIKELY, percent
 from ..events.authorship import AUTHOR, comment, method_name
 from ..events.extras import get_extra, get_number, set_extra
+from ..events.ledger import UNPLACED, Use
+from ..events.lookup import standing
 
 METHOD = "magnitude"
-# The reasons for which a usable amplitude is set aside. All other reasons make it unusable.
+UNKNOWN_UNIT = "the unit is not known to be one of ground motion"
+UNKNOWN_PLACE = "the station's place is not known"
+UNDECIDED, IMPOSSIBLE, UNKNOWN_GAIN = "they may be", "they give", "the unit is"
 REJECTED = "marked as rejected"
 MISPLACED = "the station seems to be misplaced"
 HAS_HORIZONTALS = "outside the range of Ms_20, and MS takes the station's horizontals"
+# By how it begins, each reason that has a shorter form or that sets a usable amplitude aside.
+_USES = {
+    REJECTED: Use("set aside", "rejected"),
+    MISPLACED: Use("set aside", "misplaced station"),
+    HAS_HORIZONTALS: Use("set aside", "vertical beside horizontals"),
+    IMPOSSIBLE: Use("set aside", "impossible magnitude"),
+    UNKNOWN_PLACE: Use("unusable", UNPLACED),
+    UNKNOWN_GAIN: Use("unusable", "unknown unit"),
+    UNDECIDED: Use("unusable", "unknown unit or quantity"),
+}
 _MOST_NAMES = 12
 _LIKELY_CAUSES = {1: "a decimal point?", 3: "µm and nm confused?"}
-
-
-class Use(NamedTuple):
-    """What became of one amplitude."""
-
-    status: str
-    reason: str = ""
-    subject: str = ""
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,7 @@ def is_about_amplitudes(note: Comment) -> bool:
     return any(get_extra(note, key) for key in ("unused_because", "finding_amplitude_id"))
 
 
-def is_ours(result: Magnitude | StationMagnitude) -> bool:
+def is_own_result(result: Magnitude | StationMagnitude) -> bool:
     """Whether `estimate_magnitudes` made a result, in this run or an earlier one.
 
     Tables and ISF keep no method, only the author, and ISF only nine letters of that.
@@ -203,7 +208,7 @@ def unused_amplitudes(event: Event) -> dict[str, str]:
     return reasons | {f.amplitude_id: f.sentence for f in amplitude_findings(event) if f.likely}
 
 
-def amplitude_uses(event: Event) -> dict[str, Use]:
+def amplitude_uses(event: Event) -> list[Use]:
     """What `estimate_magnitudes` did with each amplitude, also after a round trip through QuakeML.
 
     Parameters
@@ -212,30 +217,31 @@ def amplitude_uses(event: Event) -> dict[str, Use]:
 
     Returns
     -------
-    dict
-        By the id of each of the event's amplitudes, its `status` and the `reason` for it. It was
-        "used", or "set aside" though a scale could take it, or is "unusable".
+    list of Use
+        For each of the event's amplitudes, a `status` and a short `reason`. It was "used", or
+        "set aside" though a scale could take it, or is "unusable". `unused_amplitudes` has the
+        reasons in full.
 
     Examples
     --------
     >>> from obspy.core.event import Amplitude
-    >>> (use,) = amplitude_uses(Event(amplitudes=[Amplitude()])).values()
+    >>> (use,) = amplitude_uses(Event(amplitudes=[Amplitude()]))
     >>> use.status, use.reason
-    ('unusable', 'no magnitude was estimated')
+    ('unusable', 'not measured')
     """
     uses = {}
     for note in _comments(event):
         reason = get_extra(note, "unused_because") or ""
-        is_usable = reason in (REJECTED, MISPLACED, HAS_HORIZONTALS)
-        use = Use("set aside" if is_usable else "unusable", reason)
+        known = (use for start, use in _USES.items() if reason.startswith(start))
+        use = next(known, Use("unusable", reason))
         uses |= dict.fromkeys((get_extra(note, "unused_amplitudes") or "").split(), use)
     for finding in amplitude_findings(event):
         reason = "out by a power of ten" if finding.power else "outlier"
         uses[finding.amplitude_id] = Use("set aside", reason, finding.station)
     amplitude_of = {str(s.resource_id): str(s.amplitude_id) for s in event.station_magnitudes}
-    for magnitude in own_magnitudes(event):
+    for magnitude in standing(own_magnitudes(event)):
         for part in magnitude.station_magnitude_contributions:
             if part.weight:
                 uses[amplitude_of.get(str(part.station_magnitude_id), "")] = Use("used")
     ids = (str(amplitude.resource_id) for amplitude in event.amplitudes)
-    return {key: uses.get(key, Use("unusable", "no magnitude was estimated")) for key in ids}
+    return [uses.get(key, Use("unusable", "not measured")) for key in ids]

@@ -19,10 +19,7 @@ from ..io.objects import plain
 from ..stations import Site, StationIndex, place_picks
 from .choice import Reading, Unusable, component_from
 from .measure import Focus
-from .record import MISPLACED, REJECTED, is_ours
-
-UNKNOWN_UNIT = "the unit is not known to be one of ground motion"
-UNKNOWN_PLACE = "the station's place is not known"
+from .record import MISPLACED, REJECTED, UNKNOWN_GAIN, UNKNOWN_PLACE, UNKNOWN_UNIT, is_own_result
 
 _USUAL_DEPTH_KM = 10.0  # Taken for an origin that has none,
 _CRUST_KM = (0.0, 33.0)  # with this range as its error.
@@ -102,7 +99,7 @@ class Unpacker:
         self.agency = {
             str(single.amplitude_id): single.mag
             for single in event.station_magnitudes
-            if single.mag is not None and not is_ours(single)
+            if single.mag is not None and not is_own_result(single)
         }
         """Other authors' station magnitudes, by the id of their amplitude."""
         names = {str(pick.resource_id): station_key(station_name(pick)) for pick in event.picks}
@@ -155,7 +152,7 @@ class Unpacker:
         if amplitude.category == "duration" or amplitude.unit == "s":
             raise Unusable("a duration")
         if not possible and (unit := get_extra(amplitude, "unit_as_written")):
-            raise Unusable(f"the unit is {unit}, on an instrument whose gain is not known")
+            raise Unusable(f"{UNKNOWN_GAIN} {unit}, on an instrument whose gain is not known")
         if not possible:
             raise Unusable(UNKNOWN_UNIT)
         if math.isnan(size := _number(amplitude.generic_amplitude)):

@@ -129,7 +129,7 @@ def test_every_amplitude_has_its_use_after_a_round_trip():
     event, stations = quake(*[wave] * 5, *(wave | change for change in odd))
     measured(event, stations)
     Catalog([event]).write(xml := io.BytesIO(), format="QUAKEML")
-    uses = amplitude_uses(caloi.read_bulletin(io.BytesIO(xml.getvalue()))[0]).values()
+    uses = amplitude_uses(caloi.read_bulletin(io.BytesIO(xml.getvalue()))[0])
     assert [use.status for use in uses] == ["used"] * 5 + ["set aside"] * 2 + ["unusable"] * 2
     assert [bool(use.reason) for use in uses] == [False] * 5 + [True] * 4
 

@@ -49,6 +49,10 @@ def test_one_amplitude(reading, scale, value):
     assert measured(reading) == {scale: pytest.approx(value, abs=0.011)}
 
 
+def test_the_iscs_mlr_is_the_maximum_of_lr():
+    assert measured(LR | {"phase": "MLR"}) == measured(LR)
+
+
 def test_two_horizontals_are_one_vector_and_the_vertical_has_its_own_scale():
     parts = {"N": 12_000, "E": 16_000, "Z": 2_000}
     readings = [LR | {"station": "A", "channel": c, "nm": nm} for c, nm in parts.items()]

@@ -65,16 +65,14 @@ def test_a_row_that_is_left_out_gives_no_magnitude(column, no, yes):
     rows = f"ALFA,48,M,14:14:30,800,950,16,{no}\nBRAVO,61,M,14:22:10,150,110,18,{yes}\n"
     event, magnitude, _ = measured(TITLE + f"AN (µm),AE (µm),T,{column}\n" + rows)
     assert magnitude.station_count == 1
-    assert [use.status for use in amplitude_uses(event).values()] == ["set aside"] * 2 + [
-        "used"
-    ] * 2
+    assert [use.status for use in amplitude_uses(event)] == ["set aside"] * 2 + ["used"] * 2
 
 
 def test_millimetres_need_their_quantity():
     text = TITLE + "AN (mm),AE (mm),T\n" + ROWS
     event, magnitude, said = measured(text)
     assert magnitude is None and "'AN (mm)' is in mm" in said and "no amplitudes" not in said
-    assert {use.status for use in amplitude_uses(event).values()} == {"unusable"}
+    assert {use.status for use in amplitude_uses(event)} == {"unusable"}
     small = TITLE + "AN (mm),AE (mm),T\nALFA,48,M,14:14:30,0.16,0.19,16\n"
     in_microns = TITLE + "AN,AE,T\n" + ROWS.splitlines()[0]
     assert measured("# amplitude_quantity: ground\n" + small)[1].mag == measured(in_microns)[1].mag
@@ -108,4 +106,4 @@ def test_a_station_that_was_corrected_is_no_longer_misplaced(monkeypatch):
         event.origins[0].arrivals = [Arrival(pick_id=event.picks[0].resource_id, distance=distance)]
         with collect_warnings():
             caloi.estimate_magnitudes(event, stations)
-        assert [use.status for use in amplitude_uses(event).values()] == [status]
+        assert [use.status for use in amplitude_uses(event)] == [status]

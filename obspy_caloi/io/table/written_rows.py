@@ -8,6 +8,7 @@ from obspy.core.event import Amplitude, Arrival, Event, Origin, Pick
 
 from ...core.phases import parse_choice, phase_named
 from ...events.amplitudes import GROUND, NOT_STATED, candidates_of, unit_named
+from ...events.authorship import is_ours
 from ...events.extras import (
     INTERVAL,
     NORDIC_WEIGHT,
@@ -34,6 +35,8 @@ _REGIONS = ("region name", "Flinn-Engdahl region")
 def event_rows(event: Event, label: str, losses: Losses) -> Iterator[Cells]:
     """One row for each pick, and one for each amplitude that has no room in its pick's."""
     origin = best_origin(event)
+    if origin is not None and origin.evaluation_status == "rejected" and is_ours(origin):
+        origin = None  # withdrawn, which a table cannot say
     # The weights and phases that this package found would, read back, bind its next run.
     arrivals, given = _by_pick(origin), _by_pick(bulletin_origin(event))
     picks = {str(pick.resource_id) for pick in event.picks}
@@ -92,7 +95,7 @@ def _left_out(event: Event, origin: Origin | None, written: Cells) -> Counter[st
     parts = [event, *event.origins, *event.magnitudes, *event.picks, *event.amplitudes, *arrivals]
     return Counter(
         {
-            "further origins": len(event.origins[1:]),
+            "further origins": len(event.origins) - (origin is not None),
             "error ellipses": int(bool(ellipse and ellipse.max_horizontal_uncertainty)),
             "errors of origins": int(origin is not None and _has_errors(origin)),
             "residuals": sum(arrival.time_residual is not None for arrival in arrivals),
