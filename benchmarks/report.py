@@ -16,13 +16,14 @@ from pathlib import Path
 from reference import DATA
 
 import obspy_caloi as caloi
+from obspy_caloi.batch.tally import Tally
 from obspy_caloi.report.event_page import event_page
 from obspy_caloi.report.index import index_files
-from obspy_caloi.report.tables import table
+from obspy_caloi.report.rows import table
 
 ROOT = Path(__file__).parent.parent
 sys.path.append(str(ROOT / "tests" / "support"))
-SEARCH = "form.search.value = '1935'; filter()"
+SEARCH = "form.search.value = '1935'; events.filter()"
 
 
 def cpu_seconds(job, *arguments):
@@ -66,13 +67,15 @@ def large_index(count, folder):
         row = entry.mapped._replace(number=number, focus=entry.mapped.focus._replace(**place))
         entries.append(entry._replace(mapped=row))
     index = folder / "index.html"
-    index.write_bytes(index_files(entries, {}, [], table([], []))["index.html"])
+    index.write_bytes(index_files(entries, Tally(), {}, [], table([], []))["index.html"])
     with browser.chromium() as opened:
         opened.get(index.as_uri())  # The browser's own start is not the page's cost.
         opened.get("about:blank")
         opened.execute_cdp_cmd("Performance.enable", {"timeDomain": "threadTicks"})
         opened.get(index.as_uri())
-        spent = [page_seconds(opened, script) for script in ("", "sortBy(5)", SEARCH)]
+        spent = [
+            page_seconds(opened, script) for script in ("", "events.headings[5].click()", SEARCH)
+        ]
     opening, sorting, searching = 1000 * np.diff([0, *spent])
     print(
         f"{count} events, {index.stat().st_size / 1e6:.1f} MB, in ms of the page's CPU time: "

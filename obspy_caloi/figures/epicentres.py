@@ -81,7 +81,7 @@ def _add_stations(chart: Chart, survey: Survey, view: View) -> None:
     seen = view.holds(places)
     for rows, label, marker, fill, edge in (
         (seen & ~flagged, "station", "^", BLUE, "white"),
-        (seen & flagged, "station with a bad reading", "v", ORANGE, INK),
+        (seen & flagged, "station with a likely error", "v", ORANGE, INK),
     ):
         chart.add(Marks(places[rows], label, marker, fill, edge, 42, 0.5, names[rows].tolist()))
     chart.labels += map(Label, places[seen], names[seen], flagged[seen].tolist())

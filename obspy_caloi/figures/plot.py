@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.markers import MarkerStyle
 from matplotlib.ticker import LogFormatter, MultipleLocator
 
 from ..core.arrays import Floats
@@ -34,6 +35,8 @@ def draw_layers(chart: Chart, axes: Axes, basemap: Map | None = None, avoid: Any
         style: dict[str, Any] = {"label": layer.label, "zorder": 3 + height / 100}
         if isinstance(layer, Marks):
             style |= {"facecolors": layer.fill, "edgecolors": layer.edge, "linewidths": layer.width}
+            if not MarkerStyle(layer.marker).is_filled():  # A stroke has only one colour.
+                del style["edgecolors"]
             x, y = (rows_of([]) if layer.points is GAP else place(layer.points)).T
             axes.scatter(x, y, s=layer.area, marker=layer.marker, **style)
         elif isinstance(layer, Line):

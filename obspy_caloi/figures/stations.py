@@ -10,16 +10,17 @@ from obspy.core.event import Event
 
 from ..core.arrays import Floats
 from ..core.errors import CaloiError
+from ..core.station_names import split_label, station_key
 from ..events.lookup import best_origin, each_event
+from ..events.picks import station_identities
 from ..history import Period, StationHistory
-from ..stations.names import fold
 from . import canvas
 from .canvas import GREY, INK
 from .chart import GAP, Axis, Chart, Line, Marks, Patches, broken, rows_of
 from .mapped import date_of, fractional_year, time_axis
 from .plot import plot
 from .survey import Survey
-from .symbols import AZIMUTH_AXIS, WAVES
+from .symbols import AZIMUTH_AXIS, COARSE, WAVES
 
 PERIOD_FINDINGS = {
     "clock": ("wrong clock", "#e69f0030"),
@@ -28,8 +29,9 @@ PERIOD_FINDINGS = {
 }
 """The name and the shade of each finding of a period."""
 
-TIMING_COLUMNS = 6
-"""Of a timing: the event's number, the year, the azimuth, the error in s, the wave, and its use."""
+TIMING_COLUMNS = 7
+"""Of a timing: the event's number, the year, the azimuth, the error in s, the wave, its use, and
+the step in s of a time without seconds."""
 
 _YEAR_S = 365.25 * 86400
 _WIDEST_S = 150.0
@@ -45,10 +47,8 @@ def timings(survey: Survey, number: int) -> Iterator[tuple[str, tuple[float, ...
                 error = row.correction + row.residual
                 if row.finding is not None and row.finding.cause == "known place":
                     error += row.finding.seconds or 0.0
-                yield (
-                    row.station,
-                    (number, year, row.azimuth, error, waves.index(row.wave), row.used),
-                )
+                wave = waves.index(row.wave)
+                yield row.station, (number, year, row.azimuth, error, wave, row.used, row.step_s)
 
 
 def _add_periods(chart: Chart, periods: Sequence[Period], ends: Floats) -> None:
@@ -68,7 +68,7 @@ def _add_periods(chart: Chart, periods: Sequence[Period], ends: Floats) -> None:
     chart.layers.append(
         Patches(bands[np.isfinite(bands).all(axis=(1, 2))], "± scatter", "#7a7a7a40")
     )
-    chart.add(Line(broken(lines), "delay in each period", INK, 1.3))
+    chart.add(Line(broken(lines), "delay in each epoch", INK, 1.3))
 
 
 def timing_chart(
@@ -87,7 +87,7 @@ def timing_chart(
             f"{station}: there is no residual to draw. Give located events, and the station's "
             "name as the bulletin writes it."
         )
-    numbers, years, azimuths, errors, waves, used = rows.T
+    numbers, years, azimuths, errors, waves, used, step_s = rows.T
     ends = [(fractional_year(p.begins), fractional_year(p.ends)) for p in periods]
     if against == "year":
         # A history may leave a period open, by a date far off.
@@ -111,6 +111,7 @@ def timing_chart(
         _add_periods(chart, periods, rows_of(places[len(rows) :]))
     points = np.column_stack([places[: len(rows)], np.clip(errors, -edge, edge)])
     area = 16 if len(rows) < 500 else 5
+    chart.add(Marks(points[step_s > 0], COARSE[1], COARSE[0], GREY, GREY, 7 * area))
     for wave, (marker, colour, label) in enumerate(WAVES.values()):
         for use, fill in ((1, colour), (0, "white")):
             own = (waves == wave) & (used == use)
@@ -141,7 +142,7 @@ def station_residuals(
     events : Catalog or iterable of Event
         Taken one at a time, each with its preferred origin and magnitude.
     station : str
-        As the bulletin writes it; case and accents do not matter.
+        As the bulletin writes it; case and accents do not matter. XX.ST01 is network XX's alone.
     history : StationHistory, optional
         As `relocate` returns it.
     ax : matplotlib.axes.Axes, optional
@@ -168,10 +169,13 @@ def station_residuals(
     >>> figures.station_residuals([event], "Basel").axes[0].get_title("left")
     'Basel: residuals against year'
     """
-    key, rows, codes = fold(station), [], dict[str, str]()
+    label, rows, codes = split_label(station), [], dict[str, str]()
+    key, network = station_key(station), label.network if label else ""
     for number, event in enumerate(each_event(events)):
         survey = Survey(event, None, best_origin(event))
-        rows += [timing for name, timing in timings(survey, number) if fold(name) == key]
+        named = zip(survey.names, station_identities(event.picks), strict=True)
+        own = {n for n, i in named if i.key == key and (not network or i.network in ("", network))}
+        rows += [timing for name, timing in timings(survey, number) if name in own]
         codes |= survey.codes
     periods = history.of(station) if history is not None else []
     chart = timing_chart(station, np.reshape(rows, (-1, TIMING_COLUMNS)), periods, against, limit_s)

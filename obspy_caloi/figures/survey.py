@@ -1,5 +1,6 @@
 """An event's readings and stations as seen from one origin, unpacked once for all its figures."""
 
+from collections import Counter
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,10 +11,12 @@ from obspy.core.event import Arrival, Event, Origin
 from ..core.arrays import Floats
 from ..core.findings import Finding
 from ..core.phases import iaspei_name
+from ..core.station_names import split_label, station_key
 from ..events.assessment import epicentre_draws, refusal_of
-from ..events.extras import INTERVAL, nominal_time, station_name
+from ..events.extras import nominal_time, station_name
 from ..events.findings import finding_of
 from ..events.lookup import best_mechanism, by_id, event_label, has_epicentre, require_event
+from ..events.picks import StationIdentity, is_timed, station_identities, time_resolution_s
 from ..geodesy import destination, distance_azimuth
 from ..mechanisms.record import signs_used
 from ..stations import Site, StationIndex, place_picks
@@ -36,6 +39,8 @@ class Reading(NamedTuple):
     used: bool
     finding: Finding | None
     """Only one that is more probable than not."""
+    step_s: float = 0.0
+    """Of a time that was given without seconds: 60 for the minute alone."""
 
     @property
     def wave(self) -> str:
@@ -50,7 +55,7 @@ class Reading(NamedTuple):
 
 
 class Station(NamedTuple):
-    """A station's place, and whether a bad reading was found there."""
+    """A station's place, and whether a likely error was found there."""
 
     latitude: float
     longitude: float
@@ -108,6 +113,19 @@ class Survey:
         listed = {site.name: site.key.rpartition("@")[0] for site in self.sites.values()}
         return codes | {n: code for n, code in listed.items() if n in codes and code.isascii()}
 
+    @cached_property
+    def names(self) -> list[str]:
+        """Each pick's station, in one spelling. Two of one name are told apart as XX.ST01 is."""
+        identities = station_identities(self.event.picks)
+        spelled: dict[StationIdentity, str] = {}
+        for identity, pick in zip(identities, self.event.picks, strict=True):
+            spelled.setdefault(identity, station_name(pick))
+        namesakes = Counter(identity.key for identity in spelled)
+        for identity, name in spelled.items():
+            if namesakes[identity.key] > 1 and identity.network and not split_label(name):
+                spelled[identity] = f"{identity.network}.{name}"
+        return [spelled[identity] for identity in identities]
+
     def heading(self, subject: str) -> str:
         """The title of one of the event's figures."""
         return canvas.heading(self.event, subject)
@@ -130,13 +148,10 @@ class Survey:
         arrivals = {str(arrival.pick_id): arrival for arrival in origin.arrivals}
         absent = Arrival(time_weight=0.0 if arrivals else None)
         firsts: dict[str, UTCDateTime] = {}
-        picks = [
-            p
-            for p in self.event.picks
-            if p.time is not None and nominal_time(p) in (None, INTERVAL)
-        ]
-        for pick in sorted(picks, key=lambda pick: pick.time.ns):
-            key, name = str(pick.resource_id), station_name(pick)
+        named = zip(self.event.picks, self.names, strict=True)
+        timed = [(pick, name) for pick, name in named if is_timed(pick)]
+        for pick, name in sorted(timed, key=lambda pair: pair[0].time.ns):
+            key = str(pick.resource_id)
             arrival = arrivals.get(key, absent)
             distance, azimuth = self.bearings.get(key, (None, np.nan))
             distance = distance if arrival.distance is None else arrival.distance
@@ -156,6 +171,7 @@ class Survey:
                     arrival.time_correction or 0.0,
                     arrival.time_weight != 0,
                     likely_finding(arrival),
+                    time_resolution_s(pick),
                 )
             )
         return rows
@@ -164,15 +180,17 @@ class Survey:
     def stations(self) -> dict[str, Station]:
         """By name. A station with only a sign is placed by the mechanism that used it."""
         stations = {}
+        flagged = {row.station for row in self.readings if row.finding}
+        for pick, name in zip(self.event.picks, self.names, strict=True):
+            if (site := self.sites.get(str(pick.resource_id))) is not None:
+                stations[name] = Station(site.latitude, site.longitude, name in flagged)
+        placed = {station_key(s.name) for s in self.sites.values()}
         mechanism = best_mechanism(self.event)
         source = mechanism and by_id(self.event.origins, mechanism.triggering_origin_id)
         if mechanism is not None and source is not None and has_epicentre(source):
             for sign in signs_used(mechanism):
-                if sign.distance_deg is not None:
+                if sign.distance_deg is not None and station_key(sign.station) not in placed:
                     ray = source.latitude, source.longitude, sign.distance_deg, sign.azimuth
                     north, east = destination(*ray)
                     stations[sign.station] = Station(float(north), float(east), False)
-        flagged = {row.station for row in self.readings if row.finding}
-        for site in self.sites.values():
-            stations[site.name] = Station(site.latitude, site.longitude, site.name in flagged)
         return dict(sorted(stations.items()))

@@ -14,7 +14,7 @@ FINDINGS = {
     "minute": ("s", "wrong minute"),
     "clock": ("D", "wrong clock"),
     "phase": ("P", "wrong phase"),
-    "wild": ("X", "wild reading"),
+    "wild": ("X", "outlier"),
     "misplaced": ("h", "misplaced station"),
 }
 """The marker and the name of each kind of finding."""
@@ -24,6 +24,8 @@ WAVES = {
     "S": ("^", GREEN, "S waves"),
     "": ("v", PURPLE, "other waves"),
 }
+COARSE = ("|", "time without seconds")
+"""The stroke through the symbol of a time that was given to the minute, or a tenth of one."""
 AZIMUTH_AXIS = Axis("Azimuth from the epicentre (°)", -8, 368, step=45)
 CLOCK_KINDS = ("minute", "clock")
 _KILOMETRES_BELOW_DEG = 10.0
@@ -40,7 +42,9 @@ def distance_axis(distances_deg: Iterable[float]) -> tuple[Axis, float]:
 def _tip(row: Reading) -> str:
     words = f"{row.station} {row.phase}"
     if np.isfinite(row.residual):
-        words += true_minus(f", residual {row.residual:+.2f} s")
+        words += true_minus(f", residual {row.residual:+.{0 if row.step_s else 2}f} s")
+    if row.step_s:
+        words += ", minute only" if row.step_s == 60 else f", read to {row.step_s:g} s"
     return f"{words}\n{row.finding}" if row.finding else words
 
 
@@ -52,6 +56,8 @@ def mark_readings(chart: Chart, rows: Sequence[Reading], points: Floats) -> None
         tips = [_tip(rows[index]) for index in chosen]
         chart.add(Marks(points[chosen], label, marker, fill, edge, area, 1.0, tips))
 
+    coarse = [index for index, row in enumerate(rows) if row.step_s]
+    add(coarse, COARSE[1], COARSE[0], GREY, GREY, area=170)
     for wave, (marker, colour, label) in WAVES.items():
         own = [index for index, row in enumerate(rows) if row.wave == wave]
         used = [index for index in own if rows[index].used]

@@ -2,6 +2,7 @@
 
 import math
 
+from obspy import UTCDateTime
 from obspy.core.event import FocalMechanism, NodalPlane, Origin
 
 from ..events.extras import get_extra, get_number, nominal_time
@@ -33,6 +34,16 @@ def origin_time(origin: Origin) -> str:
         return f"{origin.time.date} (no time of day)"
     time = origin.time + 0.5 / 10 ** decimals(origin)
     return f"{time.date} {clock(time.datetime, decimals(origin))}"
+
+
+def pick_time(time: UTCDateTime, step_s: float, digits: int) -> str:
+    """The time of day. One that was given to a step of some seconds shows no more than was read."""
+    if not step_s:
+        return clock((time + 0.5 / 10**digits).datetime, digits)
+    text = clock((time + 0.5).datetime, 0)
+    if step_s == 60:
+        return f"{text.removesuffix(':00')} (minute only)"
+    return f"{text} (to {step_s:g} s)"
 
 
 def place(origin: Origin) -> list[str]:
@@ -82,6 +93,13 @@ def shift(origin: Origin | None, other: Origin | None) -> str:
         return ""
     arc, _ = distance_azimuth(origin.latitude, origin.longitude, other.latitude, other.longitude)
     return number(float(arc) * KM_PER_DEGREE, max(decimals(origin), decimals(other)))
+
+
+def used(origin: Origin | None) -> str:
+    """The times that were used, of those that were weighed, as the terminal gives them."""
+    quality = None if origin is None else origin.quality
+    counts = (quality.used_phase_count, quality.associated_phase_count) if quality else ()
+    return "/".join(str(count) for count in counts if count is not None)
 
 
 def _plane(plane: NodalPlane | None) -> str:

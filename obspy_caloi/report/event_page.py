@@ -6,12 +6,12 @@ from typing import NamedTuple
 from obspy.core.event import Event
 
 from .. import figures
+from ..batch.tally import Tally
 from ..core.errors import CaloiError, collect_warnings, warn
 from ..core.grades import LOCATION_GRADES
-from ..events.assessment import location_grade, refusal_of
+from ..events.assessment import Cause, causes_of, location_grade, refusal_of
 from ..events.authorship import method_name
 from ..events.extras import get_extra
-from ..events.findings import findings_of
 from ..events.grouping import is_leftover
 from ..events.lookup import (
     best_magnitude,
@@ -26,19 +26,20 @@ from ..figures.canvas import origin_name
 from ..figures.magnitudes import station_magnitude_chart
 from ..figures.mapped import Mapped, date_of, mapped, scale_name
 from ..figures.misfits import residual_chart
-from ..figures.stations import timings
 from ..figures.survey import Survey
 from ..mechanisms import Agreement, station_agreement
 from ..stations import StationIndex
 from ..traveltimes import TUSCANY_1942
-from . import cells, tables
-from .files import station_file
+from . import cells, readings, tables
+from .doubts import Doubt, doubts_of
 from .gallery import Gallery, mishap
 from .render import render
+from .rows import Row
+from .visits import Visit, visits_of
 
 INDEX_HEADER = [
     *("Event", "Grade", "#Time (UTC)", "#Latitude (°)", "#Longitude (°)", "#Depth (km)"),
-    *("#Magnitude", "Origin", "#Ellipse (km)", "#Shift (km)", "#Bad readings"),
+    *("#Magnitude", "Origin", "#Ellipse (km)", "#Shift (km)", "#Readings used", "#Likely errors"),
     *("#Mechanism (°)", "Mechanism's grade", "Not solved"),
 ]
 NO_GRADE, NOT_LOCATED, NO_EVENT = "no grade", "not located", "no event"
@@ -48,24 +49,29 @@ _LOCAL_DEG = 5.0
 class Entry(NamedTuple):
     """An event's part in the index."""
 
-    row: tables.Row
+    row: Row
     grade: str
     """A letter, `NO_GRADE`, `NOT_LOCATED`, or `NO_EVENT` for what `associate` left over."""
     year: int | None
     suspects: str
-    """The stations with a bad reading, for the search."""
+    """The stations with a likely error, for the search."""
     magnitude: tuple[float, str] | None
     mapped: Mapped | None
 
 
 class Finished(NamedTuple):
-    """An event's files by name, and what is kept of it."""
+    """An event's page, which still has its slots, its pictures by name, and what is kept of it."""
 
-    files: dict[str, bytes]
+    page: bytes
+    pictures: dict[str, bytes]
     entry: Entry
     codes: dict[str, str]
     agreement: list[Agreement]
-    timings: list[tuple[str, tuple[float, ...]]]
+    counts: dict[str, int]
+    doubts: list[Doubt]
+    visits: list[Visit]
+    wants_stations: bool = False
+    """Whether its page leads to its stations' pages."""
     warnings: tuple[str, ...] = ()
     """For the caller to issue, since a worker's own would be lost."""
 
@@ -117,12 +123,21 @@ def _signs(event: Event, stem: str) -> Gallery:
     return signs
 
 
-def _cause(event: Event, problem: str | None) -> str:
-    """Why the event was not solved: what the caller says, and what the event holds, once."""
-    label = f"{event_label(event)}: "
-    texts = (problem or "", refusal_of(event) or "")
-    given, stored = (text.removeprefix(label).replace(f". {label}", ". Also, ") for text in texts)
-    return given if stored in given else f"{stored} {given}".strip()
+def _causes(
+    survey: Survey, stored: list[Cause], problem: str | None
+) -> tuple[list[str], list[str]]:
+    """Why the event was not solved, and why other steps were not tried. Each is said once.
+
+    `problem` is what the caller says. An event that could not be located always tells why, though
+    it may have a mechanism or the bulletin's origin.
+    """
+    label = f"{event_label(survey.event)}: "
+    serious = [cause for cause in stored if cause.failed or cause.step == "location"]
+    given = (problem or "").removeprefix(label).replace(f". {label}", ". ")
+    for cause in stored:
+        given = given.replace(cause.text, "")
+    failures = [cause.sentence for cause in serious] + [given.strip()] * bool(given.strip())
+    return failures, [cause.sentence for cause in stored if cause not in serious]
 
 
 def _grade(survey: Survey) -> str:
@@ -132,13 +147,14 @@ def _grade(survey: Survey) -> str:
     return grade if grade in LOCATION_GRADES else NO_GRADE
 
 
-def _entry(survey: Survey, number: int, stem: str, cause: str) -> Entry:
+def _entry(picks: readings.Picks, doubts: list[Doubt], number: int, stem: str, cause: str) -> Entry:
+    survey = picks.survey
     event, origin = survey.event, best_origin(survey.event)
     mechanism, magnitude = best_mechanism(event), best_magnitude(event)
     days = filter(None, map(date_of, event.picks if origin is None else [origin, *event.picks]))
     day = next(days, None)
     grade = _grade(survey)
-    found = [] if survey.origin is None else [f for f in findings_of(survey.origin) if f.likely]
+    found = [doubt for doubt in doubts if doubt.is_counted]
     size = None if magnitude is None else (float(magnitude.mag), scale_name(magnitude))
     row = [event_label(event) or "(no name)", grade * (grade != NO_GRADE)]
     sized = f"{cells.number(size[0], 1)} {size[1]}" if size else ""
@@ -148,17 +164,17 @@ def _entry(survey: Survey, number: int, stem: str, cause: str) -> Entry:
         row += [cells.origin_time(origin), *cells.place(origin), cells.depth(origin), sized]
         row += [origin_name(event, origin), cells.ellipse(origin)]
         row += [cells.shift(origin, bulletin_origin(event))]
-    row += [str(len(found) or "")]
+    row += [cells.used(picks.outcome.origin), str(len(found) or "")]
     if mechanism is None:
         row += ["", ""]
     else:
         letter = get_extra(mechanism, "grade") or ""
         row += ["not fixed" if letter == "D" else cells.planes(mechanism)[0], letter]
     return Entry(
-        tables.Row([*row, cause], "flagged" * bool(cause), f"events/{stem}.html"),
+        Row([*row, cause], "flagged" * bool(cause), f"events/{stem}.html"),
         grade,
         day.year if day else None,
-        " ".join(dict.fromkeys(finding.station for finding in found)),
+        " ".join(dict.fromkeys(doubt.station for doubt in found)),
         size,
         mapped(event, number),
     )
@@ -189,9 +205,9 @@ def event_page(
 def _stand_in(label: str, stem: str, cause: str) -> Finished:
     """A page and a row of the index that say nothing but the cause."""
     row = [label, *[""] * (len(INDEX_HEADER) - 2), cause]
-    entry = Entry(tables.Row(row, "flagged", f"events/{stem}.html"), NO_GRADE, None, "", None, None)
-    page = render("failed.html", title=label, codes={}, cause=cause)
-    return Finished({f"{stem}.html": page}, entry, {}, [], [])
+    entry = Entry(Row(row, "flagged", f"events/{stem}.html"), NO_GRADE, None, "", None, None)
+    page = render("failed.html", f"events/{stem}.html", title=label, codes={}, cause=cause)
+    return Finished(page, {}, entry, {}, [], {"events": 1}, [], [])
 
 
 def _page(
@@ -208,33 +224,39 @@ def _page(
         survey = Survey(event, stations, origin)
     except CaloiError as error:
         survey, notes = Survey(event, stations, origin, sites={}), [str(error)]
-    cause = _cause(event, problem)
-    notes += [c.text for c in event.comments if c.text and not (refusal and refusal in c.text)]
-    entry, sizes = _entry(survey, number, stem, cause), Gallery()
+    stored = causes_of(event)
+    failures, skipped = _causes(survey, stored, problem)
+    notes += [
+        c.text for c in event.comments if c.text and not any(s.text in c.text for s in stored)
+    ]
+    picks, sizes, tally = readings.Picks(survey), Gallery(), Tally()
+    doubts = doubts_of(picks)
+    entry = _entry(picks, doubts, number, stem, " ".join(failures))
+    tally.add(counts := {} if is_leftover(event) else picks.outcome.counts)
     sizes.add("station-magnitudes", partial(station_magnitude_chart, survey))
     plots, signs = _plots(survey, stem), _signs(event, stem)
     with_stations = with_history or (origin is not None and method_name(origin) == "relocation")
-    timed = list(timings(survey, number)) if with_stations else []
     page = render(
         "event.html",
+        f"events/{stem}.html",
         title=event_label(event),
         codes=survey.codes,
-        cause=cause,
-        notes=notes,
+        failures=failures,
+        notes=skipped + notes,
         grade=entry.grade,
         meaning=LOCATION_GRADES.get(entry.grade),
         origins=tables.origins(event),
         maps=_maps(survey),
-        doubts=tables.doubts(event),
-        readings=tables.readings(survey),
+        doubts=doubts,
+        usage=" ".join(tally.ledger()),
+        readings=readings.readings_table(picks, with_stations),
         plots=plots,
         magnitudes=tables.magnitudes(event),
         station_magnitudes=tables.station_magnitudes(survey),
         sizes=sizes,
         mechanisms=tables.mechanisms(event),
         signs=signs,
-        station_links={name: f"../{station_file(name)}" for name in sorted(dict(timed))},
     )
-    files = {picture.file: picture.content for picture in (*plots.pictures, *signs.pictures)}
-    files[f"{stem}.html"] = page
-    return Finished(files, entry, survey.codes, station_agreement(event), timed)
+    pictures = {picture.file: picture.content for picture in (*plots.pictures, *signs.pictures)}
+    kept = entry, survey.codes, station_agreement(event), counts, doubts
+    return Finished(page, pictures, *kept, visits_of(picks, doubts, number), with_stations)

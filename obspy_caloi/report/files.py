@@ -7,7 +7,6 @@ from obspy.core.event import Event
 
 from ..core.digest import digest
 from ..events.lookup import event_label
-from ..stations.names import fold
 
 
 def _stem(name: str, identity: str, otherwise: str) -> str:
@@ -21,6 +20,7 @@ def event_stem(event: Event) -> str:
     return _stem(event_label(event), str(event.resource_id), "event")
 
 
-def station_file(name: str) -> str:
-    """From the report's folder. Every spelling of a station has the same."""
-    return f"stations/{_stem(fold(name), fold(name), 'station')}.html"
+def station_file(key: str, earlier_namesakes: int = 0) -> str:
+    """From the report's folder, by the `station_key` that all its spellings share."""
+    number = f"-{earlier_namesakes + 1}" * (earlier_namesakes > 0)
+    return f"stations/{_stem(key, key, 'station')}{number}.html"

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ..batch.tally import Tally
 from ..core.grades import LOCATION_GRADES
 from ..figures.catalog import before_relocation, catalog_chart, draw_catalog
 from ..figures.chart import Chart
@@ -18,11 +19,9 @@ from .cells import number
 from .event_page import INDEX_HEADER, NO_EVENT, NO_GRADE, NOT_LOCATED, Entry
 from .gallery import Gallery
 from .render import render
+from .rows import ROWS_A_PAGE, Row, Table, table
 from .svg import Link
-from .tables import Row, Table, table
 
-ROWS_A_PAGE = 100
-"""A browser lays out only these, so the index opens as fast for an archive as for a month."""
 _LEAST_FOR_SECTIONS = 3
 _MOST_ELLIPSES = 2000
 """More ellipses than this cover a map, so they are drawn only on request."""
@@ -46,13 +45,17 @@ def _galleries(entries: Sequence[Entry], rows: list[Mapped]) -> dict[str, Galler
 
 
 def index_files(
-    entries: Sequence[Entry], codes: Mapping[str, str], suspects: list[str], stations: Table
+    entries: Sequence[Entry],
+    tally: Tally,
+    codes: Mapping[str, str],
+    suspects: list[str],
+    stations: Table,
 ) -> dict[str, bytes]:
     """index.html, map.png if any event has an epicentre, and the page of a relocation."""
     rows = [entry.mapped for entry in entries if entry.mapped]
     printable, few = Gallery(), len(rows) <= _MOST_ELLIPSES
     printable.add("map", partial(draw_catalog, rows, ellipses=few, codes=codes))
-    files = {picture.file: picture.content for picture in printable.pictures}
+    files = {}
     if relocated := [row for row in rows if row.single]:
         files["relocation.html"] = _relocation_page(entries, relocated, codes)
     galleries, counts = _galleries(entries, rows), Counter(entry.grade for entry in entries)
@@ -62,7 +65,9 @@ def index_files(
     years = [entry.year for entry in entries if entry.year is not None]
     files["index.html"] = render(
         "index.html",
+        "index.html",
         title="Earthquakes",
+        summary=[tally.sentence(), *tally.ledger()],
         codes=codes,
         events=table(INDEX_HEADER, [entry.row for entry in entries]),
         count=len(entries) - counts[NO_EVENT],
@@ -84,7 +89,8 @@ def index_files(
         },
         **galleries,
     )
-    return files
+    # The picture comes after the page by whose link a later report will know it.
+    return files | {picture.file: picture.content for picture in printable.pictures}
 
 
 def _summary(name: str, rows: Sequence[Mapped]) -> Row:
@@ -120,6 +126,7 @@ def _relocation_page(
     header = ["", "#Median semi-major axis (km)", "#Depths resolved"]
     header += [f"#Grade {grade}" for grade in LOCATION_GRADES]
     return render(
+        "relocation.html",
         "relocation.html",
         title="Before and after the relocation",
         codes=codes,

@@ -1,6 +1,7 @@
 """Fill the templates. Every value is escaped there, so that users' text stays text."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
 
 import jinja2
@@ -8,6 +9,8 @@ import jinja2
 from ..version import __version__
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
+_SLOT = re.compile(rb"<!--slot ([a-z0-9 ]+)-->")
+"""What a template leaves for `fill`. No text of a user's can be one, since its < is escaped."""
 
 
 @cache
@@ -25,7 +28,17 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def render(template: str, **values: object) -> bytes:
-    """A whole document, which refers to nothing outside the report."""
+def fragment(template: str, **values: object) -> bytes:
+    """A template with its values, in UTF-8."""
     text = _environment().get_template(template).render(values)
     return _UNPRINTABLE.sub("\ufffd", text).encode()
+
+
+def render(template: str, file: str, **values: object) -> bytes:
+    """A whole page, which refers to nothing outside the report. `file` is its name from there."""
+    return fragment(template, file=file, root="../" * file.count("/"), **values)
+
+
+def fill(page: bytes, slots: Mapping[str, bytes]) -> bytes:
+    """Put in what the worker of one event cannot know: its neighbours, its stations' files."""
+    return _SLOT.sub(lambda slot: slots[slot[1].decode()], page)

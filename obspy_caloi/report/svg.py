@@ -41,12 +41,13 @@ class Shape(NamedTuple):
 
 
 class Words(NamedTuple):
-    """A label, about its centre."""
+    """A label. It is held by the end nearest its point, so that larger type grows away from it."""
 
     x: float
     y: float
     text: str
     flagged: bool
+    side: str
 
 
 class Link(NamedTuple):
@@ -149,7 +150,7 @@ def _live(layer: Marks | Line, frame: Frame) -> dict[str, Any]:
     return style | {"width": layer.width, "events": events, "rows": values}
 
 
-def _key(layer: Marks | Line | Patches) -> Shape:
+def key_shape(layer: Marks | Line | Patches) -> Shape:
     """The legend's symbol, about the origin."""
     if isinstance(layer, Patches):
         return Shape("M-8-5h16v10h-16z", layer.fill, "none", 0)
@@ -178,10 +179,12 @@ def _add_labels(drawing: Drawing, frame: Frame) -> None:
     markers = np.unique(np.concatenate([anchors, frame.project(chart.marked)]).round(2), axis=0)
     places = find_places(anchors, rows_of(sizes), markers, np.array([0, 0, WIDTH, frame.height]))
     leaders = []
-    for label, text, anchor, place in zip(labels, texts, anchors, places, strict=True):
+    for label, text, size, anchor, place in zip(labels, texts, sizes, anchors, places, strict=True):
         if place is not None:
-            x, y = place.centre.round(1).tolist()
-            drawing.words.append(Words(x, y, text, label.flagged))
+            x, y = place.centre.tolist()
+            right = int(np.sign(x - anchor[0])) if abs(x - anchor[0]) > size[0] / 2 else 0
+            x, side = x - right * size[0] / 2, ("", "right", "left")[right]
+            drawing.words.append(Words(round(x, 1), round(y, 1), text, label.flagged, side))
             leaders += [] if place.leader is None else [(anchor, place.leader)]
     if leaders:
         drawing.shapes.append(_line_shape(broken(leaders), frame.height, "none", "#7a7a7a", 0.5))
@@ -203,7 +206,7 @@ def draw(chart: Chart, name: str, links: Sequence[Link] = (), live: bool = False
         else:
             drawing.shapes += _shapes(layer, frame, links)
         if layer.label:
-            drawing.keys.append((_key(layer), layer.label))
+            drawing.keys.append((key_shape(layer), layer.label))
     if chart.labels:
         _add_labels(drawing, frame)
     return drawing

@@ -1,62 +1,21 @@
-"""The tables of an event's page, as plain text: origins, readings, magnitudes and mechanisms."""
+"""The tables of an event's results, as plain text: origins, magnitudes and mechanisms."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
 
-from obspy.core.event import (
-    Amplitude,
-    Arrival,
-    Event,
-    FocalMechanism,
-    Magnitude,
-    Origin,
-    OriginQuality,
-    Pick,
-)
+from obspy.core.event import Event, FocalMechanism, Magnitude, Origin, OriginQuality
 
-from ..core.findings import Finding
 from ..events.assessment import location_grade
 from ..events.authorship import method_name
-from ..events.extras import INTERVAL, get_extra, get_number, nominal_time, station_name
-from ..events.findings import finding_of
+from ..events.extras import get_extra, get_number
 from ..events.lookup import best_magnitude, best_mechanism, best_origin, by_id
-from ..figures.canvas import clock, maker, origin_name, short
+from ..figures.canvas import maker, origin_name
 from ..figures.magnitudes import station_values
 from ..figures.mapped import scale_name
 from ..figures.survey import Survey
-from ..geodesy import KM_PER_DEGREE
-from ..magnitudes import AmplitudeFinding, amplitude_findings, unused_amplitudes
-from ..mechanisms.polarities import first_motions, station_key
-from ..mechanisms.record import Sign, signs_used
+from ..magnitudes import unused_amplitudes
 from . import cells
 from .cells import number
-
-_POLARITIES = {"positive": "+", "negative": "−"}
-_KILOMETRES_BELOW_DEG = 0.5
-
-
-class Row(NamedTuple):
-    """Cells, the row's class, and where its first cell leads."""
-
-    cells: Sequence[str]
-    kind: str = ""
-    link: str = ""
-
-
-class Table(NamedTuple):
-    """Each column's heading with whether it is of numbers, the rows, and remarks by heading."""
-
-    columns: list[tuple[str, bool]]
-    rows: list[Row]
-    remarks: Sequence[tuple[str, list[str]]] = ()
-
-
-def table(header: Sequence[str], rows: Sequence[Row]) -> Table:
-    """A heading that starts with # is of numbers. Empty columns go."""
-    kept = [index for index in range(len(header)) if any(row.cells[index] for row in rows)]
-    columns = [(header[index].lstrip("#"), header[index].startswith("#")) for index in kept]
-    return Table(columns, [row._replace(cells=[row.cells[i] for i in kept]) for row in rows])
+from .rows import Row, Table, table
 
 
 def _with_remarks(made: Table, results: Iterable[Origin | Magnitude | FocalMechanism]) -> Table:
@@ -82,120 +41,6 @@ def origins(event: Event) -> Table:
         row += [number(quality.used_station_count, 0), number(quality.azimuthal_gap, 0)]
         rows.append(Row([*row, cells.shift(origin, best)], "preferred" * (origin is best)))
     return _with_remarks(table(header, rows), ordered)
-
-
-def _time(pick: Pick, same_station: list[Pick], digits: int) -> str:
-    if pick.time is None or nominal_time(pick) not in (None, INTERVAL):
-        return ""
-    if nominal_time(pick) is None:
-        return clock((pick.time + 0.5 / 10**digits).datetime, digits)
-    first = min((p for p in same_station if nominal_time(p) == INTERVAL), key=lambda p: p.time)
-    seconds = number(pick.time - first.time, digits)
-    return "no clock" if first is pick else f"{first.phase_hint} + {seconds} s"
-
-
-def _finding_words(finding: Finding | AmplitudeFinding | None) -> str:
-    """Without the station, which the row names. A suspicion says that it is one."""
-    if finding is None:
-        return ""
-    return "perhaps: " * (not finding.likely) + str(finding).removeprefix(f"{finding.station}: ")
-
-
-def _finding_class(finding: Finding | AmplitudeFinding | None) -> str:
-    return "" if finding is None else "flagged" if finding.likely else "suspected"
-
-
-class Doubt(NamedTuple):
-    """A doubtful reading: what is wrong, and the line that it was read from."""
-
-    station: str
-    phase: str
-    words: str
-    kind: str
-    place: str
-    printed: str
-
-
-def doubts(event: Event) -> list[Doubt]:
-    """What the preferred origin or our magnitudes have a finding for or set aside, facts first."""
-    origin, found = best_origin(event), []
-    picks = {str(pick.resource_id): pick for pick in event.picks}
-    for arrival in origin.arrivals if origin is not None else []:
-        finding, pick = finding_of(arrival), picks.get(str(arrival.pick_id))
-        set_aside = arrival.time_weight == 0 and method_name(origin) is not None
-        if pick is not None and (finding or set_aside):
-            words, kind = _finding_words(finding) or "not used", _finding_class(finding)
-            source = _source(pick)
-            found.append(Doubt(station_name(pick), pick.phase_hint or "", words, kind, *source))
-    for bad in amplitude_findings(event):
-        amplitude = by_id(event.amplitudes, bad.amplitude_id)
-        read = amplitude if amplitude is None else picks.get(str(amplitude.pick_id), amplitude)
-        found.append(
-            Doubt(bad.station, "", _finding_words(bad), _finding_class(bad), *_source(read))
-        )
-    return sorted(found, key=lambda doubt: (doubt.kind != "flagged", not doubt.kind))
-
-
-def _source(read: Pick | Amplitude | None) -> tuple[str, str]:
-    """The file and line that something was read from, and the line as printed."""
-    if read is None:
-        return "", ""
-    file, line, text = (get_extra(read, f"source_{key}") for key in ("file", "line", "text"))
-    return ", ".join(filter(None, [file, line and f"line {line}"])), text or ""
-
-
-def _signs_by_pick(event: Event) -> dict[str, Sign]:
-    """What the preferred mechanism made of each pick whose polarity it used."""
-    if (mechanism := best_mechanism(event)) is None:
-        return {}
-    signs = {(sign.station, sign.network): sign for sign in signs_used(mechanism)}
-    onsets, _ = first_motions(event, by_id(event.origins, mechanism.triggering_origin_id))
-    keys = {str(onset.pick.resource_id): station_key(onset.pick) for onset in onsets}
-    return {pick: signs[key] for pick, key in keys.items() if key in signs}
-
-
-def _verdict(sign: Sign | None) -> list[str]:
-    if sign is None:
-        return ["", ""]
-    words = "reversed, " * sign.reversed + ("agrees" if sign.agrees else "disagrees")
-    return [number(sign.takeoff, 0), words]
-
-
-def readings(survey: Survey) -> Table:
-    """Every pick, nearest station first, as the preferred origin and mechanism took it."""
-    event = survey.event
-    origin, signs = best_origin(event), _signs_by_pick(event)
-    arrivals = {str(a.pick_id): a for a in origin.arrivals} if origin is not None else {}
-    stations: dict[tuple[str, str], list[Pick]] = defaultdict(list)
-    for pick in event.picks:
-        stations[station_key(pick)].append(pick)
-    local = 0 < max((a.distance or 0 for a in arrivals.values()), default=0) < _KILOMETRES_BELOW_DEG
-    scale, digits = KM_PER_DEGREE if local else 1.0, max(2, cells.decimals(origin))
-    header = ["Station", f"#Distance ({'km' if local else '°'})", "#Azimuth (°)", "Read as"]
-    header += ["#Time (UTC)", "Sign", "#Take-off (°)", "With the mechanism", "Taken as"]
-    header += ["#Subtracted (s)", "#Residual (s)", "#Weight", "Finding"]
-    files = {get_extra(pick, "source_file") or "the table" for pick in event.picks}
-    one_file = len(files) == 1
-    header += [f"#Line of {short(min(files))}" if one_file else "Source"]
-    blank, rows = Arrival(), []
-    for (name, _), picks in stations.items():
-        ids = [str(pick.resource_id) for pick in picks]
-        own, used = [arrivals.get(key, blank) for key in ids], [signs.get(key) for key in ids]
-        places = [(a.distance, a.azimuth) for a in own if a.distance is not None]
-        places += [(sign.distance_deg, sign.azimuth) for sign in used if sign]
-        distance, azimuth = places[0] if places else survey.bearings.get(ids[0], (None, None))
-        for pick, arrival, sign in zip(picks, own, used, strict=True):
-            finding = finding_of(arrival)
-            row = [name, number(distance, digits, scale), number(azimuth, 0), pick.phase_hint or ""]
-            row += [_time(pick, picks, digits), _POLARITIES.get(pick.polarity, ""), *_verdict(sign)]
-            row += [str(arrival.phase or ""), number(arrival.time_correction, digits)]
-            row += [number(arrival.time_residual, digits), number(arrival.time_weight, 2)]
-            source = get_extra(pick, "source_line") if one_file else _source(pick)[0]
-            row += [_finding_words(finding), source or ""]
-            time = 0 if pick.time is None else pick.time.ns
-            order = (True, time, name, 0) if distance is None else (False, distance, name, time)
-            rows.append((order, Row(row, _finding_class(finding))))
-    return table(header, [row for _, row in sorted(rows)])
 
 
 def magnitudes(event: Event) -> Table:

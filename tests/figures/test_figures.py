@@ -153,9 +153,7 @@ def test_each_bad_reading_is_marked():
     for draw in (figures.travel_time_curves, figures.residuals):
         figure = draw(event)
         words = [text.get_text() for text in texts(figure)]
-        assert {"wrong minute", "wrong clock", "wrong phase", "wild reading", "S0 +60 s"} <= set(
-            words
-        )
+        assert {"wrong minute", "wrong clock", "wrong phase", "outlier", "S0 +60 s"} <= set(words)
     assert "S3 (at −500 s)" in words and figure.axes[0].get_ylim()[1] < 10
 
 

@@ -24,7 +24,7 @@ def test_a_refused_event_has_a_row_and_a_page(tmp_path):
     index = write_report([event], tmp_path, stations)
     (row,), (page,) = table_with(index, "Event"), pages(index)
     assert (row["Grade"], row["Time (UTC)"]) == ("not located", "1930-05-06")
-    assert row["Not solved"].startswith("the ellipse would reach 2400 km")
+    assert row["Not solved"].startswith("Not located: the ellipse would reach 2400 km")
     assert figures_on(page) == {"likelihood", "readings"}
     assert parse(page).text_content().count("2400 km") == 1
 
@@ -41,7 +41,7 @@ def test_a_suspicion_is_not_counted(tmp_path):
         arrival.comments = []  # The values alone must do.
     index = write_report([event], tmp_path)
     (row,), page = table_with(index, "Event"), parse(pages(index)[0])
-    assert (row["Grade"], row["Bad readings"]) == ("B", "1")
+    assert (row["Grade"], row["Likely errors"]) == ("B", "1")
     fact, suspicion = (
         " ".join(li.text_content().split()) for li in page.xpath("//ul[@class='doubts']/li")
     )
@@ -49,7 +49,7 @@ def test_a_suspicion_is_not_counted(tmp_path):
     assert "perhaps" in suspicion and "(5 %)" in suspicion
     assert set(page.xpath("//text[contains(@class, 'flagged')]/text()")) == {"S1"}
     assert "Grade B: fairly located" in page.text_content()
-    assert "wild reading" not in page.text_content()
+    assert "outlier" not in page.xpath("string(//figure[@id='residuals-distance'])")
 
 
 def test_depth_and_ellipse_have_one_level_at_every_scale():
@@ -115,7 +115,7 @@ def test_workers_write_the_same_files(tmp_path):
         {path.name: path.read_bytes() for path in (tmp_path / name).rglob("*.*")}
         for name in ("alone", "shared")
     )
-    assert alone == shared and len(alone) == 5
+    assert alone == shared and len(alone) == 8
 
 
 def test_picks_that_share_an_id_cost_only_their_figures(tmp_path):

@@ -47,7 +47,7 @@ def test_the_index_names_a_map_that_fails(event, tmp_path, monkeypatch, module, 
 
 
 def test_a_page_that_fails_keeps_its_place_in_the_index(event, tmp_path, monkeypatch):
-    monkeypatch.setattr(tables, "readings", failing(MemoryError()))
+    monkeypatch.setattr(tables, "origins", failing(MemoryError()))
     with pytest.warns(CaloiWarning, match="page could not be made"):
         report = write_report([event], tmp_path)
     for page in (report, *pages(report)):

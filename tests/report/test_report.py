@@ -8,9 +8,11 @@ from report_pages import figures_on, pages, parse, table_with
 
 from obspy_caloi.conventions import comment
 from obspy_caloi.core.errors import CaloiError
+from obspy_caloi.figures.survey import Survey
 from obspy_caloi.location import locate
 from obspy_caloi.mechanisms import focal_mechanism
 from obspy_caloi.report import tables, write_report
+from obspy_caloi.report.readings import Picks, readings_table
 
 
 @pytest.fixture(scope="module")
@@ -66,16 +68,21 @@ def test_runs_are_numbered_and_findings_have_their_probability(example):
         focal_mechanism(event, inventory, reverse=reverse)
     names = [row.cells[0] for row in tables.mechanisms(event).rows]
     assert len(set(names)) == 4 and names[0] == "first-motion #2, family 1 (preferred)"
-    assert re.search(r"1 minute fast \(\d\d %\)", str(tables.doubts(event)))
+    picks = Picks(Survey.of(event, inventory, None))
+    assert re.search(r"1 minute fast \(\d\d %\)", str(readings_table(picks)))
 
 
 def test_one_event_with_one_code_in_two_networks(tmp_path):
     event = event_at(10, 20)
+    event.picks[0].waveform_id.network_code = "WW"
     event.picks[1].waveform_id.update({"network_code": "XX", "station_code": "S0"})
     event.origins[-1].latitude = None
     (page,) = pages(write_report(event, tmp_path))
     rows = table_with(page, "Read as")
-    assert [row["Distance (°)"] for row in rows if row["Station"] == "S0"] == ["0.50", "1.00"]
+    assert [(row["Station"], row["Distance (°)"]) for row in rows[:2]] == [
+        ("WW.S0", "0.50"),
+        ("XX.S0", "1.00"),
+    ]
 
 
 def test_users_text_stays_text(tmp_path):

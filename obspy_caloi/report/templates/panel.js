@@ -2,6 +2,11 @@
 const MOST_ZOOM = 256;
 const REACH_PIXELS = 7;
 const MOST_OUTLINED = 3000; // More dots than this get no outline, which would hide their colour.
+const BEND = (4 / 3) * (Math.SQRT2 - 1); // The handles of the Bézier curve nearest a quarter circle.
+const UNIT_CIRCLE = [
+  [1, BEND], [BEND, 1], [0, 1], [-BEND, 1], [-1, BEND], [-1, 0],
+  [-1, -BEND], [-BEND, -1], [0, -1], [BEND, -1], [1, -BEND], [1, 0],
+];
 
 class Panel {
   // A layer's rows are [x, y, radius] of dots, two ends of a line, or an ellipse's axes' ends.
@@ -24,7 +29,8 @@ class Panel {
       this.inSight = sightings.at(-1).isIntersecting;
       if (this.stale) this.redraw();
     }).observe(this.canvas);
-    addEventListener("beforeprint", () => this.draw());
+    addEventListener("beforeprint", () => this.drawForPrint());
+    addEventListener("afterprint", () => this.printed?.remove());
   }
 
   // Drawing is most of what a large index costs, so there it waits until the figure is in sight.
@@ -41,21 +47,31 @@ class Panel {
   y(value) { return (value - this.top) * this.zoom; }
   radius(value) { return value * Math.min(2, this.zoom ** 0.25); }
 
-  trace(pen, row) {
+  // A row as the `d` of a path.
+  outline(row) {
     const [x, y] = [this.x(row[0]), this.y(row[1])];
+    if (row.length === 4) return `M${x} ${y}L${this.x(row[2])} ${this.y(row[3])}`;
     if (row.length === 3) {
-      pen.moveTo(x + this.radius(row[2]), y);
-      pen.arc(x, y, this.radius(row[2]), 0, 2 * Math.PI);
-    } else if (row.length === 4) {
-      pen.moveTo(x, y);
-      pen.lineTo(this.x(row[2]), this.y(row[3]));
-    } else {
-      const half = (one, other) => (this.zoom * (row[one] - row[other])) / 2;
-      pen.save();
-      pen.transform(half(0, 4), half(1, 5), half(2, 6), half(3, 7), x - half(0, 4), y - half(1, 5));
-      pen.moveTo(1, 0);
-      pen.arc(0, 0, 1, 0, 2 * Math.PI);
-      pen.restore();
+      const r = this.radius(row[2]);
+      return `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0z`;
+    }
+    // A map bends the axes a little from square, so the ellipse is four Bézier curves through them.
+    const half = (one, other) => (this.zoom * (row[one] - row[other])) / 2;
+    const [ax, ay, bx, by] = [half(0, 4), half(1, 5), half(2, 6), half(3, 7)];
+    const at = ([a, b]) => `${x + (a - 1) * ax + b * bx} ${y + (a - 1) * ay + b * by}`;
+    return `M${x} ${y}C${UNIT_CIRCLE.map(at).join(" ")}z`;
+  }
+
+  // Each layer's style, and the outlines of its events that pass the filters.
+  *shown() {
+    const { state } = this;
+    for (const layer of this.layers.filter((layer) => layer.fill || state.errors)) {
+      // A few lines can be drawn in full colour; many would hide the dots.
+      const stroke = state.count < 30 ? layer.stroke.slice(0, 7) : layer.stroke;
+      const outlined = !layer.fill || layer.fill === "white" || state.count <= MOST_OUTLINED;
+      const rows = layer.rows.filter((_, index) => state.passes[layer.events[index]]);
+      const style = { fill: layer.fill, stroke: outlined && stroke, width: layer.width };
+      yield [style, rows.map((row) => this.outline(row))];
     }
   }
 
@@ -65,26 +81,34 @@ class Panel {
     canvas.height = canvas.clientHeight * devicePixelRatio;
     const pen = canvas.getContext("2d");
     pen.scale(canvas.width / this.width, canvas.height / this.height);
-    for (const layer of this.layers) {
-      if (!layer.fill && !state.errors) continue;
-      // A few lines can be drawn in full colour; many would hide the dots.
-      const stroke = state.count < 30 ? layer.stroke.slice(0, 7) : layer.stroke;
-      Object.assign(pen, { fillStyle: layer.fill, strokeStyle: stroke, lineWidth: layer.width });
-      const outlined = !layer.fill || layer.fill === "white" || state.count <= MOST_OUTLINED;
-      layer.rows.forEach((row, index) => {
-        if (!state.passes[layer.events[index]]) return;
-        pen.beginPath();
-        this.trace(pen, row);
-        if (layer.fill) pen.fill();
-        if (outlined) pen.stroke();
-      });
+    for (const [{ fill, stroke, width }, outlines] of this.shown()) {
+      Object.assign(pen, { fillStyle: fill, strokeStyle: stroke, lineWidth: width });
+      for (const outline of outlines) {
+        const path = new Path2D(outline);
+        if (fill) pen.fill(path);
+        if (stroke) pen.stroke(path);
+      }
     }
     Object.assign(pen, { strokeStyle: "#000", lineWidth: 1.3 });
     for (const layer of state.pointed === null ? [] : this.layers) {
       const row = layer.rows[layer.events.indexOf(state.pointed)];
-      pen.beginPath();
-      if (row) this.trace(pen, row);
-      pen.stroke();
+      if (row) pen.stroke(new Path2D(this.outline(row)));
+    }
+  }
+
+  // A printed canvas is opaque, and would hide the coasts. So for print the events go into the SVG.
+  drawForPrint() {
+    const add = (parent, tag, attributes) => {
+      const element = parent.appendChild(document.createElementNS(parent.namespaceURI, tag));
+      for (const pair of Object.entries(attributes)) element.setAttribute(...pair);
+      return element;
+    };
+    this.printed?.remove();
+    this.printed = add(this.figure.querySelector(".content").parentNode, "g", { class: "printed" });
+    for (const [{ fill, stroke, width }, outlines] of this.shown()) {
+      const style = { fill: fill || "none", stroke: stroke || "none", "stroke-width": width };
+      const group = add(this.printed, "g", style);
+      for (const d of outlines) add(group, "path", { d });
     }
   }
 
