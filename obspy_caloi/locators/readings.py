@@ -86,6 +86,8 @@ class Readings:
     one given to the minute. 0, or None for all, where the time has its seconds."""
     suspect: Booleans | None = None
     """By reading: whether it failed a check of its printed page. None where none did."""
+    doubtful: Booleans | None = None
+    """By reading: whether its label has a question mark or brackets. None where none has."""
     position_error_km: Floats | None = None
     """By station: one standard error of a roughly known place. None where all are 0."""
     expected: Expectations | None = None
@@ -112,6 +114,8 @@ class Readings:
         """Text that differs between sets of readings that could give different results."""
         numbers = (self.time, self.uncertainty, self.latitude, self.longitude, self.elevation_m)
         rounded = (np.round(np.concatenate(numbers), 5) + 0.0).tolist()
+        marks = self.resolution, self.suspect, self.doubtful, self.position_error_km
+        rounded += [[n, *np.asarray(m).tolist()] for n, m in enumerate(marks) if m is not None]
         parts: Any = ()
         if (expected := self.expected) is not None:
             parts = (*expected[:-1], *(expected.silence or ()))
