@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from obspy.core.event import Event
 
-from ..core.errors import CaloiError
+from ..core.errors import CaloiError, warn
 from ..events.lookup import best_origin, each_event, has_epicentre
 from ..history import StationHistory, read_history
 from ..io import iter_events
@@ -22,27 +22,32 @@ Read = TypeVar("Read")
 _FEWEST_KNOWN = 10
 
 
-def events_of(catalog: Any) -> tuple[Iterable[Event], str]:
+def events_of(catalog: Any, **options: Any) -> tuple[Iterable[Event], str]:
     """The events of a path, a DataFrame or a Catalog, and a name for them in messages."""
     if isinstance(catalog, str | os.PathLike):
-        return iter_events(catalog), Path(catalog).name
+        return iter_events(catalog, **options), Path(catalog).name
     if is_frame(catalog):
-        return iter_events(catalog), "the given table"
+        return iter_events(catalog, **options), "the given table"
     return each_event(catalog), "the given catalogue"
 
 
-def _seismicity_of(catalog: Any) -> Seismicity:
-    events, name = events_of(catalog)
+def _seismicity_of(catalog: Any) -> Seismicity | None:
+    events, name = events_of(catalog, untimed=True)
     foci = [
         (origin.latitude, origin.longitude, np.nan if origin.depth is None else origin.depth / 1000)
         for origin in map(best_origin, events)
         if origin is not None and has_epicentre(origin) and abs(origin.latitude) <= 90
     ]
     if len(foci) < _FEWEST_KNOWN:
-        raise CaloiError(
-            f"The seismicity, {name}, has {len(foci)} epicentres, and a prior needs at least "
-            f"{_FEWEST_KNOWN}. Give a catalogue of the region's earthquakes, with their origins."
+        problem = (
+            f"The seismicity, {name}, has {len(foci)} epicentre{'s' * (len(foci) != 1)}, and a "
+            f"prior needs at least {_FEWEST_KNOWN}."
         )
+        remedy = "Give a catalogue of the region's earthquakes, with their origins."
+        if not foci:
+            raise CaloiError(f"{problem} {remedy}")
+        warn(f"{problem} It is not used. {remedy}")
+        return None
     latitude, longitude, depth_km = np.array(sorted(foci), dtype=float).T
     return Seismicity(latitude, longitude, depth_km, name)
 
@@ -60,7 +65,7 @@ def _cached(read: Callable[[Any], Read], source: Any) -> Read:
 
 
 def load_seismicity(catalog: Any) -> Seismicity | None:
-    """The foci of a catalogue."""
+    """The foci of a catalogue; None, with a warning, if they are too few."""
     if catalog is None or isinstance(catalog, Seismicity):
         return catalog
     return _cached(_seismicity_of, catalog)

@@ -29,6 +29,8 @@ class Options:
     sheet: str | None = None
     # A table without events is a list of readings, to be given in parts of bounded size.
     pieces: bool = False
+    # Of a list of earthquakes only the foci are wanted, so its dates and times are not read.
+    untimed: bool = False
 
     def __post_init__(self) -> None:
         for key, choices in CHOICES.items():

@@ -9,6 +9,7 @@ from ...core.errors import ReadError
 from ...events.extras import set_extra
 from ...text import times_of_day
 from .. import objects
+from .accounting import account_for, check_lines_above, is_stray_text
 from .columns import ORIGINS
 from .event_rows import EventReadings
 from .grouping import LATER_PIECE, NO_EVENT, UNNAMED
@@ -31,8 +32,11 @@ def table_events(survey: Survey) -> Iterator[Event]:
     table = survey.table
     problems, maker = survey.problems, PickMaker(table, survey.weight_codes)
     in_pieces = any(label.startswith(LATER_PIECE) for label in survey.last_rows)
+    check_lines_above(table)
     named_by_time: Counter[str] = Counter()
     for label, rows in _event_rows(survey):
+        if len(rows) == 1 and is_stray_text(table, rows[0]):
+            continue
         try:
             found = EventReadings(table, survey.calendar, rows, problems, is_list=in_pieces)
             if not label or label.startswith(UNNAMED):
@@ -60,6 +64,7 @@ def _event(label: str, found: EventReadings, maker: PickMaker) -> Event:
     event = objects.new_event(label)
     origin = describe(event, found)
     if found.table.vocabulary is ORIGINS:
+        account_for(event, found, [])
         texts = unknown_texts(found.rows[0])
         set_extra(
             event, **{key: text for key, text in texts.items() if key not in _OWN_EVENT_EXTRAS}
@@ -70,7 +75,7 @@ def _event(label: str, found: EventReadings, maker: PickMaker) -> Event:
     elif not found.problems:
         _check_corrections(found)
         _check_first_onsets(found)
-    maker.add_picks(event, origin, found)
+    account_for(event, found, maker.add_picks(event, origin, found))
     if not (event.picks or event.amplitudes or found.problems) and found.origin_time is None:
         message = f"event {label!r} has no readings and no origin time; remove a stray row"
         found.table.source.warn(found.rows[0].line, message)

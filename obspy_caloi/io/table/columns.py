@@ -36,6 +36,7 @@ _OTHER_FORMATS = (
     {"network", "sitename", "starttime"},
     {"scalefreq"},
 )
+_OBSPYS_CSV = {"id", "time", "lat", "lon", "dep", "depm", "magtype", "mag"}
 _COORDINATE_PART = re.compile(
     r"(lat|lon|breite|lange)[a-z]*?(m|s|min.*|sec.*|sek.*|hem.*|dir.*|ns|ew|we)"
     r"|min(ut.*)?|primi|se[ck](.nd.*)?|n(or)?s|e(or)?w|we|h?emis[fp].*|hem"
@@ -87,6 +88,9 @@ class Vocabulary:
     def near_miss(self, heading: str) -> str | None:
         """The column that an unknown heading resembles."""
         stem = heading_key(_split_unit(heading)[0])
+        if self is ORIGINS:  # its many unknown columns are mostly errors and counts
+            is_depth = stem in words.DEPTH.split() and _split_unit(heading)[1] in words.LENGTHS
+            return "origin_depth_km" if is_depth else None
         if stem in words.DISTANCE.split() and "distance_km" in self.synonyms:
             return "distance_deg or distance_km"
         if (
@@ -109,6 +113,11 @@ class Vocabulary:
         if known.count("station") == 2 and {"stationid", "network"} <= set(keys):
             known[keys.index("stationid")] = None  # the same codes again, joined
         self._with_second_choices(headings, known)
+        for at, heading in enumerate(headings):
+            if not known[at] and hemisphere_of(heading):
+                axis = self.column(stem := _split_unit(heading)[0])
+                axis = axis or self._by_second_key.get(heading_key(stem))
+                known[at] = None if axis in known else axis
         if "phase" in self.synonyms:
             _name_programs_columns(keys, known)
             _name_amplitudes(headings, known)
@@ -215,6 +224,16 @@ def _amplitude_in_other_unit(heading: str) -> str | None:
     return f"{AMPLITUDE_COLUMN}{stem[2][:1].upper()}:{unit}"
 
 
+def hemisphere_of(heading: str) -> str | None:
+    """S or W, if a heading such as "Lon W" or "latitude (°S)" counts its degrees that way."""
+    stem, unit = _split_unit(heading)
+    key, unit = heading_key(stem).removeprefix("origin"), unit.removeprefix("deg")
+    if key in words.LATITUDE.split() or key == "latitude":
+        return "S" if unit in ("s", "south") else None
+    is_longitude = key in words.LONGITUDE.split() or key == "longitude"
+    return "W" if is_longitude and unit in ("w", "west") else None
+
+
 def _split_unit(heading: str) -> tuple[str, str]:
     parts = re.fullmatch(r"(.{1,60}?)(?:\s*[(\[](.*)[)\]]|[\s_/]+(\S+)|(°.?))", heading)
     return (
@@ -299,15 +318,26 @@ def belongs_to_another_format(headings: list[str], vocabulary: Vocabulary) -> bo
     if vocabulary is ORIGINS:
         # ObsPy has readers for its own CSV and for the FDSN's text.
         return (
-            {"time", "lat", "lon"} <= set(headings)
+            {"time", "lat", "lon"} <= set(headings) <= _OBSPYS_CSV
+            or {"time", "lat", "lon", "dep"} <= set(headings)
             or {"eventid", "contributorid"} <= keys
             or any(BULLETIN.column(heading) in ("station", "phase") for heading in headings)
+            or _is_list_of_places(headings)
         )
     return (
         any(key.startswith("lat") for key in keys)
         and not keys.isdisjoint(["time", "origintime", "mag", "magnitude"])
         and not has_stations
     )
+
+
+def _is_list_of_places(headings: list[str]) -> bool:
+    """Without a time, only a depth or a magnitude tells earthquakes from stations and towns."""
+    columns = set(ORIGINS.columns(headings))
+    if columns & {"origin_time", "time", "minute", "magnitude", "event"} or len(columns) == 2:
+        return False
+    is_named = any(STATIONS.column(heading) in ("name", "elevation_m") for heading in headings)
+    return is_named or not columns & {"date", "day", "origin_depth_km", "origin_depth_m"}
 
 
 def may_be_header(line: str, vocabulary: Vocabulary) -> bool:
@@ -362,14 +392,10 @@ BULLETIN = Vocabulary(
 OF_ONE_STATION = replace(BULLETIN, required=BULLETIN.required[1:])
 ORIGINS = Vocabulary(
     "catalogue",
-    "time, latitude and longitude",
+    "latitude and longitude, and a time or a depth",
     words.ORIGIN_COLUMNS,
     (*words.FILE_OPTIONS, "time_zone"),
-    (
-        ("origin_time", "time", "minute", "magnitude", "event"),
-        ("origin_latitude",),
-        ("origin_longitude",),
-    ),
+    (("origin_latitude",), ("origin_longitude",)),
     words.ORIGIN_SECOND_CHOICES,
 )
 STATIONS = Vocabulary(

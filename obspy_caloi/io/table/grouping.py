@@ -23,6 +23,7 @@ _OF_THE_STATION = (
     *("station", "network", "location", "clock_correction", "time_zone"),
     *("distance_deg", "distance_km", "azimuth"),
 )
+_OF_THE_TIME = ("origin_time", "date", "year", "month", "day", "time", "hour", "minute", "second")
 # A piece of a list: few enough picks to hold in memory, and enough to cost nothing to begin.
 PIECE_ROWS = 2000
 _WITH_HOUR = re.compile(r"\d[:h. ] ?\d\d?[:m. ] ?\d")
@@ -44,6 +45,9 @@ def labelled_rows(table: Table, problems: Problems) -> Iterator[tuple[str, Row]]
     piece_start = 0
     for number, row in enumerate(table.rows(problems)):
         cells = row.cells
+        if one_a_row and table.options.untimed:
+            for column in _OF_THE_TIME:
+                cells.pop(column, None)
         try:
             if has_days:
                 _join_date(table, row, above)
@@ -105,13 +109,8 @@ def _read_station(table: Table, row: Row) -> None:
         cells.update({key: code for key, code in given.items() if code and key not in cells})
         return
     name = cells["station"] = table.value(row, "station", values.station)
-    if len(cells) > len(table.constants) + 1:
-        return
-    if _TIME_IN_NAME.search(name):
+    if len(cells) <= len(table.constants) + 1 and _TIME_IN_NAME.search(name):
         raise table.error(row, "station", "a whole row in one cell; use the header's delimiter")
-    if re.search(r"\d.*[ ./]|[ ./].*\d", name):
-        message = f"{name[:60]!r} is passed over; if it is a date, write it as 5 February 1935"
-        table.source.warn(row.line, message, once=message)
 
 
 def _join_date(table: Table, row: Row, above: dict[str, str]) -> None:

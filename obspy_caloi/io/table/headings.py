@@ -19,12 +19,13 @@ LATITUDE = "lat φ latitudine breite geographischebreite latitud"
 LONGITUDE = "lon λ long lng longitudine lange laenge geographischelange longitud"
 EPICENTRE = "epicentre epicenter epicentro epizentrum"
 DISTANCE = "distance dist delta δ distanza distanz entfernung distancia epicentraldistance"
-_DEPTH = "depth origindepth focaldepth profondita tiefe herdtiefe profondeur profundidad"
+DEPTH = "depth origindepth focaldepth profondita tiefe herdtiefe profondeur profundidad"
 FILE_OPTIONS = {"date_order": "", "century": "", "encoding": "", "sheet": ""}
 AMPLITUDE = "amplitude amplitudes amplituden ampiezza ampiezze amplitud ampl amp"
 PERIOD = "period periods periode periodo periodi per"
 CLOCK = "utc ut gmt tu tmg gct greenwich mgz hms hhmmss"
 SECONDS = "s sec seconds"
+LENGTHS = ("ft", "feet", "mi", "miles", "bsl", "kmbsl", "mbsl", "masl", "kmasl")
 _DEGREES = "deg degrees dd"
 UNITS = {
     "time": CLOCK,
@@ -81,7 +82,7 @@ BULLETIN_COLUMNS = {
     "origin_time": "oraorigine tempoorigine herdzeit heureorigine horaorigen",
     "origin_latitude": _joined("origin event epicentre epicenter", "lat latitude"),
     "origin_longitude": _joined("origin event epicentre epicenter", "lon long longitude"),
-    "origin_depth_km": f"{_DEPTH} {_joined(_DEPTH, 'km')}",
+    "origin_depth_km": f"{DEPTH} {_joined(DEPTH, 'km')}",
     "origin_author": "",
     "magnitude": "mag magnitudo magnitud",
     "magnitude_type": "magtype",
@@ -175,11 +176,11 @@ ORIGIN_SECOND_CHOICES = (
         "origin_latitude": f"latitude {LATITUDE} {BULLETIN_COLUMNS['origin_latitude']}",
         "origin_longitude": f"longitude {LONGITUDE} {BULLETIN_COLUMNS['origin_longitude']}",
         "origin_depth_km": f"{BULLETIN_COLUMNS['origin_depth_km']} dep zkm",
-        "origin_depth_m": _joined(_DEPTH, "m"),
+        "origin_depth_m": f"{_joined(DEPTH, 'm metres meters inm')} depm",
         "origin_author": "author locationsource agency",
         "magnitude": f"{BULLETIN_COLUMNS['magnitude']} m mw ms mb ml md",
         "event_type": "etype type",
         "region": f"{_OF_THE_EVENT['region']} place locationname",
-        "uncertainty_km": f"{_OF_THE_EVENT['uncertainty_km']} horizontalerror",
+        "uncertainty_km": f"{_OF_THE_EVENT['uncertainty_km']} horizontalerror errorkm",
     }
 )

@@ -18,6 +18,7 @@ from ...text.cells import DELIMITERS, split_delimited
 from ...text.options import BadValue, Options
 from ...text.source import Source
 from ..isf.events import EVENT_TYPES
+from ..ledger import ledger_of
 from ..registry import Format
 from .bulletin import table_events
 from .columns import AMPLITUDE_COLUMN, BULLETIN, ORIGINS, OTHER_COLUMN
@@ -119,6 +120,8 @@ def _rows(
                 problems.add(source.error(line, problem))
             else:
                 yield Row(line, cells, text)
+        elif text.count(delimiter) >= len(columns) - 1:
+            ledger_of(source).not_understood(line, text, "it follows STOP; move it above")
     if not ended:
         source.warn(line, "no STOP ends the file; check that the download is whole", once="STOP")
 

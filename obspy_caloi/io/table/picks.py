@@ -61,8 +61,9 @@ class PickMaker:
         self._amplitude_columns = self.table.columns_of(AMPLITUDE_COLUMN)
         self._streams: dict[tuple[str | None, ...], dict[str, str | None]] = {}
 
-    def add_picks(self, event: Event, origin: Origin | None, found: EventReadings) -> None:
-        """Add an event's picks with their amplitudes, and to its origin their arrivals."""
+    def add_picks(self, event: Event, origin: Origin | None, found: EventReadings) -> list[Row]:
+        """Add an event's picks, amplitudes and arrivals, and give the rows that have none."""
+        empty = []
         by_row = {key: list(group) for key, group in groupby(found.readings, lambda r: id(r.row))}
         nominal_time, last = found.nominal_time, None
         for row in found.rows:
@@ -75,10 +76,13 @@ class PickMaker:
                     # Amplitudes alone, under an empty station, go on with the pick above.
                     owner = owner_of(picks) if picks else last if row.inherits_station else None
                     self._add_amplitudes(event, row, measured, owner)
+                elif not picks:
+                    empty.append(row)
             except ReadError as error:
                 found.problems.add(error)
             else:
                 last = picks[-1] if picks else last if row.inherits_station else None
+        return empty
 
     def _add_amplitudes(
         self, event: Event, row: Row, measured: list[Measured], pick: Pick | None

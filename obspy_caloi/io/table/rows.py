@@ -13,12 +13,12 @@ from ...text.source import Source
 from . import workbook
 from .columns import (
     INTERVAL_COLUMN,
-    ORIGINS,
     OTHER_COLUMN,
     PHASE_COLUMN,
     Vocabulary,
     check_columns,
     coordinate_parts,
+    hemisphere_of,
 )
 from .header import SETTING, Header, find_headers
 from .problems import Problems
@@ -67,6 +67,11 @@ class Table:
         self.dashes_for_none: set[str] = set()
         self.has_decimal_commas = self.has_decimal_points = False
         self._parts = coordinate_parts(self.columns, self.header.headings)
+        self._hemispheres = {
+            column: letter
+            for column, heading in zip(self.columns, self.header.headings, strict=True)
+            if column.endswith("itude") and (letter := hemisphere_of(heading))
+        }
         try:
             check_columns(self.columns)
         except BadValue as error:
@@ -84,7 +89,7 @@ class Table:
         for position, heading in enumerate(self.header.headings):
             column = self.columns[position]
             unused = column.startswith(OTHER_COLUMN) and position not in self._parts
-            meant = unused and self.vocabulary is not ORIGINS and self.vocabulary.near_miss(heading)
+            meant = unused and self.vocabulary.near_miss(heading)
             if column in self.vocabulary.options and column != "time_zone":
                 message = f"{column} cannot be a column; write '# {column}: …' above the header"
                 raise self.source.error(self.header.line, message)
@@ -268,6 +273,9 @@ class Table:
                 found[column] = text[1:] if text[0] == "'" and _GUARDED.match(text) else text
         if self._parts:
             self._join_coordinates(line, found)
+        for column, letter in self._hemispheres.items():
+            if column in found and not re.search("[NSEWnsew]", found[column]):
+                found[column] += f" {letter}"
         return found
 
     def _meaning(self, line: int, column: str, mark: str, above: dict[str, str]) -> str:

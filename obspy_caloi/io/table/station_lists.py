@@ -15,6 +15,7 @@ from ...text import times_of_day, values
 from ...text.dates import Calendar
 from ...text.options import BadValue
 from ...text.source import Source
+from ..ledger import ledger_of
 from .problems import Problems
 from .rows import Row, Table
 
@@ -182,4 +183,4 @@ def registry_stations(source: Source) -> Iterator[Listed]:
             elif text.strip() and not text.startswith("#"):
                 raise BadValue("not 'CODE, PRIMARY, latitude, longitude, elevation'; correct it")
         except BadValue as problem:
-            source.warn(number, f"{text[:60]!r} is left out: {problem}")
+            ledger_of(source).not_understood(number, text, str(problem))

@@ -228,7 +228,7 @@ def test_a_date_between_the_rows_begins_another_earthquake():
     origin = "# origin_time: 13:39:31\n# origin_latitude: 47\n# origin_longitude: 9\n"
     catalog = read(f"{DATED}{origin}station,P\nA,13:39:39\nFebruary 5, 1935\nB,14:10:20")
     assert [len(event.origins) for event in catalog] == [1, 0]
-    with pytest.warns(CaloiWarning, match="line 4.*passed over"):
+    with pytest.warns(CaloiWarning, match="line 4.*if it is a date"):
         read(f"{DATED}station,P\nA,13:39:39\n5/2/35\nB,14:10:20")
 
 
