@@ -15,7 +15,7 @@ from ..core.progress import counted
 from ..events.assessment import STEPS, Step, causes_of, refusal_of
 from ..events.authorship import method_name
 from ..events.findings import findings_of
-from ..events.ledger import NO_TIME, OF_AMPLITUDE, Use, describe_uses, pick_uses
+from ..events.ledger import NO_ARRIVAL_TIME, Use, describe_uses, pick_uses
 from ..events.lookup import best_mechanism, best_origin, event_label, has_epicentre, standing
 from ..magnitudes import AmplitudeFinding, amplitude_findings, own_magnitudes
 from ..mechanisms.polarities import POLARITIES
@@ -160,7 +160,7 @@ class Outcome:
         lost = [
             use
             for use in self._uses.get("pick", ())
-            if use.status == "unusable" and use.reason not in (NO_TIME, OF_AMPLITUDE)
+            if use.status == "unusable" and use.reason not in NO_ARRIVAL_TIME
         ]
         return f"{counted(len(lost), 'time')} unusable: {describe_uses(lost)}" if lost else ""
 

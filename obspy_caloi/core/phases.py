@@ -21,6 +21,8 @@ _OLD = {
     "S*": "Sb",
     "P1": "P",
     "S1": "S",
+    "SH": "S",
+    "SV": "S",
     "Pdiff": "Pdif",
     "Sdiff": "Sdif",
     "pPdiff": "pPdif",

@@ -21,7 +21,10 @@ from .picks import bulletin_phases, is_timed, standing_picks
 Status = Literal["used", "set aside", "unusable"]
 STATUSES: tuple[Status, ...] = ("used", "set aside", "unusable")
 
-NO_TIME, OF_AMPLITUDE, UNPLACED = "no time", "time of an amplitude", "unplaced station"
+UNPLACED = "unplaced station"
+_NO_TIME, _SIGN_ALONE, _OF_AMPLITUDE = "no time", "polarity without a time", "time of an amplitude"
+NO_ARRIVAL_TIME = (_NO_TIME, _SIGN_ALONE, _OF_AMPLITUDE)
+"""The reasons of picks that were never meant for a location, so that it has lost nothing."""
 _BY_KIND = {
     "wild": "outlier",
     "minute": "clock error",
@@ -75,13 +78,13 @@ def _obstacle(pick: Pick, label: str, stands: bool, has_amplitude: bool) -> Use 
     if pick.evaluation_status == "rejected":
         return Use("unusable", "rejected")
     if not is_timed(pick):
-        return Use("unusable", NO_TIME)
+        return Use("unusable", _SIGN_ALONE if pick.polarity else _NO_TIME)
     if not stands:
         return Use("unusable", "replaced by an analyst's pick")
     if pick.waveform_id is None or not pick.waveform_id.station_code:
         return Use("unusable", "no station")
     if label and not phase_choices(label):
-        return Use("unusable", OF_AMPLITUDE if has_amplitude else "unknown phase", label)
+        return Use("unusable", _OF_AMPLITUDE if has_amplitude else "unknown phase", label)
     return None
 
 

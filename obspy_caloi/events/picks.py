@@ -98,12 +98,17 @@ def has_doubtful_label(pick: Pick, phase: str) -> bool:
     return any(is_doubtful(label) and phase_named(label) == phase for label in labels)
 
 
+def unrejected_picks(event: Event) -> list[Pick]:
+    """The picks that nobody has rejected. No stage uses any other."""
+    return [pick for pick in event.picks if pick.evaluation_status != "rejected"]
+
+
 def standing_picks(event: Event) -> list[Pick]:
     """The picks that are neither rejected, nor automatic and timed again by an analyst.
 
     This is the rule for times. A picker's polarity can outlive its time: see `mechanisms`.
     """
-    picks = [pick for pick in event.picks if pick.evaluation_status != "rejected"]
+    picks = unrejected_picks(event)
     if not {"manual", "automatic"} <= {pick.evaluation_mode for pick in picks}:
         return picks
     phases = bulletin_phases(event)

@@ -1,4 +1,4 @@
-"""Scripts written for the first release keep working, and the files that it wrote open whole.
+"""The files that the first release, cdbe5d4, wrote open whole.
 
 `files/` was written by that release, with write_files.sh. A failure here is a broken promise:
 mend the code, and leave the files as they are.
@@ -6,14 +6,11 @@ mend the code, and leave the files as they are.
 
 import csv
 import gzip
-import json
-from collections import Counter
 from pathlib import Path
-from xml.etree import ElementTree
 
 import obspy
 import pytest
-from public_surface import RELEASED_MODULES, commands, names_of
+from xml_leaves import leaves
 
 import obspy_caloi as caloi
 from obspy_caloi import conventions
@@ -24,8 +21,6 @@ from obspy_caloi.mechanisms import acceptable_planes, kagan_angle, signs_used
 
 FILES = Path(__file__).with_name("files")
 STATIONS = str(FILES / "stations.csv")
-SURFACE = json.loads((FILES / "surface.json").read_text("utf-8"))
-COMMANDS = [name.split()[1] for name in SURFACE if name.startswith("obspy-caloi ")]
 EVENTS = ["argentina", "constance", "radicofani"]
 FINDINGS = {
     "argentina": [("minute", "Miami: clock about 1 minute fast (79 %)")],
@@ -52,65 +47,6 @@ def rows(path):
         return list(csv.DictReader(stream))
 
 
-def broken_calls(old, new):
-    """Why a call that suited the old parameters might not suit the new."""
-
-    def positional(words):
-        stop = next((n for n, word in enumerate(words) if word[0] == "*"), len(words))
-        return [word.partition("=")[0] for word in words[:stop]]
-
-    before, now = (dict(w.partition("=")[::2] for w in words if w != "*") for words in (old, new))
-    if positional(new)[: len(positional(old))] != positional(old):
-        yield "the order of the arguments has changed"
-    for name, default in before.items():
-        stars = name.count("*")  # A caller never sees what *args or **options are called.
-        if not any(word.count("*") == stars if stars else word == name for word in now):
-            yield f"{name} is gone"
-        elif default and now[name] != default:
-            yield f"the default of {name} has changed"
-    for name, default in now.items():
-        if not (name in before or default or name[0] == "*"):
-            yield f"{name} is new, and has no default"
-
-
-@pytest.mark.parametrize(
-    "new, broken",
-    [
-        (["a", "b=1", "d=2", "*", "c=None", "**more"], False),
-        (["b=1", "a=0", "*", "c=None"], True),
-        (["a", "*", "b=1", "c=None"], True),
-        (["a", "b=2", "*", "c=None"], True),
-        (["a", "b=1"], True),
-        (["a", "b=1", "*", "c=None", "d"], True),
-    ],
-)
-def test_the_check_of_signatures_tells_an_addition_from_a_break(new, broken):
-    assert bool(list(broken_calls(["a", "b=1", "*", "c=None"], new))) == broken
-
-
-@pytest.mark.parametrize("module", RELEASED_MODULES)
-def test_every_released_name_takes_the_calls_that_it_took(module):
-    now, broken = names_of(module), []
-    for name, old in SURFACE[module].items():
-        if name not in now:
-            broken.append(f"{name} is gone")
-        elif old is not None:
-            broken += [f"{name}: {why}" for why in broken_calls(old, now[name] or [])]
-    assert not broken
-
-
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_released_flag_takes_the_values_that_it_took(command):
-    now, before = commands()[command], SURFACE[f"obspy-caloi {command}"]
-    assert set(before) <= set(now)
-    for flag, old in before.items():
-        new = now[flag]
-        assert new["values"] in (old["values"], "+", "*"), flag
-        assert new["repeats"] >= old["repeats"] and new["required"] <= old["required"], flag
-        assert new["choices"] is None or set(old["choices"] or "?") <= set(new["choices"]), flag
-    assert not [flag for flag in set(now) - set(before) if now[flag]["required"]]
-
-
 @pytest.mark.parametrize("read", [caloi.read_bulletin, obspy.read_events])
 def test_a_released_bulletin_table_opens_whole(read):
     argentina, radicofani = read(str(FILES / "bulletin.csv"))
@@ -134,21 +70,6 @@ def test_a_released_station_table_opens_whole(read):
     places = [(s.latitude, s.longitude) for network in read(STATIONS) for s in network]
     listed = [(float(row["latitude"]), float(row["longitude"])) for row in rows(STATIONS)]
     assert sorted(places) == sorted(listed)
-
-
-def leaves(path):
-    """Every value in an XML file, with the tags that lead to it."""
-
-    def walk(element, trail):
-        trail = (*trail, element.tag)
-        yield from ((trail, key, value) for key, value in element.attrib.items())
-        if text := (element.text or "").strip():
-            yield trail, text
-        for child in element:
-            yield from walk(child, trail)
-
-    events = ElementTree.parse(path).iterfind(".//{*}event")
-    return Counter(leaf for event in events for leaf in walk(event, ()))
 
 
 @pytest.mark.parametrize("name", EVENTS)

@@ -1,12 +1,14 @@
 """Describe what users' scripts can rely on: names, signatures, commands, flags and columns.
 
 Run as a script, it prints the description of whichever obspy_caloi is on the path, as JSON.
+Its arguments name the modules that have been released since the first.
 """
 
 import argparse
 import ast
 import inspect
 import json
+import sys
 from importlib import import_module
 
 RELEASED_MODULES = [
@@ -106,4 +108,5 @@ def _one_line_each(groups):
 
 if __name__ == "__main__":
     flags = {f"obspy-caloi {command}": rows for command, rows in commands().items()}
-    print(_one_line_each({name: names_of(name) for name in RELEASED_MODULES} | flags))
+    modules = RELEASED_MODULES + sys.argv[1:]
+    print(_one_line_each({name: names_of(name) for name in modules} | flags))
