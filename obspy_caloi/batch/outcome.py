@@ -17,10 +17,10 @@ from ..events.authorship import method_name
 from ..events.findings import findings_of
 from ..events.ledger import NO_ARRIVAL_TIME, Use, describe_uses, pick_uses
 from ..events.lookup import best_mechanism, best_origin, event_label, has_epicentre, standing
-from ..magnitudes import AmplitudeFinding, amplitude_findings, own_magnitudes
+from ..magnitudes import AmplitudeFinding, amplitude_findings, amplitude_uses, own_magnitudes
 from ..mechanisms.polarities import POLARITIES
 from .columns import Row, ledger_cells, magnitude_cells, mechanism_cells, origin_cells
-from .tally import amplitude_uses, use_counts
+from .tally import use_counts
 from .wording import depth_text, ellipse_text, magnitudes_text, mechanism_text, time_text
 
 _ROWS_SHOWN = 10  # Of a long list in a notebook: half from each end.

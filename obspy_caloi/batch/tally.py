@@ -3,27 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from obspy.core.event import Event
-
 from ..core.progress import counted
-from ..events.authorship import method_name
 from ..events.ledger import STATUSES, Use
-from ..magnitudes import unused_amplitudes
 
 _KINDS = ("pick", "amplitude")
-
-
-def amplitude_uses(event: Event) -> list[Use]:
-    """What the last magnitudes made of each amplitude, in their order."""
-    unused = unused_amplitudes(event)
-    measured = {str(s.amplitude_id) for s in event.station_magnitudes if method_name(s)}
-    uses = []
-    for key in (str(amplitude.resource_id) for amplitude in event.amplitudes):
-        if key in measured:
-            uses.append(Use("set aside", "outlier") if key in unused else Use("used"))
-        else:
-            uses.append(Use("unusable", unused.get(key, "not measured")))
-    return uses
 
 
 def use_counts(kind: str, uses: Iterable[Use]) -> "Counter[str]":

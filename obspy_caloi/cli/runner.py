@@ -1,5 +1,6 @@
 """The files of one command: checked before the work, read one way, and written by their suffix."""
 
+import shlex
 from argparse import Namespace
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -85,6 +86,10 @@ class Run:
             check_output(path)
             check_distinct(path, others)
             others.append(path)
+        if folder := (self.output if writes == "folder" else report):
+            from ..report.folder import check_folder
+
+            check_folder(Path(folder))
 
     def flag(self, name: str) -> Any:
         """The value of a flag; None if it was not given, or the command has none."""
@@ -133,7 +138,12 @@ class Run:
         """Write the pages, which name the command and its files. `more` is for `write_report`."""
         from ..report import write_report
 
-        return write_report(events, folder, self.stations, executor=self.flag("executor"), **more)
+        inputs = [*self.inputs, *self.other_inputs]
+        if (model := self.flag("model")) and Path(model).is_file():
+            inputs.append(model)
+        more |= {"executor": self.flag("executor"), "inputs": inputs}
+        command = shlex.join(["obspy-caloi", *self.arguments.words])
+        return write_report(events, folder, self.stations, command=command, **more)
 
     def status(self) -> int:
         """Say what the inputs hold and the events do not. The exit status is 1 if anything."""

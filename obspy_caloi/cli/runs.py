@@ -97,10 +97,8 @@ def _check_complete(run: Run, journal: Journal, total: int) -> None:
 def write_pages(run: Run, journal: Journal, **more: Any) -> None:
     """The pages of --report, if it is given. `more` goes to `write_report`."""
     if folder := run.flag("report"):
-        unsolved = (record for record in journal if record.row["status"] != "solved")
-        problems = {r.event_id: " ".join(r.errors + r.notes_to_show or r.notes) for r in unsolved}
         events = with_progress(_events(journal), journal.count, unit="pages")
-        complain(f"Wrote {run.write_report(events, folder, problems=problems, **more)}.")
+        complain(f"Wrote {run.write_report(events, folder, **more)}.")
 
 
 def deliver(

@@ -7,7 +7,10 @@ from obspy.core.event import Comment, CreationInfo, ResourceIdentifier
 from ..version import __version__
 
 AUTHOR = "obspy_caloi"
+SHORT_AUTHOR = "o_c"
+"""For formats that have three letters for an agency. No agency is called so."""
 ID_PREFIX = "smi:local/obspy_caloi"
+_SIGNATURES = (AUTHOR, AUTHOR[:9], SHORT_AUTHOR)
 
 
 def comment(text: str) -> Comment:
@@ -72,10 +75,11 @@ def method_name(result: Any) -> str | None:
 
 
 def is_ours(result: Any) -> bool:
-    """Whether this package made a result. A table keeps no method, and only the author tells."""
+    """Whether this package made a result. Where a format keeps no method, the author tells."""
     if result.method_id is not None:
         return method_name(result) is not None
-    return result.creation_info is not None and result.creation_info.author == AUTHOR
+    info = result.creation_info
+    return info is not None and not {info.author, info.agency_id}.isdisjoint(_SIGNATURES)
 
 
 def creation_info() -> CreationInfo:

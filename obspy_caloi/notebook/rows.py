@@ -7,14 +7,13 @@ from obspy import UTCDateTime
 from obspy.core.event import Arrival, Event, Pick
 
 from ..batch import Outcome
-from ..batch.tally import amplitude_uses
 from ..events.assessment import causes_of
 from ..events.authorship import method_name
 from ..events.extras import get_number, nominal_time, station_name
 from ..events.findings import finding_of
 from ..events.ledger import Use, pick_uses
 from ..events.lookup import best_mechanism, best_origin, event_label
-from ..magnitudes import unused_amplitudes
+from ..magnitudes import amplitude_uses, unused_amplitudes
 from ..stations import StationIndex
 
 Row = dict[str, Any]

@@ -9,7 +9,6 @@ import gzip
 import io
 from pathlib import Path
 
-import obspy
 import pytest
 from xml_leaves import leaves
 
@@ -56,7 +55,7 @@ def test_every_value_that_the_release_read_is_still_read(files, name, as_read, t
 
 @pytest.mark.parametrize("name", RESULTS)
 def test_marks_on_picks_keep_their_meaning(files, name):
-    argentina, marked, _ = obspy.read_events(str(files / name))
+    argentina, marked, _ = caloi.read_bulletin(files / name)
     assert [use.reason for use in pick_uses(argentina)].count("polarity without a time") == 31
     assert [station_name(p) for p in marked.picks if time_resolution_s(p) == 60] == ["Chur"]
     uses = zip(marked.picks, pick_uses(marked), strict=True)
