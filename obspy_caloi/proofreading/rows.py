@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby
 
 import numpy as np
 
@@ -18,8 +18,8 @@ from .slips import advice, likeliest, minutes_and_seconds, number, seconds, slip
 # of the Summary have none.
 _CURVES = {"P": ("P", "PKPdf"), "S": ("S", "SKS"), "PKP": ("PKPdf",), "SKS": ("SKS",)}
 _CURVES |= {name: (name,) for name in ("PKPab", "SKKS")}
-# S and SKS cross near 83°. The core's curve is taken only where it fits by so much better.
-_CORE_FITS_BETTER_S = 40.0
+# The core's curve is taken where it is so near, and nearer by so much: S and SKS cross near 83°.
+_NEAR_CORE_S, _NEARER_S = 40.0, 4.0
 # Titles leave out a depth, or give it in prose. Rows so far off the curve make others be tried.
 _OTHER_DEPTH_S, _DEPTHS_KM = 12.0, np.arange(0.0, 701.0, 50.0)
 _FEWEST_ROWS = 4
@@ -91,8 +91,8 @@ def check_rows(rows: Sequence[PrintedRow], depth_km: float | None = None) -> lis
         else:
             found += [_time_misprint(row, time) for time in own if time.is_off]
             found += _check_minutes(row)
-    named = {misprint.line for misprint in found}
-    found += [m for m in _check_components(rows) if not named & {m.line, m.line - 1}]
+    named = {misprint.line for misprint in found if misprint.phase is None}
+    found += _check_components([row for row in rows if row.line not in named])
     return sorted(found, key=lambda misprint: misprint.line)
 
 
@@ -133,7 +133,7 @@ def _nearest_curves(times: list[_Time], depth_km: float) -> tuple[list[str], Flo
     names = []
     for at, time in enumerate(times):
         own, core = (_CURVES[time.printed.phase][end] for end in (0, -1))
-        is_core = apart_s[core][at] < _CORE_FITS_BETTER_S < apart_s[own][at]
+        is_core = apart_s[core][at] < min(_NEAR_CORE_S, apart_s[own][at] - _NEARER_S)
         names.append(core if is_core else own)
     return names, np.array([apart_s[name][at] for at, name in enumerate(names)])
 
@@ -193,6 +193,8 @@ def _time_misprint(row: PrintedRow, time: _Time) -> Misprint:
     expected_s, tolerance_s = (v[0] for v in time.curve.predict(np.array([time.distance_deg])))
 
     def misfit(text: str, residual: str) -> float:
+        if re.search(r" (?:[6-9]\d|\d{3})", text):  # no page prints so many seconds
+            return math.inf
         return float(abs(seconds(text) - number(residual) - expected_s) / tolerance_s)
 
     of_time = likeliest(text, lambda other: misfit(other, residual))
@@ -220,14 +222,19 @@ def _check_minutes(row: PrintedRow) -> Iterator[Misprint]:
 
 
 def _check_components(rows: Sequence[PrintedRow]) -> Iterator[Misprint]:
-    """The rows of one station repeat its distance and azimuth."""
-    for above, row in pairwise(rows):
-        for name in ("distance", "azimuth") if row.station == above.station else ():
-            text, other = getattr(row, name), getattr(above, name)
-            if abs(number(text) - number(other)) > _OUT_OF_ORDER_DEG:
-                causes = [slip.cause for slip in slips(text) if slip.text == other]
-                yield Misprint(
-                    row.line,
-                    f"{row.station}'s {name} is {text}° here, but {other}° in the row above; "
-                    f"one of them is a slip{f' (perhaps {causes[0]})' if causes else ''}",
-                )
+    """The rows of one station repeat its distance and azimuth. If two differ, both are named."""
+    for station, group in groupby(rows, lambda row: row.station):
+        own = list(group)
+        for name in ("distance", "azimuth") if station and len(own) > 1 else ():
+            texts = {row.line: getattr(row, name) for row in own if getattr(row, name)}
+            for line, text in texts.items():
+                others = [
+                    t for t in texts.values() if abs(number(t) - number(text)) > _OUT_OF_ORDER_DEG
+                ]
+                if 2 * len(others) >= len(texts):
+                    causes = [slip.cause for slip in slips(text) if slip.text == others[0]]
+                    yield Misprint(
+                        line,
+                        f"{station}'s {name} is {text}° here, but {others[0]}° in its other row; "
+                        f"one of them is a slip{f' (here, {causes[0]})' if causes else ''}",
+                    )

@@ -28,7 +28,7 @@ def number(text: str) -> float:
 def seconds(text: str) -> float:
     """The value of minutes and seconds such as "i 5 46", perhaps after an hour; else NaN."""
     fields = [float(field) for field in re.findall(r"\d{1,6}(?:\.\d+)?", text.translate(_SIGNS))]
-    if len(fields) not in (2, 3) or fields[-1] >= 60:
+    if len(fields) not in (2, 3):
         return math.nan
     return sum(field * 60**place for place, field in enumerate(reversed(fields)))
 

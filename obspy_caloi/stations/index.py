@@ -4,16 +4,16 @@ import difflib
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
 
-from obspy import UTCDateTime
 from obspy.core.event import Event
 from obspy.core.inventory import Inventory, Station
 
 from .. import geodesy
 from ..core.errors import CaloiError
 from ..events.extras import get_number, station_name
-from .names import CodeBook, fold, split_label
+from .names import fold, split_label
 from .sensors import Sensor, epoch, known_metres, sensors_of
 
 if TYPE_CHECKING:
@@ -23,17 +23,6 @@ REGISTRY = "International Registry of Seismograph Stations"
 # Two lists that place a station this near to each other mean the same site.
 SAME_PLACE_KM = 1.0
 _SEARCH_ALL_BELOW = 2000
-_FRAME_COLUMNS = {
-    "station": ("station", "code", "station_id", "id", "sta"),
-    "latitude": ("latitude", "lat"),
-    "longitude": ("longitude", "lon", "long"),
-    "elevation_m": ("elevation_m", "elevation(m)", "elevation", "elev"),
-    "network": ("network", "net"),
-    "name": ("name",),
-    "start": ("start",),
-    "end": ("end",),
-    "uncertainty_km": ("uncertainty_km",),
-}
 
 
 class Entry(NamedTuple):
@@ -184,7 +173,10 @@ class StationIndex:
         if stations is None:
             return cls(given=False)
         if hasattr(stations, "columns") and hasattr(stations, "to_dict"):
-            return cls(_frame_entries(stations))
+            # A table has one parser, which is a stage above this one.
+            load = import_module("obspy_caloi.io").load_stations
+            index: StationIndex = load(stations, format="CALOI")
+            return index
         if not isinstance(stations, Inventory):
             raise CaloiError(
                 f"Expected the stations as an Inventory, not {type(stations).__name__}. Read a "
@@ -285,46 +277,3 @@ def _subset(
     }
     suggestions = {key: suggestion(key) for key in sorted(keys) if key not in directory.positions}
     return StationIndex(map(entry_at, sorted(positions)), suggestions=suggestions)
-
-
-def _frame_entries(frame: Any) -> list[Entry]:
-    headings = {str(heading).strip().lower(): heading for heading in frame.columns}
-    columns = {
-        column: next((headings[name] for name in names if name in headings), None)
-        for column, names in _FRAME_COLUMNS.items()
-    }
-    if missing := [key for key in ("station", "latitude", "longitude") if columns[key] is None]:
-        raise CaloiError(
-            f"The table of stations has no column {' or '.join(missing)}. Give it the columns "
-            "station, latitude and longitude, and elevation_m if that is known."
-        )
-    entries, codes = [], CodeBook()
-    for row in frame.astype(object).where(frame.notna(), None).to_dict("records"):
-        cells = {column: row.get(heading) for column, heading in columns.items()}
-        written = str(cells["station"])
-        code = codes.code(written)
-        if cells["latitude"] is None and cells["longitude"] is None:
-            continue  # placing its picks will name it
-        try:
-            latitude, longitude = float(cells["latitude"]), float(cells["longitude"])
-            if not (abs(latitude) <= 90 and abs(longitude) <= 360):
-                raise ValueError(f"{latitude:g}, {longitude:g} is not in degrees")
-            entries.append(
-                Entry(
-                    str(cells["network"] or ""),
-                    code,
-                    written if written != code else str(cells["name"] or ""),
-                    latitude,
-                    longitude,
-                    float(cells["elevation_m"] or 0),
-                    UTCDateTime(str(cells["start"])).timestamp if cells["start"] else -math.inf,
-                    UTCDateTime(str(cells["end"])).timestamp if cells["end"] else math.inf,
-                    uncertainty_km=float(cells["uncertainty_km"] or 0),
-                )
-            )
-        except (TypeError, ValueError) as error:
-            raise CaloiError(
-                f"Station {written} in the table of stations cannot be read ({error}). Give its "
-                "latitude and longitude as numbers, and its dates as 1935-01-31."
-            ) from error
-    return entries

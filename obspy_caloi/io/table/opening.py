@@ -10,7 +10,7 @@ from itertools import islice
 from ...core.errors import ReadError, collect_warnings, warn
 from ...text.cells import DELIMITERS, MAX_COLUMNS
 from ...text.options import BadValue, Options
-from ...text.source import PathOrStream, Source
+from ...text.source import Source
 from ...text.times_of_day import split_date
 from ..obspy_formats import foreign
 from . import workbook
@@ -68,7 +68,7 @@ def open_bulletin(source: Source, options: Options) -> Survey:
     return Survey(page_table(Scan(source, _lines(source, sheets[0])), options))
 
 
-def joined_pages(paths: Sequence[str], options: Options) -> list[PathOrStream | Source]:
+def joined_pages(paths: Sequence[str], options: Options) -> list[str | JoinedPages]:
     """The files in turn, but as one source wherever a page goes on from the file before.
 
     A page does so if it begins with rows or notes whose title it lacks, or has titles with no year.
@@ -126,7 +126,10 @@ def _page_sheets(source: Source, options: Options) -> list[str | None]:
     sheets: list[str | None] = [None] if source.is_text() else []
     if workbook.is_workbook(source):
         sheets = [options.sheet] if options.sheet else [*workbook.sheet_names(source)]
-    return [sheet for sheet in sheets if _is_page(source.probe(), sheet)]
+    for sheet in sheets:
+        if ("is page", sheet) not in source.memo:
+            source.memo["is page", sheet] = _is_page(source.probe(), sheet)
+    return [sheet for sheet in sheets if source.memo["is page", sheet]]
 
 
 def _is_page(source: Source, sheet: str | None) -> bool:

@@ -21,6 +21,7 @@ class JoinedPages(Source):
     def __init__(self, sources: Sequence[Source]) -> None:
         vars(self).update(vars(sources[0]), memo={})  # the first tells the format
         self._sources = sources
+        self.names = [source.name for source in sources]
         counts = (sum(1 for _ in source.probe().lines()) for source in sources)
         self._starts = [0, *accumulate(counts)][:-1]
 
@@ -41,6 +42,6 @@ class JoinedPages(Source):
 
     def _at(self, line: int | None) -> str:
         if line is None:
-            return f"{self.name} to {self._sources[-1].name}"
+            return f"{self.name} to {self.names[-1]}"
         source, number = self._holder(line)
         return source._at(number)

@@ -95,7 +95,8 @@ class PageLayout:
                 with suppress(BadValue):  # OCR sets its tabs by the gaps, not by the columns
                     return self._by_words(line)
             return texts
-        if self.typewritten:  # only its place tells a pP from a supplementary phase
+        # Only its place tells a pP from a supplementary phase, or an instrument from a name.
+        if self.typewritten or (self.summary and OTHER_COLUMN in "".join(self.columns)):
             with suppress(BadValue):
                 if self._fits_all(texts := self._by_place(line)):
                     return texts
@@ -148,7 +149,12 @@ class PageLayout:
                     *(texts[:-1] or [""] * (len(self.columns) - 1)),
                     line[len(before) :].strip(),
                 ]
-        return split_words(line, self.columns, self.summary, self.typewritten)
+        try:
+            return split_words(line, self.columns, self.summary, self.typewritten)
+        except BadValue:
+            if not self.summary or self._unheaded:
+                raise
+        return split_words(line, self.columns, False)  # a paper's table, with residuals too
 
     def _by_place(self, line: str) -> list[str]:
         name = ""
@@ -213,6 +219,17 @@ def _with_parts_raised(text: str, below: str) -> tuple[str, str]:
     return raised.rstrip(), _PART.sub(lambda part: " " * len(part[0]), below)
 
 
+def _with_plain_headings(text: str) -> str:
+    """A header of the Summary in one spelling. If it is lined up, each heading keeps its place."""
+    width = 1 if "  " in text.strip() else 0
+    text = _RESIDUAL_HEADING.sub(lambda found: "O-C".ljust(width * len(found[0])), text)
+    text = _DISTANCE_HEADING.sub(lambda found: "Δ".center(width * len(found[0])), text)
+    for phrase, word in (("Station and Component", "Station"), (r"Corr\.? for Focus", "Focus")):
+        if found := re.search(rf"(?i){phrase}\.?", text):
+            text = text.replace(found[0], word.ljust(width * len(found[0])))
+    return text
+
+
 def page_layout(text: str, below: str) -> PageLayout | None:
     """The layout that a line heads, if it is a header."""
     if re.search(r"\d[ :.·]\d|\d{3}| [:=] ", text) or not text.strip():
@@ -220,8 +237,7 @@ def page_layout(text: str, below: str) -> PageLayout | None:
     typewritten = False
     if _RESIDUAL_HEADING.search(text):
         typewritten = "DELTA" in text or _TYPEWRITTEN_UNITS.fullmatch(below) is not None
-        text = _RESIDUAL_HEADING.sub(lambda heading: "O-C".ljust(len(heading[0])), text)
-        text = _DISTANCE_HEADING.sub(lambda heading: "Δ".center(len(heading[0])), text)
+        text = _with_plain_headings(text)
         below = "" if typewritten else below  # its M and S are no phases
     text, below = _with_parts_raised(text, below)
     if "  " not in text.strip():  # without places, the three are one time

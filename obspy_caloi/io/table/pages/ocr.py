@@ -42,6 +42,7 @@ def without_markup(line: str) -> str:
     if "$" in line:
         line = re.sub(r"\$([^$]*)\$", lambda formula: _without_tex(formula[1]), line)
     line = re.sub(r"\*\*(\S(?:[^*]*\S)?)\*\*", r"\1", re.sub(r"^#{2,6} ", "", line))
+    line = re.sub(r"^\s*\|(.*)\|\s*$", r"\1", line)  # the frame of a table
     return _LEADER.sub(lambda dots: " " * len(dots[0]), line)
 
 
@@ -88,7 +89,8 @@ def mended_row(line: str) -> tuple[str, Mended]:
 
     def replace(word: re.Match[str]) -> str:
         text = word[0].translate(_DIGITS).replace("-", "·")
-        is_number = re.search(r"\d|^[Oo]$", word[0]) and not parse_label(word[0])
+        is_signed = word.string[: word.start()].rstrip().endswith(("+", "−"))
+        is_number = is_signed or (re.search(r"\d|^[Oo]$", word[0]) and not parse_label(word[0]))
         if not is_number or text == word[0]:
             return word[0]
         mended.append((word[0], text))

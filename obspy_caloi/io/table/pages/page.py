@@ -6,6 +6,8 @@ from datetime import date
 from itertools import groupby
 
 from ....core.phases import phase_named
+from ....proofreading.slips import number
+from ....text import values
 from ....text.dates import month_number
 from ....text.options import AFTER_ORIGIN, Options
 from ....text.source import Source
@@ -88,6 +90,7 @@ class _Page:
             self._problems.add(self.source.error(min(scan.untitled), _UNTITLED))
         for line in sorted(set(scan.untitled)):
             ledger_of(self.source).not_understood(line, scan.typed[line], _UNTITLED)
+            ledger_of(self.source).read()  # however many they are, the format is not in doubt
         if len({row.cells["event"] for row in self.rows}) == 1:
             for row in self.rows:
                 if row.cells["event"].startswith(UNNAMED):
@@ -106,7 +109,7 @@ class _Page:
             return ((line.number, line.texts, line.text) for line in block.rows)
 
         delimiter = layout.layout.delimiter if layout else ""
-        above = [(number, as_one_cell(text, delimiter)) for number, text in self.scan.above]
+        above = [(line, as_one_cell(text, delimiter)) for line, text in self.scan.above]
         headings = layout.headings if layout else _headings_of_list(block)
         # What there is to say of the lines above the page is said once.
         source = self.source.probe() if self.headings else self.source
@@ -151,19 +154,19 @@ class _Page:
         return ((lines[row.line].section, row) for row in rows)
 
     def _tidy(self, table: Table, row: Row) -> None:
-        """Drop the full stop that ends a table, and make decimals of an angle's minutes."""
+        """Drop the full stop that ends a table, and make decimals of an angle's minutes.
+
+        The times do not depend on the azimuth, so a garbled one does not cost them.
+        """
         for column, text in list(row.cells.items()):
             if is_time_column(column):
                 row.cells[column] = re.sub(r"([.,·]\d+) ?[.;]$", r"\1", text)
-            elif column in ("distance_deg", "azimuth") and re.search(
-                r"\d[ °]+\d.*['′ ]|\d \d", text
-            ):
-                if degrees := ocr.decimal_degrees(text):
-                    row.cells[column] = degrees
-                else:
-                    message = "is not in degrees, minutes and seconds, and is not used; correct it"
-                    self.source.warn(row.line, f"{table.heading(column)} {text!r} {message}")
-                    table.set_aside(row, column)
+            elif column in ("distance_deg", "azimuth") and (degrees := ocr.decimal_degrees(text)):
+                row.cells[column] = degrees
+            elif column == "azimuth" and not abs(number(values.plain(text))) <= 360:
+                message = f"the azimuth {text!r} is no angle, and is not used; correct it"
+                self.source.warn(row.line, message)
+                table.set_aside(row, column)
 
     def _with_distance(self, line: Line, cells: Cells) -> Cells:
         """A list may print the unit of its distances only once. Other numbers stay text."""

@@ -174,6 +174,8 @@ class Scan:
             self._add_row(line)
             return
         title = read_title(prose)
+        if layout and "station" in layout.columns and _LIKE_A_READING.search(line.text):
+            title.station = None  # but a garbled row of "Tucson Observatory"
         if title.cells:
             self._report(line.number, mended)
         if title.unread and (title.opens or (line.section.line and not line.section.has_rows)):
@@ -195,7 +197,7 @@ class Scan:
     def _report(self, number: int, mended: ocr.Mended) -> None:
         """Name what is read otherwise than it is typed. A dash for a point may be on every line."""
         for typed, meant in mended:
-            if re.fullmatch(r"\d+-\d", typed):
+            if re.fullmatch(r"\d+°?-\d", typed):
                 message = f"{typed!r} is read as {meant}, and so is each such dash below"
                 self.source.warn(number, message, once="dash for point")
             else:

@@ -69,7 +69,7 @@ def rows(table: Table, layout: PageLayout, row: Row, from_origin: bool) -> Itera
                 cells = {meant if key == column else key: cell for key, cell in cells.items()}
             if abs(number(residual)) < _LARGEST_RESIDUAL_S:
                 notes[RESIDUAL_OF + meant] = residual
-            elif meant == column and parse_label(label := residual.strip("? ")):
+            elif meant == column and parse_label(label := residual.strip("? ")) and label[0] != "-":
                 renamed.append({"time": cells.pop(column), "phase": label})
             elif re.search(r"\d", residual) and not number(residual) >= _LARGEST_RESIDUAL_S:
                 message = f"the O−C {residual!r} is no number, so {time!r} is not checked"

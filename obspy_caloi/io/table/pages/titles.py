@@ -56,6 +56,7 @@ _LIKE_A_SUMMARY_TITLE = re.compile(
     r"\W*(?:\d{4}\W+)?\S{3,10} ?\S{1,3}[d.]\.? +\S{1,3}h\.? +\S{1,3}m\b.*(?:°|(?i:cent[re]))"
 )
 _COSINE = re.compile(r"\b([A-EGHK]) ?= ?([-+−–—]?) ?(1?)0?[-.,·]? ?(\d{3,5})\b")
+_STANDARD_ERROR = re.compile(r"^\s*SE ?= ?\d+\.\d+\s*$")  # of the fit, and no S on E
 _DEPTH_MARK = r"(?:\bh|(?i:(?:focal )?depth(?: of focus)?|prof\w*\.?|(?:herd)?tiefe))"
 _ABOUT = r"(?:[ =:~≈]|about|ca\.?|circa|env\w*\.?|approx\w*\.?|etwa)*"
 _DEPTH = re.compile(rf"{_DEPTH_MARK}{_ABOUT}(\d{{1,3}}(?:[.,]\d)?)\.? ?±? ?(?i:km)\b\.?")
@@ -102,6 +103,7 @@ def read_cosines(line: str) -> tuple[dict[str, float], str]:
         letter: float(f"{whole}.{decimals}") * (1 if sign in ("", "+") else -1)
         for letter, sign, whole, decimals in _COSINE.findall(line)
     }
+    line = _STANDARD_ERROR.sub("", line)
     return (found, _COSINE.sub("", line)) if len(found) > 1 else ({}, line)
 
 

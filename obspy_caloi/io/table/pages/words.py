@@ -27,13 +27,14 @@ _PATTERNS = {
     "distance_km": rf"{_NUMBER}(?: ?km)?",
     "distance_deg": _ANGLE,
     "azimuth": _ANGLE,
-    RESIDUAL: r"[(\[{]? ?(?:[-+−–] ?\d+|0|—\d+)[*g]?[)\]}]?|\?|\??[A-Za-z][\w'′*]{0,5}\??",
+    RESIDUAL: rf"[(\[{{]? ?(?:[-+−–] ?{_NUMBER}|0|—\d+)[*g]?[)\]}}]?"
+    r"|\?|\??[A-Za-z][\w'′*]{0,5}\??",
     FOCUS: rf"[-+−–] ?{_NUMBER}|0(?:[.·]0)?",
     # The later volumes have a dash for the time and another for its phase.
     SUPPLEMENT: rf"{_SUMMARY_TIME} (?:\?|[^\s\d—–-]\S*)|{_NONE.pattern} {_NONE.pattern}",
 }
 # The volumes from 1957 on print no plus, no dash in an empty cell, and not always a phase.
-_TYPEWRITTEN = {RESIDUAL: r"[-−–]?\d{1,3}", SUPPLEMENT: rf"{_SUMMARY_TIME}(?: [^\s\d-]\S*)?"}
+_TYPEWRITTEN = {RESIDUAL: r"[-−–]?\d{1,3}", SUPPLEMENT: rf"{_SUMMARY_TIME}(?: [*PSLQ]\S*)?"}
 _MAY_BE_EMPTY = ("station", "component", "date", "polarity", "onset")
 
 Way = tuple[str, ...]
@@ -124,7 +125,7 @@ def cell_test(column: str, summary: bool, typewritten: bool) -> Callable[[str], 
     if column == "phase":
         return lambda cell: " " not in cell and is_label(cell)
     if not is_time_column(column):
-        return re.compile(_PATTERNS.get(column, r"\S+(?: km)?")).fullmatch
+        return re.compile(_PATTERNS.get(column, rf"\S+(?: km)?|{_ANGLE}")).fullmatch
     if not summary:
         return time_in
     if column.removeprefix(PHASE_COLUMN)[0] in "LM":
