@@ -42,6 +42,8 @@ _ONSET_WORDS = {
     "emergent": "e emergent emersio",
     "questionable": "q ? questionable",
 }
+_YES = frozenset(["1", "1.0", "y", "yes", "t", "true", "x", "si", "sì", "sí", "ja", "oui"])
+_NO = frozenset(["0", "0.0", "n", "no", "f", "false", "nein", "non"])
 _POLARITIES = {word: name for name, words in _POLARITY_WORDS.items() for word in words.split()}
 _ONSETS = {word: name for name, words in _ONSET_WORDS.items() for word in words.split()}
 
@@ -158,6 +160,13 @@ def polarity(text: str) -> str | None:
             "not a polarity; write + or C or U or 1, - or D or -1, or leave the cell empty"
         )
     return _POLARITIES[word]
+
+
+def yes_or_no(text: str) -> bool:
+    """A flag, in any of the usual spellings."""
+    if text.lower() not in _YES | _NO:
+        raise BadValue("write yes or no")
+    return text.lower() in _YES
 
 
 def onset(text: str) -> str:

@@ -58,10 +58,12 @@ def _measured(table: Table, row: Row, column: str) -> Measured | None:
     unit = unit_named(written)
     kind = table.optional(row, "amplitude_type", values.limited, 32)
     quantity = table.optional(row, "amplitude_quantity", _quantity)
+    hint = table.optional(row, "magnitude_hint", values.limited, 32)
+    named = kind or hint or ""
     is_open = not unit or (unit in _ON_PAPER and quantity not in (GROUND, TRACE))
-    if is_open and (not kind or (written and not is_for_ml(kind))):
+    if is_open and (not named or (written and not is_for_ml(named))):
         _warn_of_unit(table, row, column, unit)
-    if not (written or kind):
+    if not (written or named):
         table.set_aside(row, column)
         return None
     size = table.optional(row, column, _size, bool(component), table)
@@ -73,7 +75,7 @@ def _measured(table: Table, row: Row, column: str) -> Measured | None:
         "unit": "other" if written else None,
         "period": table.optional(row, period, _period) or None,
         "type": kind,
-        "magnitude_hint": table.optional(row, "magnitude_hint", values.limited, 32),
+        "magnitude_hint": hint,
         "evaluation_status": table.optional(
             row, "amplitude_status", values.one_of, EvaluationStatus
         ),

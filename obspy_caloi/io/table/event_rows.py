@@ -1,5 +1,6 @@
 """The rows of one event in a bulletin table, as readings with absolute times."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -311,7 +312,7 @@ def _untimed(row: Row, label: str) -> Reading:
 def _uncertainty(text: str) -> float | None:
     if _NO_PICK.fullmatch(text):
         return None
-    return values.number(re.sub(r"^(±|\+/?-)", "", text), 0, 86400, "s")
+    return values.number(re.sub(r"^(±|\+/?-)", "", text), 0, math.inf, "s")
 
 
 def _near(time: int, anchor: int) -> int:

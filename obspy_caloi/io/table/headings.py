@@ -107,6 +107,7 @@ _EVENT_NUMBER = _joined("event ev evt quake earthquake eq", "index idx number nu
 _OF_THE_EVENT = {
     "event_type": "etype",
     "event_type_certainty": "",
+    "depth_fixed": "fixeddepth",
     "region": "regione regionname eventregion",
     "uncertainty_km": "horizontaluncertaintykm horizontalerrorkm",
     "magnitude_author": "magauthor magsource",

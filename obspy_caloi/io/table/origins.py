@@ -92,6 +92,7 @@ def _add_origin(event: Event, found: EventReadings, given: set[str]) -> Origin |
         for row in found.rows if "uncertainty_km" in given else ():
             found.table.set_aside(row, "uncertainty_km")
         return None
+    is_fixed = "depth_fixed" in given and _agreed(found, "depth_fixed", values.yes_or_no)
     origin = objects.part(
         event,
         Origin,
@@ -100,7 +101,7 @@ def _add_origin(event: Event, found: EventReadings, given: set[str]) -> Origin |
         latitude=latitude,
         longitude=longitude,
         depth=None if depth_km is None else round(depth_km * 1000, 6),
-        depth_type="operator assigned" if once("depth_fixed", str.upper) == "TRUE" else None,
+        depth_type="operator assigned" if is_fixed else None,
         creation_info=_credit(author),
     )
     if found.origin_time is None:

@@ -1,5 +1,6 @@
 """The readings of an event as ObsPy's picks and arrivals."""
 
+import math
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
@@ -34,8 +35,8 @@ _ANGLES = {
 _MOST_SLOWNESS_S_DEG = 1000
 # The columns that give a pick's errors: the attribute, its field, and the largest value.
 ERRORS = {
-    "lower_uncertainty": ("time_errors", "lower_uncertainty", 86400),
-    "upper_uncertainty": ("time_errors", "upper_uncertainty", 86400),
+    "lower_uncertainty": ("time_errors", "lower_uncertainty", math.inf),
+    "upper_uncertainty": ("time_errors", "upper_uncertainty", math.inf),
     "backazimuth_uncertainty": ("backazimuth_errors", "uncertainty", 360),
     "slowness_uncertainty": ("horizontal_slowness_errors", "uncertainty", _MOST_SLOWNESS_S_DEG),
 }

@@ -31,7 +31,7 @@ _NONE = frozenset(
 _SPECIAL = _DITTOS | _NONE | {cells.MERGED}
 _DECIMAL_COMMA = re.compile(r"[\ds'°],(\d\d?|\d{4,})\b")
 _DECIMAL_POINT = re.compile(r"\d\.(\d\d?|\d{4,})\b")
-_GUARDED = re.compile(r"'[-=+@#']")
+_GUARDED = re.compile("'(?:[-=+@#']|(?:" + "|".join(map(re.escape, _DITTOS | _NONE)) + ")$)")
 _LOCAL_TIME = re.compile(
     r"\b(MES?Z|CES?T|T\.?M\.?E\.?C|(?i:local (mean )?time|ortszeit|(ora|heure|hora) locale?))\b"
 )
@@ -356,6 +356,11 @@ class MadeTable(Table):
         own = Problems()
         yield from self._make_rows(own if problems is None else problems)
         own.raise_all()
+
+
+def is_mark(column: str, text: str) -> bool:
+    """Whether a text would be read as a ditto mark or as "none", unless an apostrophe guards it."""
+    return text in _DITTOS or _means_none(column, text)
 
 
 def _means_none(column: str, text: str) -> bool:

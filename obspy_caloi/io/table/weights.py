@@ -1,12 +1,8 @@
 """The ways in which a table says that a reading is not to be used."""
 
 from ...text import values
-from ...text.options import BadValue
 from .. import weight_codes
 from .rows import Row, Table
-
-_YES = frozenset(["1", "1.0", "y", "yes", "t", "true", "x", "si", "sì", "sí", "ja", "oui"])
-_NO = frozenset(["0", "0.0", "n", "no", "f", "false", "nein", "non"])
 
 
 def weights_are_codes(table: Table, seen: dict[str, int], zeros: int, count: int) -> bool:
@@ -48,11 +44,7 @@ def weighing(table: Table, row: Row, are_codes: bool) -> tuple[bool, float | Non
 
 def is_left_out(table: Table, row: Row) -> bool:
     """Whether a flag leaves out all that a row holds. A weight concerns its times only."""
-    use, rejected = (table.optional(row, column, _yes_or_no) for column in ("use", "rejected"))
+    use, rejected = (
+        table.optional(row, column, values.yes_or_no) for column in ("use", "rejected")
+    )
     return use is False or rejected is True
-
-
-def _yes_or_no(text: str) -> bool:
-    if text.lower() not in _YES | _NO:
-        raise BadValue("write yes or no")
-    return text.lower() in _YES

@@ -18,7 +18,8 @@ from ...stations.index import entry_of
 from ...stations.names import CodeBook
 from ..identifiers import unused
 from ..losses import Losses
-from .written_rows import Cells, event_rows
+from .rows import is_mark
+from .written_rows import NOT_GIVEN, Cells, event_rows
 
 _ALWAYS = ("event", "date", "station", "phase", "time")
 _COLUMNS = (
@@ -32,7 +33,7 @@ _COLUMNS = (
     *("backazimuth", "backazimuth_uncertainty", "slowness_s_deg", "slowness_uncertainty"),
     *("distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty"),
     *("origin_time", "origin_latitude", "origin_longitude", "origin_depth_km", "uncertainty_km"),
-    *("origin_author", "magnitude", "magnitude_type", "magnitude_author"),
+    *("depth_fixed", "origin_author", "magnitude", "magnitude_type", "magnitude_author"),
     *("event_type", "event_type_certainty", "region"),
 )
 
@@ -129,7 +130,9 @@ def _write(
     used = dict.fromkeys(always)
     with tempfile.TemporaryFile("w+", encoding="utf-8") as spool:
         for row in rows:
-            cells = {key: _cell(value) for key, value in row.items() if value not in (None, "")}
+            cells = {
+                key: _cell(key, value) for key, value in row.items() if value not in (None, "")
+            }
             used.update(dict.fromkeys(cells))
             spool.write(json.dumps(cells) + "\n")
         spool.seek(0)
@@ -151,8 +154,13 @@ def _line(cells: list[str]) -> bytes:
     return text.getvalue().encode("utf-8", "replace")
 
 
-def _cell(value: object) -> str:
-    return spreadsheet_text(value) if isinstance(value, str) else str(value)
+def _cell(column: str, value: object) -> str:
+    if value is NOT_GIVEN:
+        return "n/a"
+    if not isinstance(value, str):
+        return str(value)
+    text = spreadsheet_text(value)
+    return "'" + text if is_mark(column, text) else text
 
 
 def _station_rows(inventory: Inventory) -> Iterator[Cells]:

@@ -1,6 +1,5 @@
-"""An event as the rows of a bulletin table, with a count of what they cannot hold."""
+"""An event as the rows of a bulletin table."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -20,10 +19,13 @@ from ...events.extras import (
 from ...events.lookup import best_magnitude, best_origin, bulletin_origin
 from ..losses import Losses
 from .kept import OWN_EXTRAS, extra_key, has_meaning
+from .left_out import left_out
 from .picks import ERRORS
 from .reading import VERBATIM, is_body_wave
 
 Cells = dict[str, Any]
+NOT_GIVEN = object()
+"""An empty cell whose column must be written all the same."""
 
 _POLARITIES = {"positive": "C", "negative": "D", "undecidable": "?"}
 _ANGLES = ("distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty")
@@ -41,7 +43,8 @@ def event_rows(event: Event, label: str, losses: Losses) -> Iterator[Cells]:
     arrivals, given = _by_pick(origin), _by_pick(bulletin_origin(event))
     picks = {str(pick.resource_id) for pick in event.picks}
     amplitudes: dict[str | None, list[Amplitude]] = {}
-    for amplitude in filter(_has_room, event.amplitudes):
+    held = list(filter(_has_room, event.amplitudes))
+    for amplitude in held:
         owner = str(amplitude.pick_id)
         amplitudes.setdefault(owner if owner in picks else None, []).append(amplitude)
     starts: dict[str, Pick] = {}
@@ -70,7 +73,7 @@ def event_rows(event: Event, label: str, losses: Losses) -> Iterator[Cells]:
     once = _event_cells(event, origin)
     for number, row in enumerate(rows or [{}]):
         yield {"event": label} | (once if number == 0 else {}) | row
-    losses.left_out += _left_out(event, origin, once)
+    losses.left_out += left_out(event, origin, once, held)
 
 
 def _by_pick(origin: Origin | None) -> dict[str, Arrival]:
@@ -87,34 +90,6 @@ def _has_room(amplitude: Amplitude) -> bool:
         return False
     in_mm = unit_named(get_extra(amplitude, "unit_as_written") or "") is not None
     return amplitude.unit in ("m", "m/s") or in_mm or bool(candidates_of(amplitude, None).possible)
-
-
-def _left_out(event: Event, origin: Origin | None, written: Cells) -> Counter[str]:
-    arrivals = [] if origin is None else origin.arrivals
-    ellipse = None if origin is None else origin.origin_uncertainty
-    parts = [event, *event.origins, *event.magnitudes, *event.picks, *event.amplitudes, *arrivals]
-    return Counter(
-        {
-            "further origins": len(event.origins) - (origin is not None),
-            "error ellipses": int(bool(ellipse and ellipse.max_horizontal_uncertainty)),
-            "errors of origins": int(origin is not None and _has_errors(origin)),
-            "residuals": sum(arrival.time_residual is not None for arrival in arrivals),
-            "amplitudes that are not ground motion in a known unit": sum(
-                not _has_room(amplitude) for amplitude in event.amplitudes
-            ),
-            "further magnitudes": len(event.magnitudes) - ("magnitude" in written),
-            "station magnitudes": len(event.station_magnitudes),
-            "mechanisms": len(event.focal_mechanisms),
-            "comments": sum(len(part.comments) for part in parts),
-            "descriptions": len(event.event_descriptions) - bool(written["region"]),
-            "authors of picks": sum(bool(pick.creation_info) for pick in event.picks),
-        }
-    )
-
-
-def _has_errors(origin: Origin) -> bool:
-    errors = origin.time_errors, origin.latitude_errors, origin.depth_errors
-    return bool(origin.quality) or any(error and error.uncertainty for error in errors)
 
 
 def _author(item: Any) -> str | None:
@@ -136,6 +111,7 @@ def _event_cells(event: Event, origin: Origin | None) -> Cells:
             "origin_latitude": origin.latitude,
             "origin_longitude": origin.longitude,
             "origin_depth_km": None if origin.depth is None else round(origin.depth / 1000, 9),
+            "depth_fixed": "yes" if origin.depth_type == "operator assigned" else None,
             "uncertainty_km": round(radius_m / 1000, 9) if radius_m and radius_m > 0 else None,
             "origin_author": _author(origin),
         }
@@ -168,8 +144,9 @@ def _amplitude_cells(amplitude: Amplitude, pick: Pick | None) -> Cells:
     if pick is not None:
         channel, of_pick = (_stream_cells(item).get("component") for item in (amplitude, pick))
         cells["amplitude_component"] = None if channel == of_pick else channel
+        # Without a column of its own, the amplitude would take the status of its pick.
         if pick.evaluation_status == "rejected" and not is_body_wave(pick.phase_hint):
-            cells["amplitude_status"] = amplitude.evaluation_status or "n/a"  # or it would follow
+            cells["amplitude_status"] = amplitude.evaluation_status or NOT_GIVEN
     size, candidates = amplitude.generic_amplitude, candidates_of(amplitude, pick)
     quantity = get_extra(amplitude, "quantity")
     # Metres in a table are the ground's, unless it says otherwise.

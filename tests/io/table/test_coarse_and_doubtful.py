@@ -31,6 +31,11 @@ def test_only_a_time_without_seconds_is_marked_as_coarse():
         assert [pick.time_errors.uncertainty for pick in picks] == [30, 30, 45, 3]
 
 
+def test_a_very_large_uncertainty_is_no_error():
+    for picks in each_way(DAY + "station,P,uncertainty\nA,13:40:01,999999\nB,13:40:01,1e30\n"):
+        assert [pick.time_errors.uncertainty for pick in picks] == [999999, 1e30]
+
+
 def test_an_interval_after_a_coarse_time_ends_at_a_coarse_time():
     for picks in each_way(DAY + "station,P,S-P\nA,13h40m,12.5\n"):
         assert [get_number(pick, "time_resolution_s") for pick in picks] == [60, 60]
