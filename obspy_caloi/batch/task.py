@@ -198,7 +198,7 @@ class Task:
             elif self.magnitudes:
                 clear_cause(event, "magnitude")
             if first_motion is not None:
-                options = {"origin": outcome.origin, "prefer": self.prefer}
+                options: dict[str, Any] = {"origin": outcome.origin, "prefer": self.prefer}
                 solve = partial(focal_mechanism, event, stations, first_motion, **options)
                 outcome.mechanism = self._take(outcome, "mechanism", solve)
         outcome.warnings = list(dict.fromkeys(messages))

@@ -17,8 +17,12 @@ _EVERY_ZONE_S = 30 * 3600.0  # One event's readings span less, though each be in
 
 
 def is_leftover(event: Event) -> bool:
-    """Whether this is where `associate` keeps the readings that belong to no earthquake."""
-    return get_extra(event, "unassociated") is not None and not event.origins
+    """Whether this is where `associate` keeps the readings that belong to no earthquake.
+
+    A table keeps no mark on an event, and there the label tells.
+    """
+    is_marked = get_extra(event, "unassociated") is not None or event_label(event) == "unassociated"
+    return is_marked and not event.origins
 
 
 def require_one_earthquake(event: Event) -> None:

@@ -84,7 +84,7 @@ def bulletin_phases(event: Event) -> dict[str, str]:
     first = bulletin_origin(event)
     theirs = [origin for origin in event.origins if not is_ours(origin)]
     for origin in sorted(theirs, key=lambda origin: origin is not first):
-        by_analyst = origin is first and origin.evaluation_mode != "automatic"
+        by_analyst = origin.evaluation_mode != "automatic" and origin is first
         for arrival in origin.arrivals:
             pick_id, name = str(arrival.pick_id), phase_named(arrival.phase)
             if name and pick_id in phases and _overruled(phases[pick_id], name, by_analyst):

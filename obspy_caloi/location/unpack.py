@@ -11,9 +11,9 @@ from obspy.core.event import Event, Pick
 from ..core.station_names import station_key
 from ..events.extras import NO_TIME, get_extra, nominal_time, station_name
 from ..events.lookup import bulletin_origin, has_epicentre
-from ..events.picks import bulletin_phases, standing_picks, time_resolution_s
+from ..events.picks import bulletin_phases, has_doubtful_label, standing_picks, time_resolution_s
 from ..locators.readings import Readings
-from ..stations import StationIndex, place_picks
+from ..stations import Site, StationIndex, place_picks
 
 _LONGEST_UNCERTAINTY_S = 86400.0
 
@@ -49,7 +49,8 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
     placement = place_picks(event, stations)
     origin = bulletin_origin(event)
     phases = bulletin_phases(event)
-    rows, sites, unplaced = [], {}, set()
+    sites: dict[tuple[float, float, str, bool], Site] = {}
+    rows, unplaced = [], set()
     for pick in standing_picks(event):
         pick_id, nominal = str(pick.resource_id), nominal_time(pick)
         site = placement.sites.get(pick_id)
@@ -59,7 +60,8 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
             unplaced.add(station_key(station_name(pick)))
         else:
             clock = (site.latitude, site.longitude, site.key, nominal is not None)
-            sites[clock] = site
+            # Of several spellings of one station, the choice must not hang on their order.
+            sites[clock] = min(sites.get(clock, site), site, key=lambda one: one.name)
             rows.append((clock, pick.time.ns, phases[pick_id], _uncertainty(pick), pick_id, pick))
     rows.sort(key=lambda row: row[:5])
     picks = [row[5] for row in rows]
@@ -88,5 +90,6 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
         unplaced=len(unplaced),
         resolution=_unless_all_zero([time_resolution_s(pick) for pick in picks], float),
         suspect=_unless_all_zero([bool(get_extra(pick, "suspect")) for pick in picks], bool),
+        doubtful=_unless_all_zero([has_doubtful_label(row[5], row[2]) for row in rows], bool),
         position_error_km=_unless_all_zero([sites[c].uncertainty_km for c in clocks], float),
     )

@@ -11,6 +11,7 @@ from ..batch import Outcome
 from ..batch.columns import COLUMNS
 from ..core.errors import CaloiError
 from ..events.lookup import each_event, require_event
+from ..events.picks import station_identities
 from ..stations import StationIndex, place_picks
 from .rows import Row, amplitude_rows, arrival_rows, event_row, listed_rows, pick_rows
 
@@ -84,6 +85,11 @@ def _station_frame(events: list[Event], stations: Stations | None) -> "DataFrame
     picks["used"] = (picks["time_weight"].fillna(1) > 0) & picks["residual_s"].notna()
     picks["residual_s"] = picks["residual_s"].where(picks["used"])
     picks["event_with_error"] = picks["event"].where(picks["finding_likely"] == 1)
+    # All spellings of a station make one row, under the first.
+    identities = station_identities(pick for event in events for pick in event.picks)
+    picks["network"] = [identity.network for identity in identities]
+    keys = [f"{identity.network}.{identity.key}" for identity in identities]
+    picks["station"] = picks["station"].groupby(keys).transform("first") if keys else []
     return picks.groupby(["station", "network"], as_index=False).agg(
         **{key: (key, "last") for key in _PLACE},
         events=("event", "nunique"),

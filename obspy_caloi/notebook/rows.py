@@ -8,7 +8,7 @@ from obspy.core.event import Arrival, Event, Pick
 
 from ..batch import Outcome
 from ..events.assessment import causes_of
-from ..events.authorship import method_name
+from ..events.authorship import is_ours, method_name
 from ..events.extras import get_number, nominal_time, station_name
 from ..events.findings import finding_of
 from ..events.ledger import Use, pick_uses
@@ -70,7 +70,8 @@ def pick_rows(event: Event) -> Iterator[Row]:
     """Every pick, with its arrival in the preferred origin if it has one."""
     origin, label = best_origin(event), event_label(event)
     arrivals = {str(arrival.pick_id): arrival for arrival in (origin.arrivals if origin else [])}
-    for pick, use in zip(event.picks, pick_uses(event), strict=True):
+    uses = pick_uses(event, origin if origin is not None and is_ours(origin) else None)
+    for pick, use in zip(event.picks, uses, strict=True):
         yield _reading_row(label, pick, arrivals.get(str(pick.resource_id)), use)
 
 

@@ -169,7 +169,7 @@ def _group(event: Event) -> list[_Station]:
         if stream is None or not stream.station_code:
             continue
         label = split_label(name)
-        identity = fold(name), (label and label.network) or stream.network_code or ""
+        identity = fold(name), ((label and label.network) or stream.network_code or "").upper()
         if identity not in groups:
             groups[identity] = _Station(identity[1], identity[0], name)
         station = groups[identity]
@@ -219,7 +219,7 @@ def _look_up(station: _Station, index: StationIndex) -> None:
         # 0° N 0° E is how lists and response files say "unknown".
         (lambda e: e.latitude or e.longitude, "listed without a position"),
         (
-            lambda e: not station.network or e.network in ("", station.network),
+            lambda e: not station.network or e.network.upper() in ("", station.network),
             f"not listed under network {station.network}, only under another",
         ),
         (lambda e: _running(e, station), "listed, but with no epoch that covers the reading"),
