@@ -29,6 +29,11 @@ _HELD = {
     Amplitude: "generic_amplitude unit type period pick_id waveform_id magnitude_hint "
     "evaluation_status",
 }
+# These say how a value was found, and are not worth a word each.
+_DETAILS = {
+    *("method_id", "earth_model_id", "origin_type", "evaluation_mode", "category"),
+    *("station_count", "azimuthal_gap", "station_magnitude_contributions"),
+}
 _HELD_EXTRAS = {
     *(NORDIC_WEIGHT, *SOURCE_EXTRAS, "label", "station_name", "nominal_time", "unsorted"),
     *("azimuth_uncertainty", "quantity", "unit_as_written"),
@@ -48,6 +53,8 @@ def _words(kind: type, name: str) -> str:
         return "residuals"
     if name == "quality" or name.endswith("_errors"):
         name = "errors"
+    elif name in _DETAILS:
+        name = "details"
     name = {"creation_info": "authors"}.get(name, name).removesuffix("_id").replace("_", " ")
     return f"{name} of {kind.__name__.lower()}s"
 

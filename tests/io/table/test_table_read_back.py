@@ -81,7 +81,7 @@ READING = st.tuples(
 WORDS = {"time_residual": "residuals", "creation_info": "authors", "depth_type": "depth types"}
 WORDS |= dict.fromkeys(["depth_errors", "longitude_errors"], "errors of origins")
 WORDS |= {"mag_errors": "errors of magnitudes", "generic_amplitude_errors": "errors of amplitudes"}
-WORDS |= {"filter_id": "filter"}
+WORDS |= {"filter_id": "filter", "station_count": "details", "evaluation_mode": "details"}
 
 
 def made(kind, fields):
