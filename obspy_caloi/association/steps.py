@@ -12,6 +12,8 @@ import numpy as np
 from obspy import Inventory
 from obspy.core.event import Catalog, Event, Pick
 
+from ..catalogues.entries import listings_of
+from ..catalogues.merging import Merger
 from ..core.errors import CaloiError, warn
 from ..core.progress import with_progress
 from ..core.workers import in_order
@@ -36,6 +38,9 @@ _SEAM_S = 120.0
 """Two blocks may put one origin time this far apart, on either side of their cut."""
 _LOOK_BACK_S = 1800.0
 """An origin this long before a block's first reading may still have readings in it."""
+
+_MOST_DOUBTS = 3
+"""So many doubtful matches of origins are named in the warning. The events' comments have all."""
 
 
 class _Listed(NamedTuple):
@@ -84,20 +89,39 @@ def _load(store: Store, readings: Any, have_origins: bool) -> None:
         )
 
 
-def _catalogue(origins: Any) -> tuple[list[_Listed], list[Event]]:
-    """The events that have a time and an epicentre, in order of time, and the others."""
-    listed, unusable, ids = [], [], set()
-    for event in each_event(origins):
-        if not isinstance(event, Event):
-            raise CaloiError(
-                f"Expected the origins as a Catalog, but found a {type(event).__name__} among "
-                "them. Read the file with read_bulletin."
-            )
+def _merged(origins: Any) -> Iterator[Event]:
+    """One event an earthquake, or two agencies' origins of it would each get half its readings.
+
+    Each author is a list. An origin that is out by hours stays apart, and the readings tell which.
+    """
+    merger = Merger(listings_of(each_event(origins)), by_author=True, shifts=False)
+    seen, taken, joined = set(), set[str](), 0
+    for entries, matches in merger.groups():
+        leader, _ = entries[0]
+        event = leader.event
         if is_leftover(event):
             continue
-        if str(event.resource_id) in ids:
+        if (key := (event.resource_id.id, leader.listings)) in seen:
             raise CaloiError(f"The origins list {event_label(event)} twice. Give each event once.")
-        ids.add(str(event.resource_id))
+        seen.add(key)
+        joined += len(entries) > 1
+        ids = {part.resource_id.id for part in (event, *event.origins, *event.magnitudes)}
+        if len(entries) > 1 or ids & taken:
+            event = merger.event(entries, matches, taken)
+        taken |= ids
+        yield event
+    if joined:
+        doubts = [f" Doubtful: {match}." for match in merger.matches[:_MOST_DOUBTS]]
+        warn(
+            f"Earthquakes that the origins give more than once ({joined}) are merged first."
+            f"{''.join(doubts)} To review or overrule that, run merge by author beforehand."
+        )
+
+
+def _catalogue(origins: Any) -> tuple[list[_Listed], list[Event]]:
+    """The events that have a time and an epicentre, in order of time, and the others."""
+    listed, unusable = [], []
+    for event in _merged(origins):
         origin = best_origin(event)
         if origin is None or not has_epicentre(origin) or not origin.time or nominal_time(origin):
             unusable.append(event)
@@ -186,7 +210,7 @@ class _Joiner:
 def associated_events(
     readings: Catalog | Event | Iterable[Pick | Event | Catalog],
     inventory: Inventory | StationIndex | None,
-    origins: Catalog | Iterable[Event] | None = None,
+    origins: Catalog | Iterable[Event | Catalog] | None = None,
     *,
     model: ModelLike = "ak135",
     executor: Executor | None = None,
@@ -242,7 +266,7 @@ def associated_events(
 def associate(
     readings: Catalog | Event | Iterable[Pick | Event | Catalog],
     inventory: Inventory | StationIndex | None,
-    origins: Catalog | Iterable[Event] | None = None,
+    origins: Catalog | Iterable[Event | Catalog] | None = None,
     *,
     model: ModelLike = "ak135",
     executor: Executor | None = None,
@@ -257,8 +281,9 @@ def associate(
     inventory
         The stations. None will do where the readings' arrivals give distances and azimuths.
     origins
-        A catalogue, which may be a degree and a minute out. Its events get their readings first,
-        and new events are looked for in the rest. Its own picks are not taken.
+        A catalogue, or a list of them, which may be a degree and a minute out. Different authors'
+        origins of one earthquake are merged, as by `merge`. The events get their readings first,
+        and new events are looked for in the rest. Their own picks are not taken.
     model
         A travel-time model, or its name or file. ak135 serves beyond a local one.
     executor

@@ -24,7 +24,7 @@ _LINE = "{:<18} {:<19} {:>8} {:>9} {:>8} {:>8}  {}"
 _HEADINGS = ("event", "time (UTC)", "latitude", "longitude", "stations", "readings", "origin")
 
 
-def _files(names: Iterable[str]) -> Iterator[str]:
+def files_in(names: Iterable[str]) -> Iterator[str]:
     """A folder stands for the files in it, but for hidden ones."""
     for name in names:
         if not Path(name).is_dir():
@@ -32,7 +32,7 @@ def _files(names: Iterable[str]) -> Iterator[str]:
         elif inside := sorted(p for p in Path(name).glob("[!.]*") if p.is_file()):
             yield from map(str, inside)
         else:
-            raise CaloiError(f"{name} is a folder without files. Give the lists of readings.")
+            raise CaloiError(f"{name} is a folder without files. Give the lists themselves.")
 
 
 def _lists(paths: list[str], arguments: Namespace, lost: Counter[str]) -> Iterator[Event]:
@@ -87,13 +87,13 @@ def _summary(counts: Counter[str], with_origins: bool) -> str:
 
 def run(arguments: Namespace) -> int:
     """Sort the readings of the files into events, list the events, and write them."""
-    paths = list(_files(arguments.readings))
+    paths = list(files_in(arguments.readings))
     files = Run(arguments, paths)
     origins = None
     if arguments.origins:
         # The other flags describe the lists, whose time zone need not be the catalogue's.
         options = {key: getattr(arguments, key) for key in ("date_order", "century")}
-        origins = io.iter_events(arguments.origins, **options)
+        origins = [io.iter_events(path, **options) for path in files_in([arguments.origins])]
     counts, lost = Counter[str](), Counter[str]()
     events = associated_events(
         _lists(paths, arguments, lost),

@@ -144,3 +144,15 @@ def test_bad_input(network, change, message):
     arguments = {"readings": network.earthquake("a", 0), "inventory": network.inventory}
     with pytest.raises(caloi.CaloiError, match=message):
         caloi.associate(**arguments | change)
+
+
+@pytest.mark.parametrize("in_one_file", [True, False])
+def test_two_agencies_origins_of_an_earthquake_get_its_readings_together(network, in_one_file):
+    picks = network.earthquake("a", 600, (46, 11))
+    origins = [listed("one", 596, 46.2, 11), listed("two", 605, 45.9, 11.2)]
+    for event, author in zip(origins, "AB", strict=True):
+        event.origins[0].creation_info = {"author": author}
+    given = Catalog(origins) if in_one_file else [Catalog([event]) for event in origins]
+    with pytest.warns(caloi.CaloiWarning, match="merged first"):
+        (event,) = caloi.associate(picks, network.inventory, given)
+    assert len(event.picks) == 12 and len(event.origins) == 2
