@@ -11,8 +11,8 @@ from ..core.arrays import Floats
 from ..core.errors import warn
 from ..core.progress import counted
 from ..geodesy import EARTH_RADIUS_KM, unit_vectors
-from ..locators.readings import Expectations, Readings, path_phase
-from ..locators.robust import labels, priors
+from ..observations import clocks, errors, labels
+from ..observations.readings import Corrections, Readings, path_phase
 from ..stations import StationIndex
 from .periods import PathDelay, Period, StationHistory
 
@@ -22,7 +22,7 @@ _LEAST_REACH_KM, _REACH_SHARE = 15.0, 0.3
 """A path's delay fades over these km, or over this share of its length if that is more."""
 _SCATTER_LOG_DEVIATION = 0.6
 """How far one event's scatter may be from that of its stations' periods."""
-_DISTRUSTED = priors.LEAST_SOUND
+_DISTRUSTED = clocks.LEAST_GOOD
 """The sound share of a station that is known to be wrong, but not by how much."""
 _TRUSTED = 0.9
 """That of a station whose error a person has given."""
@@ -116,7 +116,7 @@ def _path_delay(paths: list[PathDelay], station: Floats, focus: Floats) -> tuple
     nearness = np.exp(-0.5 * (apart_km / max(_LEAST_REACH_KM, _REACH_SHARE * length_km)) ** 2)
     weight = nearness / (error_s**2 + 1e-6) + 1e-300
     weight, rho = weight / weight.sum(), nearness.max()
-    model_s = priors.model_error(length_km) * priors.error_factor(paths[0].phase)
+    model_s = errors.model_error(length_km) * errors.error_factor(paths[0].phase)
     left = min((weight @ error_s / max(model_s, 1e-6)) ** 2, 1)
     return float(rho * weight @ delay_s), float(rho**2 * left + 1 - rho**2)
 
@@ -170,7 +170,7 @@ class HistoryOfEvent:
             return None
         if given.mean() > 0.5:
             shares[~given] = np.median(shares[given])
-        return priors.learned_clock_shares(shares)
+        return clocks.station_shares(shares)
 
     def applied(self, focus: Floats | None = None) -> Readings:
         """The readings with their clocks and places; and with their paths from a unit vector."""
@@ -185,7 +185,7 @@ class HistoryOfEvent:
         )
         path_s, left = np.zeros(len(station)), np.ones(len(station))
         for index, label in enumerate(readings.labels if focus is not None else ()):
-            phase = path_phase(labels.own_phase(label))
+            phase = path_phase(labels.own_phases(label)[0])
             own = [path for path in stations[station[index]].paths if path.phase == phase]
             if own and focus is not None:
                 path_s[index], left[index] = _path_delay(own, places[station[index]], focus)
@@ -195,9 +195,9 @@ class HistoryOfEvent:
         typical_s = None
         if focus is not None and np.isfinite(scatter_s).mean() > 0.5:
             path_km = EARTH_RADIUS_KM * np.linalg.norm(places - focus, axis=1)
-            scatter_s /= deviation_of_scale(priors.late_stretch(path_km))
+            scatter_s /= deviation_of_scale(errors.late_stretch(path_km))
             typical_s = float(np.nanmedian(scatter_s))
-        expected = Expectations(
+        expected = Corrections(
             clock_s + path_s,
             clock_s * is_wrong,
             np.nan_to_num(scatter_s / (typical_s or np.nan), nan=1.0)[station],

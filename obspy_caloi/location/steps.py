@@ -15,8 +15,8 @@ from ..events.lookup import bulletin_origin, event_label, require_event
 from ..events.results import add_result
 from ..history.applying import HistoryOfEvent
 from ..locators import Method, Robust, Solution, as_method
-from ..locators.readings import Readings
 from ..locators.robust.inference import ROUGH, infer
+from ..observations.readings import Readings
 from ..stations import StationIndex
 from .build import build_origin
 from .inputs import prepare
@@ -69,7 +69,8 @@ def _with_history(readings: Readings, method: Robust, history: Any) -> Readings:
     readings = own.applied()
     if own.has_paths:
         with suppress(CaloiError):
-            rough = infer(readings, method.field(), method.fix_depth_km, None, enough=ROUGH)
+            constraints = method.constraints(readings)
+            rough = infer(readings, method.field(), constraints, None, enough=ROUGH)
             return own.applied(rough.summary.focus.position[0])
     return readings
 

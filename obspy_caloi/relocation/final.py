@@ -15,11 +15,11 @@ from ..events.lookup import event_label
 from ..location.build import build_origin
 from ..location.steps import add_origin, naming_the_event, unpack, warn_of
 from ..locators import Robust, Solution
-from ..locators.robust.climbing import DEPTH
 from ..locators.robust.inference import infer, to_solution
 from ..locators.solution import ELLIPSE_SIGMAS, INTERVAL_SIGMAS, ellipse_axes
 from ..mechanisms import Agreement, focal_mechanism, station_agreement
 from ..mechanisms.polarities import POLARITIES
+from ..observations.parameters import DEPTH
 from ..stations import StationIndex
 from .known import Alone
 from .learning.lessons import Lesson
@@ -73,9 +73,9 @@ class FinalTask(Task):
         if lesson is not None:
             readings, known = readings.expecting(lesson.expected, lesson.places), lesson.known
         with naming_the_event(label, readings):
-            inference = infer(readings, method.field(), method.fix_depth_km, known)
+            inference = infer(readings, method.field(), method.constraints(readings), known)
             solution = to_solution(readings, inference)
-        left = inference.mixture.evidence.bias_share[0]
+        left = inference.posterior.arrivals.bias_share[0]
         _add_relative_errors(solution, inference.summary.relative, left)
         warn_of(label, readings, solution)
         origin = build_origin(str(event.resource_id), readings, method, solution, METHOD)

@@ -10,8 +10,8 @@ from ..events.extras import nominal_time
 from ..events.lookup import best_origin, event_label, has_epicentre
 from ..geodesy import KM_PER_DEGREE, separation, unit_vectors
 from ..location.inputs import events_of
-from ..locators.readings import Readings
 from ..mechanisms.focus import epicentre_error_km
+from ..observations.readings import Readings
 from .learning.calibration import KnownFoci
 from .learning.fix import Fix
 

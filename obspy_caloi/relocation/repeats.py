@@ -7,7 +7,7 @@ import numpy as np
 from ..core.digest import digest
 from ..core.errors import warn
 from ..core.progress import counted
-from ..locators.readings import Readings
+from ..observations.readings import Readings
 from ..stations.names import fold
 
 _NEAR_S, _NEIGHBOURS = 600.0, 4

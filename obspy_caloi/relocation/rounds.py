@@ -21,9 +21,9 @@ from ..events.lookup import event_label
 from ..location.build import describe_settings
 from ..location.steps import unpack
 from ..locators import Robust
-from ..locators.readings import Readings
 from ..locators.robust.inference import ROUGH, infer, to_solution
 from ..locators.solution import ellipse_axes
+from ..observations.readings import Readings
 from ..stations import StationIndex
 from ..stations.names import fold
 from ..stations.placement import place_picks
@@ -60,9 +60,11 @@ def _step(method: Robust, readings: Readings, lesson: Lesson | None) -> Step:
         if lesson is not None:
             readings = readings.expecting(lesson.expected, lesson.places)
             known, start = lesson.known, lesson.start
-            inference = infer(readings, method.field(), method.fix_depth_km, known, start, ROUGH)
+            inference = infer(
+                readings, method.field(), method.constraints(readings), known, start, ROUGH
+            )
             return Step(fix_of(readings, inference))
-        inference = infer(readings, method.field(), method.fix_depth_km, method.known())
+        inference = infer(readings, method.field(), method.constraints(readings), method.known())
         solution = to_solution(readings, inference)
         depth = solution.depth
         place = solution.latitude, solution.longitude, depth.km, depth.status

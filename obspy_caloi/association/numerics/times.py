@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.arrays import Floats, Integers
-from ...locators.robust.field import time_field
+from ...observations.field import time_field
 from ...traveltimes import ModelLike, load_model
 
 _CORE = {"PKP": "PKPdf", "PKPdf": "PKPdf", "PKPbc": "PKPdf", "PKPab": "PKPab", "PKiKP": "PKiKP"}

@@ -1,26 +1,14 @@
 """The robust method: find the earthquake, and find what is wrong with the bulletin.
 
-It is Bayesian. Read the modules in this order:
+It finds the posterior of the observation model, which is in `observations`:
 
-    priors, labels, focus_prior   what is believed of readings, clocks, phase names and foci
-    silence                       what the stations that did not report say, in an archive
-    evidence, candidates          the readings as arrays, and what each may be
-    field, paths                  predicted times
-    mixture                       the likelihood, which sums over all that may be wrong
-    search, climbing, peaks       starts over the whole Earth, and least squares up to the peaks
-    points, posterior             a weighted sample of all the probability
-    summary, bias                 one focus and its errors
-    findings, misplaced, doubts   what became of each reading, and warnings
-    refusal                       where the readings say nothing
+    starts, peaks         a search of the whole Earth, and least squares up to the peaks
+    sampling              a weighted sample of all the probability
+    summary               one focus and its errors
+    findings, misplaced   what became of each reading
+    warnings, refusal     what the errors do not allow for; where the readings say nothing
 
-`inference` calls them in turn. Some words have a meaning of their own here:
-
-    onset       one arrival at a station, though it be read on several components
-    anchor      a station's sharpest reading, by which its clock is judged
-    candidate   one thing that a reading may be: a phase, with or without a misprinted minute
-    clockless   a station that gives only intervals, such as S−P
-    regime      a kind of bulletin, with its shares of right and wrong clocks
-    scatter     how widely a bulletin's sound first P readings err, in seconds
+`inference` calls them in turn.
 """
 
 import os
@@ -30,12 +18,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ...core.errors import CaloiError
+from ...observations.field import LOCAL_REACH_KM, TimeField, time_field
+from ...observations.parameters import Constraints
+from ...observations.priors import KnownSeismicity
+from ...observations.readings import Readings
+from ...observations.seismicity import Seismicity
 from ...traveltimes import ModelLike, load_model
-from ..readings import Readings
-from ..seismicity import Seismicity
 from ..solution import Solution, check_fixed_depth
-from .field import TimeField, time_field
-from .focus_prior import Known
 from .inference import infer, to_solution
 
 
@@ -81,7 +70,7 @@ class Robust:
     model: ModelLike = "ak135"
     fix_depth_km: float | None = None
     distant_model: ModelLike = "ak135"
-    local_reach_km: float = 300.0
+    local_reach_km: float = LOCAL_REACH_KM
     seismicity: str | os.PathLike[str] | Seismicity | Any = None
     history: str | os.PathLike[str] | Any = None
 
@@ -96,11 +85,16 @@ class Robust:
             load_model(self.model), load_model(self.distant_model), self.local_reach_km
         )
 
-    def known(self) -> Known | None:
+    def known(self) -> KnownSeismicity | None:
         """The seismicity as a prior, once `locate` has read it."""
         if not isinstance(self.seismicity, Seismicity | None):
             raise CaloiError("The seismicity has not been read. Pass the settings to locate.")
-        return None if self.seismicity is None else Known(self.seismicity)
+        return None if self.seismicity is None else KnownSeismicity(self.seismicity)
+
+    def constraints(self, readings: Readings) -> Constraints:
+        """What these settings hold or bound, for one event."""
+        depth_km = self.fix_depth_km
+        return Constraints(None if depth_km is None else (depth_km, depth_km))
 
     def solve(self, readings: Readings) -> Solution:
         """Locate from arrays, as `locate` does once it has read the files and applied any history.
@@ -119,4 +113,6 @@ class Robust:
         CaloiError
             If the readings say nothing of the epicentre.
         """
-        return to_solution(readings, infer(readings, self.field(), self.fix_depth_km, self.known()))
+        return to_solution(
+            readings, infer(readings, self.field(), self.constraints(readings), self.known())
+        )

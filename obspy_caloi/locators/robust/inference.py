@@ -6,20 +6,22 @@ import numpy as np
 
 from ...core.findings import Finding
 from ...geodesy import EARTH_RADIUS_KM, coordinates
-from ..readings import SAME_PLACE_KM, Readings
+from ...observations.candidates import all_candidates
+from ...observations.field import TimeField
+from ...observations.kinds import Kind
+from ...observations.parameters import Constraints, Foci, arc_deg, evenly
+from ...observations.posterior import Posterior
+from ...observations.priors import SMALL_NETWORK_KM, FocusPrior, KnownSeismicity
+from ...observations.readings import SAME_PLACE_KM, Readings
+from ...observations.times import ArrivalTimes
 from ..solution import ELLIPSE_SIGMAS, Fit, Solution
 from . import refusal
-from .candidates import all_candidates
-from .doubts import add_doubts
-from .evidence import Evidence, Foci, arc_deg, evenly
-from .field import TimeField
 from .findings import explain
-from .focus_prior import SMALL_NETWORK_KM, FocusPrior, Known
-from .mixture import Mixture
 from .peaks import approach, settle
-from .posterior import ENOUGH, Sample, sample_posterior
-from .search import find_starts
+from .sampling import ENOUGH, Sample, sample_posterior
+from .starts import find_starts
 from .summary import Summary, best_epicentre, mapped_epicentres, summarise
+from .warnings import add_warnings
 
 ROUGH = 60
 """A location that only prepares another needs a sample worth no more draws than this."""
@@ -32,64 +34,68 @@ _MOST_STATIONS_TO_CLIMB = 300
 class Inference(NamedTuple):
     """The posterior of one bulletin."""
 
-    mixture: Mixture
+    posterior: Posterior
     sample: Sample
     summary: Summary
     unknowns: int
-    """Latitude and longitude; the time, if any station has a clock; the depth, unless fixed."""
+    """Latitude, longitude, depth and, if any station has a clock, the time; less those held."""
     approached: tuple[Foci, Any]
     """Where the first climbs ended, as `settle` takes it. No known foci bear on it."""
 
 
-def _everything(
-    evidence: Evidence, field: TimeField, fixed_km: float | None, known: Known | None
-) -> Mixture:
+def _everything(prior: FocusPrior, others: tuple[Kind, ...], field: TimeField) -> Posterior:
     # A focus may then be so near a station that the sensor's height must be allowed for exactly.
-    near = evidence.radius_km < SMALL_NETWORK_KM or (fixed_km or 0) < 0
-    prior = FocusPrior(evidence, fixed_km, known)
-    return Mixture(evidence, field, prior, all_candidates(evidence, field), near)
+    near = prior.radius_km < SMALL_NETWORK_KM or prior.depth_range_km[0] < 0
+    return Posterior(prior, others, field, *all_candidates(prior.arrivals, field), near)
 
 
 def infer(
     readings: Readings,
     field: TimeField,
-    fixed_km: float | None,
-    known: Known | None,
+    constraints: Constraints,
+    known: KnownSeismicity | None,
     start: Foci | None = None,
     enough: int = ENOUGH,
 ) -> Inference:
     """Search, climb, sample and sum up. Raises `CaloiError` where the readings say nothing.
 
-    `fixed_km` is a depth to hold, and `known` a catalogue that serves as a prior.
+    `known` is a catalogue that serves as a prior.
     A `start`, whose time counts from the readings' reference, spares the search. `enough` is the
     number of independent draws that the sample is to be worth.
     """
-    evidence = Evidence(readings, field)
-    unknowns = 2 + evidence.timed + (fixed_km is None)
-    refusal.require_enough(evidence, unknowns)
-    everything = some = _everything(evidence, field, fixed_km, known)
-    if len(evidence.stations) > _MOST_STATIONS_TO_CLIMB:
-        only = evidence.stations[evenly(len(evidence.stations), _MOST_STATIONS_TO_CLIMB)]
-        some = _everything(Evidence(readings, field, only), field, fixed_km, None)
-    if start is None:
-        foci, ridge = approach(some, *find_starts(some.evidence, field, some.prior))
-    else:
-        foci = start._replace(time=start.time - evidence.epoch)
-        foci, ridge = approach(
-            some, foci, np.full(len(foci.time), _START_RADII * evidence.radius_km)
+    arrivals = ArrivalTimes(readings, field)
+    unknowns = int((~constraints.held[: 3 + arrivals.timed]).sum())
+    refusal.require_enough(arrivals, unknowns)
+    everything = some = _everything(
+        FocusPrior(arrivals, constraints, known), readings.others, field
+    )
+    if len(arrivals.stations) > _MOST_STATIONS_TO_CLIMB:
+        only = arrivals.stations[evenly(len(arrivals.stations), _MOST_STATIONS_TO_CLIMB)]
+        some = _everything(
+            FocusPrior(ArrivalTimes(readings, field, only), constraints, None),
+            readings.others,
+            field,
         )
-    mixture, peaks = settle(everything, foci, ridge)
-    sample = sample_posterior(mixture, peaks, enough)
-    refusal.require_agreement(everything, mixture, sample)
-    summary = summarise(mixture, peaks, sample)
+    if start is None:
+        foci, ridge = approach(some, *find_starts(some))
+    else:
+        foci = start._replace(time=start.time - arrivals.epoch)
+        foci, ridge = approach(
+            some, foci, np.full(len(foci.time), _START_RADII * arrivals.radius_km)
+        )
+    posterior, peaks = settle(everything, foci, ridge)
+    sample = sample_posterior(posterior, peaks, enough)
+    refusal.require_agreement(everything, posterior, sample)
+    summary = summarise(posterior, peaks, sample)
     refusal.require_bounded(summary.focus.position, sample)
-    return Inference(mixture, sample, summary, unknowns, (foci, ridge))
+    return Inference(posterior, sample, summary, unknowns, (foci, ridge))
 
 
 def _shift_by_known_foci(inference: Inference) -> float:
     """How many km a catalogue of known foci has moved the epicentre."""
-    mixture = inference.mixture
-    plain = _everything(mixture.evidence, mixture.field, mixture.prior.fixed_km, None)
+    posterior = inference.posterior
+    prior = FocusPrior(posterior.arrivals, posterior.prior.constraints, None)
+    plain = _everything(prior, posterior.others, posterior.field)
     sample = sample_posterior(*settle(plain, *inference.approached))
     without = best_epicentre(sample.foci.position, sample.weight)
     return EARTH_RADIUS_KM * float(np.linalg.norm(without - inference.summary.focus.position[0]))
@@ -124,20 +130,20 @@ def _with_known_error(readings: Readings, fit: Fit, field: TimeField, focus: Foc
 
 def to_solution(readings: Readings, inference: Inference) -> Solution:
     """The focus with its errors, what became of each reading, and the warnings."""
-    mixture, sample, summary, unknowns, _ = inference
-    evidence, focus = mixture.evidence, summary.focus
-    fits, holding = explain(mixture, readings, focus, summary.draws)
+    posterior, sample, summary, unknowns, _ = inference
+    arrivals, focus = posterior.arrivals, summary.focus
+    fits, holding = explain(posterior, readings, focus, summary.draws)
     fitting = {readings.station[fit.reading] for fit in fits if fit.weight > 0}
-    refusal.require_support(evidence, len(fitting), sample)
-    fits = [_with_known_error(readings, fit, mixture.field, focus) for fit in fits]
+    refusal.require_support(arrivals, len(fitting), sample)
+    fits = [_with_known_error(readings, fit, posterior.field, focus) for fit in fits]
     latitude, longitude = coordinates(focus.position[0])
     scatter = float(np.exp(focus.log_scatter[0]))
     solution = Solution(
         float(latitude),
         float(longitude),
         summary.depth,
-        time=evidence.epoch + float(focus.time[0]) if evidence.timed else None,
-        time_error=summary.time_error if evidence.timed else None,
+        time=arrivals.epoch + float(focus.time[0]) if arrivals.timed else None,
+        time_error=summary.time_error if arrivals.timed else None,
         covariance=summary.ellipse / ELLIPSE_SIGMAS**2,
         ellipse=summary.ellipse,
         rms=_rms(fits),
@@ -151,12 +157,14 @@ def to_solution(readings: Readings, inference: Inference) -> Solution:
         draws=mapped_epicentres(sample, summary.bias),
         spare=holding - unknowns,
     )
-    if (known := mixture.prior.known) is not None and known.own_row is None:
+    if (known := posterior.prior.known) is not None and known.own_row is None:
         moved_km = _shift_by_known_foci(inference)
         solution.values["seismicity_shift_km"] = moved_km
         solution.remarks.append(
             f"The known earthquakes of {known.seismicity.name} served as a prior, and moved the "
             f"epicentre by {moved_km:.{int(moved_km < 10)}f} km."
         )
-    add_doubts(solution, summary, evidence, holding, unknowns)
+    add_warnings(solution, summary, arrivals, holding, unknowns)
+    # A reading with no label that fits no phase has no arrival.
+    solution.fits[:] = [fit for fit in fits if fit.phase]
     return solution

@@ -1,4 +1,4 @@
-"""Climb from many starts to the peaks of the posterior, and fit the mixture to them.
+"""Climb from many starts to the peaks of the posterior, and fit the likelihood to them.
 
 `approach` climbs with errors that are blurred at first, and adds the starts that a search of first
 arrivals misses. `settle` then fixes what depends on the focus (corrections, the stations' weights,
@@ -12,11 +12,11 @@ import numpy as np
 
 from ...core.arrays import Booleans, Floats
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, offsets_km, shifted
-from . import priors
-from .climbing import DEPTH, climb, hold, normal_equations
-from .evidence import Foci, arc_deg, evenly
-from .mixture import MINUTES, RIGHT, Mixture, Terms
-from .paths import NEAR_KM
+from ...observations.clocks import MINUTES, RIGHT
+from ...observations.likelihood import Terms
+from ...observations.parameters import DEPTH, Foci
+from ...observations.paths import NEAR_KM
+from ...observations.posterior import Posterior
 
 _MOST_CLIMBERS, _MOST_PEAKS = 11, 7
 """The foci that `approach` and `settle` hand on."""
@@ -50,13 +50,7 @@ _PLAUSIBLE_SIGMAS, _PLAUSIBLE_S = 7.0, 4.0
 """A candidate is kept if it comes within so many σ, and so many seconds more, of its reading."""
 _HILLS_KM = 30.0
 """A focus may lie as high as the highest station within this distance."""
-
-CORRELATION_SHARE = 0.3
-"""Two paths are alike if their stations are within this share of their length, or of the
-network's aperture if that is less."""
-_LONGEST_CORRELATION_KM = 1000.0
-"""Stations farther apart than this stand on different mantle, however long their paths."""
-_MOST_NEIGHBOURS = 400
+_LEVEL = np.arange(5) == DEPTH
 
 
 class Peaks(NamedTuple):
@@ -64,7 +58,7 @@ class Peaks(NamedTuple):
 
     foci: Foci
     covariance: Floats
-    """Of the five unknowns of `climbing`, from the curvature; shape (peaks, 5, 5)."""
+    """Of the five unknowns, from the curvature; shape (peaks, 5, 5)."""
     log_mass: Floats
     """ln of each peak's probability but for a constant: ln posterior − ½ ln det N."""
 
@@ -89,31 +83,9 @@ def _distinct(foci: Foci, height: Floats, apart_km: Floats, margin: float) -> li
     return kept
 
 
-def _station_weights(mixture: Mixture, best: Foci, terms: Terms) -> Floats:
-    """How much each station adds, given that its neighbours' paths share its model error.
-
-        weightᵢ = 1 / Σⱼ ρᵢⱼ,        ρᵢⱼ = fᵢ fⱼ exp(−apartᵢⱼ / length),        ρᵢᵢ = 1
-
-    f² is the model's share of a station's variance, so a time given to the minute takes nothing
-    from its neighbours. The length is the mean of the two stations' own; see `CORRELATION_SHARE`.
-    In a large bulletin `_MOST_NEIGHBOURS` of the stations j stand for all.
-    """
-    evidence, distance = mixture.evidence, terms.distance[:, :1]
-    model = priors.model_error(mixture.own_path_km(distance, best.depth_km)[:, 0])
-    model *= evidence.model_factor[evidence.anchor] * mixture.candidates.factor[mixture.anchor]
-    shared = model / np.sqrt(terms.variance[mixture.anchor, 0])
-    span_km = np.minimum(distance[:, 0] * KM_PER_DEGREE, evidence.aperture_km) + 1e-6
-    length = np.minimum(CORRELATION_SHARE * span_km, _LONGEST_CORRELATION_KM)
-    count, others = len(shared), evenly(len(shared), _MOST_NEIGHBOURS)
-    apart = arc_deg(evidence.positions, evidence.positions[others]) * KM_PER_DEGREE
-    correlation = np.exp(-2 * apart / (length[:, None] + length[others])) * shared[others]
-    correlation[others, np.arange(len(others))] = 0
-    return np.asarray(1 / (1 + shared * correlation.sum(axis=1) * count / len(others)))
-
-
-def _other_minutes(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
+def _other_minutes(posterior: Posterior, best: Foci, terms: Terms) -> Foci:
     """The best focus at the times of the clocks that seem wrong: they may be the right ones."""
-    wrong = mixture.clock_chance(terms)[0][:, MINUTES, 0] > 0.5
+    wrong = posterior.clock_probability(terms)[0][:, MINUTES, 0] > 0.5
     shifts, counts = np.unique(terms.offset[wrong, MINUTES, 0], return_counts=True)
     shifts = shifts[
         np.argsort(-counts, kind="stable")[: min((counts > 1).sum(), _MOST_OTHER_MINUTES)]
@@ -122,116 +94,119 @@ def _other_minutes(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
     return copies._replace(time=copies.time + shifts)
 
 
-def _ridge(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
+def _ridge(posterior: Posterior, best: Foci, terms: Terms) -> Foci:
     """The best focus at greater depths, with the origin times that go with them.
 
     Where depth trades against time they are no peaks, but they hold probability that a sample
     about a shallow peak would never reach.
     """
     depths = _RIDGE_DEPTHS_KM[best.depth_km[0] * (1 + 2 * _RIDGE_SPREAD) < _RIDGE_DEPTHS_KM]
-    rows, distance = mixture.candidates.row[mixture.anchor, None], terms.distance[:, :1]
-    times = mixture.field.lookup(rows, distance, np.append(max(best.depth_km[0], 0), depths)).time
+    rows, distance = posterior.candidates.row[posterior.anchor, None], terms.distance[:, :1]
+    times = posterior.field.lookup(rows, distance, np.append(max(best.depth_km[0], 0), depths)).time
     sooner = np.median(np.nan_to_num(times[:, :1] - times[:, 1:]), axis=0)
     return best.take([0] * len(depths))._replace(depth_km=depths, time=best.time + sooner)
 
 
-def _afar(mixture: Mixture, best: Foci, terms: Terms) -> Foci:
+def _afar(posterior: Posterior, best: Foci, terms: Terms) -> Foci:
     """Shallow foci at growing distances, in the direction from which the wave crosses the network.
 
     To a compact network they all look much alike, and like a deep focus beneath it. The direction
     is that of the plane which best fits the first arrivals, t = t₀ − s · x.
     """
-    evidence = mixture.evidence
-    distances = _AFAR_DEG[_AFAR_RADII * evidence.radius_km < _AFAR_DEG * KM_PER_DEGREE]
-    is_p = np.array([evidence.phases[anchor][0] == "P" for anchor in evidence.anchor])
-    fitting = terms.t_weight[mixture.anchor, RIGHT, 0] / terms.variance[mixture.anchor, 0]
-    root = np.sqrt(fitting * is_p * ~evidence.clockless)
-    if evidence.radius_km > _COMPACT_KM or np.count_nonzero(root) < 3:
+    arrivals = posterior.arrivals
+    distances = _AFAR_DEG[_AFAR_RADII * arrivals.radius_km < _AFAR_DEG * KM_PER_DEGREE]
+    is_p = np.array([arrivals.phases[anchor][0] == "P" for anchor in arrivals.anchor])
+    fitting = terms.t_weight[posterior.anchor, RIGHT, 0] / terms.variance[posterior.anchor, 0]
+    root = np.sqrt(fitting * is_p * ~arrivals.clockless)
+    if arrivals.radius_km > _COMPACT_KM or np.count_nonzero(root) < 3:
         return best.take([])
     middle, times = (
-        evidence.middle / np.linalg.norm(evidence.middle),
-        evidence.time[evidence.anchor],
+        arrivals.middle / np.linalg.norm(arrivals.middle),
+        arrivals.time[arrivals.anchor],
     )
-    design = np.column_stack([*offsets_km(middle, evidence.positions), np.ones(len(root))])
+    design = np.column_stack([*offsets_km(middle, arrivals.positions), np.ones(len(root))])
     slope = np.linalg.lstsq(design * root[:, None], times * root, rcond=None)[0][:2]
     east, north = -slope[:, None] / (np.hypot(*slope) + 1e-12) * distances * KM_PER_DEGREE
     positions, depths = shifted(middle, east, north), np.full(len(east), _AFAR_DEPTH_KM)
-    foci = mixture.prior.bounded(
+    foci = posterior.prior.bounded(
         best.take([0] * len(east))._replace(position=positions, depth_km=depths)
     )
-    row = np.array(mixture.field.leading["P"])
-    travel = mixture.field.lookup(row, evidence.distances(positions), np.maximum(foci.depth_km, 0))
+    row = np.array(posterior.field.leading["P"])
+    travel = posterior.field.lookup(
+        row, arrivals.distances(positions), np.maximum(foci.depth_km, 0)
+    )
     return foci._replace(
         time=root**2 @ (times[:, None] - np.nan_to_num(travel.time)) / (root @ root)
     )
 
 
-def approach(everything: Mixture, foci: Foci, size_km: Floats) -> tuple[Foci, Booleans]:
+def approach(everything: Posterior, foci: Foci, size_km: Floats) -> tuple[Foci, Booleans]:
     """Climb from starts, whose cells are `size_km` wide. `everything` has all the candidates.
 
     Gives unlike foci, best first, and which of them are points of the ridge.
     """
     blur_s, prior = _BLUR_S_PER_KM * size_km, everything.prior
     reach_km = min(_REACH_KM, 2 * prior.radius_km)
-    mixture = everything.variant(_plausible(everything.evaluate(foci, blur_s)))
+    posterior = everything.variant(_plausible(everything.evaluate(foci, blur_s)))
     for share in _BLURS:
-        terms = mixture.evaluate(foci, share * blur_s, derivatives=True)
-        foci = climb(mixture, foci, terms, np.maximum(2 * share * size_km, reach_km))
+        terms = posterior.evaluate(foci, share * blur_s, derivatives=True)
+        foci = posterior.climb(foci, terms, np.maximum(2 * share * size_km, reach_km))
 
-    height = mixture.evaluate(foci).log_posterior
+    height = posterior.evaluate(foci).log_density
     best = foci.take([int(height.argmax())])
     terms = everything.evaluate(best)
     extra = Foci.join([_other_minutes(everything, best, terms), _afar(everything, best, terms)])
     climbers = len(height) + len(extra.time)
-    if prior.fixed_km is None:
+    if not prior.held[DEPTH]:
         extra = Foci.join([extra, _ridge(everything, best, terms)])
     if len(extra.time):
+        extra = prior.bounded(extra)
         for blur in _EXTRA_BLURS_S:
-            terms = mixture.evaluate(extra, blur, derivatives=True)
-            extra = climb(mixture, extra, terms, _EXTRA_REACH_KM, level=True)
+            terms = posterior.evaluate(extra, blur, derivatives=True)
+            extra = posterior.climb(extra, terms, _EXTRA_REACH_KM, _LEVEL)
         foci = Foci.join([foci, extra])
     terms = everything.evaluate(foci)
     # A peak outside the network is as wide as the nearest station is far, so a low one may still
     # be heavy: its height is multiplied by the square of that distance.
     nearest_km = terms.distance.min(axis=0) * KM_PER_DEGREE
     apart_km = _ONE_FOCUS_SHARE * np.hypot(nearest_km, reach_km / 3)
-    height = terms.log_posterior + 2 * np.log(np.maximum(nearest_km, prior.radius_km))
+    height = terms.log_density + 2 * np.log(np.maximum(nearest_km, prior.radius_km))
     kept = _distinct(foci, height, np.minimum(apart_km, _ONE_FOCUS_KM), _HOPELESS)
     return foci.take(kept[:_MOST_CLIMBERS]), np.array(kept[:_MOST_CLIMBERS]) >= climbers
 
 
-def settle(everything: Mixture, foci: Foci, ridge: Booleans) -> tuple[Mixture, Peaks]:
-    """The mixture, pruned, weighted and corrected for the best of some foci; and their peaks.
+def settle(everything: Posterior, foci: Foci, ridge: Booleans) -> tuple[Posterior, Peaks]:
+    """The posterior, pruned, weighted and corrected for the best of some foci; and their peaks.
 
-    It also moves the ceiling of the prior, which all the mixtures share, to the ground there.
+    It also moves the ceiling of the prior, which all the variants share, to the ground there.
     """
     terms, best, prior = everything.evaluate(foci), foci.take([0]), everything.prior
     distance_km = terms.distance[:, 0] * KM_PER_DEGREE
-    hills_km = everything.evidence.elevation_km[distance_km < _HILLS_KM]
+    hills_km = everything.arrivals.elevation_km[distance_km < _HILLS_KM]
     prior.set_ground(hills_km, everything.field.model.sea_floor_km)
     near = everything.paths.near or distance_km.min() < NEAR_KM
-    mixture = everything.variant(_plausible(terms), near, _station_weights(everything, best, terms))
+    posterior = everything.variant(_plausible(terms), near, everything.station_weights(best, terms))
     foci = prior.bounded(foci)
-    mixture.corrections = mixture.paths.corrections(foci.take([0]))
+    posterior.corrections = posterior.paths.corrections(foci.take([0]))
     for _ in range(_POLISHING_STEPS):
-        terms = mixture.evaluate(foci, derivatives=True)
+        terms = posterior.evaluate(foci, derivatives=True)
         # A ridge that rises above every peak has one of its own.
         level = ridge & (np.arange(len(ridge)) > 0)
-        foci = climb(mixture, foci, terms, min(_REACH_KM, 2 * prior.radius_km), level)
+        foci = posterior.climb(
+            foci, terms, min(_REACH_KM, 2 * prior.radius_km), level[:, None] & _LEVEL
+        )
 
     # The mass of a peak is about its height over √det N.
-    terms = mixture.evaluate(foci, derivatives=True)
-    information = normal_equations(mixture, foci, terms)[0]
-    hold(information, DEPTH, prior.fixed_km is not None)
+    terms = posterior.evaluate(foci, derivatives=True)
+    information = posterior.information(foci, terms)
     information[ridge, DEPTH, DEPTH] += (_RIDGE_SPREAD * np.maximum(foci.depth_km[ridge], 1)) ** -2
     covariance = np.linalg.inv(information)
-    log_mass = terms.log_posterior - 0.5 * np.linalg.slogdet(information)[1]
-    log_mass += np.log(prior.known_factor(foci, terms.distance))
-    log_mass += np.log(prior.silence_factor(foci, terms.distance))
+    log_mass = terms.log_density - 0.5 * np.linalg.slogdet(information)[1]
+    log_mass += prior.log_refinement(foci, terms.distance)
     size_km = np.sqrt(covariance[:, 0, 0] + covariance[:, 1, 1])
     most_km = np.where(ridge, _RIDGE_SPREAD * foci.depth_km, _ONE_PEAK_KM)
     apart_km = np.minimum(_ONE_PEAK_SHARE * size_km, most_km)
     kept = _distinct(foci, log_mass, apart_km, _NEGLIGIBLE)[:_MOST_PEAKS]
     if near:
-        mixture.corrections = mixture.paths.corrections(foci.take(kept[:1]))
-    return mixture, Peaks(foci.take(kept), covariance[kept], log_mass[kept])
+        posterior.corrections = posterior.paths.corrections(foci.take(kept[:1]))
+    return posterior, Peaks(foci.take(kept), covariance[kept], log_mass[kept])

@@ -5,11 +5,12 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.errors import TooFewReadings, Unlocated
 from ...geodesy import KM_PER_DEGREE
-from . import priors
-from .evidence import Evidence, arc_deg
-from .field import STAND_INS
-from .mixture import Mixture
-from .posterior import Sample, quantiles, resample
+from ...observations import errors
+from ...observations.field import STAND_INS
+from ...observations.parameters import arc_deg
+from ...observations.posterior import Posterior
+from ...observations.times import ArrivalTimes
+from .sampling import Sample, quantiles, resample
 from .summary import mapped_epicentres
 
 WORSE_THAN_CHANCE = 1000.0
@@ -27,11 +28,13 @@ WIDEST_HALF_KM = 3000.0
 """Half of the probability must lie within this distance of the epicentre."""
 
 
-def require_enough(evidence: Evidence, unknowns: int) -> None:
+def require_enough(arrivals: ArrivalTimes, unknowns: int) -> None:
     """Raise `TooFewReadings` if there is nothing to try."""
-    measured = int(evidence.onset_count.sum() - evidence.clockless.sum())
-    leading = [phase in STAND_INS or phase.startswith("PK") for phase in evidence.phases]
-    stations = len(np.unique(evidence.positions[evidence.station[leading]], axis=0))
+    measured = int(arrivals.onset_count.sum() - arrivals.clockless.sum())
+    leading = np.array([p in STAND_INS or p.startswith("PK") for p in arrivals.phases], dtype=bool)
+    stations = len(
+        np.unique(arrivals.positions[arrivals.station[leading & arrivals.named]], axis=0)
+    )
     if stations < 3 or measured < unknowns:
         raise TooFewReadings(
             f"a location needs at least {unknowns} times or intervals from three stations with P "
@@ -45,27 +48,29 @@ def _refuse(cause: str, sample: Sample) -> Unlocated:
     return error
 
 
-def require_agreement(everything: Mixture, mixture: Mixture, sample: Sample) -> None:
+def require_agreement(everything: Posterior, posterior: Posterior, sample: Sample) -> None:
     """Refuse readings that agree on a focus far worse than random times would.
 
     By chance, each measurement but one falls anywhere in the bulletin's window W; or, as rarely as
-    a wild reading does, outside it:
+    an outlier does, outside it:
 
-        ln L_chance = −(n − 1) ln W + n_outside · ln(wild rate / 2)
+        ln L_chance = −(n − 1) ln W + n_outside · ln(outlier odds / 2)
 
     That is set against the earthquake's ∫ prior · likelihood, the sample's `log_evidence`.
 
     Here every station counts in full, as in `everything`: neighbours that share a path add little
     to the epicentre, but as much as any to the case that there was an earthquake.
     """
-    evidence = mixture.evidence
-    measured = (evidence.onset_count - evidence.clockless).sum()
-    window_s = max(evidence.window_s, _LEAST_WINDOW_S)
-    outside = np.abs(evidence.time - np.median(evidence.time)) > window_s
-    log_chance = (evidence.share @ outside) * np.log(priors.WILD_RATE / 2)
-    log_chance -= (measured - evidence.timed) * np.log(window_s)
+    arrivals = posterior.arrivals
+    measured = arrivals.share.sum() - arrivals.clockless.sum()
+    window_s = max(arrivals.window_s, _LEAST_WINDOW_S)
+    outside = np.abs(arrivals.time - np.median(arrivals.time)) > window_s
+    log_chance = (arrivals.share @ outside) * np.log(errors.OUTLIER_ODDS / 2)
+    log_chance -= (measured - arrivals.timed) * np.log(window_s)
     some = sample.foci.take(resample(sample.weight, _DRAWS_IN_FULL))
-    in_full = everything.evaluate(some).log_posterior - mixture.evaluate(some).log_posterior
+    in_full = everything.evaluate(some).log_density - posterior.evaluate(some).log_density
+    # The other kinds of observation have no part in the question.
+    in_full -= sum(kind.log_likelihood(some) for kind in posterior.others)
     log_odds = log_chance - (sample.log_evidence + in_full.mean())
     if log_odds > np.log(WORSE_THAN_CHANCE):
         short = log_odds < _LONGEST_LOG_ODDS
@@ -78,17 +83,17 @@ def require_agreement(everything: Mixture, mixture: Mixture, sample: Sample) -> 
         )
 
 
-def require_support(evidence: Evidence, fitting_stations: int, sample: Sample) -> None:
+def require_support(arrivals: ArrivalTimes, fitting_stations: int, sample: Sample) -> None:
     """Refuse an epicentre that has only the prior to show, where the prior has no true scale.
 
     With under three stations that fit, the ellipse is mostly the prior's, and as wide as the
     network's radius. If that is only the gap between two neighbours, it is far too narrow.
     """
-    farthest_km = float(evidence.aperture_km.max())
-    if fitting_stations < 3 and evidence.radius_km < _HUDDLED * farthest_km:
+    farthest_km = float(arrivals.aperture_km.max())
+    if fitting_stations < 3 and arrivals.radius_km < _HUDDLED * farthest_km:
         raise _refuse(
             f"the readings do not fix the epicentre: those of {fitting_stations} of "
-            f"{len(evidence.stations)} stations fit, and the limit is 3 where most stations stand "
+            f"{len(arrivals.stations)} stations fit, and the limit is 3 where most stations stand "
             "together. Check the phases' names, or add stations elsewhere.",
             sample,
         )

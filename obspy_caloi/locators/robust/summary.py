@@ -6,22 +6,16 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...geodesy import EARTH_RADIUS_KM, coordinates, offsets_km, shifted
-from ...traveltimes.tabulate import MAX_DEPTH_KM
+from ...observations.clocks import FREE
+from ...observations.errors import NU
+from ...observations.likelihood import Terms
+from ...observations.parameters import DEPTH, EAST, SCATTER, TIME, Foci
+from ...observations.points import uniform_points
+from ...observations.posterior import Posterior
+from ...observations.shared_errors import model_bias
 from ..solution import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Depth, judge_depth
-from .bias import model_bias
-from .climbing import DEPTH, SCATTER, TIME, climb
-from .evidence import Foci
-from .mixture import FREE, Mixture, Terms
 from .peaks import Peaks
-from .points import uniform_points
-from .posterior import (
-    Sample,
-    effective_size,
-    mean_travel_time,
-    quantiles,
-    resample,
-)
-from .priors import NU
+from .sampling import Sample, effective_size, mean_travel_time, quantiles, resample
 
 RIVAL_PROBABILITY = 0.03
 """A second epicentre or origin time is named from this probability on."""
@@ -43,7 +37,7 @@ _PEAK_REACH, _RIVAL_REACH = 1 / 4, 1 / 2
 """As shares of the distance between two peaks: the radius within which each is compared with the
 valley, and that within which the second's probability is counted."""
 _ONE_SIGMA = (0.1587, 0.8413)
-"""The quantiles of a normal law at one standard deviation each way."""
+"""The quantiles of a normal distribution at one standard deviation each way."""
 
 
 class Summary(NamedTuple):
@@ -99,18 +93,19 @@ def mapped_epicentres(sample: Sample, bias: Floats | None = None) -> Floats:
     return np.column_stack(coordinates(positions))
 
 
-def _widening(mixture: Mixture, terms: Terms) -> float:
+def _widening(posterior: Posterior, terms: Terms) -> float:
     """The factor on the variances where the readings' scatter has been learned from other events.
 
     A learned scatter is no certainty for this event. As in Jordan and Sverdrup (1981) it counts as
-    K measurements, here the ν of the readings' own law, beside the n that the event has to spare.
-    The 90 % ellipse is then that of the F law with K + n degrees of freedom, not that of χ²:
+    K measurements, here the ν of the readings' own distribution, beside the n that the event has to
+    spare. The 90 % ellipse is then that of the F distribution with K + n degrees of freedom, not
+    that of χ²:
 
         factor = (K + n) · (0.1^(−2 / (K + n)) − 1) / (−2 ln 0.1).
     """
-    if not mixture.evidence.scatter_is_learned:
+    if not posterior.arrivals.scatter_is_learned:
         return 1.0
-    fitting = terms.t_weight[mixture.own, :FREE, 0].max(axis=1) @ mixture.evidence.share
+    fitting = terms.t_weight[posterior.own, :FREE, 0].max(axis=1) @ posterior.arrivals.share
     freedom = NU + max(float(fitting) - SCATTER, 0)
     return float(freedom * ((1 - CONFIDENCE) ** (-2 / freedom) - 1) / ELLIPSE_SIGMAS**2)
 
@@ -127,12 +122,14 @@ def _ellipse(offset_km: Floats, weight: Floats, curvature: Floats) -> Floats:
     return np.asarray(shape * max(quantiles(squares, weight, [CONFIDENCE])[0], 1.0))
 
 
-def _depth(km: float, sample: Sample, widening: float, bias_km: float, ceiling_km: float) -> Depth:
+def _depth(
+    km: float, sample: Sample, widening: float, bias_km: float, range_km: tuple[float, float]
+) -> Depth:
     tail = (1 - CONFIDENCE) / 2
     low, high = quantiles(sample.foci.depth_km, sample.weight, [tail, 1 - tail])
     sides_km = np.sqrt(widening) * np.maximum([km - low, high - km], 0)
     up, down = np.hypot(sides_km, INTERVAL_SIGMAS * bias_km)
-    interval = (max(float(km - up), ceiling_km) + 0.0, min(float(km + down), MAX_DEPTH_KM))
+    interval = (max(float(km - up), range_km[0]) + 0.0, min(float(km + down), range_km[1]))
     return judge_depth(km, float(up + down) / 2 / INTERVAL_SIGMAS, interval)
 
 
@@ -146,21 +143,21 @@ def _rival(centre: Floats, peaks: Peaks, sample: Sample) -> tuple[Floats, float]
         return np.asarray((squares < share**2 * reach) @ sample.weight)
 
     parted = within((others + centre) / 2, _PEAK_REACH) < _VALLEY * within(others, _PEAK_REACH)
-    chance = within(others, _RIVAL_REACH) * parted
-    if chance.max() < RIVAL_PROBABILITY:
+    probability = within(others, _RIVAL_REACH) * parted
+    if probability.max() < RIVAL_PROBABILITY:
         return None
-    return others[chance.argmax()], float(chance.max())
+    return others[probability.argmax()], float(probability.max())
 
 
 def _other_time(minutes: Floats, weight: Floats) -> tuple[float, float] | None:
     shifts, which = np.unique(minutes, return_inverse=True)
-    chances = np.bincount(which, weight) * (shifts != 0)
-    if chances.max() < RIVAL_PROBABILITY:
+    probabilities = np.bincount(which, weight) * (shifts != 0)
+    if probabilities.max() < RIVAL_PROBABILITY:
         return None
-    return 60 * float(shifts[chances.argmax()]), float(chances.max())
+    return 60 * float(shifts[probabilities.argmax()]), float(probabilities.max())
 
 
-def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
+def summarise(posterior: Posterior, peaks: Peaks, sample: Sample) -> Summary:
     """The epicentre, its depth and time, and errors that hold the whole posterior."""
     foci, weight = sample.foci, sample.weight
     centre = best_epicentre(foci.position, weight)
@@ -174,34 +171,36 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
         for values in (foci.depth_km, sample.arrival, foci.log_scatter)
     )
     arrival = sample.arrival[[np.abs(sample.arrival - arrival).argmin()]]
-    focus = mixture.prior.bounded(Foci(centre[None], depth_km, arrival, log_scatter))
-    focus = focus._replace(time=arrival - mean_travel_time(mixture, focus))
+    focus = posterior.prior.bounded(Foci(centre[None], depth_km, arrival, log_scatter))
+    focus = focus._replace(time=arrival - mean_travel_time(posterior, focus))
     # Two steps refit the time alone, the first with blurred errors.
     for blur_s in (2 * np.exp(log_scatter), 0.0):
-        terms = mixture.evaluate(focus, blur_s, derivatives=True)
-        focus = climb(mixture, focus, terms, 1.0, in_place=True)._replace(log_scatter=log_scatter)
+        terms = posterior.evaluate(focus, blur_s, derivatives=True)
+        focus = posterior.climb(focus, terms, 1.0, held=np.arange(5) != TIME)
 
     later = sample.arrival - arrival
     minutes = np.rint(later / 60)
     minutes *= np.abs(later - 60 * minutes) < _WHOLE_MINUTE_S + 2 * np.exp(log_scatter)
     on_time = weight * (minutes == 0)
     early, late = quantiles(foci.time - focus.time, on_time, list(_ONE_SIGMA))
-    bias = model_bias(mixture, focus)
+    bias = model_bias(posterior, focus)
     nearest_peak = int((peaks.foci.position @ centre).argmax())
-    ellipse = _ellipse(offset_km, weight, peaks.covariance[nearest_peak, :2, :2])
+    ellipse = np.zeros((2, 2))
+    if not posterior.prior.held[EAST]:
+        ellipse = _ellipse(offset_km, weight, peaks.covariance[nearest_peak, :2, :2])
     relative = np.diag(
         [0, 0, np.ptp(quantiles(foci.depth_km, weight, list(_ONE_SIGMA))) ** 2 / 4, 0]
     )
     relative[:DEPTH, :DEPTH] = ellipse / ELLIPSE_SIGMAS**2
     relative[TIME, TIME] = (early**2 + late**2) / 2
-    widening = _widening(mixture, terms)
+    widening = _widening(posterior, terms)
     relative *= widening
     axes, directions = np.linalg.eigh(widening * ellipse + ELLIPSE_SIGMAS**2 * bias[:2, :2])
     ellipse = (directions * np.minimum(axes, (np.pi * EARTH_RADIUS_KM) ** 2)) @ directions.T
     depth = Depth(float(focus.depth_km[0]), "fixed")
-    if mixture.prior.fixed_km is None:
+    if not posterior.prior.held[DEPTH]:
         depth = _depth(
-            depth.km, sample, widening, bias[DEPTH, DEPTH] ** 0.5, mixture.prior.ceiling_km
+            depth.km, sample, widening, bias[DEPTH, DEPTH] ** 0.5, posterior.prior.depth_range_km
         )
     return Summary(
         focus,
@@ -211,6 +210,6 @@ def summarise(mixture: Mixture, peaks: Peaks, sample: Sample) -> Summary:
         relative,
         bias,
         foci.take(resample(on_time, _DRAWS)),
-        _rival(centre, peaks, sample),
+        None if posterior.prior.held[EAST] else _rival(centre, peaks, sample),
         _other_time(minutes, weight),
     )

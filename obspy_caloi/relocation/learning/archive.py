@@ -8,9 +8,9 @@ import numpy as np
 
 from ...core.arrays import Floats, Integers
 from ...geodesy import EARTH_RADIUS_KM, east_north, unit_vectors
-from ...locators.readings import Readings
-from ...locators.robust.field import TimeField
-from ...locators.robust.paths import times_between
+from ...observations.field import TimeField
+from ...observations.paths import times_between
+from ...observations.readings import Readings
 from .fix import READING, Fix
 
 YEAR_S = 365.25 * 86400

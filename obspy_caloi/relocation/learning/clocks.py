@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Booleans, Floats, Integers
-from ...locators.robust import priors
+from ...observations import clocks, errors
 from .timing import DEPARTURES, LOG_DEPARTURE_PRIOR
 
 _MOST_BLOCKS, _MOST_OFFSETS = 32, 16
@@ -75,9 +75,9 @@ def sound_ratio(record: Record, offset_s: Floats | float) -> Floats:
     """Λ by reading, or by reading and offset."""
     shape = (-1, 1) if np.ndim(offset_s) == 2 else (-1,)
     residual, sigma = record.residual_s.reshape(shape), record.sigma_s.reshape(shape)
-    width = priors.CLOCK_SCALE_S + 2 * sigma
-    unsound = priors.cauchy(residual / width, 1.0) / width
-    return priors.student_t(residual - offset_s, sigma) / unsound
+    width = clocks.CLOCK_SCALE_S + 2 * sigma
+    unsound = errors.cauchy(residual / width, 1.0) / width
+    return errors.student_t(residual - offset_s, sigma) / unsound
 
 
 def ratio_when_right(record: Record) -> Floats:
@@ -105,9 +105,9 @@ def evidence_of(record: Record, ratio: Floats) -> float:
 def _log_offset_prior(offset_s: Floats, width_s: float) -> Floats:
     """ln P(d), for a d that the readings fix to about `width_s`."""
     minutes = np.rint(offset_s / 60)
-    whole = priors.WHOLE_MINUTES.take(np.abs(minutes).astype(int), mode="clip")
+    whole = clocks.WHOLE_MINUTES.take(np.abs(minutes).astype(int), mode="clip")
     chance = _WHOLE_MINUTE_SHARE * whole * (np.abs(offset_s - 60 * minutes) < 2 * width_s)
-    chance = chance + np.maximum(priors.cauchy(offset_s, priors.CLOCK_SCALE_S), 1e-5) * width_s
+    chance = chance + np.maximum(errors.cauchy(offset_s, clocks.CLOCK_SCALE_S), 1e-5) * width_s
     return np.log(_STUCK_RATE * chance)
 
 
@@ -154,7 +154,7 @@ def _steady(record: Record, start: int, stop: int, offset_s: float) -> Spell:
 def clock_weights(record: Record, offset_s: Floats | float) -> Floats:
     """Each reading's weight in a mean of the clock's error."""
     ratio = sound_ratio(record, offset_s)
-    misfit = np.square(record.residual_s - offset_s) + priors.NU * record.sigma_s**2
+    misfit = np.square(record.residual_s - offset_s) + errors.NU * record.sigma_s**2
     return np.asarray(ratio / (1 + ratio) / misfit + 1e-12)
 
 

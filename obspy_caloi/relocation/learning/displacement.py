@@ -4,8 +4,8 @@ import numpy as np
 
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE, shifted
-from ...locators.robust import priors
-from ...locators.robust.evidence import arc_deg, evenly
+from ...observations import clocks, errors
+from ...observations.parameters import arc_deg, evenly
 from .archive import Located
 
 PRICE = 13.0
@@ -32,11 +32,11 @@ def find_place(located: Located, rows: Integers, listed: Floats, sigma_s: Floats
 
     def best(places: Floats, cell_km: Floats) -> int:
         residual = observed - located.field.lookup(phases, arc_deg(foci, places), depth).time
-        fit = priors.student_t(
+        fit = errors.student_t(
             np.nan_to_num(residual, nan=1e4), np.hypot(sigma_s, _BLUR_S_PER_KM * cell_km)
         )
         return int(
-            np.log(fit + priors.cauchy(np.zeros(1), 3 * priors.CLOCK_SCALE_S)).sum(axis=0).argmax()
+            np.log(fit + errors.cauchy(np.zeros(1), 3 * clocks.CLOCK_SCALE_S)).sum(axis=0).argmax()
         )
 
     middle = foci.sum(axis=0) / (np.linalg.norm(foci.sum(axis=0)) + 1e-12)

@@ -7,14 +7,14 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...geodesy import coordinates
-from ...locators.readings import Readings
-from ...locators.robust import priors
-from ...locators.robust.evidence import COARSE_S
-from ...locators.robust.findings import mean_chances
-from ...locators.robust.focus_prior import DISTANT_SHARE
+from ...locators.robust.findings import mean_probabilities
 from ...locators.robust.inference import Inference
-from ...locators.robust.mixture import FREE, MINUTES, RIGHT
 from ...locators.solution import ellipse_axes
+from ...observations import errors
+from ...observations.clocks import FREE, MINUTES, RIGHT
+from ...observations.priors import DISTANT_SHARE
+from ...observations.readings import Readings
+from ...observations.times import COARSE_S
 
 READING = np.dtype(
     [
@@ -76,17 +76,17 @@ def fix_of(readings: Readings, inference: Inference) -> Fix:
     allows for the uncertainty of the focus, so a reading that fits only because the focus was free
     to suit it earns its station nothing.
     """
-    mixture, summary = inference.mixture, inference.summary
-    evidence, own, focus = mixture.evidence, mixture.own, summary.focus
+    mixture, summary = inference.posterior, inference.summary
+    evidence, own, focus = mixture.arrivals, mixture.own, summary.focus
     some = summary.draws.take(
         np.arange(1, len(summary.draws.time), len(summary.draws.time) // _SPREAD_DRAWS)
     )
     terms, around = mixture.evaluate(focus), mixture.evaluate(some)
-    clock, by_candidate = mean_chances(mixture, summary.draws)
+    clock, by_candidate = mean_probabilities(mixture, summary.draws)
     explained = np.add.reduceat(by_candidate, own)
     sound = np.clip(explained[evidence.anchor, RIGHT], _SUREST, 1 - _SUREST)
-    beforehand = evidence.clock_shares[:, :, RIGHT] @ around.regime_chance.mean(axis=1)
-    beforehand = beforehand * (1 - priors.WILD_RATE)
+    beforehand = evidence.clock_shares[:, :, RIGHT] @ around.regime_probability.mean(axis=1)
+    beforehand = beforehand * (1 - errors.OUTLIER_ODDS)
 
     table = np.full(len(readings.time), np.nan, dtype=READING)
     rows = np.full(len(own), np.nan, dtype=READING)
@@ -94,20 +94,20 @@ def fix_of(readings: Readings, inference: Inference) -> Fix:
     timed = np.isfinite(terms.rays.time[own, 0]) & ~evidence.clockless[station]
     timed &= evidence.uncertainty <= COARSE_S
     delay = 0.0 if readings.expected is None else readings.expected.delay_s[evidence.reading]
-    path_km = mixture.own_path_km(terms.distance, focus.depth_km)[station, 0]
+    path_km = evidence.own_path_km(terms.distance, focus.depth_km)[station, 0]
     rows["row"], rows["factor"] = candidates.row[own], candidates.factor[own]
     rows["residual"] = np.where(timed, terms.error[own, RIGHT, 0] + delay, np.nan)
     rows["spread"] = np.ptp(np.percentile(around.error[own, RIGHT], [16, 84], axis=1), axis=0) / 2
     rows["model_error"] = np.hypot(
-        candidates.factor[own] * priors.model_error(path_km),
-        candidates.drift[own] * np.minimum(terms.distance[station, 0], 20),
+        candidates.factor[own] * errors.model_error(path_km),
+        candidates.crustal_error[own] * np.minimum(terms.distance[station, 0], 20),
     )
     rows["stretch"], rows["share"] = terms.stretch[own, 0], evidence.share
     rows["minutes"] = (terms.offset[:, MINUTES, 0] * (clock[:, MINUTES] > 0.5))[station]
     rows["log_sound"][evidence.anchor] = np.log(sound / (1 - sound) * (1 - beforehand) / beforehand)
     rows["log_sound"][~timed] = np.nan
     rows["out_by_minutes"] = clock[station, MINUTES]
-    rows["drifting"] = mixture.clock_chance(around)[1].mean(axis=1)[station]
+    rows["drifting"] = mixture.clock_probability(around)[1].mean(axis=1)[station]
     table[evidence.reading] = rows
 
     place, depth = mixture.prior.parts(some, around.distance)

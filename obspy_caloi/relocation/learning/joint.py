@@ -19,9 +19,9 @@ import numpy as np
 
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE, shifted
-from ...locators.readings import path_phase
-from ...locators.robust import priors
-from ...locators.robust.priors import NU
+from ...observations import clocks, errors
+from ...observations.errors import NU
+from ...observations.readings import path_phase
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from .archive import Located
 from .delays import Delays, neighbourhood_sums
@@ -152,7 +152,7 @@ class _Problem:
         typical_s = np.median(located.scatter_s[located.trusted])
         self.usual_s = np.hypot(typical_s * table["factor"], table["model_error"] / 2)
         octave = np.log2(1 + distance_km).astype(int)
-        is_s = table["factor"] >= priors.error_factor("S")
+        is_s = table["factor"] >= errors.error_factor("S")
         self.groups = (
             timing.era[event],
             (16 * phase + octave) * (age.max() + 1) + age,
@@ -173,8 +173,8 @@ class _Problem:
         """
         stretch, share = self.table["stretch"], self.sound_share
         sided = sigma_s * np.where(error_s > 0, stretch, 1)
-        sound = share * priors.student_t(error_s, sided) * sided / sigma_s * 2 / (1 + stretch)
-        total = sound + (1 - share) * priors.cauchy(error_s, priors.CLOCK_SCALE_S)
+        sound = share * errors.student_t(error_s, sided) * sided / sigma_s * 2 / (1 + stretch)
+        total = sound + (1 - share) * errors.cauchy(error_s, clocks.CLOCK_SCALE_S)
         sound = self.teaching * sound / total
         return total, sound, sound * (NU + 1) / (NU * sided**2 + error_s**2)
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...geodesy import shifted
-from ...locators.readings import Expectations
-from ...locators.robust.evidence import Foci, evenly
-from ...locators.robust.focus_prior import DISTANT_SHARE, Known
-from ...locators.robust.priors import learned_clock_shares
-from ...locators.seismicity import Seismicity
+from ...observations.clocks import station_shares
+from ...observations.parameters import Foci, evenly
+from ...observations.priors import DISTANT_SHARE, KnownSeismicity
+from ...observations.readings import Corrections
+from ...observations.seismicity import Seismicity
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from .archive import Archive, Located
 from .calibration import KnownFoci, calibrate
@@ -34,11 +34,11 @@ _USUAL_EVENTS = 10.0
 class Lesson(NamedTuple):
     """What the other events have taught one."""
 
-    expected: Expectations
+    expected: Corrections
     places: Floats
     """Unit vectors of its stations."""
     start: Foci | None
-    known: Known | None
+    known: KnownSeismicity | None
 
 
 def _distant_share(ratios: Floats) -> float:
@@ -64,7 +64,7 @@ class Lessons:
         fixes: Sequence[Fix | None],
         applied: Applied | None,
         calibration: KnownFoci | None,
-        known: Known | None,
+        known: KnownSeismicity | None,
     ) -> None:
         is_first, applied = applied is None, applied or _nothing_applied(archive)
         located = self.located = Located(archive, fixes, applied.places)
@@ -139,7 +139,7 @@ class Lessons:
         rows = slice(*self.archive.bounds[event : event + 2])
         first = np.searchsorted(readings.station, np.arange(len(readings.names))) + rows.start
         sound_share = self.verdicts.sound_share[first]
-        clock_shares = learned_clock_shares(sound_share, self.timing.errors[event])
+        clock_shares = station_shares(sound_share, self.timing.errors[event])
 
         table = located.readings[rows]
         scatter = joint.scatter_s[rows] / table["factor"]
@@ -148,7 +148,7 @@ class Lessons:
         model_factor = np.sqrt(joint.delay_variance[rows]) / np.maximum(table["model_error"], 1e-6)
         # A small archive says little of how one event's scatter may differ from the rest.
         deviation = EVENT_LOG_DEVIATION + 3 / (3 + located.trusted_count)
-        expected = Expectations(
+        expected = Corrections(
             (self.applied.clock_s[rows] + self.applied.path_s[rows]).astype(float),
             self.applied.clock_s[rows].astype(float),
             np.where(learned, scatter / (typical or 1), 1.0),
@@ -172,6 +172,6 @@ class Lessons:
             )
         known = self._known
         if self._own is not None:
-            known = Known(self._own, int(self._own_rows[event]))
+            known = KnownSeismicity(self._own, int(self._own_rows[event]))
         moved = np.where(is_moved[:, None], places, readings.positions)
         return Lesson(expected, moved, start, known)

@@ -1,6 +1,6 @@
 """Which stations were at work at the time of each event, and how far each could see.
 
-The model is that of `locators.robust.silence`. The events are taken in the order of time, a stretch
+The model is that of `observations.detections`. The events are taken in the order of time, a stretch
 at a time, so that stations may open, close and change, and the work grows only with the archive.
 """
 
@@ -10,9 +10,9 @@ import numpy as np
 
 from ...core.arrays import Booleans, Floats, Integers
 from ...geodesy import unit_vectors
-from ...locators.robust.evidence import evenly
-from ...locators.robust.focus_prior import SOFTENING
-from ...locators.robust.silence import SIZE_VARIANCE, Silence, chance, remoteness
+from ...observations.detections import SIZE_VARIANCE, Detections, probability, remoteness
+from ...observations.parameters import evenly
+from ...observations.priors import SOFTENING
 from .archive import Located
 
 _STRETCH = 40
@@ -48,7 +48,7 @@ class _Stretch:
 
     def chances(self, fading: float) -> Floats:
         """p."""
-        return chance(self.keenness + self.size[:, None] - fading * self.remoteness)
+        return probability(self.keenness + self.size[:, None] - fading * self.remoteness)
 
     def _misses(self, fading: float) -> tuple[Floats, Floats]:
         """The first derivative of ln L by z, and minus the second."""
@@ -92,7 +92,7 @@ def _fading(stretches: list[_Stretch]) -> float:
 
 def learn_silence(
     located: Located, places: Floats, wanted: Booleans
-) -> Iterator[tuple[int, Silence]]:
+) -> Iterator[tuple[int, Detections]]:
     """For the wanted events, if the archive is large enough to tell. `places` is by reading."""
     if located.trusted_count < _STRETCH or not wanted.any():
         return
@@ -120,4 +120,7 @@ def learn_silence(
                 silent = silent[np.argsort(-chances[row, silent], kind="stable")[:_MOST_STATIONS]]
                 own = np.concatenate([np.flatnonzero(reported), silent])
                 keen = keenness[row, own].astype(np.float32)
-                yield event, Silence(stretch.positions[own], keen, reported[own], fading, soft_km)
+                yield (
+                    event,
+                    Detections(stretch.positions[own], keen, reported[own], fading, soft_km),
+                )

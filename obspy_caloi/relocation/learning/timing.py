@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Integers
-from ...locators.robust.priors import USUAL_CLOCK_ERRORS
+from ...observations.clocks import USUAL_CLOCK_ERRORS
 from .archive import Located
 
 _EVENTS_AN_ERA, _MOST_ERAS = 30, 40

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...core.findings import duration
 from ...geodesy import offsets_km
+from ...observations.times import ArrivalTimes
 from ...traveltimes.base import arriving_wave
 from ..solution import Solution
-from .evidence import Evidence
 from .summary import Summary
 
 _POOR_SCATTER_S = 10.0
@@ -25,14 +25,14 @@ _SAME_OFFSET_S = 4.0
 """Clocks within this of one error are out by the same time."""
 
 
-def _second_earthquake(solution: Solution, evidence: Evidence) -> list[str]:
+def _second_earthquake(solution: Solution, arrivals: ArrivalTimes) -> list[str]:
     """Another earthquake's readings look like many bad clocks, or like several that err alike."""
     offsets = []
-    for index in evidence.anchor[~evidence.clockless]:
+    for index in arrivals.anchor[~arrivals.clockless]:
         fit = solution.fits[index]
         if fit.finding and fit.finding.kind in ("clock", "wild"):
             offsets.append((fit.correction or 0.0) + (fit.residual or 0.0))
-    ordered, count = np.sort(offsets), len(evidence.stations)
+    ordered, count = np.sort(offsets), len(arrivals.stations)
     within = np.searchsorted(ordered, ordered + 2 * _SAME_OFFSET_S) - np.arange(len(ordered))
     alike = within.max(initial=0)
     if alike >= max(_FEWEST_OUT, _ALIKE_SHARE * count):
@@ -44,7 +44,7 @@ def _second_earthquake(solution: Solution, evidence: Evidence) -> list[str]:
     return [f"{said} Check that the readings are not those of two earthquakes."]
 
 
-def _may_be_distant(solution: Solution, evidence: Evidence) -> bool:
+def _may_be_distant(solution: Solution, arrivals: ArrivalTimes) -> bool:
     """P from far beneath a network comes up as steeply as P through the core.
 
     A fixed depth cannot go there. The test is then whether such a plane wave fits as well.
@@ -53,27 +53,27 @@ def _may_be_distant(solution: Solution, evidence: Evidence) -> bool:
     if {arriving_wave(solution.fits[index].phase) for index in used} != {"P"}:
         return False
     if solution.depth.status != "fixed":
-        return solution.depth.km > _BENEATH_RADII * evidence.radius_km
-    if evidence.radius_km > _FLAT_KM:
+        return solution.depth.km > _BENEATH_RADII * arrivals.radius_km
+    if arrivals.radius_km > _FLAT_KM:
         return False
-    places = evidence.positions[evidence.station[used]]
+    places = arrivals.positions[arrivals.station[used]]
     design = np.column_stack([np.ones(len(used)), *offsets_km(places[0], places)])
-    times = evidence.time[used] - [solution.fits[index].correction or 0.0 for index in used]
+    times = arrivals.time[used] - [solution.fits[index].correction or 0.0 for index in used]
     plane = np.linalg.lstsq(design, times, rcond=None)[0]
     near_s = np.std([solution.fits[index].residual or 0.0 for index in used])
     is_steep = np.hypot(*plane[1:]) < _DISTANT_S_PER_KM
     return bool(is_steep and np.std(times - design @ plane) < _AS_WELL * near_s)
 
 
-def add_doubts(
-    solution: Solution, summary: Summary, evidence: Evidence, holding: float, unknowns: int
+def add_warnings(
+    solution: Solution, summary: Summary, arrivals: ArrivalTimes, holding: float, unknowns: int
 ) -> None:
     """Add warnings and their values to a solution. `holding` counts the measurements that fit."""
     if solution.depth.status == "unresolved":
         solution.remarks.append(
             "The depth's interval leans on the assumption that most foci are shallow."
         )
-    if _may_be_distant(solution, evidence):
+    if _may_be_distant(solution, arrivals):
         solution.values["may_be_distant"] = 1
         sign = "The focus is deeper than the network is wide"
         if solution.depth.status == "fixed":
@@ -85,12 +85,12 @@ def add_doubts(
     if summary.rival is not None:
         solution.add_rival(*summary.rival)
     if summary.other_time is not None and solution.time is not None:
-        seconds, chance = summary.other_time
-        solution.values.update(second_time_shift=seconds, second_time_probability=chance)
+        seconds, probability = summary.other_time
+        solution.values.update(second_time_shift=seconds, second_time_probability=probability)
         solution.warnings.append(
             f"The origin time may be {duration(seconds)} {'later' if seconds > 0 else 'earlier'} "
-            f"({100 * chance:.0f} %), if the clocks that seem wrong by that much are the right "
-            "ones. Find out which stations kept good time."
+            f"({100 * probability:.0f} %), if the clocks that seem wrong by that much are the "
+            "right ones. Find out which stations kept good time."
         )
     if holding < unknowns + _LEAST_SPARE:
         solution.warnings.append(
@@ -102,4 +102,4 @@ def add_doubts(
             f"The times fit poorly (RMS {solution.rms:.0f} s). Check the stations' positions, the "
             "model, and the depth if you fixed it."
         )
-    solution.warnings.extend(_second_earthquake(solution, evidence))
+    solution.warnings.extend(_second_earthquake(solution, arrivals))

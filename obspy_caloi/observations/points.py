@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...geodesy import EARTH_RADIUS_KM, east_north
+from ..core.arrays import Floats
+from ..geodesy import EARTH_RADIUS_KM, east_north
 
 _COUNT = 8192
 """The length of the sequence, which is more than a location draws. After it the points repeat."""

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Integers
-from ...core.errors import CaloiError
-from ...geodesy import KM_PER_DEGREE
-from ...traveltimes import PrintedTables, Rays, TauPModel, TravelTimeModel
-from ...traveltimes.base import arriving_wave
-from ...traveltimes.grid import DISTANCE_NODES, DISTANCES_DEG, NODES_PER_ROOT_DEGREE, cell
+from ..core.arrays import Floats, Integers
+from ..core.errors import CaloiError
+from ..geodesy import KM_PER_DEGREE
+from ..traveltimes import PrintedTables, Rays, TauPModel, TravelTimeModel
+from ..traveltimes.base import arriving_wave
+from ..traveltimes.grid import DISTANCE_NODES, DISTANCES_DEG, NODES_PER_ROOT_DEGREE, cell
 from .labels import LAST_DIFFRACTED_DEG
 
 # A label keeps a meaning where its own branch does not exist: "P" at 140° is PKP. These phases
@@ -18,6 +18,8 @@ STAND_INS = {"P": "PKPdf", "PKPdf": "PKiKP", "S": "SKS"} | {
     wave + branch: wave for wave in "PS" for branch in "gbn"
 }
 _DIRECT = ("P", "Pg", "Pb", "S", "Sg", "Sb")
+LOCAL_REACH_KM = 300.0
+"""How far a local model serves alone, unless the user says otherwise."""
 _LOCAL_DEPTH_KM = 200.0
 """A local model serves alone to this depth, and fades out by half as deep again."""
 NO_RAY_S = 1e4

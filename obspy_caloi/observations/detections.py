@@ -1,20 +1,20 @@
 """What it says of the focus that some stations reported it, and that others at work did not.
 
-A station at the distance d from an earthquake of the size m reports it with the chance
+A station at the distance d from an earthquake of the size m reports it with the probability
 
     p = 1 / (1 + e⁻ᶻ),       z = a + m − b · ln(√(d² + s²) / s),
 
-where a is its keenness, and b and s hold for the whole archive, from which all three are learned.
-The likelihood of a focus is Π p over the stations that reported, times Π (1 − p) over the silent
-ones, at the m that makes it greatest.
+where a is its sensitivity, and b and s hold for the whole archive, from which all three are
+learned. The likelihood of a focus is Π p over the stations that reported, times Π (1 − p) over the
+others, at the m that makes it greatest.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Booleans, Floats
-from ...geodesy import EARTH_RADIUS_KM
+from ..core.arrays import Booleans, Floats
+from ..geodesy import EARTH_RADIUS_KM
 
 SIZE_VARIANCE = 25.0
 """Of the prior of m, which is wide: it only keeps m finite where every station has reported."""
@@ -28,17 +28,17 @@ def remoteness(foci: Floats, depth_km: Floats, stations: Floats, soft_km: float)
     return 0.5 * np.log1p(np.maximum(squares, 0) / soft_km**2, dtype=np.float32)
 
 
-def chance(z: Floats) -> Floats:
+def probability(z: Floats) -> Floats:
     """p."""
     return 0.5 + 0.5 * np.tanh(z / 2)
 
 
-class Silence(NamedTuple):
+class Detections(NamedTuple):
     """The stations that were at work at the time of one event."""
 
     positions: Floats
     """Unit vectors, shape (stations, 3)."""
-    keenness: Floats
+    sensitivity: Floats
     """a."""
     reported: Booleans
     fading: float
@@ -48,12 +48,14 @@ class Silence(NamedTuple):
 
     def log_likelihood(self, foci: Floats, depth_km: Floats) -> Floats:
         """By focus, from unit vectors and km."""
-        z = self.keenness - self.fading * remoteness(foci, depth_km, self.positions, self.soft_km)
+        z = self.sensitivity - self.fading * remoteness(
+            foci, depth_km, self.positions, self.soft_km
+        )
         count = int(self.reported.sum())
-        # To start with, as many stations have an even chance or better as have reported.
+        # To start with, as many stations have an even probability or better as have reported.
         size = -np.partition(z, -count, axis=1)[:, -count]
         for _ in range(_STEPS):
-            p = chance(z + size[:, None])
+            p = probability(z + size[:, None])
             slope = count - p.sum(axis=1) - size / SIZE_VARIANCE
             step = slope / ((p * (1 - p)).sum(axis=1) + 1 / SIZE_VARIANCE)
             size = size + np.clip(step, -_LONGEST_STEP, _LONGEST_STEP)

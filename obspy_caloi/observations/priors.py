@@ -10,8 +10,8 @@ itself, whether that is a mine or the globe. Some are of one far outside it:
 G is the geometric mean of the distances from x to the stations, and D the distance to the nearest.
 Each distance d enters as √(d² + s²), where s is a share of the network's radius, so that nothing is
 gained by sitting on a station. distant(x) is even in the logarithm of distance.
-p(h) is a sum of half-normal laws, `DEPTH_LAWS`, which are narrower for a near focus under a small
-network.
+p(h) is a sum of half-normal distributions, `DEPTH_MIXTURE`, which are narrower for a near focus
+under a small network.
 
 Two words are alike here: the *scatter* is that of the readings, in seconds; *scattered* foci are
 spread over the network's surroundings.
@@ -21,25 +21,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE
-from ...traveltimes.tabulate import MAX_DEPTH_KM
-from ..seismicity import Seismicity
-from . import priors
-from .evidence import Evidence, Foci, arc_deg, evenly
+from ..core.arrays import Floats
+from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE
+from ..traveltimes.tabulate import MAX_DEPTH_KM
+from . import errors
+from .least_squares import bearings
+from .parameters import DEPTH, SCATTER, Constraints, Foci, arc_deg, evenly
 from .points import from_plane, uniform_points
+from .seismicity import Seismicity
+from .times import ArrivalTimes
 
 DISTANT_SHARE = 0.1
-"""Of bulletins whose earthquake is far outside the network, unless an archive has taught better."""
+"""Of bulletins whose earthquake is far outside the network, unless an archive shows another."""
 ALPHA, BETA = 1.5, 4.0
 """Real bulletins are about equally probable under α from 0 to 3 and β from 2 to 6."""
 SOFTENING = 0.5
 """s, as a share of the network's radius."""
 
-DEPTH_LAWS = np.array([(0.70, 20.0), (0.20, 100.0), (0.10, 400.0)])
-"""Half-normal laws as (share, km): crustal, intermediate and deep."""
+DEPTH_MIXTURE = np.array([(0.70, 20.0), (0.20, 100.0), (0.10, 400.0)])
+"""Half-normal distributions as (share, km): crustal, intermediate and deep."""
 DEEPEST_RADII = 2.5
-"""Under a network that alone reported an earthquake, no law is wider than so many of its radii."""
+"""Under a network that alone reported an earthquake, no distribution is wider than so many of its
+radii."""
 
 SMALL_NETWORK_KM = 50.0
 """Within a network of a smaller radius, depth counts from the stations' level, not the sea's."""
@@ -58,10 +61,14 @@ _GLOBE_KM = 1.5 * EARTH_RADIUS_KM
 _SHORT_OF_ANTIPODE_DEG = 179.0
 """The stereographic plane puts the antipode at infinity."""
 
+_LOOSEST = np.array([2000.0, 2000.0, np.inf, 300.0, np.inf]) ** -2.0
+"""The least information on each unknown, so that the normal equations can always be solved: no
+error exceeds 2,000 km or 300 s. The depth and the scatter have their priors for that."""
+
 _INDEPENDENT_REPORTS = 20
 """Neighbours report or miss an earthquake together, so more stations count as only this many."""
 _MOST_LOG_GAIN = 6.0
-"""The silent stations raise the prior of a place by no more than e to this power."""
+"""Non-detections raise the prior of a place by no more than e to this power."""
 
 FLOOR = 0.1
 """The share of the prior that a catalogue of known foci leaves as it was."""
@@ -78,7 +85,7 @@ _MOST_KNOWN = 3000
 """In the sum Z, so many known foci stand for all."""
 
 
-class Known(NamedTuple):
+class KnownSeismicity(NamedTuple):
     """A catalogue of known foci, and the row that is the event itself: None in a user's
     catalogue, and −1 in an archive's own that leaves the event out."""
 
@@ -89,31 +96,35 @@ class Known(NamedTuple):
 class FocusPrior:
     """The prior density of epicentre, depth and scatter, and the bounds of the last two."""
 
-    def __init__(self, evidence: Evidence, fixed_km: float | None, known: Known | None) -> None:
-        self.evidence, self.fixed_km, self.known = evidence, fixed_km, known
-        radius = self.radius_km = evidence.radius_km
+    def __init__(
+        self, arrivals: ArrivalTimes, constraints: Constraints, known: KnownSeismicity | None
+    ) -> None:
+        self.arrivals, self.constraints, self.known = arrivals, constraints, known
+        self.held = constraints.held
+        """By unknown."""
+        radius = self.radius_km = arrivals.radius_km
         self.soft_km = SOFTENING * radius
-        self._some = evenly(len(evidence.stations), _MOST_STATIONS)
+        self._some = evenly(len(arrivals.stations), _MOST_STATIONS)
         small = radius < SMALL_NETWORK_KM
-        self.level_km = -float(np.median(evidence.elevation_km)) if small else 0.0
-        """The depth from which the laws of depth count."""
-        self.set_ground(evidence.elevation_km if small else np.empty(0), None)
+        self.level_km = -float(np.median(arrivals.elevation_km)) if small else 0.0
+        """The depth from which the distributions of depth count."""
+        self.set_ground(arrivals.elevation_km if small else np.empty(0), None)
         self.widths_km = np.stack(
-            [np.minimum(DEPTH_LAWS[:, 1], DEEPEST_RADII * radius), DEPTH_LAWS[:, 1]]
+            [np.minimum(DEPTH_MIXTURE[:, 1], DEEPEST_RADII * radius), DEPTH_MIXTURE[:, 1]]
         )
-        """Of the laws of depth, shape (near or distant, law)."""
-        least = priors.LEAST_SCATTER_SHARE * evidence.scatter_s
+        """Of the distributions of depth, shape (near or distant, distribution)."""
+        least = errors.LEAST_SCATTER_SHARE * arrivals.scatter_s
         self.log_scatter_range = np.log(
-            [least, max(priors.GREATEST_SCATTER_S, 4 * evidence.scatter_s)]
+            [least, max(errors.GREATEST_SCATTER_S, 4 * arrivals.scatter_s)]
         )
 
         # ∫ near dA, as the mean of near / q over foci drawn from q. ∫ G⁻² dA ≈ 2π ln(globe / G).
         self.scattered = self.scatter(uniform_points(_SCATTERED))
         """Foci spread over the network's surroundings, at the origin time 0."""
-        distance = evidence.distances(self.scattered.position)
+        distance = arrivals.distances(self.scattered.position)
         self._scales = np.array([[1.0], [2 * np.pi * np.log1p(_GLOBE_KM / radius)]])
         self._scales[0] = np.mean(self._epicentre(distance)[0] / self._scatter_density(distance))
-        if evidence.silence is not None:
+        if arrivals.detections is not None:
             near = self._epicentre(distance)[0]
             pooled = self._log_pooled(self.scattered, near)
             shares = np.exp(pooled - pooled.max()) * near / self._scatter_density(distance)
@@ -125,9 +136,10 @@ class FocusPrior:
     def set_ground(self, elevations_km: Floats, sea_floor_km: float | None) -> None:
         """Bound the depth by the sensors about the epicentre, and by a model's sea floor."""
         top_km = -float(elevations_km.max()) if len(elevations_km) else np.inf
-        self.ceiling_km = min(top_km, sea_floor_km or 0.0)
-        """The least depth of a focus; negative above sea level."""
-        self.ground_km = top_km if len(elevations_km) > 2 else self.ceiling_km
+        ceiling_km = min(top_km, sea_floor_km or 0.0)
+        self.depth_range_km = self.constraints.depth_km or (ceiling_km, MAX_DEPTH_KM)
+        """The least and the greatest depth of a focus; negative above sea level."""
+        self.ground_km = top_km if len(elevations_km) > 2 else ceiling_km
         """A focus above this depth has the odds `_ABOVE_SENSORS`: sensors that are all below sea
         level are more often on the sea floor than in a mine."""
 
@@ -143,25 +155,25 @@ class FocusPrior:
         shapes = np.exp([-BETA * log_g - ALPHA * log_d, -2 * log_g])
         return np.asarray(shapes / (self._scales * self.radius_km**2))
 
-    def depth_laws(self, depth_km: Floats) -> Floats:
-        """Densities per km, shape (near or distant, law, foci)."""
+    def depth_densities(self, depth_km: Floats) -> Floats:
+        """Densities per km, shape (near or distant, distribution, foci)."""
         width, below = self.widths_km[..., None], depth_km - self.level_km
-        peak = DEPTH_LAWS[:, :1] * np.sqrt(2 / np.pi) / width
+        peak = DEPTH_MIXTURE[:, :1] * np.sqrt(2 / np.pi) / width
         in_rock = np.where(depth_km < self.ground_km, _ABOVE_SENSORS, 1)
         return np.asarray(peak * in_rock * np.exp(-0.5 * (below / width) ** 2))
 
     def parts(self, foci: Foci, distance_deg: Floats) -> tuple[Floats, Floats]:
         """The two terms of p(x, h), each of shape (2, foci): that of x, and that of h."""
-        share = self.evidence.distant_share or DISTANT_SHARE
+        share = self.arrivals.distant_share or DISTANT_SHARE
         place = self._epicentre(distance_deg) * [[1 - share], [share]]
-        if self.fixed_km is not None:
+        if self.held[DEPTH]:
             return place, np.ones_like(place)
-        return place, self.depth_laws(foci.depth_km).sum(axis=1) + 1e-200
+        return place, self.depth_densities(foci.depth_km).sum(axis=1) + 1e-200
 
     def log_scatter_density(self, log_scatter: Floats) -> Floats:
-        """ln p(ln scatter), which is a normal law."""
-        deviation = self.evidence.scatter_log_deviation
-        away = (log_scatter - np.log(self.evidence.scatter_s)) / deviation
+        """ln p(ln scatter), which is a normal distribution."""
+        deviation = self.arrivals.scatter_log_deviation
+        away = (log_scatter - np.log(self.arrivals.scatter_s)) / deviation
         return np.asarray(-0.5 * away**2 - np.log(deviation * np.sqrt(2 * np.pi)))
 
     def log_density(self, foci: Foci, distance_deg: Floats) -> Floats:
@@ -170,14 +182,15 @@ class FocusPrior:
         return np.log((place * depth).sum(axis=0)) + self.log_scatter_density(foci.log_scatter)
 
     def springs(self, foci: Foci, distance_deg: Floats) -> tuple[Floats, Floats]:
-        """The prior as springs: ∇ ln p = Σⱼ kⱼ (xⱼ − x) across, and −k (h − level) in depth.
+        """Its part of the normal equations: the diagonal of N, and g; each of shape (foci, 5).
 
-        Gives kⱼ by station and focus, and k by focus, in km⁻². With n stations, and P_near and
-        P_distant the shares of the two terms at the focus,
+        It pulls like springs: ∇ ln p = Σⱼ kⱼ (xⱼ − x) across, and −k (h − level) in depth. With n
+        stations, and P_near and P_distant the shares of the two terms at the focus,
 
             kⱼ = [(β P_near + 2 P_distant) / n  +  α P_near at the nearest station] / (dⱼ² + s²).
 
-        k is the mean of 1 / width² over the laws of depth, each by its density at the focus.
+        k is the mean of 1 / width² over the distributions of depth, each by its density at the
+        focus.
         """
         place, depth = self.parts(foci, distance_deg)
         shares = place * depth / (place * depth).sum(axis=0)
@@ -185,41 +198,50 @@ class FocusPrior:
         across = inverse * (BETA * shares[0] + 2 * shares[1]) / len(inverse)
         nearest = inverse.argmax(axis=0), np.arange(len(foci.time))
         across[nearest] += ALPHA * shares[0] * inverse[nearest]
-        laws = self.depth_laws(foci.depth_km) * place[:, None] + 1e-250
-        down = (laws / self.widths_km[..., None] ** 2).sum(axis=(0, 1)) / laws.sum(axis=(0, 1))
-        return across, down
+        parts = self.depth_densities(foci.depth_km) * place[:, None] + 1e-250
+        down = (parts / self.widths_km[..., None] ** 2).sum(axis=(0, 1)) / parts.sum(axis=(0, 1))
+        scatter = np.full(len(down), self.arrivals.scatter_log_deviation**-2)
+        springs = np.column_stack([*[across.sum(axis=0)] * 2, down, 0 * down, scatter])
+        pulls, towards = np.zeros_like(springs), bearings(foci.position, self.arrivals.positions)
+        pulls[:, :DEPTH] = (towards * (across * distance_deg * KM_PER_DEGREE).T[:, None]).sum(2)
+        pulls[:, DEPTH] = -down * (foci.depth_km - self.level_km)
+        pulls[:, SCATTER] = -scatter * (foci.log_scatter - np.log(self.arrivals.scatter_s))
+        return springs + _LOOSEST, pulls
 
     def bounded(self, foci: Foci) -> Foci:
-        """The nearest foci whose depth and scatter are in range."""
-        depth = np.clip(foci.depth_km, self.ceiling_km, MAX_DEPTH_KM)
-        if self.fixed_km is not None:
-            depth = np.full_like(depth, self.fixed_km)
-        scatter = np.clip(foci.log_scatter, *self.log_scatter_range)
-        return foci._replace(depth_km=depth, log_scatter=scatter)
+        """The nearest foci that obey the constraints, and whose depth and scatter are in range."""
+        foci = self.constraints.apply(foci, self.depth_range_km, self.arrivals.epoch)
+        return foci._replace(log_scatter=np.clip(foci.log_scatter, *self.log_scatter_range))
+
+    def log_refinement(self, foci: Foci, distance_deg: Floats) -> Floats:
+        """What known earthquakes and non-detections add to `log_density`. They are slow to find
+        and smooth, so they weigh peaks and draws but do not steer a climb."""
+        factors = self._known_factor(foci, distance_deg), self._detection_factor(foci, distance_deg)
+        return np.log(factors[0] * factors[1])
 
     # ---- Foci spread over the surroundings, for integrals and for starts
 
     def scatter(self, uniform: Floats) -> Foci:
         """Foci about the stations in turn, from five columns of numbers between 0 and 1.
 
-        The columns give distance, azimuth, depth, the law of depth, and scatter. The distance is
-        r = w √(u / (1 − u)), which has the density of `_scatter_density`.
+        The columns give distance, azimuth, depth, the distribution of depth, and scatter. The
+        distance is r = w √(u / (1 − u)), which has the density of `_scatter_density`.
         """
         from scipy.special import ndtri
 
-        centres = self.evidence.positions[self._some[np.arange(len(uniform)) % len(self._some)]]
+        centres = self.arrivals.positions[self._some[np.arange(len(uniform)) % len(self._some)]]
         length = _SCATTER_RADII * self.radius_km * np.sqrt(uniform[:, 0] / (1 - uniform[:, 0]))
         angle = 2 * np.pi * uniform[:, 1]
-        law = np.searchsorted(np.cumsum(DEPTH_LAWS[:-1, 0]), uniform[:, 3])
-        depth = self.level_km + self.widths_km[0, law] * ndtri(0.5 + uniform[:, 2] / 2)
-        if self.fixed_km is not None:
-            depth = np.full_like(depth, self.fixed_km)
-        scatter = self.evidence.scatter_log_deviation * ndtri(uniform[:, 4])
+        part = np.searchsorted(np.cumsum(DEPTH_MIXTURE[:-1, 0]), uniform[:, 3])
+        depth = self.level_km + self.widths_km[0, part] * ndtri(0.5 + uniform[:, 2] / 2)
+        if self.held[DEPTH]:
+            depth = np.full_like(depth, self.depth_range_km[0])
+        scatter = self.arrivals.scatter_log_deviation * ndtri(uniform[:, 4])
         return Foci(
             from_plane(centres, length * np.sin(angle), length * np.cos(angle)),
             depth,
             np.zeros(len(uniform)),
-            np.log(self.evidence.scatter_s) + scatter,
+            np.log(self.arrivals.scatter_s) + scatter,
         )
 
     def _scatter_density(self, distance_deg: Floats) -> Floats:
@@ -233,27 +255,27 @@ class FocusPrior:
     def scatter_density(self, foci: Foci, distance_deg: Floats) -> Floats:
         """The density of `scatter`'s epicentres, depths and scatters."""
         density = self._scatter_density(distance_deg)
-        if self.fixed_km is None:
-            density *= self.depth_laws(foci.depth_km)[0].sum(axis=0)
+        if not self.held[DEPTH]:
+            density *= self.depth_densities(foci.depth_km)[0].sum(axis=0)
             density *= foci.depth_km >= self.level_km
         return density * np.exp(self.log_scatter_density(foci.log_scatter))
 
-    # ---- The stations that were at work, and silent
+    # ---- The stations that were at work, and did not report
 
     def _log_pooled(self, foci: Foci, near: Floats) -> Floats:
-        assert self.evidence.silence is not None
-        log_likelihood = self.evidence.silence.log_likelihood(foci.position, foci.depth_km)
-        power = 0.5 * min(1.0, _INDEPENDENT_REPORTS / len(self.evidence.stations))
+        assert self.arrivals.detections is not None
+        log_likelihood = self.arrivals.detections.log_likelihood(foci.position, foci.depth_km)
+        power = 0.5 * min(1.0, _INDEPENDENT_REPORTS / len(self.arrivals.stations))
         return np.asarray(power * log_likelihood - 0.5 * np.log(near))
 
-    def silence_factor(self, foci: Foci, distance_deg: Floats) -> Floats:
-        """What the silent stations multiply the prior by.
+    def _detection_factor(self, foci: Foci, distance_deg: Floats) -> Floats:
+        """What the non-reporting stations multiply the prior by.
 
-        near(x) and the likelihood L of `silence` are two accounts of the same fact, that these
+        near(x) and the likelihood L of `detections` are two accounts of the same fact, that these
         stations reported the earthquake. So near(x) gives way to their geometric mean,
         √(near(x) · L), normalised. The part for distant foci stays as it is.
         """
-        if self.evidence.silence is None:
+        if self.arrivals.detections is None:
             return np.ones(len(foci.time))
         place, depth = self.parts(foci, distance_deg)
         pooled = self._log_pooled(foci, self._epicentre(distance_deg)[0]) - self._log_pooled_scale
@@ -270,15 +292,15 @@ class FocusPrior:
         """
         total = len(seismicity.positions)
         rows = evenly(total, _MOST_KNOWN)
-        distance = arc_deg(self.evidence.positions[self._some], seismicity.positions[rows])
-        peak = self._epicentre(self.evidence.distances(self.scattered.position))[0].max()
+        distance = arc_deg(self.arrivals.positions[self._some], seismicity.positions[rows])
+        peak = self._epicentre(self.arrivals.distances(self.scattered.position))[0].max()
         sums = self._epicentre(distance).sum(axis=1, keepdims=True) * total / len(rows)
         near = float(sums[0, 0] / peak)
         distant = _DISTANT_TRUST * total / (total + _FEW_KNOWN)
         trust = np.array([[near / (near + _FEW_KNOWN)], [distant]])
         return (1 - FLOOR) * trust, sums
 
-    def known_factor(self, foci: Foci, distance_deg: Floats) -> Floats:
+    def _known_factor(self, foci: Foci, distance_deg: Floats) -> Floats:
         """What a catalogue multiplies the prior by. With ρ its density, each term becomes
 
             p(x) · [(1 − trust) · p(h)  +  trust · ρ(x) / Z · p_known(h | x)].
@@ -293,7 +315,7 @@ class FocusPrior:
             foci.position, foci.depth_km, blur_km, self.known.own_row
         )
         known_depth = depth
-        if self.fixed_km is None:
+        if not self.held[DEPTH]:
             known_depth = (1 - FLOOR) * by_depth + (1 - (1 - FLOOR) * with_depth) * depth
         changed = (1 - self._trust) * depth + self._trust * rate / self._known_scales * known_depth
         return np.asarray((place * changed).sum(axis=0) / (place * depth).sum(axis=0))

@@ -5,7 +5,7 @@ scatter does not show it. One standard error d of each pattern moves the unknown
 
     δu = N⁻¹ (g(d) − g(0)),
 
-with the N and g of `climbing.normal_equations`. The bias is the covariance
+with the N and g of `Posterior.normal_equations`. The bias is the covariance
 
     B = share · (Σ_patterns δu δuᵀ + diag(e²)),
 
@@ -14,13 +14,12 @@ where e is the shift by structure near the focus, and the share is 1 but for a c
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...geodesy import KM_PER_DEGREE, offsets_km
-from . import priors
-from .climbing import DEPTH, SCATTER, TIME, hold, normal_equations
-from .evidence import Foci
-from .mixture import Mixture
+from ..core.arrays import Floats
+from ..geodesy import KM_PER_DEGREE, offsets_km
+from . import errors, least_squares
+from .parameters import SCATTER, TIME, Foci
 from .points import uniform_points
+from .posterior import Posterior
 
 CRUST_ERRORS = np.array([0.05, 0.03])
 """How far a real crust is from a global model's: in both velocities, and in that of S alone."""
@@ -55,29 +54,29 @@ def structure_bias(third_km: float) -> Floats:
     return np.asarray(min(km, _MOST_STRUCTURE_KM) * _STRUCTURE_BY_UNKNOWN)
 
 
-def _patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Floats:
+def _patterns(posterior: Posterior, focus: Foci, distance_deg: Floats) -> Floats:
     """Seconds by candidate and pattern: the crust, its S, distant S, and two tilts of the front.
 
     The time that a ray spends in the crust is taken as T · min(1, 40 km / h) / (1 + (Δ / 1.5°)⁴).
     """
-    evidence, field, rows = mixture.evidence, mixture.field, mixture.candidates.row
-    distance = distance_deg[mixture.station, 0]
-    crustal = np.nan_to_num(mixture.paths.times(distance_deg, focus.depth_km).time[:, 0])
+    arrivals, field, rows = posterior.arrivals, posterior.field, posterior.candidates.row
+    distance = distance_deg[posterior.station, 0]
+    crustal = np.nan_to_num(posterior.paths.times(distance_deg, focus.depth_km).time[:, 0])
     crustal *= _CRUST_KM / max(focus.depth_km[0], _CRUST_KM) / (1 + (distance / _CRUSTAL_DEG) ** 4)
     both, alone = CRUST_ERRORS * (1.0 if field.model is field.base else _LOCAL_MODEL_SHARE)
     shear = np.array([phase.lstrip("ps")[0] == "S" for phase in field.phases])[rows]
     distant = COMMON_S_ERROR_S * np.minimum(distance / _DISTANT_S_DEG, 1)
 
     nearest = int(distance_deg.argmin())
-    radii = distance_deg.min() * KM_PER_DEGREE / evidence.radius_km
+    radii = distance_deg.min() * KM_PER_DEGREE / arrivals.radius_km
     outside = np.clip(radii / _OUTSIDE_RADII - 1, 0, 1)
-    tilt = outside * SLOWNESS_ERROR_S_PER_KM * min(1, _SLOWNESS_REACH_KM / evidence.radius_km)
-    across = offsets_km(evidence.positions[nearest], evidence.positions)
-    tilts = [tilt * km[mixture.station] for km in across]
+    tilt = outside * SLOWNESS_ERROR_S_PER_KM * min(1, _SLOWNESS_REACH_KM / arrivals.radius_km)
+    across = offsets_km(arrivals.positions[nearest], arrivals.positions)
+    tilts = [tilt * km[posterior.station] for km in across]
     return np.column_stack([both * crustal, alone * crustal * shear, distant * shear, *tilts])
 
 
-def _learned_patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Floats:
+def _learned_patterns(posterior: Posterior, focus: Foci, distance_deg: Floats) -> Floats:
     """Seconds by candidate and pattern, for the delays that an archive has learned.
 
     They fit the events among themselves, but the part of them that looks like a shift of the focus
@@ -85,29 +84,32 @@ def _learned_patterns(mixture: Mixture, focus: Foci, distance_deg: Floats) -> Fl
     """
     from scipy.linalg import hadamard
 
-    evidence, station = mixture.evidence, mixture.station
-    learned = np.sqrt(np.maximum(1 - evidence.model_factor**2, 0))[mixture.candidates.reading]
+    arrivals, station = posterior.arrivals, posterior.station
+    learned = np.sqrt(np.maximum(1 - arrivals.model_factor**2, 0))[posterior.candidates.reading]
     if not learned.any():
         return np.empty((len(station), 0))
-    path_km = mixture.own_path_km(distance_deg, focus.depth_km)[station, 0]
-    flips = np.sign(uniform_points(len(evidence.stations))[station, 0] - 0.5)
-    own_s = learned * priors.model_error(path_km) * flips / np.sqrt(_SIGN_PATTERNS)
+    path_km = arrivals.own_path_km(distance_deg, focus.depth_km)[station, 0]
+    flips = np.sign(uniform_points(len(arrivals.stations))[station, 0] - 0.5)
+    own_s = learned * errors.model_error(path_km) * flips / np.sqrt(_SIGN_PATTERNS)
     signs = hadamard(_SIGN_PATTERNS)[station % _SIGN_PATTERNS]
-    return np.asarray((mixture.candidates.factor * own_s)[:, None] * signs)
+    return np.asarray((posterior.candidates.factor * own_s)[:, None] * signs)
 
 
-def model_bias(mixture: Mixture, focus: Foci) -> Floats:
+def model_bias(posterior: Posterior, focus: Foci) -> Floats:
     """B: the covariance of east, north, depth and time, in km and seconds."""
-    distance = mixture.evidence.distances(focus.position)
-    patterns = (make(mixture, focus, distance) for make in (_patterns, _learned_patterns))
-    delays = np.column_stack([np.zeros(len(mixture.station)), *patterns])
+    distance = posterior.arrivals.distances(focus.position)
+    patterns = (make(posterior, focus, distance) for make in (_patterns, _learned_patterns))
+    delays = np.column_stack([np.zeros(len(posterior.station)), *patterns])
     foci = focus.take([0] * delays.shape[1])
-    terms = mixture.evaluate(foci, derivatives=True, delays_s=(_SMALL * delays).astype(np.float32))
-    information, gradient = normal_equations(mixture, foci, terms)
-    hold(information, DEPTH, mixture.prior.fixed_km is not None)
-    shifts = np.linalg.solve(information[0], (gradient[1:] - gradient[0]).T)[:SCATTER] / _SMALL
-    errors = structure_bias(np.sort(distance[:, 0])[2] * KM_PER_DEGREE)
+    terms = posterior.evaluate(
+        foci, derivatives=True, delays_s=(_SMALL * delays).astype(np.float32)
+    )
+    information, gradient = posterior.normal_equations(foci, terms)
+    held, change = posterior.prior.held, (gradient[1:] - gradient[0]) / _SMALL
+    shifts = least_squares.solve(information[0], change, held).T[:SCATTER]
+    shift = structure_bias(np.sort(distance[:, 0])[:3][-1] * KM_PER_DEGREE)
     # Times that are all given to the minute may all have been cut, not rounded.
-    errors[TIME] = np.hypot(errors[TIME], mixture.evidence.uncertainty.min() / 2)
-    left = np.sqrt(mixture.evidence.bias_share)[[0, 0, 1, 2]]
-    return np.asarray(np.outer(left, left) * (np.diag(errors**2) + shifts @ shifts.T))
+    shift[TIME] = np.hypot(shift[TIME], 0.75 * posterior.arrivals.centring_s.min())
+    shift[held[:SCATTER]] = 0
+    left = np.sqrt(posterior.arrivals.bias_share)[[0, 0, 1, 2]]
+    return np.asarray(np.outer(left, left) * (np.diag(shift**2) + shifts @ shifts.T))

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ...core.arrays import Floats, Integers
-from ...geodesy import KM_PER_DEGREE, separation
-from ...traveltimes.ellipticity import elevation_correction, ellipticity_correction
-from .evidence import Evidence, Foci
+from ..core.arrays import Floats, Integers
+from ..geodesy import KM_PER_DEGREE, separation
+from ..traveltimes.ellipticity import elevation_correction, ellipticity_correction
 from .field import Lookup, TimeField
+from .parameters import Foci
+from .times import ArrivalTimes
 
 NEAR_KM = 50.0
 """Nearer than this, a ray's direction changes too quickly with the focus for a fixed correction."""
@@ -63,18 +64,23 @@ def times_between(
 
 
 class Paths:
-    """Travel times of some phases, the `rows` of a field, to some of the evidence's stations."""
+    """Travel times of some phases, the `rows` of a field, to some of the bulletin's stations."""
 
     def __init__(
-        self, evidence: Evidence, field: TimeField, rows: Integers, station: Integers, near: bool
+        self,
+        arrivals: ArrivalTimes,
+        field: TimeField,
+        rows: Integers,
+        station: Integers,
+        near: bool,
     ) -> None:
-        self.evidence, self.field, self.rows, self.station = evidence, field, rows, station
+        self.arrivals, self.field, self.rows, self.station = arrivals, field, rows, station
         self.near = near
         """Whether a focus may be near a station."""
 
     def times(self, distance_deg: Floats, depth_km: Floats, derivatives: bool = False) -> Lookup:
         """Seconds by candidate and focus, from degrees by station and focus."""
-        rows, heights = self.rows[:, None], self.evidence.elevation_km[:, None]
+        rows, heights = self.rows[:, None], self.arrivals.elevation_km[:, None]
         if self.near:
             return times_between(
                 self.field, rows, distance_deg, depth_km, heights, derivatives, self.station
@@ -88,15 +94,15 @@ class Paths:
         They change slowly with the focus, so one value serves the whole posterior. The height is
         the sensor's above sea level, less that of a focus which is above it.
         """
-        evidence, field, rows = self.evidence, self.field, self.rows[:, None]
-        by_station, azimuth = separation(focus.position, evidence.positions[:, None])
+        arrivals, field, rows = self.arrivals, self.field, self.rows[:, None]
+        by_station, azimuth = separation(focus.position, arrivals.positions[:, None])
         distance, below = by_station[self.station], np.maximum(focus.depth_km, 0)
         latitude = np.degrees(np.arcsin(np.clip(focus.position[:, 2], -1, 1)))
         flattening = ellipticity_correction(
             field.phases, rows, distance, below, azimuth[self.station], latitude
         )
         table = field.lookup(rows, distance, below, True)
-        elevation_km = evidence.elevation_km[self.station, None]
+        elevation_km = arrivals.elevation_km[self.station, None]
         height = elevation_correction(
             1000 * (elevation_km + below - focus.depth_km),
             np.nan_to_num(table.by_distance) * KM_PER_DEGREE,

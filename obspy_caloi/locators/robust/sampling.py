@@ -19,14 +19,16 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ...core.arrays import Floats, Integers
-from . import priors
-from .climbing import DEPTH, SCATTER, TIME, bearings, hold, normal_equations
-from .evidence import COARSE_S, Foci, arc_deg, evenly
-from .field import NO_RAY_S
-from .mixture import FREE, Mixture
+from ...observations import errors
+from ...observations.clocks import FREE
+from ...observations.errors import NU
+from ...observations.field import NO_RAY_S
+from ...observations.least_squares import bearings
+from ...observations.parameters import DEPTH, EAST, SCATTER, TIME, Foci, arc_deg, evenly
+from ...observations.points import from_plane, student_points, to_planes, uniform_points
+from ...observations.posterior import Posterior
+from ...observations.times import COARSE_S
 from .peaks import Peaks
-from .points import from_plane, student_points, to_planes, uniform_points
-from .priors import NU
 
 _ABOUT_PEAKS, _SCATTERED, _LATER, _FEWEST = 448, 384, 448, 32
 """Draws: of the first round, about the peaks and scattered; of a later round; of one proposal."""
@@ -85,21 +87,26 @@ def resample(weight: Floats, count: int) -> Integers:
     return np.minimum(np.searchsorted(np.cumsum(weight), levels), len(weight) - 1)
 
 
-def mean_travel_time(mixture: Mixture, foci: Foci, gradient: bool = False) -> Floats:
-    """T̄ in seconds; or its derivatives by east, north and depth, shape (foci, 3)."""
-    places = mixture.evidence.positions[evenly(len(mixture.evidence.stations), _MEAN_STATIONS)]
+def mean_travel_time(posterior: Posterior, foci: Foci, gradient: bool = False) -> Floats:
+    """T̄ in seconds; or its derivatives by east, north and depth, shape (foci, 3).
+
+    It is 0 where the origin time is held, which then has no ridge to follow.
+    """
+    if posterior.prior.held[TIME]:
+        return np.zeros(foci.position.shape if gradient else foci.time.shape)
+    places = posterior.arrivals.positions[evenly(len(posterior.arrivals.stations), _MEAN_STATIONS)]
     distance = np.minimum(arc_deg(places, foci.position), _LAST_P_DEG)
-    row = np.array(mixture.field.row["P"])
-    rays = mixture.field.lookup(row, distance, np.clip(foci.depth_km, 0, _DEEPEST_P_KM), gradient)
+    row = np.array(posterior.field.row["P"])
+    rays = posterior.field.lookup(row, distance, np.clip(foci.depth_km, 0, _DEEPEST_P_KM), gradient)
     if not gradient:
         return np.nan_to_num(rays.time).mean(axis=0, dtype=float)
     slowness = np.nan_to_num(rays.by_distance) * (distance < _LAST_P_DEG)
-    across = -(bearings(foci, places) * slowness.T[:, None]).mean(axis=2)
+    across = -(bearings(foci.position, places) * slowness.T[:, None]).mean(axis=2)
     return np.column_stack([across, np.nan_to_num(rays.by_depth).mean(axis=0)])
 
 
 class _Proposals(NamedTuple):
-    """Student's t laws of east and north in the plane about a centre, depth, τ and ln scatter."""
+    """Student's t in east and north of the plane about a centre, depth, τ and ln scatter."""
 
     centre: Floats
     """Shape (proposals, 3)."""
@@ -133,20 +140,22 @@ class _Draws(NamedTuple):
 class _Sampler:
     """All draws so far, and the sum of the proposals that they came from."""
 
-    def __init__(self, mixture: Mixture) -> None:
-        self.mixture, evidence = mixture, mixture.evidence
-        fixed = {DEPTH: mixture.prior.fixed_km is not None, TIME: not evidence.timed}
-        self.free = np.array([unknown for unknown in range(5) if not fixed.get(unknown)])
+    def __init__(self, posterior: Posterior) -> None:
+        self.posterior, arrivals = posterior, posterior.arrivals
+        held = posterior.prior.held | ((np.arange(5) == TIME) & (not arrivals.timed))
+        self.free = np.flatnonzero(~held)
         self.past: list[tuple[_Proposals, Integers]] = []
         self.draws: _Draws | None = None
         self.proposed = np.empty(0)
         """Σₖ nₖ qₖ at each draw."""
-        self.scattered = _SCATTERED if evidence.onset_count.sum() < _WELL_HELD else 0
+        self.scattered = _SCATTERED * int(
+            arrivals.onset_count.sum() < _WELL_HELD and not held[EAST]
+        )
         # A scattered focus takes its origin time from one of these stations, give or take.
-        sharp = ~evidence.clockless & (evidence.uncertainty[evidence.anchor] <= COARSE_S)
-        self.clocks = np.flatnonzero(sharp if sharp.any() else ~evidence.clockless)
-        stated = evidence.uncertainty[evidence.anchor[self.clocks]]
-        self.give_s = np.hypot(_GIVE_SCATTERS * evidence.scatter_s, stated)
+        sharp = ~arrivals.clockless & (arrivals.uncertainty[arrivals.anchor] <= COARSE_S)
+        self.clocks = np.flatnonzero((sharp if sharp.any() else ~arrivals.clockless) & ~held[TIME])
+        stated = arrivals.uncertainty[arrivals.anchor[self.clocks]]
+        self.give_s = np.hypot(_GIVE_SCATTERS * arrivals.scatter_s, stated)
 
     def about(self, foci: Foci, covariance: Floats) -> _Proposals:
         """Proposals about foci, from covariances in which the time is t₀.
@@ -154,8 +163,8 @@ class _Sampler:
         With J = ∂(east, north, depth, τ, ln scatter) / ∂u, the covariance becomes J C Jᵀ.
         """
         to_arrival = np.tile(np.eye(5), (len(covariance), 1, 1))
-        to_arrival[:, TIME, :TIME] = mean_travel_time(self.mixture, foci, gradient=True)
-        arrival = foci.time + mean_travel_time(self.mixture, foci)
+        to_arrival[:, TIME, :TIME] = mean_travel_time(self.posterior, foci, gradient=True)
+        arrival = foci.time + mean_travel_time(self.posterior, foci)
         mean = np.column_stack([0 * arrival, 0 * arrival, foci.depth_km, arrival, foci.log_scatter])
         shape = _WIDENING * to_arrival @ covariance @ to_arrival.swapaxes(1, 2)
         return _Proposals(foci.position, mean, shape)
@@ -187,41 +196,37 @@ class _Sampler:
 
     def _scatter(self) -> Foci:
         """Foci all over the surroundings, each at the origin time that one station implies."""
-        mixture, count = self.mixture, self.scattered
+        posterior, count = self.posterior, self.scattered
         uniform = uniform_points(count)
-        foci = mixture.prior.scatter(uniform)
+        foci = posterior.prior.scatter(uniform)
         if not len(self.clocks):
-            return foci
+            return foci._replace(time=posterior.prior.bounded(foci).time)
         which = (uniform[:, 5] * len(self.clocks)).astype(int)
-        anchor, inside = mixture.anchor[self.clocks[which]], mixture.prior.bounded(foci)
-        distance = mixture.evidence.distances(foci.position)
-        travel = mixture.paths.times(distance, inside.depth_km).time[anchor, np.arange(count)]
-        observed = mixture.evidence.time[mixture.candidates.reading[anchor]]
-        time = observed - mixture.corrections[anchor, 0] - np.fmin(travel, NO_RAY_S)
+        anchor, inside = posterior.anchor[self.clocks[which]], posterior.prior.bounded(foci)
+        distance = posterior.arrivals.distances(foci.position)
+        travel = posterior.paths.times(distance, inside.depth_km).time[anchor, np.arange(count)]
+        observed = posterior.arrivals.time[posterior.candidates.reading[anchor]]
+        time = observed - posterior.corrections[anchor, 0] - np.fmin(travel, NO_RAY_S)
         misses = self.give_s[which] * student_points(count, _GIVE_START)[:, 0]
         return foci._replace(time=time + misses)
 
     def _evaluate(self, foci: Foci, arrival: Floats) -> _Draws:
-        mixture, prior = self.mixture, self.mixture.prior
+        posterior, prior = self.posterior, self.posterior.prior
         inside = prior.bounded(foci)
         rows = np.flatnonzero(
             (inside.depth_km == foci.depth_km) & (inside.log_scatter == foci.log_scatter)
         )
         log_target, scattered = np.full(len(arrival), -np.inf), np.zeros(len(arrival))
-        blocks = min(-(-len(rows) * len(mixture.station) // _BLOCK), len(rows))
+        blocks = min(-(-len(rows) * len(posterior.station) // _BLOCK), len(rows))
         for block in np.array_split(rows, blocks) if blocks else ():
             some = foci.take(block)
-            terms = mixture.evaluate(some)
-            log_target[block] = terms.log_posterior
-            if mixture.evidence.silence is not None:
-                log_target[block] += np.log(prior.silence_factor(some, terms.distance))
-            if prior.known is not None:
-                log_target[block] += np.log(prior.known_factor(some, terms.distance))
+            terms = posterior.evaluate(some)
+            log_target[block] = terms.log_density + prior.log_refinement(some, terms.distance)
             if self.scattered:
                 scattered[block] = prior.scatter_density(some, terms.distance)
             if self.scattered and len(self.clocks):
                 misses = terms.offset[self.clocks, FREE]
-                scattered[block] *= priors.student_t(misses, self.give_s[:, None]).mean(axis=0)
+                scattered[block] *= errors.student_t(misses, self.give_s[:, None]).mean(axis=0)
         rest = np.column_stack([foci.depth_km, arrival, foci.log_scatter])
         return _Draws(foci.position, rest, foci.time, log_target, scattered)
 
@@ -239,7 +244,7 @@ class _Sampler:
         foci = Foci(position, u[:, DEPTH], u[:, TIME], u[:, SCATTER])
         if self.scattered and not self.past:
             foci = Foci.join([foci, self._scatter()])
-        travel = mean_travel_time(self.mixture, foci)
+        travel = mean_travel_time(self.posterior, foci)
         foci.time[: len(u)] -= travel[: len(u)]
         new = self._evaluate(foci, foci.time + travel)
 
@@ -279,10 +284,8 @@ class _Sampler:
 
     def at_draws(self, foci: Foci) -> _Proposals:
         """Proposals with the curvature at some draws."""
-        terms = self.mixture.evaluate(foci, derivatives=True)
-        information = normal_equations(self.mixture, foci, terms)[0]
-        hold(information, DEPTH, self.mixture.prior.fixed_km is not None)
-        return self.about(foci, np.linalg.inv(information))
+        terms = self.posterior.evaluate(foci, derivatives=True)
+        return self.about(foci, np.linalg.inv(self.posterior.information(foci, terms)))
 
 
 def _heaviest(weight: Floats) -> Integers:
@@ -291,12 +294,12 @@ def _heaviest(weight: Floats) -> Integers:
     return rows[weight[rows] > _HEAVY]
 
 
-def sample_posterior(mixture: Mixture, peaks: Peaks, enough: int = ENOUGH) -> Sample:
+def sample_posterior(posterior: Posterior, peaks: Peaks, enough: int = ENOUGH) -> Sample:
     """Draw round after round, until the sample is worth `enough` independent draws.
 
     After `_MOST_ROUNDS` it is returned as it is.
     """
-    sampler = _Sampler(mixture)
+    sampler = _Sampler(posterior)
     proposals = sampler.about(peaks.foci, peaks.covariance)
     # The root of the mass gives faint peaks more than their due, since curvature misjudges them.
     need = np.exp((peaks.log_mass - peaks.log_mass.max()) / 2)

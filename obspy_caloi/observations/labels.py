@@ -8,7 +8,16 @@ against the label's own phase, whose odds are 1. They are judgements of how obse
 LAST_DIFFRACTED_DEG, DIFFRACTED_ODDS = 120.0, 0.3
 
 # Sets of odds that several labels share.
-_NOT_P = {"S": 0.03, "Sg": 0.01, "SKS": 0.003, "pP": 0.02, "sP": 0.01, "PP": 0.02, "PcP": 0.005}
+S_AS_P_ODDS = 0.03
+_NOT_P = {
+    "S": S_AS_P_ODDS,
+    "Sg": 0.01,
+    "SKS": 0.003,
+    "pP": 0.02,
+    "sP": 0.01,
+    "PP": 0.02,
+    "PcP": 0.005,
+}
 # Where PKPbc exists it is the strongest branch, and as often the one that was read.
 _CORE = {"PKPbc": 0.8, "PKPab": 0.3, "PKiKP": 0.1}
 _NOT_S = {"P": 0.01, "PP": 0.01, "sS": 0.03, "SS": 0.02, "ScS": 0.02, "PS": 0.02}
@@ -58,6 +67,13 @@ _MISTAKES: dict[str, dict[str, float]] = {
     "PS": {"SP": 0.5, "PPS": 0.1, "S": 0.05, "sS": 0.05},
     "SP": {"PS": 0.5, "PPS": 0.1, "S": 0.05, "sS": 0.05},
 }
+DOUBT_FACTOR = 5.0
+"""On the odds of all other phases, and of an outlier, where the label has a question mark."""
+UNNAMED, UNNAMED_OUTLIER_ODDS = ("S", ""), 5.0
+"""Stands for a later reading with no label. It is most often no phase that the tables have."""
+_UNNAMED_ODDS = dict.fromkeys(("Pg", "Sg", "pP", "PP", "SKS"), 0.7) | dict.fromkeys(
+    ("sP", "PcP", "SS", "sS", "ScS", "PKPab", "pPKPdf"), 0.3
+)
 # Labels that the tables know by another name. A first reading with no label is P.
 _SYNONYMS = {"": "P", "Pdif": "P", "Sdif": "S", "PKP": "PKPdf", "pPKP": "pPKPdf", "Lg": "Sg"}
 _SYNONYMS |= {"sPKP": "sPKPdf"}
@@ -88,18 +104,24 @@ def seen_between_deg(phase: str) -> tuple[float, float]:
     return _SEEN_DEG.get(phase, _OTHERS_SEEN_DEG)
 
 
-def own_phase(label: str) -> str:
-    """The phase that a label names."""
-    return _SYNONYMS.get(label, label)
+def own_phases(label: str) -> tuple[str, ...]:
+    """The phases that a label names: one, or several if it offers a choice, as "P/PKP" does."""
+    return tuple(dict.fromkeys(_SYNONYMS.get(name, name) for name in label.split("/")))
 
 
-def alternatives(phase: str) -> dict[str, float]:
-    """What else a reading labelled as this phase may be, with the odds."""
-    mistakes = _MISTAKES.get(phase, _LATE)
-    return {k: v for k, v in (mistakes | _BRANCHES.get(phase, {})).items() if k != phase}
+def alternatives(phases: tuple[str, ...], doubtful: bool = False) -> dict[str, float]:
+    """What else than the first of its `own_phases` a reading may be, with the odds."""
+    if phases == UNNAMED:
+        return _UNNAMED_ODDS
+    odds = dict.fromkeys(phases, 1.0)
+    for phase in phases:
+        for name, own in (_MISTAKES.get(phase, _LATE) | _BRANCHES.get(phase, {})).items():
+            odds[name] = min(max(odds.get(name, 0), own * DOUBT_FACTOR**doubtful), 1)
+    del odds[phases[0]]
+    return odds
 
 
 def is_mislabelled(label: str, phase: str) -> bool:
     """Whether a phase is more than another branch of what the label names."""
-    own = own_phase(label)
-    return bool(label) and phase != own and phase not in _BRANCHES.get(own, {})
+    named = (phase == own or phase in _BRANCHES.get(own, {}) for own in own_phases(label))
+    return bool(label) and not any(named)

@@ -1,0 +1,138 @@
+"""An event's timed picks as arrays, which is all that the locators see of it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from obspy import UTCDateTime
+
+from ..core.arrays import Booleans, Floats, Integers
+from ..core.digest import digest
+from ..geodesy import EARTH_RADIUS_KM, coordinates, unit_vectors
+from .detections import Detections
+from .kinds import Kind
+
+SAME_PLACE_KM = 0.001
+
+
+def path_phase(phase: str) -> str:
+    """The phase whose path delays this one has: Pn and Sn are the first P and S."""
+    return {"Pn": "P", "Sn": "S"}.get(phase, phase)
+
+
+class Corrections(NamedTuple):
+    """What other events show of these readings and their stations. See `history`."""
+
+    delay_s: Floats
+    """By reading: seconds that its path and its station's clock are known to add."""
+    wrong_clock_s: Floats
+    """By reading: the part of that which is an error of the clock, and is to be named."""
+    scatter_factor: Floats
+    """By reading: its scatter, as a multiple of the bulletin's."""
+    model_factor: Floats
+    """By reading: the share of the model's error that is left after the delay."""
+    clock_shares: Floats | None
+    """By station, shape (stations, 4): the probabilities that the clock is right, out by whole
+    minutes, broken and drifting. NaN for a station, or None for all, where they are the usual
+    ones."""
+    scatter_s: float | None
+    """The bulletin's likely scatter; None for the usual one."""
+    scatter_log_deviation: float
+    """One deviation of its logarithm."""
+    distant_share: float | None = None
+    """The share of such bulletins that are of an earthquake far outside their network."""
+    bias_share: tuple[float, ...] = (1.0, 1.0, 1.0)
+    """How much of the variance that all stations share a calibration has left: across, in depth
+    and in time."""
+    detections: Detections | None = None
+    """The stations that were at work, whether they reported the event or not."""
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Readings, and the stations that they point to, in an order that the bulletin's cannot change.
+
+    Readings are sorted by station and then by time. A station here is one clock.
+    """
+
+    pick_ids: tuple[str, ...]
+    labels: tuple[str, ...]
+    """IASPEI names, joined by "/" where the label offers a choice; empty where there is none."""
+    time: Floats
+    """Seconds after `reference`."""
+    uncertainty: Floats
+    """Seconds, as the picks state it; 0 where they do not."""
+    station: Integers
+
+    names: tuple[str, ...]
+    latitude: Floats
+    longitude: Floats
+    elevation_m: Floats
+    clockless: Booleans
+    """True where only the differences between a station's times were measured."""
+    bulletin_order: Integers
+    """The stations in the order in which the bulletin lists them."""
+
+    reference: UTCDateTime
+    printed: tuple[float, float, float | None] | None = None
+    """Latitude, longitude and depth in km of the origin that the bulletin gives."""
+    notes: tuple[str, ...] = ()
+    """What the user should know of how the stations were placed."""
+    unplaced: int = 0
+    """How many stations have readings and no known position."""
+    unplaced_stations: tuple[str, ...] = ()
+    """Their names."""
+    resolution: Floats | None = None
+    """By reading: the step in seconds to which a coarse time was cut or rounded, such as 60 for
+    one given to the minute. 0, or None for all, where the time has its seconds."""
+    suspect: Booleans | None = None
+    """By reading: whether it failed a check of its printed page. None where none did."""
+    doubtful: Booleans | None = None
+    """By reading: whether its label has a question mark or brackets. None where none has."""
+    position_error_km: Floats | None = None
+    """By station: one standard error of a roughly known place. None where all are 0."""
+    others: tuple[Kind, ...] = ()
+    """The observations that are no times."""
+    expected: Corrections | None = None
+    listed: Floats | None = None
+    """With `expected`: the stations' unit vectors by the list, from which some may have moved."""
+
+    def expecting(self, expected: Corrections, places: Floats) -> "Readings":
+        """The same readings with what other events show. `places` are the stations' vectors."""
+        is_moved = EARTH_RADIUS_KM * np.linalg.norm(places - self.positions, axis=1) > SAME_PLACE_KM
+        latitude, longitude = np.where(
+            is_moved, coordinates(places), (self.latitude, self.longitude)
+        )
+        return replace(
+            self, expected=expected, listed=self.positions, latitude=latitude, longitude=longitude
+        )
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Geocentric unit vectors of the stations."""
+        return unit_vectors(self.latitude, self.longitude)
+
+    @property
+    def fingerprint(self) -> str:
+        """Text that differs between sets of readings that could give different results."""
+        numbers = (self.time, self.uncertainty, self.latitude, self.longitude, self.elevation_m)
+        rounded = (np.round(np.concatenate(numbers), 5) + 0.0).tolist()
+        marks = self.resolution, self.suspect, self.doubtful, self.position_error_km
+        rounded += [[n, *np.asarray(m).tolist()] for n, m in enumerate(marks) if m is not None]
+        parts: Any = ()
+        if (expected := self.expected) is not None:
+            parts = (*expected[:-1], *(expected.detections or ()))
+        learned = [
+            (np.round(np.add(0.0, 0 if part is None else part), 3) + 0.0).tolist() for part in parts
+        ]
+        others = [kind.fingerprint for kind in self.others]
+        return digest(self.reference.ns, self.pick_ids, self.labels, rounded, *learned, *others)
+
+    def groups(self, labels: tuple[str, ...]) -> dict[int, dict[str, list[int]]]:
+        """The readings with any of the labels, by station and label."""
+        found: dict[int, dict[str, list[int]]] = {}
+        for index, label in enumerate(self.labels):
+            if label in labels:
+                found.setdefault(int(self.station[index]), {}).setdefault(label, []).append(index)
+        return found
