@@ -12,7 +12,8 @@ from ..core.errors import warn
 from ..core.progress import counted
 from ..geodesy import EARTH_RADIUS_KM, unit_vectors
 from ..observations import clocks, errors, labels
-from ..observations.readings import Corrections, Readings, path_phase
+from ..observations.corrections import Corrections, path_phase
+from ..observations.readings import Readings
 from ..stations import StationIndex
 from .periods import PathDelay, Period, StationHistory
 

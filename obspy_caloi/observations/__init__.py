@@ -4,6 +4,7 @@ Locating, relocating and associating are three problems over it. The manual's pa
 all its equations and the source of each constant. Read the modules in this order:
 
     observations   readings, times      one event's readings; its arrival times and intervals
+                   corrections          what other events show of them
                    kinds                what any other kind of observation must provide
                    known_focus          the simplest such kind: a place given from outside
     parameters     parameters           the five unknowns, and how they are held or bounded

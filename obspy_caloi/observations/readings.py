@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 from obspy import UTCDateTime
@@ -10,43 +9,10 @@ from obspy import UTCDateTime
 from ..core.arrays import Booleans, Floats, Integers
 from ..core.digest import digest
 from ..geodesy import EARTH_RADIUS_KM, coordinates, unit_vectors
-from .detections import Detections
+from .corrections import Corrections
 from .kinds import Kind
 
 SAME_PLACE_KM = 0.001
-
-
-def path_phase(phase: str) -> str:
-    """The phase whose path delays this one has: Pn and Sn are the first P and S."""
-    return {"Pn": "P", "Sn": "S"}.get(phase, phase)
-
-
-class Corrections(NamedTuple):
-    """What other events show of these readings and their stations. See `history`."""
-
-    delay_s: Floats
-    """By reading: seconds that its path and its station's clock are known to add."""
-    wrong_clock_s: Floats
-    """By reading: the part of that which is an error of the clock, and is to be named."""
-    scatter_factor: Floats
-    """By reading: its scatter, as a multiple of the bulletin's."""
-    model_factor: Floats
-    """By reading: the share of the model's error that is left after the delay."""
-    clock_shares: Floats | None
-    """By station, shape (stations, 4): the probabilities that the clock is right, out by whole
-    minutes, broken and drifting. NaN for a station, or None for all, where they are the usual
-    ones."""
-    scatter_s: float | None
-    """The bulletin's likely scatter; None for the usual one."""
-    scatter_log_deviation: float
-    """One deviation of its logarithm."""
-    distant_share: float | None = None
-    """The share of such bulletins that are of an earthquake far outside their network."""
-    bias_share: tuple[float, ...] = (1.0, 1.0, 1.0)
-    """How much of the variance that all stations share a calibration has left: across, in depth
-    and in time."""
-    detections: Detections | None = None
-    """The stations that were at work, whether they reported the event or not."""
 
 
 @dataclass(frozen=True)
@@ -120,12 +86,7 @@ class Readings:
         rounded = (np.round(np.concatenate(numbers), 5) + 0.0).tolist()
         marks = self.resolution, self.suspect, self.doubtful, self.position_error_km
         rounded += [[n, *np.asarray(m).tolist()] for n, m in enumerate(marks) if m is not None]
-        parts: Any = ()
-        if (expected := self.expected) is not None:
-            parts = (*expected[:-1], *(expected.detections or ()))
-        learned = [
-            (np.round(np.add(0.0, 0 if part is None else part), 3) + 0.0).tolist() for part in parts
-        ]
+        learned = [] if self.expected is None else self.expected.rounded
         others = [kind.fingerprint for kind in self.others]
         return digest(self.reference.ns, self.pick_ids, self.labels, rounded, *learned, *others)
 

@@ -7,9 +7,10 @@ import numpy as np
 from ..core.arrays import Floats, Integers
 from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE
 from . import clocks, errors, labels
+from .corrections import Corrections
 from .field import STAND_INS, TimeField
 from .parameters import arc_deg
-from .readings import Corrections, Readings
+from .readings import Readings
 
 COARSE_S = 5.0
 """A reading whose stated uncertainty is greater, as one given to the minute, judges no clock."""

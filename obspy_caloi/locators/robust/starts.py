@@ -147,7 +147,7 @@ def _first_cells(scorer: _Scorer) -> Cells:
     """Rings about each landmark, as far as it is the nearest."""
     prior, landmarks, parts = scorer.posterior.prior, scorer.landmarks(), []
     # A power of two, so that few sets of rings are ever laid out.
-    top_km = min(10.0, 2.0 ** np.round(np.log2(prior.radius_km / 2)))
+    top_km = min(10.0, 2.0 ** round(np.log2(prior.radius_km / 2)))
     for number, landmark in enumerate(landmarks):
         cells = search.cells_about(landmark, top_km)
         parts.append(cells.take((cells.position @ landmarks.T).argmax(axis=1) == number))

@@ -185,7 +185,7 @@ def summarise(posterior: Posterior, peaks: Peaks, sample: Sample) -> Summary:
     early, late = quantiles(foci.time - focus.time, on_time, list(_ONE_SIGMA))
     bias = model_bias(posterior, focus)
     nearest_peak = int((peaks.foci.position @ centre).argmax())
-    ellipse = np.zeros((2, 2))
+    ellipse: Floats = np.zeros((2, 2))
     if not posterior.prior.held[EAST]:
         ellipse = _ellipse(offset_km, weight, peaks.covariance[nearest_peak, :2, :2])
     relative = np.diag(

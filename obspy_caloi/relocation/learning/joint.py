@@ -20,8 +20,8 @@ import numpy as np
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE, shifted
 from ...observations import clocks, errors
+from ...observations.corrections import path_phase
 from ...observations.errors import NU
-from ...observations.readings import path_phase
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from .archive import Located
 from .delays import Delays, neighbourhood_sums

@@ -8,9 +8,9 @@ import numpy as np
 from ...core.arrays import Floats
 from ...geodesy import shifted
 from ...observations.clocks import station_shares
+from ...observations.corrections import Corrections
 from ...observations.parameters import Foci, evenly
 from ...observations.priors import DISTANT_SHARE, KnownSeismicity
-from ...observations.readings import Corrections
 from ...observations.seismicity import Seismicity
 from ...traveltimes.tabulate import MAX_DEPTH_KM
 from .archive import Archive, Located
