@@ -5,6 +5,7 @@ It may import every stage but `report` and `cli`.
 
 Each function returns a figure, which a notebook shows and which opens no window. It draws into `ax`
 where that is given, and raises `NothingToDraw` where the event lacks what the figure shows.
+`save_for_journal` lays any of them out again for print.
 
 Most figures are first a `chart.Chart`, which is plain data. `plot` draws that with Matplotlib, and
 the report draws the same chart as SVG.
@@ -14,6 +15,7 @@ from .canvas import NothingToDraw
 from .catalog import catalog_map
 from .construction import radical_axes, wadati_diagram
 from .epicentres import epicentre_map, likelihood_map
+from .journal import save_for_journal
 from .magnitudes import frequency_magnitude, station_magnitudes
 from .marcelli import marcelli_emergence_angles, marcelli_travel_times
 from .misfits import residuals
@@ -38,6 +40,7 @@ __all__ = [
     "radical_axes",
     "reduced_travel_times",
     "residuals",
+    "save_for_journal",
     "station_magnitudes",
     "station_residuals",
     "time_line",

@@ -21,6 +21,8 @@ BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "
 INK, GREY, PALE = "#1a1a1a", "#7a7a7a", "#dcdcdc"
 GRADE_COLOURS = {"A": BLUE, "B": GREEN, "C": ORANGE, "D": PURPLE}
 SMALL = 8
+REMARK = "remark"
+"""The `gid` of the words under a title."""
 _LETTERS_PER_INCH = 16.5
 
 EPICENTRE: dict[str, Any] = {"marker": "*", "s": 190, "c": RED, "edgecolors": INK, "zorder": 8}
@@ -122,7 +124,8 @@ def finish(
     `codes` stand in for the names that no font can draw.
     """
     inches = axes.get_position(original=True).width * axes.figure.bbox.width / axes.figure.dpi
-    lines = textwrap.wrap(remark, max(30, round(_LETTERS_PER_INCH * inches)))
+    letters = max(30, round(_LETTERS_PER_INCH * inches))
+    lines = textwrap.wrap(remark, letters, break_on_hyphens=False)
     pad = 6 + 11 * len(lines)
     axes.set_title(title, loc="left", fontsize=11, pad=pad, y=1, parse_math=False)
     axes.annotate(
@@ -134,6 +137,7 @@ def finish(
         va="bottom",
         fontsize=SMALL + 0.5,
         color="#444444",
+        gid=REMARK,
         parse_math=False,
     )
     if axes.get_legend_handles_labels()[0]:

@@ -132,7 +132,7 @@ def station_residuals(
     against: Literal["year", "azimuth"] = "year",
     limit_s: float | None = None,
 ) -> Figure:
-    """One station's residuals before any correction, with the periods of its history.
+    """One station's residuals before any correction, with the epochs of its history.
 
     A wrong clock shows as a step or a drift against the years, and a station that is not where the
     list says as a wave against azimuth.
