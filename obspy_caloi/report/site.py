@@ -138,7 +138,7 @@ def write_report(
         Why an event was not solved, by its resource id. Each is looked up when its event arrives.
         The causes that a batch stored in the event are shown without this.
     history : StationHistory or path, optional
-        As `relocate` returns it. Its periods are drawn on the stations' pages.
+        As `relocate` returns it. Its epochs are drawn on the stations' pages.
     executor : concurrent.futures.Executor, optional
         Makes the events' pages in parallel. The files are the same for any number of workers.
     command : str, optional

@@ -116,7 +116,7 @@ class Stations:
         stations = []
         for visit in visits:
             where, history = visit.where, self._history
-            if not (visit.is_listed or history is None or history.has_namesakes(visit.name)):
+            if not (visit.is_listed or history is None or history.has_namesakes(visit.key)):
                 where = Whereabouts(where.network)  # The history had the list, and knows better.
             stations.append(station := self._matching(visit.key, visit.name, where)[0])
             surest = min(station.where, where, key=lambda place: place.slack_km)

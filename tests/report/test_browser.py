@@ -1,7 +1,7 @@
 """The report as a reader meets it: opened from files, in a real browser."""
 
-import browser as browsers
 import pytest
+from browser import column, find, sort_by
 from figure_events import archive, event_at, refused, relocated
 from report_pages import pages
 
@@ -27,14 +27,6 @@ def marked_up():
 
 
 @pytest.fixture(scope="module")
-def browser():
-    if why := browsers.missing():
-        pytest.skip(why)
-    with browsers.chromium() as opened:
-        yield opened
-
-
-@pytest.fixture(scope="module")
 def index(browser, tmp_path_factory):
     events = [*archive(12), marked_up(), refused()[0]]
     with pytest.MonkeyPatch.context() as patch:
@@ -47,23 +39,6 @@ def opened(browser, index):
     browser.get(index.as_uri())
     yield browser
     assert browser.get_log("browser") == []
-
-
-def find(browser, selector):
-    return browser.find_element("css selector", selector)
-
-
-def column(browser, number=1):
-    cells = f"#events tbody tr:not([hidden]) td:nth-child({number})"
-    script = "return Array.from(document.querySelectorAll(arguments[0]), cell => cell.textContent)"
-    return browser.execute_script(script, cells)
-
-
-def sort_by(browser, heading):
-    headings = browser.find_elements("css selector", "#events th")
-    number = [cell.get_attribute("textContent") for cell in headings].index(heading)
-    browser.execute_script("arguments[0].click()", headings[number])
-    return column(browser, number + 1)
 
 
 def test_sorting_and_pages(opened):
@@ -83,6 +58,37 @@ def test_filters_and_search(opened):
     assert column(opened) == ["E4", "E8"]
     find(opened, "[name=search]").send_keys("e8 1946")
     assert column(opened) == ["E8"] and find(opened, "#count").text == "1 of 14 shown"
+
+
+@pytest.mark.parametrize("way", ["Back", "Back, loaded anew", "All events"])
+def test_the_index_is_found_as_it_was_left(opened, way):
+    find(opened, "[name=grade][value=B]").click()
+    for heading in ("Magnitude", "Grade", "Grade"):
+        sort_by(opened, heading)
+    first_page = column(opened)
+    find(opened, "#pages [value='1']").click()
+    left = column(opened)
+    if "anew" in way:  # A page that listens for this is not kept whole in the browser's memory.
+        opened.execute_script("addEventListener('unload', () => {})")
+    find(opened, "#events tbody tr:not([hidden]) a").click()
+    assert opened.title == left[0]
+    assert find(opened, "[rel=prev]").text == f"← Previous: {first_page[-1]}"
+    assert "11 of 11" in find(opened, ".steps").text
+    if way == "All events":
+        opened.find_element("link text", way).click()
+    else:
+        opened.back()
+    assert column(opened) == left and not find(opened, "[name=grade][value=B]").is_selected()
+    find(opened, "#pages [value='-1']").click()
+    assert column(opened) == first_page
+
+
+def test_next_and_previous_follow_the_catalogue(opened, index):
+    opened.get(pages(index)[0].as_uri())
+    assert not opened.find_elements("css selector", "[rel=prev]")
+    for rel, title in (("next", "E1"), ("next", "E2"), ("prev", "E1")):
+        find(opened, f"[rel={rel}]").click()
+        assert opened.title == title
 
 
 def click_on_the_map(browser, latitude, longitude):
@@ -120,7 +126,8 @@ def test_markup_stays_text_on_every_page(opened, index):
     assert column(opened) == [MARKUP]
     page = pages(index)[12]
     (station,) = (index.parent / "stations").glob("script*")
-    for path in (index, index.parent / "relocation.html", station, page):
+    others = [index.parent / f"{name}.html" for name in ("relocation", "doubtful", "methods")]
+    for path in (index, *others, station, page):
         opened.get(path.as_uri())
         assert opened.execute_script("return [window.ran, document.querySelector('b, img')]") == [
             None,

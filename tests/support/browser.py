@@ -38,3 +38,25 @@ def chromium():
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
         yield browser
+
+
+def find(browser, selector):
+    return browser.find_element("css selector", selector)
+
+
+def texts(browser, selector):
+    script = "return Array.from(document.querySelectorAll(arguments[0]), one => one.textContent)"
+    return browser.execute_script(script, selector)
+
+
+def column(browser, number=1, table="events"):
+    """The cells of the rows that are shown."""
+    return texts(browser, f"#{table} tbody tr:not([hidden]) td:nth-child({number})")
+
+
+def sort_by(browser, heading, table="events"):
+    number = texts(browser, f"#{table} th").index(heading) + 1
+    browser.execute_script(
+        "arguments[0].click()", find(browser, f"#{table} th:nth-child({number})")
+    )
+    return column(browser, number, table)
