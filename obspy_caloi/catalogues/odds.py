@@ -165,8 +165,6 @@ def _densities(origins: Origins) -> Floats:
         share = rate[:, None] * student((km[:, None] / _WIDTHS_KM) ** 2, 2) / _WIDTHS_KM**2
         table[i] += share
         table[j] += share
-    # A list too short to show its region's rate is taken to be of a busy one.
-    table += _REGION_DENSITY / np.bincount(origins.listing)[origins.listing, None] ** 2
     # A few neighbours give a ragged density at one width, so half its weight goes to the wider.
     for column in reversed(range(len(_WIDTHS_KM) - 1)):
         table[:, column] = (table[:, column] + table[:, column + 1]) / 2
@@ -184,7 +182,7 @@ def _other_earthquakes(table: Floats, pairs: Pairs, variance_km: Floats) -> Floa
     # One earthquake in ten has such a companion, within some 30 km and by Omori's law in time.
     apart_s, zone = np.abs(pairs.seconds + 3600.0 * pairs.hours), variance_km + 30.0**2
     companion = 0.1 / (24 * (apart_s + 60.0)) * student(pairs.km**2 / zone, 2) / zone
-    return listed + companion + _WORLD_DENSITY
+    return listed + companion
 
 
 def _magnitude_ratio(difference: Floats) -> Floats:
@@ -241,13 +239,15 @@ def match_odds(origins: Origins, shifts: bool = True) -> Odds:
     shift = prior = _SHIFT_PRIOR[np.searchsorted(_HOURS, np.abs(pairs.hours))]
     factors = [np.ones(origins.author.max() + 1) for _ in ("time", "place")]
     lengths = np.bincount(lists)
+    # Two lists too short to show their region's rate are taken to be of a busy one.
+    floor = _WORLD_DENSITY + _REGION_DENSITY / np.maximum(lengths[lists[i]], lengths[lists[j]]) ** 2
     overlap = np.full(len(i), _PRIOR_ODDS[0])
     for _ in range(_ROUNDS):
         scaled = [s[origins.author] * e for s, e in zip(factors, era, strict=True)]
         seconds2, km2 = (v[i] + v[j] + f[i] + f[j] for v, f in zip(scaled, fixed, strict=True))
         in_time, in_place = pairs.seconds**2 / seconds2, pairs.km**2 / km2
         density = shift * student(in_time + in_place, 3) / (np.sqrt(seconds2) * km2)
-        odds = overlap * density * sizes / _other_earthquakes(table, pairs, km2)
+        odds = overlap * density * sizes / (_other_earthquakes(table, pairs, km2) + floor)
         # An origin has one partner in a list at most.
         probability = odds / (1 + sum(np.bincount(r, odds)[r] for r in rivals) - odds)
         weight = (_FREEDOM + 3) / (_FREEDOM + in_time + in_place)  # Student's, against outliers.

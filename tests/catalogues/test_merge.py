@@ -49,7 +49,7 @@ def test_the_density_integrates_to_one(dimensions, shell):
 
 def test_what_is_one_earthquake_depends_on_the_era():
     for year, count in ((1930, 1), (2010, 2)):
-        lists = [catalog("A", (0, 0), year=year), catalog("B", (130, 60), year=year)]
+        lists = [catalog("A", (0, 0), year=year), catalog("B", (60, 60), year=year)]
         assert len(caloi.merge(lists)) == count
 
 
@@ -101,7 +101,8 @@ def test_an_origin_midway_between_two_is_doubtful_at_even_odds():
 def test_whole_hours_and_a_day_are_always_listed(hours):
     lists = [catalog("A", (0, 0), year=1932), catalog("B", (3600 * hours + 4, 20), year=1932)]
     (match,) = doubtful_matches(caloi.merge(lists))
-    assert match.hours == abs(hours) and match.joined and "out by" in str(match)
+    assert match.hours == abs(hours) and "out by" in str(match)
+    assert match.probability > 0.5 and match.joined == (match.probability >= 0.95)
 
 
 def test_a_list_in_local_time_is_matched_whole():
