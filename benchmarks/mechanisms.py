@@ -7,6 +7,7 @@ import argparse
 import resource
 import subprocess
 import tempfile
+import warnings
 from collections import Counter, defaultdict
 from functools import partial
 from pathlib import Path
@@ -14,12 +15,13 @@ from pathlib import Path
 import numpy as np
 from obspy import UTCDateTime
 from obspy.core.event import Arrival, Event, Origin, Pick, WaveformStreamID
+from obspy.core.util import get_example_file
 from reference import DATA, rows
 from timing import calls
 
-from obspy_caloi.conventions import event_label, get_extra, get_number, station_name
-from obspy_caloi.io import read_bulletin
-from obspy_caloi.mechanisms import focal_mechanism, kagan_angle, suspect_stations
+from obspy_caloi.conventions import event_label, get_extra, get_number, set_extra, station_name
+from obspy_caloi.io import read_bulletin, read_stations
+from obspy_caloi.mechanisms import focal_mechanism, kagan_angle, observations_used, suspect_stations
 
 TAKEOFF_ERROR_DEG = 5.0
 
@@ -41,11 +43,33 @@ def random_plane(random):
     return random.uniform(0, 360), np.degrees(np.arccos(random.random())), random.uniform(-180, 180)
 
 
-def synthetic_event(plane, count, random, wrong=0.0, name="synthetic", day="1950-01-01"):
-    """Signs at stations S000, S001 and so on, whose arrivals carry take-offs that are a bit off."""
+def scattered_rays(count, random):
+    """Azimuths and take-off angles all over the sphere, as reported and as they truly are."""
     azimuth = random.uniform(0, 360, count)
     takeoff = np.degrees(np.arccos(random.uniform(-1, 1, count)))
-    amplitude = p_amplitude(plane, azimuth, takeoff + random.normal(0, TAKEOFF_ERROR_DEG, count))
+    return azimuth, takeoff, azimuth, takeoff + random.normal(0, TAKEOFF_ERROR_DEG, count)
+
+
+def clustered_rays(count, random, shared_deg=0.0):
+    """The same for 5 to 11 networks of unequal size. Rays within some 12° share an error."""
+    networks = random.integers(5, 12)
+    network = random.choice(networks, count, p=random.dirichlet(np.ones(networks)))
+    azimuth = (random.uniform(0, 360, networks)[network] + random.normal(0, 6, count)) % 360
+    takeoff = np.abs(random.uniform(15, 100, networks)[network] + random.normal(0, 4, count))
+    phi, i = np.radians([azimuth, takeoff])
+    rays = np.column_stack([np.sin(i) * np.cos(phi), np.sin(i) * np.sin(phi), np.cos(i)])
+    correlation = np.exp((rays @ rays.T - 1) / np.radians(12) ** 2) + 1e-6 * np.eye(count)
+    turn, tilt = (np.linalg.cholesky(correlation) @ random.normal(0, shared_deg, (count, 2))).T
+    tilt += random.normal(0, TAKEOFF_ERROR_DEG, count)
+    return azimuth, takeoff, azimuth + turn, takeoff + tilt
+
+
+def synthetic_event(
+    plane, count, random, wrong=0.0, name="synthetic", day="1950-01-01", rays=scattered_rays
+):
+    """Signs at stations S000, S001 and so on, whose arrivals carry angles that are a bit off."""
+    azimuth, takeoff, *true = rays(count, random)
+    amplitude = p_amplitude(plane, *true)
     amplitude[random.random(count) < wrong] *= -1
     start = UTCDateTime(day)
     origin = Origin(
@@ -74,22 +98,22 @@ def synthetic_event(plane, count, random, wrong=0.0, name="synthetic", day="1950
     return event
 
 
-def coverage(count, trials, seed):
-    """How often the stated uncertainty holds the truth, with a tenth of the signs wrong."""
+def coverage(count, trials, seed, rays=scattered_rays, wrong=0.1):
+    """How often the stated uncertainty holds the truth, and its median."""
     random = np.random.default_rng(seed)
     held, stated = [], []
     for _ in range(trials):
         plane = random_plane(random)
-        mechanism = focal_mechanism(synthetic_event(plane, count, random, wrong=0.1))
+        mechanism = focal_mechanism(synthetic_event(plane, count, random, wrong, rays=rays))
         stated.append(get_number(mechanism, "uncertainty_deg"))
         held.append(kagan_angle(mechanism, plane) <= stated[-1])
     return np.mean(held), np.median(stated)
 
 
-def angles_to_hash(folder, mechanisms):
-    """Kagan's angle from each event's mechanism to the nearest of HASH's solutions for it."""
+def angles_to_hash(folder, mechanisms, reference="reference.csv"):
+    """Kagan's angle from each event's mechanism to the nearest reference solution for it."""
     angles = defaultdict(list)
-    for row in rows(folder / "reference.csv"):
+    for row in rows(folder / reference):
         if row["event"] in mechanisms:
             plane = [float(row[key]) for key in ("strike", "dip", "rake")]
             angles[row["event"]].append(kagan_angle(mechanisms[row["event"]], plane))
@@ -105,6 +129,83 @@ def as_recorded(folder):
             if (event_label(event), station_name(pick)) in turned:
                 pick.polarity = "negative" if pick.polarity == "positive" else "positive"
     return catalog
+
+
+def with_ratios(folder):
+    """The Northridge events with their S/P ratios, each on its station's P or on a new pick."""
+    catalog = read_bulletin(folder / "bulletin.csv")
+    events = {event_label(event): event for event in catalog}
+    for row in rows(folder / "ratios.csv"):
+        picks = events[row["event"]].picks
+        free = (p for p in picks if station_name(p) == row["station"])
+        if (pick := next((p for p in free if not get_extra(p, "sp_ratio")), None)) is None:
+            picks.append(pick := Pick(waveform_id=WaveformStreamID("", row["station"])))
+        set_extra(pick, sp_ratio=row["sp_ratio"])
+    return catalog
+
+
+def against_cmt(folder):
+    """For each set of real distant signs: the angle to the CMT, and the stated uncertainty."""
+    stations = read_stations(folder / "stations.csv")
+    catalog = read_bulletin(folder / "bulletin.csv")
+    mechanisms = {event_label(event): focal_mechanism(event, stations) for event in catalog}
+    return {
+        label: (angle, get_number(mechanisms[label], "uncertainty_deg"))
+        for label, angle in angles_to_hash(folder, mechanisms).items()
+    }
+
+
+def _stated(mechanisms):
+    return np.median([get_number(m, "uncertainty_deg") for m in mechanisms.values()])
+
+
+def _print_real_signs():
+    found = against_cmt(DATA / "signs")
+    off, stated = np.transpose(list(found.values()))
+    print(
+        f"Distant signs: the CMT is within the stated angle for {np.sum(off <= stated)} of "
+        f"{len(off)} sets, and at most {np.max(off / stated):.2f} times it"
+    )
+    for label in filter(str.isalpha, found):
+        print("  {}: {:.0f}° off, stated {:.0f}°".format(label, *found[label]))
+    stations = read_stations(DATA / "signs" / "stations.csv")
+    for name in ("sakhalin-50", "iran-50"):
+        events = [
+            e for e in read_bulletin(DATA / "signs" / "bulletin.csv") if name in event_label(e)
+        ]
+        count, _ = calls([partial(focal_mechanism, event, stations) for event in events])
+        print(f"  {name}: {count:.1f} TauP calls an event")
+    mechanism = focal_mechanism(read_bulletin(get_example_file("focmec_all.lst"))[0])
+    print(
+        f"  Sakhalin with S, from FOCMEC's listing: {kagan_angle(mechanism, (172, 29, -151)):.0f}° "
+        f"off, stated {get_number(mechanism, 'uncertainty_deg'):.0f}°"
+    )
+
+
+def _print_ratios(folder):
+    mechanisms = {event_label(event): focal_mechanism(event) for event in with_ratios(folder)}
+    angles = angles_to_hash(folder, mechanisms, "reference_with_ratios.csv")
+    used = sum(row.is_ratio for m in mechanisms.values() for row in observations_used(m))
+    print(
+        f"With {used} S/P ratios: median {np.median(list(angles.values())):.1f}° from HASH with "
+        f"them; median stated uncertainty {_stated(mechanisms):.1f}°"
+    )
+
+
+def _print_synthetic(trials):
+    scenes = {
+        "scattered": (scattered_rays, 0.1),
+        "scattered, 20 % wrong": (scattered_rays, 0.2),
+        "clustered": (clustered_rays, 0.1),
+        "clustered, 8° shared": (partial(clustered_rays, shared_deg=8), 0.1),
+    }
+    for name, (rays, wrong) in scenes.items():
+        for count in (10, 20, 40, 100):
+            held, stated = coverage(count, trials, count, rays, wrong)
+            print(
+                f"{name}, {count} signs: the 90 % angle (median {stated:.0f}°) holds the truth in "
+                f"{100 * held:.1f} % of {trials} events"
+            )
 
 
 def _run_skhash(venv, folder):
@@ -149,6 +250,7 @@ def main():
     parser.add_argument("--trials", type=int, default=400, help="synthetic events of each size")
     arguments = parser.parse_args()
     folder = DATA / "northridge"
+    warnings.simplefilter("ignore")
 
     catalog = read_bulletin(folder / "bulletin.csv")
     mechanisms = {event_label(event): focal_mechanism(event) for event in catalog}
@@ -160,6 +262,7 @@ def main():
         "  grades:",
         dict(sorted(Counter(get_extra(m, "grade") for m in mechanisms.values()).items())),
     )
+    print(f"  median stated uncertainty: {_stated(mechanisms):.1f}°")
     if arguments.skhash:
         planes, seconds, megabytes = _run_skhash(arguments.skhash, folder)
         _print_row(
@@ -171,12 +274,10 @@ def main():
     for event in catalog:
         focal_mechanism(event)
     print("Suspect stations, signs as recorded:", *suspect_stations(catalog), sep="\n  ")
-    for count in (10, 20, 40, 100):
-        held, stated = coverage(count, arguments.trials, seed=count)
-        print(
-            f"{count} signs, 10 % wrong: the 90 % angle (median {stated:.0f}°) holds the truth in "
-            f"{100 * held:.1f} % of {arguments.trials} events"
-        )
+    _print_ratios(folder)
+    _print_real_signs()
+    if arguments.trials:
+        _print_synthetic(arguments.trials)
 
 
 if __name__ == "__main__":

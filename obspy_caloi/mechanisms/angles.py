@@ -1,6 +1,7 @@
 """The azimuth and take-off angle of each sign's ray, and how far either may be off."""
 
 from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..traveltimes import LayeredModel, MarcelliCrust, ModelLike, TravelTimeMode
 from . import focus
 from .paths import Paths
 from .polarities import CORE_PHASES, Onset
+from .selection import DEPTH_PHASES
 
 DEFAULT_MODEL = "ak135"
 
@@ -28,6 +30,9 @@ _VELOCITY_ERROR = 0.1
 _UNKNOWN_DEPTH_ERROR_DEG = 15.0
 # Stations within these km of the epicentre show how high the ground may be there.
 _NEARBY_KM = 50.0
+# A station is distant beyond this many degrees. Rays to it leave steeper than the second angle,
+# unless the focus is very deep.
+_DISTANT_DEG, _STEEP_DEG = 10.0, 65.0
 
 
 class Angles(NamedTuple):
@@ -63,9 +68,10 @@ def _through_core(
     """Old bulletins call any first onset P. Far away it is PKP, unless its time says otherwise."""
     core = np.array([onset.phase in CORE_PHASES for onset in onsets])
     for index in np.flatnonzero(~core & (distance > _CORE_BEYOND_DEG)):
-        pick, _, phase = onsets[index]
-        core[index] = phase != "Pdif"
-        if origin is not None and all(x.time and not nominal_time(x) for x in (pick, origin)):
+        pick, phase = onsets[index].pick, onsets[index].phase
+        core[index] = not phase.endswith("dif")
+        timed = origin is not None and all(x.time and not nominal_time(x) for x in (pick, origin))
+        if origin is not None and timed and onsets[index].kind == "P":
             depth = focus.depth_km(origin) or 0.0
             times = [model.rays(name, distance[index], depth).time for name in ("P", "PKPdf")]
             if np.isfinite(times).all():
@@ -73,22 +79,39 @@ def _through_core(
     return core
 
 
+def _candidates(onset: Onset, core: bool) -> list[str]:
+    """The phases whose ray an onset may take, the one that was named first."""
+    if onset.kind in DEPTH_PHASES:
+        return [onset.phase, onset.kind[0] + ("PKPdf" if core else "P")]
+    if onset.kind not in ("P", "S/P"):
+        return [onset.phase, "S"]
+    named = [] if onset.phase == "P" else [onset.phase]
+    return named + (["PKPdf", "PKP", "PKiKP"] if core else ["P"])
+
+
 def _model_takeoffs(
-    model: TravelTimeModel, phases: list[str], core: Booleans, paths: Paths, depths: Floats
+    model: TravelTimeModel, candidates: list[list[str]], paths: Paths, depths: Floats
 ) -> Floats:
-    """By depth and onset: of the branch that was named, or else of the first of its kind."""
-    takeoffs = np.full((len(depths), len(phases)), np.nan)
-    named = np.array(phases)
-    branches = [(name, named == name) for name in sorted(set(phases) - {"", "P"})]
-    for name, wanted in [*branches, ("P", ~core), ("PKPdf", core), ("PKP", core), ("PKiKP", core)]:
-        columns = wanted & np.isnan(takeoffs).any(axis=0)
-        if columns.any():
+    """By depth and onset: of the first of its candidates that the model has."""
+    takeoffs = np.full((len(depths), len(candidates)), np.nan)
+    for choice in map(np.array, zip_longest(*candidates, fillvalue="")):
+        wanting = np.isnan(takeoffs).any(axis=0) & (choice != "")
+        for name in np.unique(choice[wanting]).tolist():
+            columns = wanting & (choice == name)
             ends = paths.distance_deg[columns], depths[:, None], paths.elevation_m[columns] / 1000
             found = model.rays(name, *ends).takeoff
             takeoffs[:, columns] = np.where(
                 np.isnan(takeoffs[:, columns]), found, takeoffs[:, columns]
             )
     return takeoffs
+
+
+def is_distant(distance_deg: Floats, takeoff: Floats) -> Booleans:
+    """Which rays go far. Without distances: the steep ones of an event whose rays mostly are."""
+    steep = np.minimum(takeoff, 180 - takeoff) < _STEEP_DEG
+    known = takeoff[np.isfinite(takeoff)]
+    steep &= len(known) > 0 and bool(np.median(known) < _STEEP_DEG)
+    return np.where(np.isnan(distance_deg), steep, distance_deg > _DISTANT_DEG)
 
 
 def _usual_errors(origin: Origin | None, distance: Floats, takeoff: Floats) -> Floats:
@@ -131,11 +154,13 @@ def ray_geometry(
                 f"{earth.name}. Check the depth, or give a deeper model."
             )
         core = _through_core(onsets, origin, distance, earth)
-        phases = [onset.phase for onset in onsets]
-        traced = _model_takeoffs(earth, phases, core, paths, depths)
+        phases = list(map(_candidates, onsets, core))
+        traced = _model_takeoffs(earth, phases, paths, depths)
         if (beyond := np.isnan(traced[0]) & np.isnan(takeoff) & moves).any():
-            whole = _model_takeoffs(load_model(DEFAULT_MODEL), phases, core, paths, depths)
+            whole = _model_takeoffs(load_model(DEFAULT_MODEL), phases, paths, depths)
             traced[:, beyond] = whole[:, beyond]
+            beyond &= np.isfinite(traced[0])
+        if beyond.any():
             notes.append(
                 f"The model {earth.name} has no ray to {beyond.sum()} of the stations, so "
                 f"{DEFAULT_MODEL} gives their take-off angles."
@@ -149,7 +174,10 @@ def ray_geometry(
     if unknown:
         # No one trial can be trusted to hold for all rays, lest the signs alone choose a depth.
         scatter = np.where(shifts.any(axis=0), shifts.std(axis=0), np.inf)
-        errors[1] = np.hypot(errors[1], np.minimum(scatter, _UNKNOWN_DEPTH_ERROR_DEG))
+        # A steep ray to a distant station tilts with the velocity at the focus, so by little.
+        share = np.where(is_distant(distance, takeoff), np.sin(np.radians(takeoff)), 1)
+        most = _UNKNOWN_DEPTH_ERROR_DEG * np.where(np.isnan(distance), share, 1)
+        errors[1] = np.hypot(errors[1], np.minimum(scatter, most))
         notes.append("The depth is not known, and the mechanism's uncertainty allows for that.")
     trials = np.clip(takeoff + shifts, 0, 180)
     return Angles(takeoff, trials, errors[0], errors[1], earth, notes)

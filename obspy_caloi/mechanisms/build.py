@@ -1,5 +1,7 @@
 """A scored double couple as an ObsPy FocalMechanism."""
 
+from itertools import compress
+
 import numpy as np
 from obspy.core.event import Axis, Event, FocalMechanism, NodalPlane, NodalPlanes, PrincipalAxes
 
@@ -15,9 +17,11 @@ from .evidence import Evidence
 from .numerics import double_couple, quality
 from .numerics.double_couple import Plane
 from .numerics.families import CONFIDENCE
+from .numerics.likelihood import RATIO_ERROR
 from .numerics.posterior import ACCEPTABLE_LEVEL, Posterior
-from .polarities import station_key
-from .record import Sign, encode_couples, encode_rows, recorded_path
+from .numerics.radiation import POLARITY_KINDS
+from .record import Observation, Sign, encode_couples, encode_rows, recorded_path
+from .selection import ratio_of
 
 # Enough members of the acceptable set to draw it, and few enough to keep in the file.
 _SAMPLE_SIZE = 80
@@ -60,37 +64,46 @@ def _principal_axes(couple: Floats) -> PrincipalAxes:
     return PrincipalAxes(t_axis=tension, p_axis=pressure, n_axis=null)
 
 
-def _signs(evidence: Evidence, fit: quality.Fit, posterior: Posterior) -> list[Sign]:
-    predicted = posterior.predicted_by_others()
-    paths = map(recorded_path, evidence.distance_deg, evidence.signs.azimuth)
-    return [
-        Sign(
-            *station_key(evidence.onsets[index].pick),
-            int(evidence.signs.polarity[index]),
-            azimuth,
-            round(float(evidence.takeoff[index]), 2),
-            distance if np.isfinite(distance) else None,
-            bool(fit.agrees[index]),
-            round(float(predicted[index]), 3),
-            evidence.turned[index],
-        )
-        for index, (distance, azimuth) in enumerate(paths)
-    ]
+def _observations(evidence: Evidence, fit: quality.Fit, residuals: Floats) -> list[Observation]:
+    """Each onset as it was read and as the mechanism predicts it; `residuals` are the ratios'."""
+    rows, count = [], len(fit.agrees)
+    for index, onset in enumerate(evidence.onsets):
+        distance, azimuth = recorded_path(evidence.distance_deg[index], evidence.azimuth[index])
+        values: tuple[float, float]
+        if index < count:
+            agrees = bool(fit.agrees[index])
+            sign = int(evidence.signs.polarity[index]) * POLARITY_KINDS[onset.kind][1]
+            values = sign, sign if agrees else -sign
+        else:
+            ratio, residual = ratio_of(onset), float(residuals[index - count])
+            agrees = abs(residual) <= 2 * RATIO_ERROR
+            values = float(f"{ratio:.4g}"), float(f"{ratio / 10**residual:.3g}")
+        takeoff = round(float(evidence.takeoff[index]), 2)
+        ray = azimuth, takeoff, distance if np.isfinite(distance) else None
+        rows.append(Observation(*evidence.stations[index], onset.kind, *values, *ray, agrees))
+    return rows
 
 
-def _sentences(signs: list[Sign], grade: str, uncertainty_deg: float) -> list[str]:
-    wrong = [sign.station for sign in signs if not sign.agrees]
-    turned = [sign.station for sign in signs if sign.reversed]
+def _tally(rows: list[Observation], noun: str, verb: str = "") -> list[str]:
+    wrong = [row.station + f" ({row.kind})" * (row.kind != "P") for row in rows if not row.agrees]
+    if not wrong:
+        return [f"All {len(rows)} {noun} agree{verb}."] if rows else []
+    disagree = "disagrees" if len(wrong) == 1 else "disagree"
+    return [f"Of {len(rows)} {noun}, {len(wrong)} {disagree}: {', '.join(wrong)}."]
+
+
+def _sentences(
+    rows: list[Observation], turned: list[bool], grade: str, uncertainty_deg: float, covered: float
+) -> list[str]:
     sentences = [
         f"Grade {grade}, {quality.GRADE_MEANINGS[grade]}: the true mechanism is within a rotation "
-        f"of {uncertainty_deg:.0f}° of this one at {100 * CONFIDENCE:.0f} % confidence.",
-        f"Of {len(signs)} signs, {len(wrong)} {'disagrees' if len(wrong) == 1 else 'disagree'}: "
-        f"{', '.join(wrong)}."
-        if wrong
-        else f"All {len(signs)} signs agree.",
+        f"of {uncertainty_deg:.0f}° of this one at {100 * CONFIDENCE:.0f} % confidence. The rays "
+        f"cover {100 * covered:.0f} % of the focal sphere.",
+        *_tally([row for row in rows if not row.is_ratio], "signs"),
+        *_tally([row for row in rows if row.is_ratio], "amplitude ratios", " within a factor of 4"),
     ]
-    if turned:
-        sentences.append(f"Signs reversed on request: {', '.join(turned)}.")
+    if names := dict.fromkeys(row.station for row in compress(rows, turned)):
+        sentences.append(f"Signs reversed on request: {', '.join(names)}.")
     return sentences
 
 
@@ -103,21 +116,29 @@ def build_mechanism(
     has_rival: bool,
 ) -> FocalMechanism:
     """Everything but the ids."""
-    settings, origin, heights = evidence.settings, evidence.origin, evidence.elevation_m
-    signs = _signs(evidence, fit, posterior)
-    grade = quality.grade(fit, uncertainty_deg, has_rival)
+    settings, origin = evidence.settings, evidence.origin
+    rows = _observations(evidence, fit, posterior.ratio_residuals(couple))
+    others = posterior.predicted_by_others().round(3).tolist()
+    signs = [
+        Sign(*row[:2], int(row.observed), *row[5:], probability, turned)
+        for row, probability, turned in zip(rows, others, evidence.turned, strict=False)
+        if row.kind == "P"
+    ]
+    heights = evidence.elevation_m[: len(signs)]
+    covered = evidence.coverage
+    grade = quality.grade(fit, uncertainty_deg, covered, has_rival)
     mechanism = FocalMechanism(
         force_resource_id=False,
         triggering_origin_id=str(origin.resource_id) if origin is not None else None,
         nodal_planes=_nodal_planes(couple, settings.fault_plane),
         principal_axes=_principal_axes(couple),
-        azimuthal_gap=round(azimuthal_gap(evidence.signs.azimuth), 1),
-        station_polarity_count=len(signs),
+        azimuthal_gap=round(azimuthal_gap(evidence.azimuth), 1),
+        station_polarity_count=len(fit.agrees),
         misfit=round(fit.misfit, 6),
         station_distribution_ratio=round(fit.distribution_ratio, 3),
         creation_info=creation_info(),
     )
-    sentences = _sentences(signs, grade, uncertainty_deg)
+    sentences = _sentences(rows, evidence.turned, grade, uncertainty_deg, covered)
     if mechanism.nodal_planes.preferred_plane:
         sentences.append("The preferred plane is the user's choice; the signs cannot tell.")
     mechanism.comments = [comment(text) for text in sentences + evidence.notes]
@@ -126,11 +147,15 @@ def build_mechanism(
         grade=grade,
         uncertainty_deg=round(uncertainty_deg, 1),
         confidence_level=round(100 * CONFIDENCE),
+        coverage=round(covered, 2),
         model=evidence.model_name,
         wrong_fraction=settings.wrong_fraction,
+        estimated_wrong_fraction=round(posterior.wrong_fraction(), 2),
         reverse="; ".join(settings.reverse) or None,
         fault_plane=settings.fault_plane,
         signs=encode_rows(signs),
+        other_observations=encode_rows(rows[len(signs) :]) if rows[len(signs) :] else None,
+        left_out=encode_rows(evidence.left_out) if evidence.left_out else None,
         sign_elevations_m=" ".join(f"{m:.0f}" for m in heights) if heights.any() else None,
         acceptable_level=round(100 * ACCEPTABLE_LEVEL),
         acceptable_set=encode_couples(posterior.acceptable_sample(_SAMPLE_SIZE)),

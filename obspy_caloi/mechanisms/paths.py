@@ -7,14 +7,18 @@ from obspy import Inventory
 from obspy.core.event import Arrival, Event, Origin, Pick
 
 from ..core.arrays import Floats
+from ..events.authorship import is_ours
 from ..events.extras import get_number
 from ..events.lookup import bulletin_origin, has_epicentre
-from ..geodesy import distance_azimuth
+from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, distance_azimuth
 from ..stations import StationIndex, place_picks
 from .polarities import Onset, station_key
 from .record import recorded_elevations, recorded_path, signs_used
+from .selection import DEPTH_PHASES
 
 _PRINTED = ("distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty")
+# A station that is listed farther than this from where an arrival puts it has been moved; km.
+_MOVED_KM = 1.0
 
 
 class Paths(NamedTuple):
@@ -31,6 +35,10 @@ class Paths(NamedTuple):
     dip: Floats
     """Of the channel: −90 points up."""
     notes: list[str]
+
+    def first(self, count: int) -> "Paths":
+        """Those of the first onsets."""
+        return Paths._make([*(values[:count] for values in self[:-1]), self.notes])
 
 
 def _carried(pick: Pick, arrival: Arrival | None) -> Floats:
@@ -56,6 +64,32 @@ def _earlier_paths(event: Event, origin: Origin | None) -> dict[tuple[str, str],
     }
 
 
+def _km_apart(one: Floats, other: tuple[float, float]) -> float:
+    """Of two places, each by its distance and azimuth from one epicentre. Exact only if close."""
+    turn = np.radians((one[1] - other[1] + 180) % 360 - 180)
+    across = EARTH_RADIUS_KM * np.sin(np.radians(other[0])) * turn
+    return float(np.hypot((one[0] - other[0]) * KM_PER_DEGREE, across))
+
+
+def _share_within_stations(table: Floats, onsets: list[Onset]) -> None:
+    """A reading without angles takes those of its station's P.
+
+    S follows nearly the same ray. A depth phase does not, so it takes no take-off angle, and it
+    drops one that points down: a table has repeated that from the P of the same row.
+    """
+    direct = {
+        onset.station: row
+        for row, onset in zip(table[::-1], onsets[::-1], strict=True)
+        if onset.kind == "P" and np.isfinite(row[1])
+    }
+    for row, onset in zip(table, onsets, strict=True):
+        if onset.kind != "P" and onset.station in direct:
+            shared = [0, 1, 3] if onset.kind in DEPTH_PHASES else slice(None)
+            row[shared] = np.where(np.isnan(row), direct[onset.station], row)[shared]
+        if onset.kind in DEPTH_PHASES and not row[2] > 90:
+            row[[2, 4]] = np.nan
+
+
 def find_paths(
     event: Event,
     origin: Origin | None,
@@ -66,14 +100,14 @@ def find_paths(
     table = np.full((len(onsets), len(_PRINTED)), np.nan)
     distance, azimuth, takeoff, *errors = table.T  # views
     elevation, dip = np.full((2, len(onsets)), np.nan)
-    for row, (pick, arrival, _) in zip(table, onsets, strict=True):
-        if arrival is not None:
-            row[:] = _carried(pick, arrival)
+    for row, onset in zip(table, onsets, strict=True):
+        if onset.arrival is not None:
+            row[:] = _carried(onset.pick, onset.arrival)
     takeoff[(takeoff < 0) | (takeoff > 180)] = np.nan
     distance[distance <= 0] = np.nan  # Some programs write 0 where they have no distance.
 
     wanting = np.isnan(azimuth) | (np.isnan(distance) & np.isnan(takeoff))
-    located = has_epicentre(origin)
+    located, ours = has_epicentre(origin), origin is not None and is_ours(origin)
     notes: list[str] = []
     if inventory is not None or (located and wanting.any()):
         placement = place_picks(event, inventory)
@@ -83,9 +117,13 @@ def find_paths(
             if not site.from_bulletin:
                 elevation[index] = round(site.elevation_m)
                 dip[index] = np.nan if site.dip is None else site.dip
-            if origin is not None and located and np.isnan(row[:2]).any():
+            # Our own arrivals only repeat the list of their day, which may have been corrected.
+            revisable = ours and not site.from_bulletin
+            if origin is not None and located and (revisable or np.isnan(row[:2]).any()):
                 ends = origin.latitude, origin.longitude, site.latitude, site.longitude
                 path = recorded_path(*distance_azimuth(*ends))
+                if revisable and _km_apart(row[:2], path) > _MOVED_KM:
+                    row[:] = np.nan
                 row[:2] = np.where(np.isnan(row[:2]), path, row[:2])
         notes += placement.notes if located else []
 
@@ -100,11 +138,12 @@ def find_paths(
 
     earlier = _earlier_paths(event, origin)
     for index, onset in enumerate(onsets):
-        if (before := earlier.get(station_key(onset.pick))) is not None:
+        if earlier and (before := earlier.get(station_key(onset.pick))) is not None:
             if np.isnan(azimuth[index]):
                 table[index, :2] = before[:2]
             if np.isnan(elevation[index]):
                 elevation[index] = before[2]
+    _share_within_stations(table, onsets)
     notes = notes if kept or np.isnan(azimuth).any() else []
     azimuth_error, takeoff_error = np.abs(errors)
     sensors = np.nan_to_num(elevation), dip

@@ -1,17 +1,17 @@
-"""One sign for each station, from the polarities of its first arrival."""
+"""Which of a station's readings are its first P, and which of them gives the sign."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 from obspy.core.event import Arrival, Event, Origin, Pick
 
-from ..core.phases import component_of, phase_named
+from ..core.phases import component_of
 from ..events.extras import station_name
-from ..events.picks import is_timed
+from ..events.picks import StationIdentity, is_timed
 
 MANTLE_PHASES = ("P", "Pg", "Pb", "Pn", "Pdif")
 CORE_PHASES = ("PKP", "PKPdf", "PKPbc", "PKPab", "PKiKP")
 POLARITIES = {"positive": 1, "negative": -1}
+REPEATED = "the station has the same reading again, which counts once"
 
 # How far apart two readings of one onset may be, under different names and under the same name.
 _SAME_ONSET_S, _SAME_PHASE_S = 1.0, 3.0
@@ -23,12 +23,15 @@ class Onset(NamedTuple):
     pick: Pick
     arrival: Arrival | None
     phase: str
+    station: StationIdentity
+    kind: str = "P"
+    """What it gives the mechanism: a key of `POLARITY_KINDS` or of `RATIO_KINDS`."""
 
 
 def station_codes(pick: Pick) -> tuple[str, str]:
     """Network and station code; empty where missing."""
     stream = pick.waveform_id
-    return (stream.network_code or "", stream.station_code or "") if stream else ("", "")
+    return ("", "") if stream is None else (stream.network_code or "", stream.station_code or "")
 
 
 def station_key(pick: Pick) -> tuple[str, str]:
@@ -36,24 +39,20 @@ def station_key(pick: Pick) -> tuple[str, str]:
     return station_name(pick), station_codes(pick)[0]
 
 
-def _is_horizontal(pick: Pick) -> bool:
-    channel = pick.waveform_id.channel_code if pick.waveform_id else None
+def is_horizontal(pick: Pick) -> bool:
+    """Whether the pick names a component other than the vertical."""
+    channel = pick.waveform_id.channel_code if pick.waveform_id is not None else None
     return component_of(channel) not in ("Z", "")
-
-
-def _onset(pick: Pick, arrival: Arrival | None) -> Onset:
-    label = (arrival.phase if arrival is not None else None) or pick.phase_hint
-    return Onset(pick, arrival, phase_named(label))
 
 
 def _same_onset(first: Onset, other: Onset) -> bool:
     delay = other.pick.time - first.pick.time if is_timed(other.pick) else 0.0
     if other.phase == first.phase:
-        return delay <= _SAME_PHASE_S or _is_horizontal(first.pick) != _is_horizontal(other.pick)
+        return delay <= _SAME_PHASE_S or is_horizontal(first.pick) != is_horizontal(other.pick)
     return delay <= _SAME_ONSET_S and not {first.phase, other.phase}.isdisjoint(("", "P", "PKP"))
 
 
-def _first_arrival(onsets: list[Onset]) -> list[Onset]:
+def first_arrival(onsets: list[Onset]) -> list[Onset]:
     """A station's readings of its first P, by several readers or on several components."""
     direct = [onset for onset in onsets if onset.phase in MANTLE_PHASES + CORE_PHASES]
     earliest = min((onset.pick.time for onset in onsets if is_timed(onset.pick)), default=None)
@@ -68,17 +67,17 @@ def _first_arrival(onsets: list[Onset]) -> list[Onset]:
     return [onset for onset in candidates if first is None or _same_onset(first, onset)]
 
 
-def _current(onsets: list[Onset]) -> list[Onset]:
+def current(onsets: list[Onset]) -> list[Onset]:
     """A station's readings without the automatic ones that an analyst has read again.
 
     The rule for times, `standing_picks`, does not serve. A station has one first motion, so the
     analyst's first P replaces a picker's under any name. But an analyst who timed it and said
     nothing of its sign leaves a picker's sign of the same onset standing.
     """
-    manual = _first_arrival([onset for onset in onsets if onset.pick.evaluation_mode == "manual"])
+    manual = first_arrival([onset for onset in onsets if onset.pick.evaluation_mode == "manual"])
     if not any(onset.phase for onset in manual):
         return onsets
-    judged = any(o.pick.polarity for o in manual if not _is_horizontal(o.pick))
+    judged = any(o.pick.polarity for o in manual if not is_horizontal(o.pick))
 
     def stands(pick: Pick) -> bool:
         timed = [o.pick.time for o in manual if is_timed(o.pick) and is_timed(pick)]
@@ -93,35 +92,17 @@ def _clearest_first(onset: Onset) -> tuple[bool, bool, bool, str, str]:
     return unclear, onset.arrival is None, not is_timed(pick), onset.phase, str(pick.resource_id)
 
 
+def one_of(onsets: list[Onset]) -> tuple[list[Onset], list[tuple[Onset, str]]]:
+    """The clearest of several readings of one sign, and the others with the reason."""
+    if len({onset.pick.polarity for onset in onsets}) > 1:
+        return [], [(onset, "the station's readings contradict each other") for onset in onsets]
+    ordered = sorted(onsets, key=_clearest_first)
+    return ordered[:1], [(onset, REPEATED) for onset in ordered[1:]]
+
+
 def first_motions(event: Event, origin: Origin | None) -> tuple[list[Onset], list[str]]:
-    """The onset that gives each station's sign, in order of station, and notes on what was left."""
-    arrivals = {str(a.pick_id): a for a in origin.arrivals} if origin is not None else {}
-    stations: dict[tuple[str, ...], list[Pick]] = defaultdict(list)
-    for pick in event.picks:
-        if pick.evaluation_status != "rejected":
-            stations[station_name(pick), *station_codes(pick)].append(pick)
-    chosen: list[Onset] = []
-    left: dict[str, list[str]] = defaultdict(list)
-    for (name, *_), picks in sorted(stations.items()):
-        if not any(pick.polarity in POLARITIES for pick in picks):
-            continue
-        onsets = [_onset(pick, arrivals.get(str(pick.resource_id))) for pick in picks]
-        onsets = _current(onsets)
-        if not any(onset.pick.polarity in POLARITIES for onset in onsets):
-            continue
-        signed = [onset for onset in _first_arrival(onsets) if onset.pick.polarity in POLARITIES]
-        vertical = [onset for onset in signed if not _is_horizontal(onset.pick)]
-        if not signed:
-            left["they are not of the first P"].append(name)
-        elif not vertical:
-            left["a horizontal component does not tell compression from dilatation"].append(name)
-        elif len({onset.pick.polarity for onset in vertical}) > 1:
-            left["the station's readings contradict each other"].append(name)
-        else:
-            chosen.append(min(vertical, key=_clearest_first))
-    return chosen, [left_out(names, reason) for reason, names in left.items()]
+    """The onset that gives each station's sign of first P, and notes on what was left."""
+    from .selection import left_out_notes, select
 
-
-def left_out(names: list[str], reason: str) -> str:
-    """The note on signs that are not used."""
-    return f"The signs at {', '.join(names)} are left out: {reason}."
+    chosen = select(event, origin)
+    return [o for o in chosen.onsets if o.kind == "P"], left_out_notes(chosen.left_out)

@@ -21,7 +21,6 @@ from .numerics.byerly import Circle
 from .numerics.double_couple import angle_between_planes, couple_from_plane
 from .numerics.families import find_families, uncertainty
 from .numerics.posterior import search
-from .numerics.quality import score
 from .settings import FirstMotion
 
 METHOD = "published"
@@ -65,7 +64,7 @@ def _entered_pair(
         raise CaloiError(
             f"{label}: the rakes do not suit the planes. Check them, or leave them out."
         )
-    misfit = score(np.array([normal, other]), evidence.rays, evidence.signs.polarity).misfit
+    misfit = evidence.score(np.array([normal, other])).misfit
     sense = rakes[0] if rakes else 0.5 - misfit
     if sense == 0:
         raise CaloiError(f"{label}: the signs do not tell the sense of slip. Give a rake.")
@@ -130,9 +129,12 @@ def published_mechanism(
     evidence = gather(event, inventory, merged_settings(settings, **changes), origin, least=1)
     pair = _entered_pair(first, second, evidence, event_label(event))
     couple = _orthogonal(pair)
-    posterior = search(evidence.signs)
-    fit = score(pair, evidence.rays, evidence.signs.polarity)
-    angle, has_rival = uncertainty(posterior, couple), len(find_families(posterior)) > 1
+    posterior = search(evidence.signs, evidence.ratios)
+    fit = evidence.score(pair)
+    angle, has_rival = (
+        uncertainty(posterior, couple),
+        len(find_families(posterior, evidence.sign_kernels)) > 1,
+    )
     mechanism = build_mechanism(evidence, posterior, couple, fit, angle, has_rival)
     accepted, apart = posterior.accepts(couple), angle_between_planes(*pair)
     sentence = (

@@ -1,7 +1,7 @@
 """What a mechanism keeps in `extra`, so that it can be drawn and checked from the file alone."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import repeat
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from obspy.core.event import FocalMechanism
 from ..core.arrays import Floats
 from ..events.extras import get_extra
 from .numerics.double_couple import Plane, angles_of_couples
+from .numerics.radiation import RATIO_KINDS
 
 
 class Sign(NamedTuple):
@@ -53,12 +54,74 @@ class Sign(NamedTuple):
     reversed: bool
 
 
+class Observation(NamedTuple):
+    """One polarity or amplitude ratio, as a mechanism used it.
+
+    Parameters
+    ----------
+    station, network : str
+        As the bulletin wrote them.
+    kind : str
+        A polarity of "P", "SH", "SV", "pP" or "sP", or a ratio "S/P", "SH/P", "SV/P" or "SV/SH".
+    observed, predicted : float
+        A polarity at the station, ±1 after any reversal; or a ratio, not as a logarithm.
+    azimuth, takeoff : float
+        Of the ray at the focus, in degrees from north and from the downward vertical.
+    distance_deg : float or None
+    agrees : bool
+        With this mechanism. A ratio agrees if it is within a factor of four.
+
+    Examples
+    --------
+    >>> Observation("KIP", "", "SH/P", 6.7, 9.1, 97.8, 45.4, None, True).is_ratio
+    True
+    """
+
+    station: str
+    network: str
+    kind: str
+    observed: float
+    predicted: float
+    azimuth: float
+    takeoff: float
+    distance_deg: float | None
+    agrees: bool
+
+    @property
+    def is_ratio(self) -> bool:
+        """Whether it is an amplitude ratio and no polarity."""
+        return self.kind in RATIO_KINDS
+
+
+class LeftOut(NamedTuple):
+    """A polarity or amplitude ratio that a mechanism did not use.
+
+    Parameters
+    ----------
+    station, network : str
+        As the bulletin wrote them.
+    kind : str
+        The phase of a polarity, which may be empty, or the kind of a ratio.
+    reason : str
+
+    Examples
+    --------
+    >>> LeftOut("KIP", "", "PP", "they are not of the first P, nor of pP, sP or S").kind
+    'PP'
+    """
+
+    station: str
+    network: str
+    kind: str
+    reason: str
+
+
 def recorded_path(distance_deg: Floats, azimuth: Floats) -> tuple[float, float]:
     """Rounded as a Sign keeps them, so that a run from those signs gives the same mechanism."""
     return round(float(distance_deg), 4), round(float(azimuth), 2)
 
 
-def encode_rows(rows: list[Sign] | list[list[int]]) -> str:
+def encode_rows(rows: Sequence[Sequence[object]]) -> str:
     """Rows as compact JSON."""
     return json.dumps(rows, ensure_ascii=False, separators=(",", ":"))
 
@@ -69,7 +132,7 @@ def encode_couples(couples: Floats) -> str:
 
 
 def signs_used(mechanism: FocalMechanism) -> list[Sign]:
-    """The signs that one of this package's mechanisms was scored against; none for another's.
+    """The signs of first P that one of this package's mechanisms used; none for another's.
 
     Parameters
     ----------
@@ -90,6 +153,59 @@ def signs_used(mechanism: FocalMechanism) -> list[Sign]:
     52
     """
     return [Sign(*row) for row in json.loads(get_extra(mechanism, "signs") or "[]")]
+
+
+def observations_used(mechanism: FocalMechanism) -> list[Observation]:
+    """Every polarity and amplitude ratio that one of this package's mechanisms used.
+
+    Parameters
+    ----------
+    mechanism : obspy.core.event.FocalMechanism
+        Just made, or read back from QuakeML.
+
+    Returns
+    -------
+    list of Observation
+        First P, then the other polarities, then the ratios. Empty for another author's mechanism.
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> mechanism = caloi.focal_mechanism(catalog[0], inventory)
+    >>> {observation.kind for observation in observations_used(mechanism)}
+    {'P'}
+    """
+    first = [
+        Observation(
+            *sign[:2], "P", sign.polarity, sign.polarity * (1 if sign.agrees else -1), *sign[3:7]
+        )
+        for sign in signs_used(mechanism)
+    ]
+    rows = json.loads(get_extra(mechanism, "other_observations") or "[]")
+    return first + [Observation(*row) for row in rows]
+
+
+def observations_left_out(mechanism: FocalMechanism) -> list[LeftOut]:
+    """Every polarity and amplitude ratio of the event that a mechanism did not use, and why.
+
+    Parameters
+    ----------
+    mechanism : obspy.core.event.FocalMechanism
+        One of this package's: just made, or read back from QuakeML.
+
+    Returns
+    -------
+    list of LeftOut
+
+    Examples
+    --------
+    >>> import obspy_caloi as caloi
+    >>> catalog, inventory = caloi.load_example("argentina_1950")
+    >>> observations_left_out(caloi.focal_mechanism(catalog[0], inventory))
+    []
+    """
+    return [LeftOut(*row) for row in json.loads(get_extra(mechanism, "left_out") or "[]")]
 
 
 def recorded_elevations(mechanism: FocalMechanism) -> Iterable[float]:

@@ -23,13 +23,15 @@ class FirstMotion:
         Gives every take-off angle. Without it, the angles that the arrivals carry are used, and the
         others come from the origin's own model, or else from ak135.
     reverse : sequence of str
-        Stations whose signs are turned: ``"Paris"``, or ``"Paris@1950-01-01..1952-06-30"``.
+        Stations whose signs of P, pP and sP are turned: ``"Paris"``, or
+        ``"Paris@1950-01-01..1952-06-30"``.
     fault_plane : float or (float, float), optional
         The approximate strike of the fault, which dips to the right of it, or its strike and dip,
         in degrees. The nodal plane that matches becomes the preferred one. Signs cannot tell the
         two apart.
     wrong_fraction : float
-        The chance that a sign is wrong, from 0.005 to 0.25. An emergent onset has twice the chance.
+        The rate of wrong signs that is expected beforehand, from 0.005 to 0.25; the signs then
+        correct it. It is doubled for an emergent onset, and for SV, pP and sP.
 
     Raises
     ------

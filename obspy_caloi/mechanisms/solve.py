@@ -17,12 +17,12 @@ from .evidence import gather, merged_settings
 from .numerics.double_couple import nodal_planes, rotation_angle
 from .numerics.families import Family, find_families, uncertainty
 from .numerics.posterior import search
-from .numerics.quality import Fit, score
+from .numerics.quality import Fit
 from .settings import FirstMotion
 
 METHOD = "first-motion"
 LEAST_SIGNS = 8
-"""Two for each quadrant. Fewer signs leave most orientations possible."""
+"""Two for each quadrant. Fewer signs and ratios leave most orientations possible."""
 
 
 def _family_sentence(rank: int, families: list[Family], fits: list[Fit]) -> str:
@@ -62,7 +62,8 @@ def focal_mechanism(
     Parameters
     ----------
     event : obspy.core.event.Event
-        With polarities on its picks, and an origin or printed angles.
+        With an origin or printed angles, and on its picks the polarities of first P, SH, SV, pP
+        or sP, and perhaps amplitude ratios.
     inventory : obspy.Inventory or StationIndex, optional
         The stations. Not needed where the event carries the distances and azimuths.
     settings : FirstMotion, optional
@@ -82,7 +83,7 @@ def focal_mechanism(
     Raises
     ------
     TooFewReadings
-        With fewer than eight signs.
+        With fewer than eight polarities and ratios, or no polarity.
     CaloiError
         If the rays of too many signs are not known, or a setting is wrong. The event is then as
         it was.
@@ -97,9 +98,9 @@ def focal_mechanism(
     """
     settings = merged_settings(settings, model, reverse, **changes)
     evidence = gather(event, inventory, settings, origin, LEAST_SIGNS)
-    posterior = search(evidence.signs)
-    families = find_families(posterior)
-    fits = [score(couple, evidence.rays, evidence.signs.polarity) for couple, _ in families]
+    posterior = search(evidence.signs, evidence.ratios)
+    families = find_families(posterior, evidence.sign_kernels)
+    fits = [evidence.score(couple) for couple, _ in families]
     mechanisms = []
     for rank, (couple, probability) in enumerate(families):
         first, second = nodal_planes(couple)

@@ -28,7 +28,7 @@ from obspy_caloi.io import (
 pytestmark = pytest.mark.filterwarnings("ignore")
 OBSPY_IO = Path(obspy.__file__).parent / "io"
 EVENT_FILES = """
-    cmtsolution/CMTSOLUTION focmec/focmec_8sta.lst gse2/bulletin/gse_2.0_standard.txt
+    cmtsolution/CMTSOLUTION focmec/focmec_8sta.out gse2/bulletin/gse_2.0_standard.txt
     hypodd/example.pha nlloc/nlloc.hyp ndk/C200604092050A.ndk nordic/01-0411-15L.S201309
     nordic/Sfile_no_location nordic/dos-file.sfile pde/mchedr.dat scardec/test.scardec sh/tele2.evt
     nied/FNETMTCATALOG quakeml/invalid_id.xml quakeml/quakeml_1.2_data_used.xml

@@ -89,7 +89,8 @@ def claimed(folder):
 
 
 def test_no_program_claims_a_sample_file_of_obspy():
-    assert {path.name for path in claimed(Path(obspy.__file__).parent)} == {"nlloc.obs"}
+    names = {path.name for path in claimed(Path(obspy.__file__).parent)}
+    assert {name for name in names if not name.endswith(".lst")} == {"nlloc.obs"}  # FOCMEC's
 
 
 def test_no_program_claims_the_other_reference_data(data):

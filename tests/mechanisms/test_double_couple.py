@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 from obspy_caloi.core.errors import CaloiError
 from obspy_caloi.mechanisms import kagan_angle
 from obspy_caloi.mechanisms.numerics import double_couple as geometry
-from obspy_caloi.mechanisms.numerics.posterior import grid
+from obspy_caloi.mechanisms.numerics.cells import SPACING_DEG, grid, split
 
 DEGENERATE = list(itertools.product((0, 30, 270), (0, 45, 90), (-180, -90, 0, 37, 90, 180)))
 
@@ -60,7 +60,9 @@ def test_kagan_angle_is_the_least_of_four_rotations():
 def test_the_grid_favours_no_orientation():
     # Of all rotations a share (θ − sin θ)/π is within θ, and a double couple has four aspects.
     angle = np.radians(25)
+    finer = split(grid(), SPACING_DEG)
     for plane in DEGENERATE[:18]:
-        angles = geometry.rotation_angle(grid(), geometry.couple_from_plane(*plane))
+        assert geometry.rotation_angle(grid(), geometry.couple_from_plane(*plane)).min() < 10
+        angles = geometry.rotation_angle(finer, geometry.couple_from_plane(*plane))
         assert angles.min() < 5
         assert np.mean(angles < 25) == pytest.approx(4 * (angle - np.sin(angle)) / np.pi, rel=0.06)

@@ -2,11 +2,19 @@ import io
 import pickle
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import obspy
 import pytest
-from mechanisms import coverage, p_amplitude, random_plane, synthetic_event
+from mechanisms import (
+    clustered_rays,
+    coverage,
+    p_amplitude,
+    random_plane,
+    scattered_rays,
+    synthetic_event,
+)
 from obspy.core.event import Catalog, NodalPlane, Origin, Pick, WaveformStreamID
 from obspy.taup import TauPyModel
 
@@ -17,6 +25,7 @@ from obspy_caloi.mechanisms import (
     acceptable_planes,
     focal_mechanism,
     kagan_angle,
+    observations_left_out,
     published_mechanism,
     signs_used,
     station_agreement,
@@ -56,10 +65,12 @@ def test_recovers_horizontal_and_vertical_planes(plane):
     quakeml(event)
 
 
-@pytest.mark.parametrize("count", [15, 40])
-def test_the_uncertainty_holds_the_truth_as_often_as_it_says(count):
-    held, _ = coverage(count, trials=150, seed=1)
-    assert held == pytest.approx(0.9, abs=2.5 * np.sqrt(0.9 * 0.1 / 150))
+@pytest.mark.parametrize(
+    ("count", "rays"), [(20, scattered_rays), (40, partial(clustered_rays, shared_deg=8))]
+)
+def test_the_uncertainty_holds_the_truth_as_often_as_it_says(count, rays):
+    held, _ = coverage(count, trials=120, seed=1, rays=rays)
+    assert held == pytest.approx(0.9, abs=2.5 * np.sqrt(0.9 * 0.1 / 120))
 
 
 def test_noise_and_signs_all_alike_fix_nothing():
@@ -157,7 +168,15 @@ def test_one_sign_a_station_and_only_of_the_first_p():
     for index, extra in enumerate([("P", 0, "N"), ("S", 9, "Z"), ("PP", 9, "Z"), ("Pg", 3, "Z")]):
         add(index, *extra, opposite(event.picks[index]))
     add(4, None, 30, "Z", opposite(event.picks[4]))
-    assert signs_used(focal_mechanism(event)) == expected
+    mechanism = focal_mechanism(event)
+    assert signs_used(mechanism) == expected
+    left = [row[::2] for row in observations_left_out(mechanism)]
+    assert left == [("S000", "P")] * 2 + [
+        ("S001", "S"),
+        ("S002", "PP"),
+        ("S003", "Pg"),
+        ("S004", ""),
+    ]
 
     polarity, event.picks[7].polarity = event.picks[7].polarity, None
     add(7, "P", 1.9, "Z", polarity)  # Another reader's time for the same onset.
@@ -166,8 +185,9 @@ def test_one_sign_a_station_and_only_of_the_first_p():
     event.origins[0].arrivals[6].phase = "S"
     with pytest.warns(CaloiWarning) as caught:
         assert focal_mechanism(event).station_polarity_count == 38
-    assert "S005 are left out: the station's readings contradict" in str(caught[0].message)
-    assert "S006 are left out: they are not of the first P" in str(caught[1].message)
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "S005 are left out: the station's readings contradict" in said
+    assert "S006 (S) are left out: a sign of S must be of SH" in said
 
 
 def test_emergent_onsets_count_for_less():

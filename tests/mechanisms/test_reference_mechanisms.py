@@ -1,11 +1,11 @@
-"""Argentina 1950 against the paper, and the Northridge aftershocks against HASH."""
+"""Argentina 1950 against the paper, Northridge against HASH, and distant signs against CMTs."""
 
 import io
 
 import numpy as np
 import obspy
 import pytest
-from mechanisms import angles_to_hash, as_recorded, p_amplitude
+from mechanisms import against_cmt, angles_to_hash, as_recorded, p_amplitude, with_ratios
 from obspy.core.event import Catalog, Origin
 
 from obspy_caloi.byerly import Circle
@@ -112,6 +112,22 @@ def test_only_the_event_that_hash_splits_in_two_is_far_from_it(northridge):
     event = next(event for event in catalog if event_label(event) == "3145744").copy()
     for plane in ((155, 62, 140), (123, 55, 72)):
         assert get_extra(published_mechanism(event, plane), "acceptable") == "yes"
+
+
+def test_ratios_sharpen_northridge(northridge, data):
+    before = [get_number(e.preferred_focal_mechanism(), "uncertainty_deg") for e in northridge[0]]
+    found = {event_label(e): focal_mechanism(e) for e in with_ratios(data / "northridge")}
+    after = [get_number(mechanism, "uncertainty_deg") for mechanism in found.values()]
+    assert np.median(after) < np.median(before) <= 32
+    angles = angles_to_hash(data / "northridge", found, "reference_with_ratios.csv")
+    assert np.median(list(angles.values())) <= 15
+
+
+def test_real_distant_signs_hold_the_cmt(data):
+    found = against_cmt(data / "signs")
+    off, stated = np.transpose(list(found.values()))
+    assert np.mean(off <= stated) >= 0.85 and (off < 2 * stated).all()
+    assert all(np.subtract(*found[name]) <= 5 for name in ("sakhalin", "iran", "salvador"))
 
 
 def test_northridge_reversed_stations_are_named(data):

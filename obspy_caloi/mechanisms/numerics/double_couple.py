@@ -51,7 +51,8 @@ def angles_of_couples(couples: Floats) -> Floats:
     normal, slip = upward[..., 0, :], upward[..., 1, :]
     azimuth, dip = ray_angles(-normal)
     strike = np.where(dip < _LEVEL_DEG, ray_angles(slip)[0], azimuth + 90)
-    along, up_dip = ((couple_from_plane(strike, dip, r)[..., 1, :] * slip).sum(-1) for r in (0, 90))
+    along = (ray_vectors(strike, 90) * slip).sum(-1)
+    up_dip = -(ray_vectors(strike + 90, 90 - dip) * slip).sum(-1)
     rake = np.degrees(np.arctan2(up_dip.round(12) + 0.0, along))
     return np.stack([strike.round(9) % 360, np.minimum(dip, 90.0), rake], axis=-1)
 
@@ -63,7 +64,8 @@ def plane_from_couple(couple: Floats) -> Plane:
 
 def nodal_planes(couple: Floats) -> tuple[Plane, Plane]:
     """Both planes of one couple."""
-    return plane_from_couple(couple), plane_from_couple(couple[::-1])
+    first, second = angles_of_couples(np.array([couple, couple[::-1]])).tolist()
+    return Plane(*first), Plane(*second)
 
 
 def principal_axes(couples: Floats) -> tuple[Floats, Floats, Floats]:
@@ -92,7 +94,11 @@ def rotation_angle(first: Floats, second: Floats) -> Floats:
     normals, the two slips and the two null axes, taken for the best of the four ways of naming
     the same double couple.
     """
-    cosines = np.einsum("...ik,...jk->ij...", first, second, optimize=True)
+    if second.ndim == 2:  # many against one is a single product of matrices, and far quicker
+        products = (first.reshape(-1, 3) @ second.T).reshape(*first.shape[:-1], 2)
+    else:
+        products = first @ np.swapaxes(second, -1, -2)
+    cosines = products.transpose(-2, -1, *range(products.ndim - 2))
     null = cosines[0, 0] * cosines[1, 1] - cosines[0, 1] * cosines[1, 0]
     trace = np.maximum(
         np.abs(cosines[0, 0] + cosines[1, 1]) + null, np.abs(cosines[0, 1] + cosines[1, 0]) - null

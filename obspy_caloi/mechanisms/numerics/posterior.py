@@ -1,148 +1,35 @@
-"""The probability of every double couple, given signs and rays that may be wrong.
+"""The probability of every double couple, given signs and ratios whose rays may be wrong.
 
-A double couple m, with normal n and slip d, sends the sign of (n·r)(d·r) along a ray r. With s = ±1
-the sign as read, ε the chance that it is wrong, h the focal depth and λ the signs' reliability:
+With m the double couple, h the focal depth, q the quality of the event's signs, and L and R the
+likelihoods of the signs and of the ratios:
 
-    (1)  E = erf(n·r / σn√2) · erf(d·r / σd√2)        the mean sign over the ray's errors
-    (2)  p(s | m, h, λ) = ½ [1 + λ s (1 − 2ε) E]
-    (3)  L(m, h, λ) = Π 2p                            over the stations; 1 for pure noise
-    (4)  P(m, h, λ) = π(λ) L / Z,    Z = Σ π(λ) L     all m and h being equally likely beforehand
-    (5)  P(m) = Σ P(m, h, λ)                          over h and λ
+    (1)  P(m, h, q) = π(h) π(q) L R / Z        all m being equally likely beforehand
+    (2)  P(m) = Σ P(m, h, q)                   over h and q
 
-Vectors are north, east, down. None of these quantities has a unit.
+It is evaluated in cells 10° wide. Those that hold much of it are split in eight, and then again.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats, Integers
-from .double_couple import couple_from_plane, ray_vectors
+from . import cells
+from .likelihood import QUALITY_PRIOR, RatioLikelihood, Ratios, SignLikelihood, Signs, clusters
+from .radiation import RATIO_KINDS, Directions
 
-GRID_SPACING_DEG = 5.0
-"""No ray is known much better than this, so a finer grid would only cost time."""
 ACCEPTABLE_LEVEL = 0.95
 """The acceptable set is the smallest one that holds this much of the probability."""
 
-# An event's signs are as reliable as was assumed, half as reliable, or noise. Without the last two
-# the best fit to signs that contradict each other would be stated with confidence.
-_RELIABILITY = np.array([1.0, 0.5, 0.0])
-_RELIABILITY_PRIOR = np.array([0.9, 0.09, 0.01])
-
-# The standard deviation of a place within one cell of the grid, which blurs every plane.
-_CELL_DEG = GRID_SPACING_DEG / np.sqrt(12)
-_LOGISTIC_SCALE = 0.851  # tanh(0.851 x) is within 0.02 of erf(x / √2), and far quicker.
-_SIGNS_AT_ONCE = 12  # Few enough that a product of their likelihoods fits in single precision.
-_COUPLES_AT_ONCE = 4096  # With those signs, the arrays stay in the processor's cache.
-_DRAWS = 2000  # from the posterior, for a probability good to about 1 %
-_SIGNS_PER_BLOCK = 256  # against those draws: some megabytes
-# Likelihood ratios are capped at e to this power, which double precision can still add up.
-_LARGEST_LOG = 600.0
-
-
-class Signs(NamedTuple):
-    """First motions and their rays, one column a station. Angles are in degrees."""
-
-    polarity: Floats
-    """+1 for a compression, −1 for a dilatation."""
-    wrong_fraction: Floats
-    """The chance that a sign was misread or its instrument reversed."""
-    azimuth: Floats
-    takeoff: Floats
-    """One row for each of some equally likely focal depths."""
-    azimuth_error: Floats
-    takeoff_error: Floats
-    """Standard deviations, independent between stations."""
-
-
-@cache
-def _half_grid() -> Floats:
-    """Evenly spread couples which, with their slips negated, hold each double couple once.
-
-    The shape is (couples, 2, 3). The normals lie on a Fibonacci spiral over the upper hemisphere,
-    one for each GRID_SPACING_DEG² of area. Each has a fan of rakes, offset by an irrational share
-    of a step. A couple is kept only with its flatter plane first, since the other names it again.
-
-    SciPy's Sobol or Halton points are not used: as many of them leave wider holes between the
-    orientations, and importing scipy.stats takes longer than a whole mechanism.
-    """
-    count = round(2 * np.pi / np.radians(GRID_SPACING_DEG) ** 2)
-    index = np.arange(count)[:, None]
-    dip = np.degrees(np.arccos((index + 0.5) / count))
-    strike = index * 180 * (3 - np.sqrt(5))
-    rake = np.arange(0, 180, GRID_SPACING_DEG) + index * np.sqrt(2) % 1 * GRID_SPACING_DEG
-    couples = couple_from_plane(strike, dip, rake).reshape(-1, 2, 3)
-    return couples[np.abs(couples[:, 0, 2]) >= np.abs(couples[:, 1, 2])]
-
-
-@cache
-def grid() -> Floats:
-    """The double couples that are searched; each stands for the same volume of orientations."""
-    return np.concatenate([_half_grid(), _half_grid() * [[1], [-1]]])
-
-
-def _ray_frames(signs: Signs, depth: int) -> Floats:
-    """Each ray, and its displacements by one standard deviation of take-off and of azimuth.
-
-    With i the take-off angle, φ the azimuth and their errors in radians, the three rows are
-
-        r(φ, i),    a = σi · r(φ, i + 90°),    b = σφ sin i · r(φ + 90°, 90°)
-
-    The shape is (3, stations, 3). r is scaled here for the tanh that stands for erf in (1).
-    """
-    takeoff = signs.takeoff[depth]
-    sideways = np.radians(signs.azimuth_error) * np.sin(np.radians(takeoff))
-    frames = [
-        ray_vectors(signs.azimuth, takeoff) * _LOGISTIC_SCALE,
-        ray_vectors(signs.azimuth, takeoff + 90) * np.radians(signs.takeoff_error)[:, None],
-        ray_vectors(signs.azimuth + 90, 90) * sideways[:, None],
-    ]
-    return np.array(frames, dtype=np.float32)
-
-
-def _expected_sign(frames: Floats, couples: Floats) -> Floats:
-    """(1) E, shape (stations, couples), from `_ray_frames` and couples of shape (couples, 2, 3).
-
-    For either plane's normal n, the ray lies n·r radians off the plane, with the variance
-
-        σn² = (n·a)² + (n·b)² + cell²
-    """
-    product = np.float32(1)
-    for normals in np.ascontiguousarray(couples.transpose(1, 2, 0), dtype=np.float32):
-        distance, downward, sideways = frames @ normals
-        variance = downward**2 + sideways**2 + np.float32(np.radians(_CELL_DEG) ** 2)
-        product = product * np.tanh(distance / np.sqrt(variance))
-    return np.asarray(product)
-
-
-def _trust(signs: Signs) -> Floats:
-    """s (1 − 2ε) of (2), shape (stations, 1)."""
-    return (signs.polarity * (1 - 2 * signs.wrong_fraction)).astype(np.float32)[:, None]
-
-
-def _log_likelihood(signs: Signs, couples: Floats) -> Floats:
-    """(3) ln L, shape (depths, reliabilities, 2 × couples): the couples, then their opposites.
-
-    ln L = Σ ln(1 ± λ · trust · E)
-
-    The opposite slip only turns the sign of E, so it costs little more. With λ = 0, ln L is 0.
-    """
-    total = np.zeros((len(signs.takeoff), len(_RELIABILITY), 2, len(couples)), dtype=np.float32)
-    trust = _trust(signs)
-    for depth in range(len(signs.takeoff)):
-        frames = _ray_frames(signs, depth)
-        for start in range(0, len(couples), _COUPLES_AT_ONCE):
-            columns = slice(start, start + _COUPLES_AT_ONCE)
-            for first in range(0, len(trust), _SIGNS_AT_ONCE):
-                rows = slice(first, first + _SIGNS_AT_ONCE)
-                agreement = trust[rows] * _expected_sign(frames[:, rows], couples[columns])
-                for level in np.flatnonzero(_RELIABILITY):
-                    scaled = np.float32(_RELIABILITY[level]) * agreement
-                    total[depth, level, 0, columns] += np.log((1 + scaled).prod(axis=0))
-                    total[depth, level, 1, columns] += np.log((1 - scaled).prod(axis=0))
-    return total.reshape(len(signs.takeoff), len(_RELIABILITY), -1)
+# In each round, a cell is split if it holds this share of the probability or is among the best few.
+_SPLIT_SHARES, _FEWEST_SPLIT = (1 / 400, 1 / 100), 32
+# Trial depths merge into so many, where they move the rays by under so many of their errors.
+_MERGED_DEPTHS = ((1, 0.6), (3, 1.5))
+# A cell whose ln P is this far below the best, with the depths merged, is not tried at each depth.
+_HOPELESS = 9.0
+_DRAWS = 400  # from the posterior, for a probability good to a few per cent
 
 
 def even_draws(weights: Floats, count: int) -> Integers:
@@ -151,65 +38,156 @@ def even_draws(weights: Floats, count: int) -> Integers:
     return np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1])
 
 
+def _merged(rays: Directions, runs: list[Integers]) -> Directions:
+    """One trial depth for each run of them. Their scatter about it becomes an error of the rays."""
+    within = sum(len(run) * rays.takeoff[run].var(axis=0) for run in runs) / len(rays.takeoff)
+    return rays._replace(
+        takeoff=np.array([rays.takeoff[run].mean(axis=0) for run in runs]),
+        takeoff_error=np.sqrt(rays.takeoff_error**2 + within),
+    )
+
+
+class Likelihood(NamedTuple):
+    """Of all the observations, at a few focal depths."""
+
+    signs: SignLikelihood
+    ratios: RatioLikelihood | None
+    depth_prior: Floats
+
+    def log_joint(self, couples: Floats) -> Floats:
+        """ln [π(h) π(q) L R] of (1); shape (depths, qualities, couples)."""
+        depths = range(len(self.depth_prior))
+        total = np.array([self.signs(couples, depth) for depth in depths], dtype=float)
+        if self.ratios is not None:
+            total += np.array([self.ratios(couples, depth) for depth in depths])[:, None]
+        return np.asarray(total + np.log(np.outer(self.depth_prior, QUALITY_PRIOR))[..., None])
+
+
+def _likelihoods(signs: Signs, ratios: Ratios | None) -> tuple[Likelihood, Likelihood]:
+    """With all trial depths merged into one, and with as many as the rays need."""
+    sign_clusters, rays = clusters(signs.rays, signs.wave), signs.rays
+    if ratios is not None:
+        kinds = np.array([list(RATIO_KINDS).index(kind) for kind in ratios.kind])
+        ratio_clusters = clusters(ratios.above, kinds)
+
+    def at_depths(count: int) -> Likelihood:
+        runs = np.array_split(np.arange(len(rays.takeoff)), count)
+        of_ratios = None
+        if ratios is not None:
+            sides = _merged(ratios.above, runs), _merged(ratios.below, runs)
+            of_ratios = RatioLikelihood(Ratios(*ratios[:2], *sides), ratio_clusters)
+        of_signs = SignLikelihood(signs._replace(rays=_merged(rays, runs)), sign_clusters)
+        return Likelihood(of_signs, of_ratios, np.array(list(map(len, runs))) / len(rays.takeoff))
+
+    blur = np.hypot(rays.takeoff_error, np.degrees(rays.noise / 2))
+    moved = np.sqrt(np.mean(rays.takeoff.var(axis=0) / blur**2))
+    count = next((count for count, most in _MERGED_DEPTHS if moved < most), len(rays.takeoff))
+    screen = at_depths(1)
+    return screen, screen if count == 1 else at_depths(min(count, len(rays.takeoff)))
+
+
 @dataclass(frozen=True)
 class Posterior:
-    """What the signs say about the source."""
+    """What the observations say about the source."""
 
-    signs: Signs
+    likelihood: Likelihood
+    couples: Floats
+    """The centres of the cells; shape (cells, 2, 3)."""
+    volumes: Floats
+    """1 for a cell that was never split."""
     joint: Floats
-    """(4) P(m, h, λ), shape (depths, reliabilities, couples of the `grid`)."""
+    """(1) P(m, h, q) of each cell; shape (depths, qualities, cells)."""
     log_evidence: float
     """ln Z."""
-    weights: Floats
-    """(5) P(m), shape (couples,)."""
-    threshold: float
-    """The least weight in the acceptable set."""
 
-    def weight_of(self, couple: Floats) -> float:
-        """(5) for one couple, shape (2, 3), that need not be on the grid."""
-        log_likelihood = _log_likelihood(self.signs, couple[None])[..., 0].astype(float)
-        ratio = np.exp(np.minimum(log_likelihood - self.log_evidence, _LARGEST_LOG))
-        return float((ratio * _RELIABILITY_PRIOR).sum())
+    @cached_property
+    def weights(self) -> Floats:
+        """(2) P(m) of each cell."""
+        return np.asarray(self.joint.sum(axis=(0, 1)))
+
+    @cached_property
+    def density(self) -> Floats:
+        """P(m) in a unit of volume."""
+        return self.weights / self.volumes
+
+    @cached_property
+    def threshold(self) -> float:
+        """The least density in the acceptable set."""
+        order = np.argsort(-self.density)
+        last = np.searchsorted(np.cumsum(self.weights[order]), ACCEPTABLE_LEVEL)
+        return float(self.density[order[last]])
+
+    def density_at(self, couples: Floats) -> Floats:
+        """The density at any couples, shape (couples, 2, 3)."""
+        logs = self.likelihood.log_joint(couples) - self.log_evidence
+        return np.asarray(np.exp(np.minimum(logs, 600)).sum(axis=(0, 1)))  # short of overflow
 
     def accepts(self, couple: Floats) -> bool:
         """Whether a couple belongs to the acceptable set."""
-        return self.weight_of(couple) >= self.threshold
+        return bool(self.density_at(couple[None])[0] >= self.threshold)
 
     def acceptable_sample(self, count: int) -> Floats:
         """Couples spread evenly over the acceptable set."""
-        weights = np.where(self.weights >= self.threshold, 1.0, 0.0)
-        return grid()[np.unique(even_draws(weights, count))]
+        volumes = self.volumes * (self.density >= self.threshold)
+        return self.couples[np.unique(even_draws(volumes, count))]
+
+    @cached_property
+    def _review(self) -> Floats:
+        """For each sign, the means of W, W p and ε over draws of (m, h, q) from (1)."""
+        draws = even_draws(self.joint.ravel(), _DRAWS)
+        depths, qualities, indices = np.unravel_index(draws, self.joint.shape)
+        parts = [
+            self.likelihood.signs.review(self.couples[indices[here]], depth, qualities[here])
+            for depth in np.unique(depths)
+            for here in [depths == depth]
+        ]
+        return np.asarray(np.concatenate(parts, axis=-1).mean(axis=-1))
 
     def predicted_by_others(self) -> Floats:
-        """The probability of each sign as read, given only the other signs.
+        """The probability of each sign as read, given only the other observations.
 
-        Dividing (4) by one sign's p takes that sign out again, so no sign vouches for itself:
-
-            q = 1 / mean(1 / p),    over draws of (m, h, λ) from (4)
-
-        The shape is (stations,).
+        Weighing (1) by W takes that sign out again, so no sign vouches for itself: the
+        probability is mean(W p) / mean(W). The shape is (signs,).
         """
-        draws = even_draws(self.joint.ravel(), _DRAWS)
-        depths, levels, couples = np.unravel_index(draws, self.joint.shape)
-        total, trust = np.zeros(len(self.signs.polarity)), _trust(self.signs)
-        for depth in np.unique(depths):
-            here = depths == depth
-            frames, drawn = _ray_frames(self.signs, depth), grid()[couples[here]]
-            for first in range(0, len(total), _SIGNS_PER_BLOCK):
-                rows = slice(first, first + _SIGNS_PER_BLOCK)
-                agreement = trust[rows] * _expected_sign(frames[:, rows], drawn)
-                total[rows] += (2 / (1 + _RELIABILITY[levels[here]] * agreement)).sum(axis=1)
-        return _DRAWS / total
+        return np.asarray(self._review[1] / self._review[0])
+
+    def ratio_residuals(self, couple: Floats) -> Floats:
+        """log₁₀ of each ratio over the one that a couple predicts, from the middle trial depth."""
+        if self.likelihood.ratios is None:
+            return np.empty(0)
+        middle = len(self.likelihood.depth_prior) // 2
+        return self.likelihood.ratios.residuals(couple[None], middle)[:, 0]
+
+    def wrong_fraction(self) -> float:
+        """The estimated rate of wrong signs, apart from those that a nodal plane excuses."""
+        return float(self._review[2].mean())
 
 
-def search(signs: Signs) -> Posterior:
-    """(4) and (5) for every double couple, and the least weight that the acceptable set holds."""
-    log_likelihood = _log_likelihood(signs, _half_grid())
-    peak = float(log_likelihood.max())
-    joint = np.exp(log_likelihood.astype(float) - peak) * _RELIABILITY_PRIOR[:, None]
-    evidence = joint.sum()
-    joint /= evidence
-    weights = joint.sum(axis=(0, 1))
-    ordered = np.sort(weights)[::-1]
-    threshold = ordered[np.searchsorted(np.cumsum(ordered), ACCEPTABLE_LEVEL)]
-    return Posterior(signs, joint, peak + float(np.log(evidence)), weights, float(threshold))
+def _normalised(logs: Floats, volumes: Floats) -> tuple[Floats, float]:
+    """(1) and ln Z."""
+    peak = float(logs.max())
+    joint = np.exp(logs - peak) * volumes
+    return joint / joint.sum(), peak + float(np.log(joint.sum()))
+
+
+def search(signs: Signs, ratios: Ratios | None = None) -> Posterior:
+    """(1) over all double couples."""
+    screen, likelihood = _likelihoods(signs, ratios)
+    couples = cells.grid()
+    logs, volumes = screen.log_joint(couples), np.ones(len(couples))
+    if likelihood is not screen:
+        best = logs.max(axis=(0, 1))
+        hopeful = best >= min(best.max() - _HOPELESS, np.sort(best)[-4 * _FEWEST_SPLIT])
+        logs = logs + np.log(likelihood.depth_prior)[:, None, None]
+        logs[..., hopeful] = likelihood.log_joint(couples[hopeful])
+    for level, share in enumerate(_SPLIT_SHARES):
+        weights = _normalised(logs, volumes)[0].sum(axis=(0, 1)) * (volumes == 8.0**-level)
+        if weights.max() < share:
+            break
+        chosen = weights >= min(share, np.sort(weights)[-_FEWEST_SPLIT])
+        chosen &= volumes == 8.0**-level
+        parts = cells.split(couples[chosen], cells.SPACING_DEG / 2**level)
+        couples = np.concatenate([couples[~chosen], parts])
+        logs = np.concatenate([logs[..., ~chosen], likelihood.log_joint(parts)], axis=-1)
+        volumes = np.concatenate([volumes[~chosen], np.full(len(parts), 8.0 ** -(level + 1))])
+    return Posterior(likelihood, couples, volumes, *_normalised(logs, volumes))
