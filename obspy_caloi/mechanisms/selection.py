@@ -11,7 +11,7 @@ from obspy.core.event import Event, Origin, Pick
 
 from ..core.phases import component_of, phase_choices, phase_named
 from ..events.extras import get_extra
-from ..events.picks import StationIdentity, bulletin_phases, station_identities
+from ..events.picks import StationIdentity, bulletin_phases, station_identities, unrejected_picks
 from .numerics.radiation import POLARITY_KINDS, RATIO_KINDS
 from .polarities import (
     CORE_PHASES,
@@ -183,7 +183,7 @@ def leave_out(onset: Onset, reason: str) -> LeftOut:
 
 def judge(event: Event, origin: Origin | None) -> tuple[list[tuple[Onset, str]], list[Onset]]:
     """Each polarity and ratio with the reason why it is left out, if it is; and the guides."""
-    standing = {id(pick) for pick in event.picks if pick.evaluation_status != "rejected"}
+    standing = {id(pick) for pick in unrejected_picks(event)}
     judged, guides = [], []
     for readings in _stations(event, origin):
         onsets = [onset for onset in readings if id(onset.pick) in standing]

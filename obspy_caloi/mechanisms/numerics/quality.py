@@ -8,12 +8,9 @@ import numpy as np
 from ...core.arrays import Booleans, Floats
 from .double_couple import ray_vectors
 
-# Greatest uncertainty in degrees, greatest misfit, least distribution ratio and least coverage.
-GRADE_LIMITS = {
-    "A": (25.0, 0.15, 0.5, 0.7),
-    "B": (35.0, 0.2, 0.4, 0.5),
-    "C": (45.0, 0.3, 0.3, 0.3),
-}
+# Greatest uncertainty in degrees, greatest misfit and least station distribution ratio.
+GRADE_LIMITS = {"A": (25.0, 0.15, 0.5), "B": (35.0, 0.2, 0.4), "C": (45.0, 0.3, 0.3)}
+LEAST_COVERAGE = {"A": 0.7, "B": 0.5, "C": 0.3}
 COVERED_DEG = 25.0
 """A ray speaks for the directions this near to it: about half the way to a lobe's edge."""
 GRADE_MEANINGS = {
@@ -57,8 +54,8 @@ def grade(fit: Fit, uncertainty_deg: float, covered: float, has_rival: bool) -> 
     """The best of A to C whose limits are all met; D otherwise, or if another family fits too."""
     if has_rival:
         return "D"
-    for letter, (angle, misfit, ratio, share) in GRADE_LIMITS.items():
-        sampled = fit.distribution_ratio >= ratio and covered >= share
+    for letter, (angle, misfit, ratio) in GRADE_LIMITS.items():
+        sampled = fit.distribution_ratio >= ratio and covered >= LEAST_COVERAGE[letter]
         if uncertainty_deg <= angle and fit.misfit <= misfit and sampled:
             return letter
     return "D"
