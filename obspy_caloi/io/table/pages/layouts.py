@@ -87,6 +87,8 @@ class PageLayout:
 
     def split(self, line: str) -> list[str]:
         """The cells of a row, by the delimiter, by their places, or else by their words."""
+        if self.typewritten:
+            line = re.sub(r"(?<=\d)[AK]\b", lambda sign: sign[0].lower(), line)
         if self.layout.delimiter != ",":
             line = closed_decimals(line) if not self.has_phrases else line
         if self.layout.delimiter:
@@ -163,7 +165,8 @@ class PageLayout:
         texts = None
         with suppress(BadValue):
             texts = self._by_rulers(line) if self._rulers else None
-        if self.summary:  # the Summary sets a sign, or a phase, a space or two from its number
+        if self.summary and "  " in self.text.strip():
+            # The Summary sets a sign, or a phase, a space or two from its number.
             texts = texts or cells.words_under(line, cells.chunk_spans(self.text))
         texts = texts or self.layout.split(line)
         return [name, *texts] if self._unheaded else texts

@@ -45,6 +45,10 @@ def rows(table: Table, layout: PageLayout, row: Row, from_origin: bool) -> Itera
     if _SHOCK.match(row.cells.get("station", "")):
         problem = "several shocks share this table; give each its own title, header and rows"
         raise table.error(row, "station", problem)
+    for column in ("station", "distance_deg"):  # a row with no time would not be looked at again
+        if re.search(r"\d\S* +\S*\d+ +\S*\d", row.cells.get(column, "")):
+            problem = "holds several numbers; line the cells up under their headings"
+            raise table.error(row, column, problem)
     cells, renamed, supplement = dict(row.cells), [], ""
     is_checked = (table.options.times or (AFTER_ORIGIN if from_origin else "")) == AFTER_ORIGIN
     counting = {"times": AFTER_ORIGIN if is_checked else "clock"}
@@ -63,8 +67,7 @@ def rows(table: Table, layout: PageLayout, row: Row, from_origin: bool) -> Itera
         elif is_time_column(meanings[column]) and column in cells:
             residual = own[following] if meanings.get(following) == RESIDUAL else ""
             meant = _column_meant(table, layout, row, column, residual)
-            time = re.sub(r"[\[\]{}]", "", cells[column])
-            cells[column] = time.lower() if layout.typewritten else time
+            time = cells[column] = re.sub(r"[\[\]{}]", "", cells[column])
             if meant != column:
                 cells = {meant if key == column else key: cell for key, cell in cells.items()}
             if abs(number(residual)) < _LARGEST_RESIDUAL_S:
