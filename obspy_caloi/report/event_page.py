@@ -33,6 +33,7 @@ from ..traveltimes import TUSCANY_1942
 from . import cells, readings, tables
 from .doubts import Doubt, doubts_of
 from .gallery import Gallery, mishap
+from .methods_page import MethodsPart
 from .render import render
 from .rows import Row
 from .visits import Visit, visits_of
@@ -70,6 +71,7 @@ class Finished(NamedTuple):
     counts: dict[str, int]
     doubts: list[Doubt]
     visits: list[Visit]
+    methods: MethodsPart | None = None
     wants_stations: bool = False
     """Whether its page leads to its stations' pages."""
     warnings: tuple[str, ...] = ()
@@ -259,4 +261,5 @@ def _page(
     )
     pictures = {picture.file: picture.content for picture in (*plots.pictures, *signs.pictures)}
     kept = entry, survey.codes, station_agreement(event), counts, doubts
-    return Finished(page, pictures, *kept, visits_of(picks, doubts, number), with_stations)
+    visits = visits_of(picks, doubts, number)
+    return Finished(page, pictures, *kept, visits, MethodsPart.of(event), with_stations)

@@ -93,6 +93,9 @@ class Picks:
         stream = row.pick.waveform_id
         if not is_timed(row.pick) or stream is None or not stream.station_code:
             return None
+        # A decision without a phase is of the whole station: too much for a time that did no harm.
+        if not row.phase and row.use.status == "unusable" and len(self.stations[row.station]) > 1:
+            return None
         tick = Tick(event_label(self.survey.event), row.name, row.phase, source_of(row.pick))
         finding = finding_of(row.arrival)
         if finding is not None and finding.kind in ("minute", "clock") and finding.seconds:

@@ -35,8 +35,10 @@ from .svg import Link
 class _Site:
     """Writes each event's page, and keeps what the pages of the whole need."""
 
-    def __init__(self, folder: Folder, history: StationHistory | None) -> None:
-        self.folder, self.tally = folder, Tally()
+    def __init__(
+        self, folder: Folder, history: StationHistory | None, methods: MethodsPage
+    ) -> None:
+        self.folder, self.methods, self.tally = folder, methods, Tally()
         self.stations, self.with_stations = Stations(history), history is not None
         self.entries: list[Entry] = []
         self.links: list[Link] = []
@@ -62,12 +64,14 @@ class _Site:
         self.entries.append(finished.entry)
         self.links.append(_link(finished.entry))
         self.tally.add(finished.counts)
+        if finished.methods is not None:
+            self.methods.add(finished.methods)
         self.codes |= finished.codes
         self.agreement += finished.agreement
         self.doubts += doubts
         self.with_stations |= finished.wants_stations
 
-    def close(self, methods: MethodsPage) -> None:
+    def close(self) -> None:
         """The pages of the whole catalogue."""
         stations = table([], [])
         if self.with_stations:
@@ -77,7 +81,7 @@ class _Site:
         suspects = [str(suspect) for suspect in suspect_stations(self.agreement)]
         files = index_files(self.entries, self.tally, self.codes, suspects, stations)
         files["doubtful.html"] = doubts_page(self.doubts, self.codes)
-        files |= {"key.html": key_page(), "methods.html": methods.render()}
+        files |= {"key.html": key_page(), "methods.html": self.methods.render()}
         # The old index is what tells some old pages from the user's, so it goes last.
         self.folder.remove_stale(keep=files)
         self.folder.write(files.items())
@@ -89,17 +93,12 @@ def _link(entry: Entry) -> Link:
 
 
 def _calls(
-    events: Iterable[Event],
-    stations: StationIndex,
-    problems: Mapping[str, str],
-    with_history: bool,
-    methods: MethodsPage,
+    events: Iterable[Event], stations: StationIndex, problems: Mapping[str, str], with_history: bool
 ) -> Iterator[tuple[Any, ...]]:
     """The arguments of `event_page`. Events that share an id still get a page each."""
     seen = Counter[str]()
     for number, event in enumerate(events):
         require_event(event)
-        methods.add(event)
         seen[stem := event_stem(event)] += 1
         stem += f"-{seen[stem]}" * (seen[stem] > 1)
         problem = problems.get(str(event.resource_id))
@@ -168,11 +167,11 @@ def write_report(
     ['doubtful.html', 'events', 'index.html', 'key.html', 'map.png', 'methods.html']
     """
     events, history = each_event(events), load_history(history)
-    site, methods = _Site(Folder(directory), history), MethodsPage(command, inputs)
+    site = _Site(Folder(directory), history, MethodsPage(command, inputs))
     given = {} if problems is None else problems
-    calls = _calls(events, StationIndex.of(inventory), given, history is not None, methods)
+    calls = _calls(events, StationIndex.of(inventory), given, history is not None)
     for finished, following in pairwise(chain(in_order(event_page, calls, executor), [None])):
         assert finished is not None
         site.add(finished, following)
-    site.close(methods)
+    site.close()
     return site.folder.path / "index.html"

@@ -9,6 +9,7 @@ from figure_events import archive, event_at, relocated
 from obspy.core.event import FocalMechanism
 from report_pages import pages, parse, table_with
 
+import obspy_caloi as caloi
 from obspy_caloi.cli import main
 from obspy_caloi.conventions import set_extra
 from obspy_caloi.core.findings import Finding
@@ -142,7 +143,13 @@ def test_a_code_that_was_used_again_elsewhere_gets_two_pages(tmp_path):
 
 def test_the_methods_name_the_command_and_the_files(tmp_path):
     (bulletin := tmp_path / "b.csv").write_bytes(b"abc")
-    write_report(archive(1), tmp_path / "r", command="locate '<b>'", inputs=[bulletin, "-"])
+    set_extra((events := list(archive(1)))[0].origins[0], model="ak135")
+    write_report(events, tmp_path / "r", command="locate '<b>'", inputs=[bulletin, "-"])
     page = parse(tmp_path / "r" / "methods.html")
     assert page.xpath("//*[@id='command']/text()") == ["locate '<b>'"]
+    assert page.xpath("string(//*[@id='paragraph'])") == caloi.methods(events).paragraph
+    references = page.xpath("//*[@id='references']/li/text()")
+    assert references == list(map(str, caloi.methods(events).references))
+    assert any(reference.startswith("Kennett") for reference in references)
+    assert "@article" in page.xpath("string(//*[@id='bibtex'])")
     assert hashlib.sha256(b"abc").hexdigest() in page.xpath("string(//*[@id='inputs'])")
