@@ -10,7 +10,9 @@ from obspy.core.event import Event
 from ..io import iter_events, load_stations
 from ..io.identifiers import TakenIds
 from ..io.loading import ReadOptions
+from ..io.table.opening import joined_pages
 from ..stations import StationIndex
+from ..text.options import Options
 
 
 def read_options(arguments: Namespace) -> dict[str, Any]:
@@ -32,14 +34,14 @@ class Bulletins:
     def __init__(self, paths: Sequence[str], arguments: Namespace) -> None:
         taken = TakenIds()
         options = read_options(arguments)
+        sources = joined_pages(paths, Options(**options))
         self._streams = [
-            iter_events(path, format=arguments.format, taken=taken, **options) for path in paths
+            iter_events(source, format=arguments.format, taken=taken, **options)
+            for source in sources
         ]
-        self.not_quakeml = [
-            path
-            for path, stream in zip(paths, self._streams, strict=True)
-            if stream.format != "QUAKEML"
-        ]
+        streams = zip(sources, self._streams, strict=True)
+        quakeml = [source for source, stream in streams if stream.format == "QUAKEML"]
+        self.not_quakeml = [path for path in paths if path not in quakeml]
         """The files that QuakeML could not replace without loss."""
         self.catalog = self._streams[0].catalog if len(paths) == 1 else None
         """The one file's own id, description and comments."""

@@ -18,7 +18,6 @@ from ..text.source import Source
 MOST_QUOTED = 5
 # A printed line is shorter. A row of hundreds of columns is not copied whole into each pick.
 LONGEST_SOURCE_TEXT = 300
-NOT_UNDERSTOOD = "Not understood"
 # Fewer lines than this are damage, and do not show that the format was mistaken.
 _FEWEST_TO_DOUBT = 3
 
@@ -57,7 +56,7 @@ class Ledger:
         self._is_open = False  # the line that `lines` gave last is not yet accounted for
         self._noted: set[int] = set()
         self._waiting: list[Unread] = []
-        self._quoted: list[Unread] = []
+        self._runs: list[tuple[Unread, int]] = []  # to quote: a first line, and the last like it
         self._reader_keeps = self._is_walked = False
 
     def lines(
@@ -78,10 +77,10 @@ class Ledger:
             if self._is_open:
                 self.not_understood(number, text)
 
-    def read(self, count: int = 1) -> None:
-        """The current line, or so many lines, went into the result."""
+    def read(self, count: int | None = None) -> None:
+        """The current line went into the result, if it is not yet accounted for; or so many did."""
+        self.lines_read += self._is_open if count is None else count
         self._is_open = False
-        self.lines_read += count
 
     def skip(self) -> None:
         """The current line is of a known kind that holds nothing to read."""
@@ -95,9 +94,12 @@ class Ledger:
             return
         self._noted.add(number)
         self.lost["line"] += 1
-        self._waiting.append(line := Unread(number, text.strip(), why))
-        if len(self._quoted) < MOST_QUOTED:
-            self._quoted.append(line)
+        self._waiting.append(line := Unread(number, text.rstrip(), why))
+        runs = self._runs
+        if runs and why and (runs[-1][0].why, runs[-1][1]) == (why, number - 1):
+            runs[-1] = runs[-1][0], number
+        elif len(runs) < MOST_QUOTED:
+            runs.append((line, number))
 
     def keep(self, event: Event, last_line: int) -> None:
         """Give an event the lines not understood, up to its last one.
@@ -109,10 +111,13 @@ class Ledger:
         self._waiting = [line for line in self._waiting if line.number > last_line]
 
     def _comment(self, event: Event, lines: list[Unread]) -> None:
-        name = f"{self.source.file_name}, " if self.source.file_name else ""
-        event.comments += [
-            comment(f"{NOT_UNDERSTOOD} ({name}line {line.number}): {line.text}") for line in lines
-        ]
+        for line in lines:
+            event.comments.append(comment(f"Unread line {self._called(line.number)}: {line.text}"))
+
+    def _called(self, number: int) -> str:
+        """A line's number, with its file if that is not the first of several."""
+        name, own = self.source.place(number)
+        return str(own) if name == self.source.file_name else f"{own} of {name}"
 
     def account(self, events: Iterable[Event], detected: str | None = None) -> Iterator[Event]:
         """The events, each with the lines that were not understood while it was read."""
@@ -135,28 +140,32 @@ class Ledger:
         if not count:
             return
         is_tallied = self._is_walked or self.lines_read > 0
-        if detected and is_tallied and count >= _FEWEST_TO_DOUBT and count > self.lines_read:
-            first = self._quoted[0]
+        first = self._runs[0][0]
+        if is_tallied and not self.lines_read and not detected:
+            raise self.source.error(first.number, f"no line can be read; {first.why or 'check it'}")
+        is_mostly = count >= _FEWEST_TO_DOUBT and count > self.lines_read
+        if detected and is_tallied and (is_mostly or not self.lines_read):
             raise self.source.error(
                 first.number,
                 f"the file begins like {detected}, but {count:,} of its "
                 f"{count + self.lines_read:,} lines are not of that format, such as "
-                f"{first.text[:80]!r}; name the right one with --format, or give "
+                f"{first.text.strip()[:80]!r}; name the right one with --format, or give "
                 f"--format {detected} to read what can be read",
             )
-        for number, text, why in self._quoted:
-            self.source.warn(
-                number, f"{text[:80]!r} is not understood and is left out; {why or 'correct it'}"
-            )
-        if count > len(self._quoted):
-            others = sorted(self._noted - {line.number for line in self._quoted})
-            listed = ", ".join(map(str, others[:20])) + " …" * (len(others) > 20)
+        others = set(self._noted)
+        for (number, text, why), last in self._runs:
+            others -= set(range(number, last + 1))
+            more = f", as are the lines down to {self._called(last)}" if last > number else ""
+            message = f"{text.strip()[:80]!r} is not understood and is left out{more}"
+            self.source.warn(number, f"{message}; {why or 'correct it'}")
+        if others:
+            listed = ", ".join(map(self._called, sorted(others)[:20])) + " …" * (len(others) > 20)
             self.source.warn(None, f"{count:,} lines are not understood; the others are {listed}")
 
 
 def ledger_of(source: Source) -> Ledger:
     """The ledger of a source. That of a probe is its own, and is never reported."""
-    if source._probe:
+    if source.is_probe:
         ledger = vars(source).get("_ledger")
         if ledger is None or ledger.source is not source:
             ledger = vars(source)["_ledger"] = Ledger(source)
@@ -168,7 +177,8 @@ def ledger_of(source: Source) -> Ledger:
 
 def line_extras(source: Source, number: int, text: str) -> dict[str, str]:
     """The extras by which a pick names its file and line, and quotes that line."""
-    extras = {"source_file": source.file_name} if source.file_name else {}
+    name, number = source.place(number)
+    extras = {"source_file": name} if name else {}
     extras["source_line"] = str(number)
     extras["source_text"] = text.strip()[:LONGEST_SOURCE_TEXT]
     return extras

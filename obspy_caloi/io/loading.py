@@ -27,6 +27,9 @@ from .obspy_formats import foreign
 from .obspy_formats.events import foreign_events
 from .quakeml.writer import catalog_id
 from .stream import EventStream
+from .table.pages.files import JoinedPages
+
+Bulletin = PathOrStream | Source | list[PathOrStream] | tuple[PathOrStream, ...]
 
 
 class ReadOptions(TypedDict, total=False):
@@ -60,7 +63,7 @@ class ReadOptions(TypedDict, total=False):
 
 
 def iter_events(
-    path: PathOrStream,
+    path: Bulletin,
     *,
     format: str | None = None,
     taken: set[str] | None = None,
@@ -75,7 +78,7 @@ def iter_events(
     Parameters
     ----------
     path
-        A path, taken as it is, or an open file.
+        A path, taken as it is, or an open file; or a list of them, as the pages of one bulletin.
     format
         A name from the table in docs/formats.md; detected if left out.
     taken
@@ -104,7 +107,7 @@ def iter_events(
     ('CALOI', [1])
     """
     settings = Options(**options, pieces=pieces)
-    source = Source(path, settings.encoding)
+    source = _opened(path, settings.encoding)
     taken = identifiers.TakenIds() if taken is None else taken
     name = format_of(source, "events", format, settings)
     own = registry.named(name)
@@ -121,6 +124,15 @@ def iter_events(
     )
 
 
+def _opened(path: Bulletin, encoding: str | None) -> Source:
+    if not isinstance(path, list | tuple):
+        return path if isinstance(path, Source) else Source(path, encoding)
+    if not path:
+        raise ReadError("the list of pages is empty; name at least one file")
+    pages = [Source(page, encoding) for page in path]
+    return JoinedPages(pages) if pages[1:] else pages[0]
+
+
 def _count(
     read: Callable[[Source, Options], Iterator[Event]],
     probe: Source,
@@ -131,7 +143,7 @@ def _count(
 
 
 def read_bulletin(
-    source: PathOrStream, *, format: str | None = None, **options: Unpack[ReadOptions]
+    source: Bulletin, *, format: str | None = None, **options: Unpack[ReadOptions]
 ) -> Catalog:
     """Read the events of a file in any format of ours or of ObsPy's, as valid QuakeML.
 
@@ -141,7 +153,7 @@ def read_bulletin(
     Parameters
     ----------
     source
-        A path, taken as it is, or an open file.
+        A path, taken as it is, or an open file; or a list of them, as the pages of one bulletin.
     format
         A name from the table in docs/formats.md, such as "CALOI", "HYPO71" or "NORDIC"; detected
         if left out.

@@ -1,14 +1,16 @@
 """Count what a format cannot hold, and say it once."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Set
 
-from obspy.core.event import Event, Origin
+from obspy.core.event import Event, Origin, Pick
 
 from ..core.errors import warn
 from ..events.extras import NORDIC_WEIGHT
 from ..events.lookup import best_origin, has_epicentre
 from ..stations.names import fold
+
+_OF_THE_FILE = {NORDIC_WEIGHT, "source_file", "source_line", "source_text"}
 
 
 def is_on_earth(origin: Origin) -> bool:
@@ -16,13 +18,41 @@ def is_on_earth(origin: Origin) -> bool:
     return has_epicentre(origin) and abs(origin.latitude) <= 90 and abs(origin.longitude) <= 360
 
 
-def _contents(event: Event) -> dict[str, int]:
-    """What an event has beyond one origin and one magnitude, which every format holds."""
+def has_place(event: Event) -> bool:
+    """Whether its best origin has a time, and an epicentre in degrees."""
+    origin = best_origin(event)
+    return origin is not None and is_on_earth(origin) and origin.time is not None
+
+
+def _of_picks(picks: list[Pick]) -> dict[str, int]:
+    streams = [vars(pick.waveform_id) for pick in picks if pick.waveform_id is not None]
+    return {
+        "polarities": sum(pick.polarity in ("positive", "negative") for pick in picks),
+        "onsets": sum(pick.onset in ("impulsive", "emergent") for pick in picks),
+        "uncertainties of times": sum(
+            bool(getattr(p.time_errors, "uncertainty", 0)) for p in picks
+        ),
+        "back-azimuths": sum(pick.backazimuth is not None for pick in picks),
+        "slownesses": sum(bool(pick.horizontal_slowness) for pick in picks),
+        "network codes": sum(bool(stream["network_code"]) for stream in streams),
+        "channel codes": sum(bool(stream["channel_code"]) for stream in streams),
+    }
+
+
+OF_PICKS = tuple(_of_picks([]))
+
+
+def contents(event: Event) -> dict[str, int]:
+    """What an event has, in the words of the warning. Tests count it again after reading back."""
     origin = best_origin(event)
     arrivals = [arrival for origin in event.origins for arrival in origin.arrivals]
     parts = [event, *event.origins, *event.magnitudes, *event.focal_mechanisms, *event.picks]
     parts += arrivals
     return {
+        "origins": int(origin is not None),
+        "magnitudes": len(event.magnitudes[:1]),
+        "event types": int(event.event_type is not None),
+        "marks of a fixed depth": int(getattr(origin, "depth_type", "") == "operator assigned"),
         "further origins": len(event.origins[1:]),
         "error ellipses": int(origin is not None and bool(origin.origin_uncertainty)),
         "picks": len(event.picks),
@@ -33,8 +63,13 @@ def _contents(event: Event) -> dict[str, int]:
         "mechanisms": len(event.focal_mechanisms[:1]),
         "further mechanisms": len(event.focal_mechanisms[1:]),
         "comments": sum(len(part.comments) for part in parts),
-        "extras": sum(key != NORDIC_WEIGHT for p in parts for key in vars(p).get("extra") or ()),
-    }
+        "extras": sum(len(_keys(part) - _OF_THE_FILE) for part in parts),
+    } | _of_picks(event.picks)
+
+
+def _keys(part: object) -> Set[str]:
+    extra = vars(part).get("extra") or {}
+    return (extra if isinstance(extra, dict) else vars(extra)).keys()
 
 
 class Losses:
@@ -46,6 +81,8 @@ class Losses:
         Of the format.
     holds
         What it can hold, in the words of the warning: "picks", "mechanisms" and so on.
+    lacks
+        Every format holds one origin and one magnitude, unless they are named here.
 
     Attributes
     ----------
@@ -53,14 +90,16 @@ class Losses:
         What is not in the file, and what is there in another form than in the events.
     """
 
-    def __init__(self, name: str, holds: Collection[str] = ()) -> None:
-        self._name, self._holds = name, holds
+    def __init__(self, name: str, holds: Collection[str] = (), lacks: Collection[str] = ()) -> None:
+        self._name, self._holds = name, {*holds, "origins", "magnitudes"} - set(lacks)
+        if "picks" not in holds:  # with which all their parts go
+            self._holds.update(OF_PICKS)
         self.left_out: Counter[str] = Counter()
         self.changed: Counter[str] = Counter()
 
     def count(self, event: Event) -> None:
         """Add what the format cannot hold of an event that is written."""
-        self.left_out.update({k: n for k, n in _contents(event).items() if k not in self._holds})
+        self.left_out.update({k: n for k, n in contents(event).items() if k not in self._holds})
 
     def say(self) -> None:
         """Warn, if there is anything to say."""

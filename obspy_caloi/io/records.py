@@ -1,35 +1,22 @@
-"""What a program's file says of one event, and the Event that is built from it."""
+"""What a file says of one event, as plain values. A reader fills these in; `builder` does the rest.
+
+Times are nanoseconds since 1970, in UTC. `id` is the file's own id of a thing, and `line` the
+number of its line; both may be left out, and an
+empty id marks the only one of its kind. `more` holds further attributes under ObsPy's names and
+in QuakeML's units, and `extras` what QuakeML has no field for.
+"""
 
 from dataclasses import dataclass, field
-from itertools import takewhile
 from typing import Any, NamedTuple
 
-from obspy.core.event import (
-    Amplitude,
-    Arrival,
-    Comment,
-    CreationInfo,
-    Event,
-    EventDescription,
-    Magnitude,
-    Origin,
-    OriginQuality,
-    OriginUncertainty,
-    Pick,
-    WaveformStreamID,
-)
-
-from ..core.phases import phase_named
-from ..events.extras import INTERVAL, NO_TIME, set_extra
-from ..stations.names import CODE_LENGTH, CodeBook, split_label
+from ..stations.names import CODE_LENGTH, split_label
 from ..text import values
 from ..text.options import BadValue
 from ..text.source import Source
-from . import objects
+from .ledger import line_extras
 
 ONSETS = {"I": "impulsive", "E": "emergent"}
 POLARITIES = dict.fromkeys("CU+", "positive") | dict.fromkeys("D-", "negative")
-_PHASE_LENGTH = 32  # QuakeML's limit
 
 
 class Stream(NamedTuple):
@@ -56,9 +43,38 @@ def stream_of(
     return Stream(station, network.strip("-"), location and location.strip("-"), channel or None)
 
 
-@dataclass
-class Reading:
-    """One pick, and what the program's origin made of it. Times are nanoseconds since 1970."""
+@dataclass(slots=True, eq=False, kw_only=True)
+class _Item:
+    id: str | None = None
+    line: int = 0
+    author: str | None = None
+    agency: str | None = None
+    comments: list[str] = field(default_factory=list)
+    extras: dict[str, object] = field(default_factory=dict)
+    more: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(slots=True, eq=False)
+class Focus(_Item):
+    """One origin. The errors are one standard deviation, or whatever the program means by them."""
+
+    time: int | None
+    latitude: float
+    longitude: float
+    depth_km: float | None
+    depth_fixed: bool = False
+    time_error_s: float | None = None
+    latitude_error_km: float | None = None
+    longitude_error_km: float | None = None
+    horizontal_error_km: float | None = None
+    depth_error_km: float | None = None
+    ellipse: dict[str, float | None] = field(default_factory=dict)  # by OriginUncertainty's names
+    quality: dict[str, float | None] = field(default_factory=dict)  # by those of OriginQuality
+
+
+@dataclass(slots=True, eq=False)
+class Reading(_Item):
+    """One pick, and what an origin made of it. `phase` is the label as it is written."""
 
     stream: Stream
     phase: str
@@ -66,10 +82,16 @@ class Reading:
     onset: str | None = None
     polarity: str | None = None
     uncertainty_s: float | None = None
+    resolution_s: float | None = None  # 60 for a time that is given to the minute
     rejected: bool = False  # the file says not to use it
     interval_only: bool = False  # the station's clock is unknown, so only S−P counts
     mode: str | None = None
-    extras: dict[str, object] = field(default_factory=dict)
+    backazimuth: float | None = None
+    slowness_s_deg: float | None = None
+    name: str | None = None  # of the phase, where the label is not to be taken apart
+    errors: dict[tuple[str, str], float] | None = None  # as ("time_errors", "lower_uncertainty")
+    origin: Focus | None = None
+    repeats: "Reading | None" = None  # the same pick, as another origin used it
     distance_deg: float | None = None
     azimuth: float | None = None
     takeoff: float | None = None
@@ -78,12 +100,15 @@ class Reading:
     residual_s: float | None = None
     delay_s: float | None = None
     weight: float | None = None
+    arrival: dict[str, Any] = field(default_factory=dict)  # as `more`, for the Arrival
+    arrival_extras: dict[str, object] | None = None
 
 
-class Size(NamedTuple):
-    """An amplitude as the program has it, or the length of a coda, which is in seconds.
+@dataclass(slots=True, eq=False)
+class Size(_Item):
+    """An amplitude, or the length of a coda, which is in seconds.
 
-    These formats do not say through what instrument an amplitude was read.
+    The units "nm" and "nm/s" mean ground motion from zero to peak. Any other is kept as text.
     """
 
     stream: Stream
@@ -91,214 +116,71 @@ class Size(NamedTuple):
     period_s: float | None = None
     is_coda: bool = False
     unit: str | None = None
+    kind: str | None = None
+    reading: Reading | None = None
+    rejected: bool = False
 
 
-@dataclass
-class Focus:
-    """One origin. The errors are one standard deviation, or whatever the program means by them."""
-
-    time: int | None
-    latitude: float
-    longitude: float
-    depth_km: float | None
-    author: str | None = None
-    depth_fixed: bool = False
-    time_error_s: float | None = None
-    horizontal_error_km: float | None = None
-    depth_error_km: float | None = None
-    ellipse: dict[str, float] = field(default_factory=dict)  # by the names of OriginUncertainty
-    quality: dict[str, float | None] = field(default_factory=dict)  # by those of OriginQuality
-
-
-class Strength(NamedTuple):
-    """One magnitude."""
+@dataclass(slots=True, eq=False)
+class Strength(_Item):
+    """One magnitude: of the event, or with a `stream` that of one station."""
 
     value: float
     kind: str | None = None
-    author: str | None = None
+    origin: Focus | None = None
+    error: float | None = None
+    stream: Stream | None = None
+    size: Size | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Planes(_Item):
+    """One mechanism: strike, dip and rake of one or both planes, or a moment tensor, or both."""
+
+    planes: list[tuple[float, float, float]] = field(default_factory=list)
+    errors: tuple[float | None, ...] = ()  # of the first plane's angles
+    tensor: dict[str, float] | None = None  # by the names of Tensor, in N m
+    scalar_moment: float | None = None
+    origin: Focus | None = None
 
 
 @dataclass
 class Record:
-    """One event. Its first origin and its first magnitude are the preferred ones."""
+    """One event.
+
+    A locator's file has one origin, to which all belongs. So the first origin and the first
+    magnitude are preferred, the readings arrive in that origin, and a magnitude is its author's
+    origin's. A bulletin says these things itself: its reader sets `is_linked`, each item's `origin`
+    and the two preferences.
+    """
 
     label: str = ""
     origins: list[Focus] = field(default_factory=list)
     magnitudes: list[Strength] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     sizes: list[Size] = field(default_factory=list)
+    mechanisms: list[Planes] = field(default_factory=list)
     region: str = ""
     event_type: str | None = None
+    type_certainty: str | None = None
     comments: list[str] = field(default_factory=list)
+    extras: dict[str, object] = field(default_factory=dict)
     start: int | None = None  # the time of an event that has neither an origin nor a timed pick
+    is_linked: bool = False
+    has_codes: bool = False  # the stations are codes that stay as written, and no names
+    preferred_origin: Focus | None = None
+    preferred_magnitude: Strength | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.origins or self.readings or self.sizes) or self.start is not None
 
     def trace(self, source: Source, number: int, text: str) -> None:
         """Note the line from which the newest readings came."""
-        for reading in takewhile(lambda r: "source_line" not in r.extras, reversed(self.readings)):
-            reading.extras.update(
-                source_file=source.file_name, source_line=number, source_text=text.strip()
-            )
-
-    def event(self, codes: CodeBook) -> Event:
-        """The Event, valid as QuakeML. `codes` is shared by all the events of a file."""
-        times = [focus.time for focus in self.origins] + [
-            min((r.time for r in self.readings if r.time is not None), default=None),
-            self.start,
-        ]
-        nominal = next((time for time in times if time is not None), 0)
-        event = objects.new_event(
-            self.label or objects.utc(nominal).isoformat()[:19].replace(":", "")
-        )
-        event.event_type = self.event_type
-        if self.region:
-            event.event_descriptions.append(EventDescription(self.region, "region name"))
-        for number, text in enumerate(self.comments, 1):
-            event.comments.append(objects.part(event, Comment, f"comment/{number}", text=text))
-        for number, focus in enumerate(self.origins, 1):
-            event.origins.append(_origin(event, number, focus, nominal))
-        for number, reading in enumerate(self.readings, 1):
-            _add_reading(event, number, reading, nominal, codes)
-        for number, size in enumerate(self.sizes, 1):
-            event.amplitudes.append(_amplitude(event, number, size, codes))
-        for number, strength in enumerate(self.magnitudes, 1):
-            event.magnitudes.append(_magnitude(event, number, strength))
-        for kind, items in (("origin", event.origins), ("magnitude", event.magnitudes)):
-            if items:
-                objects.prefer(event, kind, items[0])
-        return event
-
-
-def _made_by(author: str | None) -> CreationInfo | None:
-    return CreationInfo(author=author) if author else None
-
-
-def _origin(event: Event, number: int, focus: Focus, nominal: int) -> Origin:
-    origin = objects.part(
-        event,
-        Origin,
-        f"origin/{number}",
-        time=objects.utc(nominal if focus.time is None else focus.time),
-        latitude=focus.latitude,
-        longitude=focus.longitude,
-        depth=objects.metres(focus.depth_km),
-        depth_type="operator assigned" if focus.depth_fixed else None,
-        creation_info=_made_by(focus.author),
-    )
-    origin.time_errors.uncertainty = focus.time_error_s
-    origin.depth_errors.uncertainty = objects.metres(focus.depth_error_km)
-    if focus.ellipse:
-        origin.origin_uncertainty = OriginUncertainty(
-            **focus.ellipse, preferred_description="uncertainty ellipse"
-        )
-    elif focus.horizontal_error_km:
-        origin.origin_uncertainty = OriginUncertainty(
-            horizontal_uncertainty=objects.metres(focus.horizontal_error_km),
-            preferred_description="horizontal uncertainty",
-        )
-    if any(focus.quality.values()):
-        origin.quality = OriginQuality(**focus.quality)
-    set_extra(origin, nominal_time=NO_TIME if focus.time is None else None)
-    return origin
-
-
-def _waveform_id(stream: Stream, codes: CodeBook) -> WaveformStreamID:
-    return objects.plain(
-        WaveformStreamID,
-        network_code=stream.network,
-        station_code=codes.code(stream.station),
-        location_code=stream.location,
-        channel_code=stream.channel,
-    )
-
-
-def _add_reading(
-    event: Event, number: int, reading: Reading, nominal: int, codes: CodeBook
-) -> None:
-    phase, name = phase_named(reading.phase)[:_PHASE_LENGTH], reading.stream.station
-    pick = objects.part(
-        event,
-        Pick,
-        f"pick/{number}",
-        time=objects.utc(nominal if reading.time is None else reading.time),
-        waveform_id=_waveform_id(reading.stream, codes),
-        phase_hint=phase or None,
-        onset=reading.onset,
-        polarity=reading.polarity,
-        evaluation_mode=reading.mode,
-        evaluation_status="rejected" if reading.rejected else None,
-    )
-    if reading.uncertainty_s is not None:
-        pick.time_errors.uncertainty = reading.uncertainty_s
-    interval = INTERVAL if reading.interval_only else None
-    set_extra(
-        pick,
-        station_name=name if name != pick.waveform_id.station_code else None,
-        phase_as_written=reading.phase if reading.phase != phase else None,
-        nominal_time=NO_TIME if reading.time is None else interval,
-        **reading.extras,
-    )
-    event.picks.append(pick)
-    if not event.origins:  # as for a table that prints angles and no origin
-        set_extra(
-            pick,
-            distance_deg=reading.distance_deg,
-            azimuth=reading.azimuth,
-            takeoff=reading.takeoff,
-            azimuth_uncertainty=reading.azimuth_uncertainty,
-            takeoff_uncertainty=reading.takeoff_uncertainty,
-        )
-        return
-    arrival = objects.part(
-        event,
-        Arrival,
-        f"arrival/{number}",
-        pick_id=objects.reference(event, pick),
-        phase=phase,
-        distance=reading.distance_deg,
-        azimuth=reading.azimuth,
-        takeoff_angle=reading.takeoff,
-        time_residual=reading.residual_s,
-        time_correction=reading.delay_s,
-        time_weight=0.0 if reading.rejected else reading.weight,
-    )
-    if reading.takeoff_uncertainty is not None:
-        arrival.takeoff_angle_errors.uncertainty = reading.takeoff_uncertainty
-    set_extra(arrival, azimuth_uncertainty=reading.azimuth_uncertainty)
-    event.origins[0].arrivals.append(arrival)
-
-
-def _amplitude(event: Event, number: int, size: Size, codes: CodeBook) -> Amplitude:
-    kind: dict[str, Any] = (
-        {"type": "END", "category": "duration", "unit": "s"} if size.is_coda else {"unit": "other"}
-    )
-    amplitude = objects.part(
-        event,
-        Amplitude,
-        f"amplitude/{number}",
-        generic_amplitude=size.value,
-        period=size.period_s,
-        waveform_id=_waveform_id(size.stream, codes),
-        **kind,
-    )
-    set_extra(amplitude, unit_as_written=size.unit)
-    return amplitude
-
-
-def _magnitude(event: Event, number: int, strength: Strength) -> Magnitude:
-    origin = next((o for o in event.origins if _author(o) == strength.author), None)
-    return objects.part(
-        event,
-        Magnitude,
-        f"magnitude/{number}",
-        mag=strength.value,
-        magnitude_type=strength.kind,
-        origin_id=None if origin is None else objects.reference(event, origin),
-        creation_info=_made_by(strength.author),
-    )
-
-
-def _author(origin: Origin) -> str | None:
-    return origin.creation_info.author if origin.creation_info else None
+        for reading in reversed(self.readings):
+            if reading.line:
+                break
+            reading.line = number
+            reading.extras.update(line_extras(source, number, text))
 
 
 def sizes_of(

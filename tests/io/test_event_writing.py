@@ -108,7 +108,7 @@ def test_hypodd_gets_corrected_times_and_true_weights(tmp_path):
     deep, local, clockless = read_back(catalog, "HYPODDPHA", tmp_path)
     assert abs(local.picks[catalog[1].picks.index(pick)].time - true_time) < 1e-3
     assert local.origins[0].arrivals[-1].time_weight == 0
-    assert (len(deep.picks), len(clockless.picks)) == (23, 0)
+    assert (len(deep.picks), len(clockless.picks)) == (18, 0)  # five of the 23 are PKP
 
 
 def test_kml_cnv_and_nonlinloc_hold_each_event_that_they_can():

@@ -24,6 +24,7 @@ ROUNDING |= dict.fromkeys(("azimuth", "time_residual", "mag", "backazimuth", "sn
 ROUNDING |= dict.fromkeys(("max_horizontal_uncertainty", "min_horizontal_uncertainty"), 500)
 ROUNDING |= dict.fromkeys(("azimuthal_gap", "azimuth_max_horizontal_uncertainty"), 0.5)
 ROUNDING |= {"standard_error": 0.005}
+_OF_THE_FILE = {"label", "source_file", "source_line", "source_text"}
 
 
 def isf(events):
@@ -55,7 +56,7 @@ def values(event):
             part.resource_id = None
     walk(content(event), ())
     places = {value: path for path, value in found.items() if path[-1] == "resource_id"}
-    return {p: places.get(value, value) for p, value in found.items() if "label" not in p}
+    return {p: places.get(value, value) for p, value in found.items() if not _OF_THE_FILE & set(p)}
 
 
 def assert_whole(catalog):

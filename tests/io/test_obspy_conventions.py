@@ -51,10 +51,9 @@ def test_nordic_amplitudes_are_in_metres():
     assert [a.unit for a in event.amplitudes] == ["m", "m", "m/s", "m"]
 
 
-def test_a_nordic_reading_without_a_time_is_counted():
-    with pytest.warns(CaloiWarning, match="line 4: ObsPy passes over a reading"):
-        stream = iter_events(edited("nordic_weights/event.sfile", (" 5 6 12.28", " " * 10)))
-    assert (len(next(stream).picks), stream.lost) == (9, {"pick": 1})
+def test_a_nordic_reading_without_a_time_is_kept_as_such():
+    (event,) = read_bulletin(edited("nordic_weights/event.sfile", (" 5 6 12.28", " " * 10)))
+    assert [nominal_time(pick) for pick in event.picks].count("no time") == 1
 
 
 def test_nonlinloc_with_samples_and_without_a_comment():

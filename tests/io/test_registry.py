@@ -20,7 +20,8 @@ KINDS = {"events": "event", "stations": "inventory"}
 PROGRAMS = [
     format
     for format in registry.formats()
-    if ".programs." in getattr(format.read_events or format.read_stations, "__module__", "")
+    if format.plugin
+    and ".programs." in getattr(format.read_events or format.read_stations, "__module__", "")
 ]
 
 

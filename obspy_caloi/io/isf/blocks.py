@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...text.options import BadValue
 from ...text.source import Source
+from ..ledger import ledger_of
 from . import lines as isf_lines
 from .supplement import MARK
 
@@ -38,12 +39,13 @@ _BLOCKS = {
 }
 
 
-class Record(NamedTuple):
+class Parsed(NamedTuple):
     """A line's fields and the comments below it."""
 
     line: int
     fields: isf_lines.Fields
     comments: list[str]
+    text: str = ""
 
 
 @dataclass
@@ -63,12 +65,12 @@ class Section:
 
     label: str
     region: str
-    origins: list[Record] = field(default_factory=list)
-    magnitudes: list[Record] = field(default_factory=list)
-    phases: list[Record] = field(default_factory=list)
+    origins: list[Parsed] = field(default_factory=list)
+    magnitudes: list[Parsed] = field(default_factory=list)
+    phases: list[Parsed] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     # The date and time of origin lines that are otherwise damaged, which still date the readings.
-    damaged_origins: list[Record] = field(default_factory=list)
+    damaged_origins: list[Parsed] = field(default_factory=list)
     supplements: list[Supplement] = field(default_factory=list)
 
 
@@ -109,10 +111,11 @@ def title(source: Source) -> str:
 
 
 def sections(source: Source) -> Iterator[Section]:
-    """Each event's lines. What stands before the first event or after STOP is passed over."""
+    """Each event's lines. Prose before the first event or after STOP is passed over."""
+    ledger = ledger_of(source)
     reader: _Reader | None = None
     stopped, declared, number = True, False, 0
-    for number, text in _lines(source):
+    for number, text in ledger.lines(lines=_lines(source)):
         start = _EVENT.fullmatch(text)
         if start and reader is None and not any(map(str.isdigit, start[1])):
             start = None  # prose in the preamble
@@ -131,6 +134,11 @@ def sections(source: Source) -> Iterator[Section]:
             reader = _Reader(source, Section(f"line-{number}", ""))
         if reader and not start:
             reader.take(number, text)
+        elif not reader and any(shape.match(text) for _, shape in _SHAPES[:2]):
+            ledger.not_understood(number, text, "it stands in no event; restore its Event line")
+        if reader is None:
+            ledger.skip()
+        ledger.read()
     if reader:
         yield reader.section
     if declared and not stopped:
@@ -177,13 +185,12 @@ class _Reader:
             try:
                 self._take_record(number, text)
             except BadValue as problem:
-                message = f"{problem}; the line is kept as a comment and not read: correct it"
-                self._source.warn(number, message)
+                why = f"{problem}; the line is kept as a comment: correct it"
+                ledger_of(self._source).not_understood(number, text, why)
                 self._comments, self._owner = self.section.comments, number
-                self._comments.append(f"Unread line {number}: {text.rstrip()}")
                 with suppress(BadValue):
                     fields = isf_lines.parse(text, isf_lines.ORIGIN[:2], "date", "time")
-                    self.section.damaged_origins.append(Record(number, fields, []))
+                    self.section.damaged_origins.append(Parsed(number, fields, []))
 
     def _take_comment(self, number: int, text: str) -> None:
         last = self._supplement
@@ -227,4 +234,4 @@ class _Reader:
                 raise BadValue("the event has no origin to give the reading a date")
             fields["origin"] = self._phase_origin
         self._block, self._comments, self._owner = kind, [], number
-        records.append(Record(number, fields, self._comments))
+        records.append(Parsed(number, fields, self._comments, text))

@@ -10,7 +10,7 @@ from obspy.core.event import Amplitude, Arrival, Event, Magnitude, Origin, Pick,
 
 from ...events.authorship import AUTHOR, method_name
 from ...events.extras import get_extra, get_number, nominal_time
-from .events import EVENT_TYPES, METHODS, PICK_EXTRAS
+from .events import EVENT_TYPES, METHODS, PICK_EXTRAS, QUALITY
 from .lines import Fields
 
 _CONFIDENCE = 90.0  # per cent, of every error in ISF
@@ -84,22 +84,17 @@ def origin_cells(origin: Origin, typed_by: Event | None) -> Fields:
         **_ellipse(origin),
         "time_flag": "f" if origin.time_fixed or nominal_time(origin) else None,
         "time_error": _error(origin.time_errors),
-        "rms": quality.get("standard_error"),
         "latitude": origin.latitude,
         "longitude": longitude if abs(longitude) <= 180 else (longitude + 180) % 360 - 180,
         "epicentre_flag": "f" if origin.epicenter_fixed else None,
         "depth_km": _scaled(origin.depth, 1e-3),
         "depth_flag": _DEPTH_FLAGS.get(origin.depth_type),
         "depth_error_km": _error(origin.depth_errors, 1e-3),
-        "phases": quality.get("used_phase_count"),
-        "stations": quality.get("used_station_count"),
-        "gap": quality.get("azimuthal_gap"),
-        "nearest": quality.get("minimum_distance"),
-        "farthest": quality.get("maximum_distance"),
+        **{key: quality.get(name) for key, name in QUALITY.items()},
         "analysis": origin.evaluation_mode and origin.evaluation_mode[0],
         "method": _METHOD_LETTERS.get(get_extra(origin, "location_method") or ""),
         "event_type": _type_code(origin, typed_by),
-        "author": author(origin),
+        "author": author(origin) or "UNKNOWN",  # iLoc needs one
         "reporter": get_extra(origin, "reporter"),
     }
 

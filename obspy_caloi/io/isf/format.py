@@ -19,7 +19,7 @@ def _holds_events(source: Source, options: Options) -> bool:
 def _read_events(source: Source, options: Options) -> Iterator[Event]:
     if not blocks.is_isf(source):
         raise source.error(1, "no DATA_TYPE line and no event; check that this is ISF")
-    return isf_events(source)
+    return isf_events(source, blocks.sections(source))
 
 
 ISF = Format(

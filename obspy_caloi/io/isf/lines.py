@@ -157,6 +157,63 @@ PHASE: Layout = (
 )
 
 
+# GSE2.0, from which IMS1.0 grew. An origin has two lines, and a reading its own date.
+GSE2_ORIGIN: Layout = (
+    ("date", 1, 10, _day),
+    ("time", 12, 21, _time),
+    ("time_flag", 23, 23, _letter({"f": "f"})),
+    ("latitude", 26, 33, _number(-90, 90)),
+    ("longitude", 35, 43, _number(-180, 180)),
+    ("epicentre_flag", 45, 45, _letter({"f": "f"})),
+    ("depth_km", 48, 52, _number(-10, 1000)),
+    ("depth_flag", 54, 54, str.lower),
+    ("phases", 57, 60, _count),
+    ("stations", 62, 65, _count),
+    ("gap", 67, 69, _AZIMUTH),
+    ("author", 105, 113, str),
+    ("id", 115, 123, str),
+    *((f"type{n}", at, at + 1, str) for n, at in enumerate((72, 83, 94))),
+    *((f"value{n}", at, at + 3, _number(-10, 10)) for n, at in enumerate((74, 85, 96))),
+    *((f"stations{n}", at, at + 1, _count) for n, at in enumerate((79, 90, 101))),
+    *_gaps(11, 25, 34),
+)
+GSE2_ERRORS: Layout = (
+    ("rms", 6, 10, _POSITIVE),
+    ("time_error", 16, 21, _POSITIVE),
+    ("major_km", 26, 31, _POSITIVE),
+    ("minor_km", 33, 38, _POSITIVE),
+    ("strike", 40, 46, _AZIMUTH),
+    ("depth_error_km", 50, 54, _POSITIVE),
+    ("nearest", 57, 62, _DISTANCE),
+    ("farthest", 64, 69, _DISTANCE),
+    *((f"error{n}", at, at + 2, _POSITIVE) for n, at in enumerate((75, 86, 97))),
+)
+GSE2_PHASE: Layout = (
+    *PHASE[:3],
+    ("mode", 20, 20, _letter({"a": "automatic", "m": "manual"})),
+    ("polarity", 21, 21, _POLARITY),
+    ("onset", 22, 22, _letter({"i": "impulsive", "e": "emergent", "q": "questionable"})),
+    ("phase", 24, 30, str),
+    ("date", 32, 41, _day),
+    ("time", 43, 52, _time),
+    ("residual", 53, 58, _ANY),
+    ("backazimuth", 60, 64, _AZIMUTH),
+    ("backazimuth_residual", 66, 71, _ANY),
+    ("slowness", 73, 77, _ANY),
+    ("slowness_residual", 79, 83, _ANY),
+    ("defining", 85, 87, str),
+    ("snr", 89, 93, _ANY),
+    ("amplitude_nm", 95, 103, _ANY),
+    ("period", 105, 109, _ANY),
+    ("magnitude_type", 111, 112, str),
+    ("magnitude", 113, 116, _number(-10, 10)),
+    ("second_type", 118, 119, str),
+    ("second_magnitude", 120, 123, _number(-10, 10)),
+    ("id", 125, 132, str),
+    *_gaps(6, 13, 42),
+)
+
+
 def parse(line: str, layout: Layout, *required: str) -> Fields:
     """The fields of a line that are not blank."""
     fields: Fields = {}

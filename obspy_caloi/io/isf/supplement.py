@@ -5,6 +5,9 @@
 The word names one of the objects of the line above. The JSON holds those of its attributes that
 the columns would not give back, under ObsPy's names. It goes on in comments that begin with +.
 An id that begins with ~ is that of a part of the same event.
+
+Under "columns" a comment notes its line's id, and each column that it overrides. So a comment whose
+line was deleted is known, and a column that was corrected by hand wins.
 """
 
 import json
@@ -22,10 +25,57 @@ from ..obspy_formats.mending import CONTROL
 from ..quakeml.elements import LISTS
 
 MARK = "#CALOI"
+PLACE = "place"  # of the preferred origin among the event's, if it is not the last
+_COLUMNS = "columns"
+# What a comment may override, by the column that then shows something else.
+_OVERRIDES = {
+    "station": (("waveform_id", "station_code"), ("extra", "station_name")),
+    "phase": (("phase_hint",), ("phase",), ("extra", "phase_as_written")),
+    "time": (("time",), ("extra", "nominal_time")),
+    "polarity": (("polarity",),),
+}
 # The items of these lists have lines of their own where they can. The comment adds the others.
 _LISTS_OF_LINES = {"origins", "magnitudes", "picks", "arrivals", "amplitudes", "station_magnitudes"}
+_FROM_ISF = re.compile(r"\S.{26} (?:\d\d:\d\d|.{45}[T_][A_][S_])")
 _ROUNDING_NS = 5_000_000  # of the coarsest column of time
 _PIECE = re.compile(r".{1,120}$|.{60,119},|.{1,120}(?<! )")  # a line, broken at a comma if it can
+
+
+class Orphaned(KeyError):
+    """A comment stands below another line than its own."""
+
+
+def _shown(fields: Mapping[str, Any], column: str) -> object:
+    value = fields.get(column)
+    return value.total() // 10**6 if value and column == "time" else value
+
+
+def _holder(content: dict[str, Any], path: tuple[str, ...]) -> dict[str, Any]:
+    return (content.get(path[0]) or {}) if len(path) > 1 else content
+
+
+def anchored(content: dict[str, Any], fields: Mapping[str, Any]) -> dict[str, Any]:
+    """The content of a comment, with what it must know of the line whose fields these are."""
+    overridden = [
+        column
+        for column, paths in _OVERRIDES.items()
+        if any(path[-1] in _holder(content, path) for path in paths)
+    ]
+    if "id" not in fields:
+        return content
+    return content | {_COLUMNS: {key: _shown(fields, key) for key in ("id", *overridden)}}
+
+
+def settle(content: dict[str, Any], fields: Mapping[str, Any]) -> None:
+    """Take from a comment what its line's columns have since been corrected in."""
+    for column, before in content.pop(_COLUMNS, {}).items():
+        if before != _shown(fields, column):
+            if column == "id":
+                raise Orphaned
+            for path in _OVERRIDES[column]:
+                _holder(content, path).pop(path[-1], None)
+    if "source_line" in (extra := content.get("extra") or {}):  # and not this file's name
+        extra.setdefault("source_file", None)
 
 
 def comment_lines(kind: str, content: object) -> Iterator[str]:
@@ -124,6 +174,8 @@ class Comparison:
             }
             for extra in (ours, theirs)
         )
+        if _FROM_ISF.match(first.get("source_text", "")):  # its new line is as good a source
+            first = {key: text for key, text in first.items() if not key.startswith("source_")}
         if "label" not in first:  # the event's has a comment of its own
             second.pop("label", None)
         return {key: first.get(key) for key in first | second if first.get(key) != second.get(key)}

@@ -5,21 +5,25 @@ differs from the event goes into a comment under its line; see `supplement`.
 """
 
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO, NamedTuple
 
-from obspy.core.event import Amplitude, Catalog, Event, Origin
+from obspy.core.event import Amplitude, Catalog, Event, Origin, QuantityError
 
 from ...core.errors import warn
-from ...events.extras import nominal_time, station_name
+from ...events.amplitudes import NOT_STATED, ground_motions
+from ...events.extras import attributes, get_extra, nominal_time, set_extra, station_name
 from ...events.lookup import best_mechanism, best_origin, event_label
 from ...text.source import Source
+from .. import objects
+from ..builder import ground_unit
 from ..identifiers import TakenIds, parts
 from ..losses import ShortCodes, is_on_earth
 from . import blocks, cells, lines, supplement
-from .events import AMPLITUDE_NAME, Builder
+from .events import read_back
 
 _ORIGINS = (
     "   Date       Time        Err   RMS Latitude Longitude  Smaj  Smin  Az Depth   Err Ndef Nsta "
@@ -92,6 +96,14 @@ def _is_below(value: float | None, limit: float) -> bool:
     return value is not None and abs(value) < limit
 
 
+def _restated(amplitude: Amplitude, **extras: str | None) -> Amplitude:
+    """A copy with other extras."""
+    kept = {k: item for k, item in (vars(amplitude).get("extra") or {}).items() if k not in extras}
+    twin = objects.holding(Amplitude, vars(amplitude) | {"extra": attributes(kept)})
+    set_extra(twin, **extras)
+    return twin
+
+
 def _fits(origin: Origin) -> bool:
     is_dated = origin.time is not None and 1 < origin.time.year < 9999
     return is_dated and is_on_earth(origin)
@@ -105,17 +117,20 @@ class _Writer:
         self._codes = ShortCodes(_STATION_WIDTH)
         self._source = Source(io.BytesIO(), probe=True)
         self._unseen: Counter[str] = Counter()
+        self._converted = 0
 
     def say(self) -> None:
         """Warn of what other programs will not see."""
         self._codes.say("ISF", most=3)
+        if self._converted:
+            warn(f"To suit ISF: amplitudes are turned into ground motion ({self._converted}).")
         if unseen := +self._unseen:
             listed = "; ".join(f"{what} ({count})" for what, count in unseen.items())
             warn(f"ISF has no column for these, so only obspy_caloi will read them: {listed}.")
 
     def event(self, event: Event) -> Iterator[str]:
         """All its lines."""
-        label = event_label(event)
+        event, label = self._in_ground_motion(event), event_label(event)
         number = self._events.take(label)
         regions = (d.text for d in event.event_descriptions if d.type == "region name" and d.text)
         region = _one_line(next(regions, "")).replace("<", " ")
@@ -137,6 +152,23 @@ class _Writer:
         yield from written[:-2] if written[-1] == _PHASES else written
         yield ""
 
+    def _in_ground_motion(self, event: Event) -> Event:
+        """The column holds ground motion, and our reader takes all metres for that."""
+        ground, amplitudes = ground_motions(event), []
+        for given in event.amplitudes:
+            known, amplitude = ground.get(str(given.resource_id)), given
+            size = given.generic_amplitude
+            if known and (known[1] != given.unit or not math.isclose(known[0], size)):
+                amplitude = _restated(given, quantity=None, unit_as_written=None)
+                vars(amplitude).update(generic_amplitude=known[0], unit=known[1])
+                vars(amplitude)["generic_amplitude_errors"] = QuantityError()
+                self._converted += 1
+            elif not known and given.unit in ("m", "m/s"):
+                amplitude = _restated(given, quantity=NOT_STATED)
+            self._unseen["amplitudes that are not known as ground motion"] += not known
+            amplitudes.append(amplitude)
+        return objects.holding(Event, vars(event) | {"amplitudes": amplitudes})
+
     def _count_unseen(self, event: Event, prime: Origin | None) -> None:
         unseen, picks = self._unseen, event.picks
         unseen["that an origin time is nominal"] += sum(map(bool, map(nominal_time, event.origins)))
@@ -145,6 +177,9 @@ class _Writer:
         for origin in event.origins:
             unseen["corrections of times"] += sum(bool(a.time_correction) for a in origin.arrivals)
             unseen["arrivals of further origins"] += len(origin.arrivals) * (origin is not prime)
+        unseen["that a time is given to the minute"] += sum(
+            get_extra(pick, "time_resolution_s") is not None for pick in picks
+        )
         unseen["further mechanisms"] += len(event.focal_mechanisms[1:])
 
     def _supplemented(
@@ -152,7 +187,9 @@ class _Writer:
     ) -> Iterator[str]:
         plain = [[line.text, *_bare_comments(line.comments), *line.marks] for line in body]
         texts = (text for group in plain for text in group)
-        back = Builder(self._source, blocks.section_of(self._source, number, region, texts))
+        section = blocks.section_of(self._source, number, region, texts)
+        back = read_back(section)
+        columns = {parsed.line: parsed.fields for parsed in (*section.origins, *section.phases)}
         twins, start = {}, 1
         for line, group in zip(body, plain, strict=True):
             for kind, item in line.objects.items():
@@ -160,11 +197,17 @@ class _Writer:
                     twins[id(item)] = twin
             start += len(group)
         comparison = supplement.Comparison(back.event.resource_id.id, twins, parts(event))
+        start = 1
         for line, group in zip(body, plain, strict=True):
             yield from group
             for kind, item in line.objects.items():
-                if id(item) in twins and (rest := comparison.differences(item, twins[id(item)])):
-                    yield from supplement.comment_lines(kind, rest)
+                rest = comparison.differences(item, twins[id(item)]) if id(item) in twins else {}
+                if item is prime and item is not event.origins[-1]:
+                    rest[supplement.PLACE] = [o is item for o in event.origins].index(True)
+                if rest:
+                    content = supplement.anchored(rest, columns.get(start, {}))
+                    yield from supplement.comment_lines(kind, content)
+            start += len(group)
             if prime is not None and line.objects.get("origin") is prime:
                 yield from _fault_planes(event)
 
@@ -172,7 +215,7 @@ class _Writer:
         self, event: Event, origins: list[Origin], prime: Origin | None, ids: dict[str, str]
     ) -> Iterator[_Line]:
         yield _Line(_ORIGINS)
-        for origin in origins:
+        for origin in sorted(origins, key=lambda origin: origin is prime):  # where iLoc looks
             fields = cells.origin_cells(origin, event if origin is prime else None)
             marks = (" (#PRIME)",) * (origin is prime and len(origins) > 1)
             marks += (" (#CENTROID)",) * (origin.origin_type == "centroid")
@@ -191,6 +234,7 @@ class _Writer:
             amplitude
             for amplitude in event.amplitudes
             if _is_below(amplitude.generic_amplitude, _LARGEST_AMPLITUDE_M)
+            and get_extra(amplitude, "quantity") != NOT_STATED
         ]
         of_pick = {(str(a.pick_id), a.unit): a for a in reversed(amplitudes)}
         sizes = [m for m in event.station_magnitudes if _is_below(m.mag, 10)] if prime else []
@@ -198,28 +242,28 @@ class _Writer:
         of_reading = {str(m.amplitude_id or _last_segment(m)): m for m in reversed(sizes)}
         done: set[int] = set()
 
-        def line(objects: dict[str, Any], fields: lines.Fields) -> _Line:
-            first, amplitude = next(iter(objects.values())), objects.get("amplitude")
+        def line(items: dict[str, Any], fields: lines.Fields) -> _Line:
+            first, amplitude = next(iter(items.values())), items.get("amplitude")
             key = _last_segment(first) if amplitude is None else str(amplitude.resource_id)
-            size = objects.get("station_magnitude", of_reading.get(key))
+            size = items.get("station_magnitude", of_reading.get(key))
             if amplitude is not None:
                 fields |= cells.amplitude_cells(amplitude)
             if size is not None and id(size) not in done and _code(size) in ("", _code(first)):
-                objects["station_magnitude"] = size
+                items["station_magnitude"] = size
                 fields |= cells.station_magnitude_cells(size)
-            done.update(map(id, objects.values()))
+            done.update(map(id, items.values()))
             fields |= {"station": self._station(first)}
             fields |= {"id": self._readings.take(_last_segment(first))}
-            return _Line(lines.compose(_NO_READING | fields, lines.PHASE), objects, first.comments)
+            return _Line(lines.compose(_NO_READING | fields, lines.PHASE), items, first.comments)
 
         for pick in event.picks:
             arrival = arrivals.get(str(pick.resource_id))
             fields = cells.pick_cells(pick, arrival, prime)
-            amplitude = of_pick.get((str(pick.resource_id), _unit(fields["phase"])))
-            objects = {"pick": pick, "arrival": arrival}
+            amplitude = of_pick.get((str(pick.resource_id), ground_unit(fields["phase"])[1:]))
+            items = {"pick": pick, "arrival": arrival}
             if fields["time"] or fields["phase"]:  # or the line would be read as no pick
-                objects["amplitude"] = amplitude
-            yield line({kind: item for kind, item in objects.items() if item is not None}, fields)
+                items["amplitude"] = amplitude
+            yield line({kind: item for kind, item in items.items() if item is not None}, fields)
         rest: list[Any] = [*(a for a in amplitudes if a.unit == "m"), *sizes]
         for item in rest:
             if id(item) not in done and _code(item):
@@ -234,12 +278,6 @@ class _Writer:
 
 def _code(reading: Any) -> str:
     return getattr(reading.waveform_id, "station_code", None) or ""
-
-
-def _unit(phase: str | None) -> str:
-    """Of the amplitude on a line with this phase."""
-    named = AMPLITUDE_NAME.fullmatch(phase or "")
-    return "m/s" if named and named["velocity"] else "m"
 
 
 def _magnitude_lines(event: Event, ids: dict[str, str]) -> Iterator[_Line]:

@@ -12,16 +12,14 @@ from ...core.errors import CaloiWarning, warn
 from ...text.source import Source
 from ..quakeml.reader import Document
 from ..stream import EventStream
-from . import conventions, foreign, mending, seiscomp
+from . import foreign, mending, nonlinloc, seiscomp
 
 # In these formats the ids are the file's own. The other readers of ObsPy draw theirs at random.
 _FORMATS_WITH_IDS = ("QUAKEML", "SCML", "SC3ML")
 _READERS = {
     "SCML": seiscomp.read,
     "SC3ML": seiscomp.read,
-    "NORDIC": conventions.read_nordic,
-    "HYPODDPHA": conventions.read_hypodd,
-    "NLLOC_HYP": conventions.read_nonlinloc,
+    "NLLOC_HYP": nonlinloc.read,
 }
 # How ObsPy's readers word a warning that they have dropped something.
 _DROPPED = {
@@ -63,8 +61,7 @@ def foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
 def _read_whole(source: Source, name: str, lost: Counter[str]) -> Catalog:
     """ObsPy's warnings are passed on as ours, which name the file, and those of a loss counted."""
     started, reader = UTCDateTime(), _READERS.get(name)
-    if name != "HYPODDPHA":  # which is tidied line by line
-        source = foreign.as_plain_text(source, "latin-1" if name == "NORDIC" else "utf-8")
+    source = foreign.as_plain_text(source)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         catalog = reader(source, name, lost) if reader else foreign.read(source, "event", name)

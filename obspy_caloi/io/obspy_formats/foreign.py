@@ -16,7 +16,6 @@ from ...core.errors import ReadError
 from ...text.source import Source
 from .. import registry
 from ..quakeml.reader import root_name
-from .phase_file import is_phase_file
 
 # ObsPy's detectors hold several copies of all that they are shown.
 _MOST_BYTES_SHOWN = 2**22
@@ -26,8 +25,7 @@ _INVENTORY_ROOTS = ("FDSNStationXML", "xseed", "inventory", "seiscomp")
 
 
 def _plugin(kind: str, name: str, function: str) -> Callable[..., Any]:
-    owner = ENTRY_POINTS[kind][name].dist
-    distribution = getattr(owner, "key", None) or owner.name  # ObsPy 1.4 has only the former
+    distribution = ENTRY_POINTS[kind][name].dist.name
     return buffered_load_entry_point(distribution, f"obspy.plugin.{kind}.{name}", function)
 
 
@@ -60,6 +58,8 @@ def _is_ours(name: str) -> bool:
 
 def claims(source: Source, kind: str, name: str) -> bool:
     """Whether one of ObsPy's formats claims the source."""
+    if name not in ENTRY_POINTS[kind]:
+        return False
     with _as_path(source) as path:
         return _claims(kind, name, path)
 
@@ -74,9 +74,7 @@ def detect(source: Source, kind: str) -> str | None:
     if root == "FDSNStationXML" and kind == "event":
         return None
     if root == "seiscomp" and kind == "event":
-        return "SCML" if "SCML" in names else "SC3ML"  # the former since ObsPy 1.5
-    if kind == "event" and source.is_text() and is_phase_file(source):
-        return "HYPODDPHA"
+        return "SCML"
     if source.size() > _MOST_BYTES_SHOWN and root not in _INVENTORY_ROOTS:
         if source.is_text():
             source = _opening(source)
@@ -86,7 +84,7 @@ def detect(source: Source, kind: str) -> str | None:
         return next((name for name in names if _claims(kind, name, path)), None)
 
 
-def as_plain_text(source: Source, encoding: str = "utf-8") -> Source:
+def as_plain_text(source: Source) -> Source:
     """Without what an editor or a web page adds, and ObsPy's readers of text stumble over."""
     head = source.head()
     edited = _EDITED_START.match(head) or head.count("\xa0".encode()) > head.count(b" ")
@@ -96,7 +94,7 @@ def as_plain_text(source: Source, encoding: str = "utf-8") -> Source:
         text = "".join(f"{line}\n" for _, line in source.probe().lines())
     except ReadError:
         return source
-    return source.holding(re.sub(r"^\s*\n", "", text).encode(encoding, "replace"))
+    return source.holding(re.sub(r"^\s*\n", "", text).encode())
 
 
 def _opening(source: Source) -> Source:

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
-from obspy.core.event import Event, FocalMechanism, MomentTensor, NodalPlane, NodalPlanes, Tensor
+from obspy.core.event import Event
 
 from ...geodesy import KM_PER_DEGREE
 from ...stations.names import CodeBook
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
-from .. import objects
-from ..records import Focus, Reading, Record, Strength, stream_of
+from ..builder import Builder
+from ..records import Focus, Planes, Reading, Record, Strength, stream_of
 from ..registry import Format
+from ..table.problems import Problems
 from . import lines
 from .lines import Clock
 
@@ -55,30 +57,18 @@ def _reading(row: dict[str, str], clock: Clock) -> Reading:
     )
 
 
-def _add_mechanisms(event: Event, said: dict[str, str]) -> None:
-    """Each source's nodal planes and tensor, whose keys begin with its name: us_np1_dip, us_mrr."""
-    for author in (key.removesuffix("_np1_dip") for key in said if key.endswith("_np1_dip")):
+def _mechanism(said: dict[str, str], agency: str, origin: Focus | None) -> Planes | None:
+    """One source's nodal planes and tensor, whose keys begin with its name: us_np1_dip, us_mrr."""
 
-        def value(key: str, author: str = author) -> float | None:
-            return lines.number(said.get(f"{author}_{key}"), f"{author}_{key}")
+    def value(key: str) -> Any:
+        return lines.number(said.get(f"{agency}_{key}"), f"{agency}_{key}")
 
-        planes = [[value(f"np{n}_{angle}") for angle in ("strike", "dip", "rake")] for n in "12"]
-        if None in planes[0] + planes[1]:
-            continue
-        name = f"mechanism/{len(event.focal_mechanisms) + 1}"
-        mechanism = objects.part(event, FocalMechanism, name)
-        mechanism.nodal_planes = NodalPlanes(*(NodalPlane(*plane) for plane in planes))
-        mechanism.creation_info = {"agency_id": author[:64]}
-        tensor = {f"m_{component}": value(f"m{component}") for component in _COMPONENTS}
-        if event.origins and None not in tensor.values():
-            mechanism.moment_tensor = objects.part(
-                event,
-                MomentTensor,
-                f"{name}/tensor",
-                derived_origin_id=objects.reference(event, event.origins[0]),
-                tensor=Tensor(**tensor),
-            )
-        event.focal_mechanisms.append(mechanism)
+    planes = [(value(f"np{n}_strike"), value(f"np{n}_dip"), value(f"np{n}_rake")) for n in "12"]
+    if None in planes[0] + planes[1]:
+        return None
+    tensor = {f"m_{component}": value(f"m{component}") for component in _COMPONENTS}
+    is_whole = None not in tensor.values()
+    return Planes(planes, tensor=tensor if is_whole else None, origin=origin, agency=agency[:64])
 
 
 def _holds_events(source: Source, options: Options) -> bool:
@@ -94,9 +84,12 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
             said[setting[1]] = setting[2]
     with lines.at_line(source, None):
         record = _record(said, clock)
-    readings = record.readings
-    for number, text, row in lines.table_rows(source, _HEADINGS):
-        with lines.at_line(source, number):
+        for key in (key for key in said if key.endswith("_np1_dip")):
+            mechanism = _mechanism(said, key[:-8], next(iter(record.origins), None))
+            record.mechanisms += filter(None, [mechanism])
+    readings, problems = record.readings, Problems()
+    for number, text, row in lines.table_rows(source, _HEADINGS, problems):
+        with lines.at_line(source, number, problems):
             readings.append(_reading(row, clock))
         record.trace(source, number, text)
     # The file's own remark says kilometres, but ComCat gives degrees.
@@ -108,10 +101,7 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
         reading.rejected = reading.weight == 0
         if in_km and reading.distance_deg:
             reading.distance_deg /= KM_PER_DEGREE
-    event = record.event(CodeBook())
-    with lines.at_line(source, None):
-        _add_mechanisms(event, said)
-    yield event
+    yield Builder(record, CodeBook()).event
 
 
 COMCAT = Format(

@@ -7,14 +7,10 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from obspy.core.event import Event
-
 from ...geodesy import KM_PER_DEGREE
 from ...stations.inventory import Listed
-from ...stations.names import CodeBook
 from ...text.options import BadValue, Options
 from ...text.source import Source
-from ...text.times_of_day import SECOND
 from .. import weight_codes
 from ..records import (
     ONSETS,
@@ -30,12 +26,17 @@ from ..records import (
 from ..registry import Format
 from . import lines
 from .lines import Card, Clock
+from .reader import LineReader
 from .stations import Place, places_on, station_list
 
 # HYPO71 takes only S−P from a station whose P has this code.
 INTERVAL_CODE = 9
 # What stands in place of the P time on a card that carries only an S or an amplitude.
 NO_P_SECONDS = 99.99
+NO_MAGNITUDE = -9.0
+# Hypoinverse's remarks on an event: the analyst's, and its own where it held the depth.
+EVENT_TYPES = {"Q": "quarry blast", "B": "explosion", "N": "nuclear explosion"}
+DEPTH_HELD = ("-", "X", "O")
 
 PHASE_CARD = re.compile(
     r"(?! {4}).{4}[^\d][A-Za-z ].[ \d].[ \d]\d[ 01]\d[ 0-3]\d[ 0-2]\d[ 0-6]\d[ \d.-]{4}"
@@ -48,6 +49,7 @@ STATION_CARD = re.compile(
 )
 # A network's name on a line of its own, with which some part their stations into groups.
 _GROUP = re.compile(r" {0,2}[A-Za-z]\w{0,4} *")
+_DAMAGED_STATION = re.compile(r"\W{0,3}[A-Za-z].{2,14}\d[NS][ \d.]{6,10}[EW]")
 _SUMMARY = re.compile(
     r"(?P<century>\d\d)?[ \d]\d[ 01]\d[ 0-3]\d [ \d]{4}[ \d-]{3}\.\d\d"
     r"[ \d]{3}(?P<north>[-NS ])[ \d]{2}\.\d\d[ \d]{4}(?P<east>[-EW ])[ \d]{2}\.\d\d"
@@ -94,8 +96,10 @@ def is_stand_in(remark: str, seconds: float | None, has_amplitude: bool) -> bool
     """Whether the time of a P is only there to fill the card."""
     unused = remark[3:4] >= str(weight_codes.UNUSED)
     bare = not (remark[0] + remark[2]).strip()
-    if seconds is None or not unused:
-        return seconds is None
+    if seconds is None or not (seconds or remark.strip()):
+        return True
+    if not unused:
+        return False
     return seconds == NO_P_SECONDS or (bare and (has_amplitude or not seconds))
 
 
@@ -113,9 +117,9 @@ def _add_phase_card(record: Record, card: Card, clock: Clock) -> None:
     amplitude = card.number(44, 47)
     found = []
     if not is_stand_in(card[4:8], p_seconds, bool(amplitude)):
-        found.append(coded_reading(stream, "P", card[4:8], after(start, p_seconds)))
+        found.append(coded_reading(stream, "P", card[4:8], lines.after(start, p_seconds)))
     if s_seconds is not None and (s_seconds or card.text(37, 38)):
-        found.append(coded_reading(stream, "S", card[36:40], after(start, s_seconds)))
+        found.append(coded_reading(stream, "S", card[36:40], lines.after(start, s_seconds)))
     if len(found) == 2 and card[7] == str(INTERVAL_CODE) and not extended:
         found[0].rejected, found[0].weight = found[1].rejected, found[1].weight
         found[0].interval_only = found[1].interval_only = True
@@ -123,13 +127,23 @@ def _add_phase_card(record: Record, card: Card, clock: Clock) -> None:
         reading.extras["clock_correction"] = correction_s or None
     record.start = start
     record.readings += found
-    period_s, coda_s = card.number(48, 50, 2), card.number(72, 75)
+    period_s, coda_s = card.number(48, 50, 2), _coda_s(card, extended)
     record.sizes += sizes_of(stream, amplitude, period_s, coda_s, "mm peak to peak")
 
 
-def after(start: int, seconds: float | None) -> int:
-    """The time that is some seconds after a card's minute."""
-    return start + round((seconds or 0) * 1e6) * (SECOND // 10**6)
+def _coda_s(card: Card, extended: bool) -> float | None:
+    """HYPO71 has it in columns 71 to 75. Hypoinverse has its weight code in the first of these."""
+    is_coded = extended or re.match(r"\d +\d", card[70:75])
+    return card.number(72 if is_coded else 71, 75)
+
+
+def magnitudes(*sizes: tuple[float | None, str | None]) -> list[Strength]:
+    """The first of each type. Hypoinverse writes 0 or −9 where it has none."""
+    found: dict[str | None, Strength] = {}
+    for size, kind in sizes:
+        if size and size > NO_MAGNITUDE:
+            found.setdefault(kind, Strength(size, kind))
+    return list(found.values())
 
 
 def _is_setup(text: str) -> bool:
@@ -151,7 +165,7 @@ def _summary_record(text: str, has_century: bool, hemispheres: str, clock: Clock
         lines.latitude(card.number(20, 22), card.number(24, 28, 2), north),
         lines.longitude(card.number(29, 32), card.number(34, 38, 2), east),
         card.number(39, 45, 2),
-        depth_fixed=card.text(46) == "*",
+        depth_fixed=card.text(46) == "*" or card.text(83) in DEPTH_HELD,
         horizontal_error_km=card.number(70, 74),
         depth_error_km=card.number(75, 79),
         quality={
@@ -164,44 +178,47 @@ def _summary_record(text: str, has_century: bool, hemispheres: str, clock: Clock
     label = card.text(84, 93)
     record = Record(label if label.isdigit() and int(label) else "", [focus], start=focus.time)
     size, kind = card.number(48, 52, 2), magnitude_type(card.text(47))
-    if size is not None and (size or kind):
-        record.magnitudes.append(Strength(size, kind))
+    record.magnitudes = [Strength(0.0, kind)] if size == 0 and kind else magnitudes((size, kind))
+    record.event_type = EVENT_TYPES.get(card.text(80)) if card.text(81).isalpha() else None
     return record
 
 
-def _records(source: Source, clock: Clock) -> Iterator[Record]:
+class _Reader(LineReader):
     """A line of a summary begins an event. An instruction card, with no station, ends one."""
-    record, in_setup, hemispheres = Record(), True, None
-    for number, text in source.lines():
-        card, finished = Card(text), None
-        with lines.at_line(source, number):
-            if PHASE_CARD.match(card):
-                in_setup = False
-                if card.text(63, 65) != "CAL":  # a change of calibration is no reading
-                    _add_phase_card(record, card, clock)
-                    record.trace(source, number, text)
-            elif heading := _SUMMARY_HEADING.match(card):
-                hemispheres = "".join(heading.groups()) if all(heading.groups()) else hemispheres
-            elif summary := _SUMMARY.match(card):
-                if hemispheres is None and "-" in summary["north"] + summary["east"]:
-                    source.warn(number, _NO_HEMISPHERE, once="hemisphere")
-                finished, in_setup = record, False
-                record = _summary_record(card, bool(summary["century"]), hemispheres or "NW", clock)
-            elif card.startswith(_REMARKS) or (in_setup and _is_setup(card)):
-                continue
-            elif not card.text(1, 4) or card.startswith(_ANOTHER_SET):
-                in_setup = card.startswith(_ANOTHER_SET)
-                record.label = card.text(63, 72) or record.label
-                finished, record = record, Record()
+
+    in_setup, hemispheres = True, ""
+
+    def take(self, card: Card) -> None:
+        if PHASE_CARD.match(card):
+            self.in_setup = False
+            if card.text(63, 65) == "CAL":  # a change of calibration is no reading
+                self.ledger.skip()
             else:
-                raise BadValue(
-                    "not a phase card, nor a line of a summary; a card has the station in columns "
-                    "1 to 4, the date and minute in 10 to 19 and the seconds in 20 to 24"
-                )
-        if finished and finished.start is not None:
-            yield finished
-    if record.start is not None:
-        yield record
+                _add_phase_card(self.record, card, self.clock)
+        elif heading := _SUMMARY_HEADING.match(card):
+            if all(heading.groups()):
+                self.hemispheres = "".join(heading.groups())
+        elif summary := _SUMMARY.match(card):
+            if not self.hemispheres and "-" in summary["north"] + summary["east"]:
+                self.source.warn(self.number, _NO_HEMISPHERE, once="hemisphere")
+            self.in_setup, has_century = False, bool(summary["century"])
+            self.begin(_summary_record(card, has_century, self.hemispheres or "NW", self.clock))
+        elif card.startswith(_REMARKS) or (self.in_setup and _is_setup(card)):
+            self.ledger.skip()
+        elif is_terminator(card) or card.startswith(_ANOTHER_SET):
+            self.in_setup = card.startswith(_ANOTHER_SET)
+            self.record.label = card.text(63, 72) or self.record.label
+            self.begin()
+        else:
+            raise BadValue(
+                "not a phase card, nor a line of a summary; a card has the station in columns "
+                "1 to 4, the date and minute in 10 to 19 and the seconds in 20 to 24"
+            )
+
+
+def is_terminator(card: Card) -> bool:
+    """Whether a line without a station ends an event, and is no reading that has lost its code."""
+    return not card.text(1, 4) and not re.search(r"[IE ][PS].\d.[ \d]{10}", card[:30])
 
 
 def holds_events(source: Source, options: Options) -> bool:
@@ -216,11 +233,6 @@ def holds_events(source: Source, options: Options) -> bool:
     return False
 
 
-def _read_events(source: Source, options: Options) -> Iterator[Event]:
-    codes = CodeBook()
-    return (record.event(codes) for record in _records(source, Clock(source, options)))
-
-
 def station_cards(source: Source) -> Iterator[tuple[int, Card]]:
     """The first block of lines below the settings. A blank line ends it, if a model follows."""
     started = ended = False
@@ -230,7 +242,7 @@ def station_cards(source: Source) -> Iterator[tuple[int, Card]]:
             yield number, Card(text)
         elif not text.partition("!")[0].strip() or text.startswith("#"):
             ended = started
-        elif ended:
+        elif ended and not _DAMAGED_STATION.match(text):
             return
         elif _GROUP.fullmatch(text):
             continue
@@ -244,14 +256,13 @@ def station_cards(source: Source) -> Iterator[tuple[int, Card]]:
 
 def station_place(number: int, card: Card, decimals: int) -> Place:
     """The place on a station card. Minutes without a point have `decimals` implied."""
-    # Hypoinverse allows an elevation a fifth digit. Blanks after one that is set left are no zeros.
-    last = 28 if card.text(28).isdigit() else 23 + len(card[23:27].rstrip())
+    last = 28 if card.text(28).isdigit() else 27  # Hypoinverse allows an elevation a fifth digit
     return Place(
         number,
         stream_of(card.text(3, 6)),
         lines.latitude(card.number(7, 8), card.number(9, 13, decimals), card.text(14)),
         lines.longitude(card.number(15, 17), card.number(18, 22, decimals), card.text(23)),
-        card.number(24, max(last, 24)) or 0.0,
+        card.number(24, last) or 0.0,
         unused=card.text(2) in ("*", "0"),
         delay_s=card.number(29, 33, 2) if re.fullmatch(r"[ \d.+-]*", card[28:33]) else None,
     )
@@ -277,7 +288,7 @@ HYPO71 = Format(
     name="HYPO71",
     title="HYPO71's input, phase cards, station cards and summary",
     holds_events=holds_events,
-    read_events=_read_events,
+    read_events=_Reader.events,
     holds_stations=holds_stations,
     read_stations=_read_stations,
     loses="Trial origins, the stations' delays and calibrations",

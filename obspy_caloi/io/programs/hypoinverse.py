@@ -3,18 +3,19 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-
-from obspy.core.event import Event
+from functools import cached_property
+from itertools import pairwise
 
 from ...geodesy import KM_PER_DEGREE
 from ...stations.inventory import Listed
-from ...stations.names import CodeBook
+from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
-from ..records import Focus, Reading, Record, Stream, Strength, sizes_of, stream_of
+from ..records import Focus, Reading, Record, Stream, sizes_of, stream_of
 from ..registry import Format
 from . import hypo71, lines
 from .lines import Card, Clock
+from .reader import LineReader
 from .stations import Place, places_on, station_list
 
 Field = tuple[int, int, int]
@@ -54,6 +55,10 @@ _Y2000 = _Layout(
         rms=(49, 52, 2), duration_magnitude=(71, 73, 2), remark=(81, 81), solution=(82, 82),
         horizontal_km=(86, 89, 2), vertical_km=(90, 93, 2), external_label=(123, 123),
         external=(124, 126, 2), id=(137, 146), preferred_label=(147, 147), preferred=(148, 150, 2),
+        duration_label=(118, 118), amplitude_label=(122, 122), other_amplitude_label=(130, 130),
+        other_amplitude=(131, 133, 2), other_duration_label=(155, 155),
+        other_duration=(156, 158, 2), depth_type=(169, 169),
+        geoid_depth=(175, 179, 2),
         station=(1, 5), network=(6, 7), component=(9, 9), channel=(10, 12), location=(112, 113),
         P_remark=(14, 17), date=(18, 29), P=(30, 34, 2), P_residual=(35, 38, 2),
         P_weight=(39, 41, 2), P_delay=(67, 70, 2), S=(42, 46, 2), S_remark=(47, 50),
@@ -82,8 +87,20 @@ _BEFORE_Y2000 = _Layout(
 # fmt: on
 _LAYOUTS = (_Y2000, _BEFORE_Y2000)
 _SHADOW = ("$", "#")  # a shadow line holds what the network's own software adds
-_EVENT_TYPES = {"Q": "quarry blast", "B": "explosion", "N": "nuclear explosion"}
 _AMPLITUDE_UNITS = {"0": "mm peak to peak", "1": "mm zero to peak", "2": "counts"}
+_MAGNITUDES = (
+    ("preferred", "preferred_label", ""),
+    ("duration_magnitude", "duration_label", "D"),
+    ("amplitude_magnitude", "amplitude_label", "X"),
+    ("external", "external_label", ""),
+    ("other_amplitude", "other_amplitude_label", ""),
+    ("other_duration", "other_duration_label", ""),
+)
+# The readable summary, and the same with commas. These are the first columns of its cells.
+_READABLE = re.compile(r'"?\d{4}/\d\d/\d\d \d\d:\d\d"?[ ,]')
+_READABLE_HEADING = re.compile(r'[\s"]*DATE\W+TIME\W+SEC\W+LAT\W+LON\W+DEPTH')
+_CELLS = [1, 18, 24, 33, 43, 50, 56, 59, 62, 66, 70, 76, 82, 88, 94, 99, 110, 114, 120, 123, 129]
+_CELLS += [132, 138, 141, 147, 150, 156, 159]
 # A header alone is a summary only if it reaches the depth; a shorter line could be anything.
 _SUMMARY_COLUMNS = 32
 
@@ -119,18 +136,18 @@ def _minute(card: Card, first: int, layout: _Layout, clock: Clock) -> int:
 def _header_record(card: Card, layout: _Layout, clock: Clock) -> Record:
     label = layout.text(card, "id")
     record = Record(label if label.strip("0") else "", start=_minute(card, 1, layout, clock))
-    record.event_type = _EVENT_TYPES.get(layout.text(card, "remark"))
+    record.event_type = hypo71.EVENT_TYPES.get(layout.text(card, "remark"))
     place = Card(card[layout.year_digits + 8 :])  # from the seconds on, both layouts agree
     latitude = lines.latitude(place.number(5, 6), place.number(8, 11, 2), place.text(7))
     longitude = lines.longitude(place.number(12, 14), place.number(16, 19, 2), place.text(15))
     if latitude or longitude:  # an event that is yet to be located has zeros or blanks
         nearest_km = layout.number(card, "nearest_km")
         focus = Focus(
-            hypo71.after(record.start or 0, place.number(1, 4, 2)),
+            lines.after(record.start or 0, place.number(1, 4, 2)),
             latitude,
             longitude,
             place.number(20, 24, 2),
-            depth_fixed=layout.text(card, "solution") in ("-", "X", "O"),
+            depth_fixed=layout.text(card, "solution") in hypo71.DEPTH_HELD,
             horizontal_error_km=layout.number(card, "horizontal_km") or None,
             depth_error_km=layout.number(card, "vertical_km") or None,
             quality={
@@ -140,16 +157,18 @@ def _header_record(card: Card, layout: _Layout, clock: Clock) -> Record:
                 "standard_error": layout.number(card, "rms"),
             },
         )
+        # A model depth counts from the model's top, and QuakeML's from sea level.
+        below_sea_km = layout.number(card, "geoid_depth")
+        if layout.text(card, "depth_type") == "M" and below_sea_km not in (None, focus.depth_km):
+            focus.extras = {"model_depth_km": focus.depth_km}
+            focus.depth_km = below_sea_km
         record.origins.append(focus)
-    for field, label in (
-        ("preferred", layout.text(card, "preferred_label")),
-        ("duration_magnitude", "D"),
-        ("amplitude_magnitude", "X"),
-        ("external", layout.text(card, "external_label")),
-    ):
-        size, kind = layout.number(card, field), hypo71.magnitude_type(label)
-        if size and all(kind != earlier.kind for earlier in record.magnitudes):
-            record.magnitudes.append(Strength(size, kind))
+    record.magnitudes = hypo71.magnitudes(
+        *(
+            (layout.number(card, field), hypo71.magnitude_type(layout.text(card, label) or usual))
+            for field, label, usual in _MAGNITUDES
+        )
+    )
     return record
 
 
@@ -161,7 +180,7 @@ def _reading(card: Card, layout: _Layout, stream: Stream, wave: str, start: int)
         return None
     if wave == "P" and hypo71.is_stand_in(remark, seconds, bool(layout.number(card, "amplitude"))):
         return None
-    reading = hypo71.coded_reading(stream, wave, remark, hypo71.after(start, seconds))
+    reading = hypo71.coded_reading(stream, wave, remark, lines.after(start, seconds))
     distance_km, takeoff = layout.number(card, "distance_km"), layout.number(card, "takeoff")
     if distance_km or takeoff:  # otherwise the line has not been through a location
         reading.distance_deg = distance_km and distance_km / KM_PER_DEGREE
@@ -192,47 +211,79 @@ def _add_phase_line(record: Record, card: Card, layout: _Layout, clock: Clock) -
     )
 
 
-def _records(source: Source, layout: _Layout, clock: Clock) -> Iterator[Record]:
+def _readable_record(text: str, clock: Clock) -> Record:
+    by_columns = [text[first - 1 : after - 2] for first, after in pairwise(_CELLS)]
+    cells = [*(text.replace('"', "").split(",") if "," in text else by_columns), *[""] * 27]
+    remarks, label = cells[14].ljust(4), cells[15].strip().lstrip("0")
+
+    def number(at: int) -> float | None:
+        return lines.number(cells[at].strip(" *"), f"cell {at + 1}")
+
+    year, month, day, hour, minute = map(int, re.findall(r"\d+", cells[0])[:5])
+    nearest_km = number(10)
+    focus = Focus(
+        clock.instant(year, month, day, hour, minute, number(1)),
+        lines.required(cells[2].strip(), "the latitude", -90, 90),
+        values.within(lines.required(cells[3].strip(), "the longitude"), "longitude"),
+        number(4),
+        depth_fixed=remarks[1] in hypo71.DEPTH_HELD,
+        horizontal_error_km=number(12) or None,
+        depth_error_km=number(13) or None,
+        quality={
+            "used_phase_count": int(number(8) or 0) or None,
+            "azimuthal_gap": number(9),
+            "minimum_distance": nearest_km and nearest_km / KM_PER_DEGREE,
+            "standard_error": number(11),
+        },
+    )
+    sizes = (
+        (number(at), hypo71.magnitude_type(cells[at + 1].strip()[1:]))
+        for at in (5, *range(17, 27, 2))
+    )
+    event_type = hypo71.EVENT_TYPES.get(remarks[3])
+    return Record(label, [focus], hypo71.magnitudes(*sizes), event_type=event_type)
+
+
+class _Reader(LineReader):
     """Each event has a header, phase lines, and a last line whose station is blank."""
-    record = Record()
-    for number, text in source.lines():
-        card, finished = Card(text), None
-        with lines.at_line(source, number):
-            if card.startswith(_SHADOW):
-                continue
-            if not card.text(1, 4):
-                record.label = card.text(63, 72).lstrip("0") or record.label
-                finished, record = record, Record()
-            elif layout.phase.match(card):
-                _add_phase_line(record, card, layout, clock)
-                record.trace(source, number, text)
-            elif _has_focus(card, layout):
-                finished, record = record, _header_record(card, layout, clock)
-            elif layout.header.match(card):  # as EQTransformer writes its trial origins
-                message = "this origin is not in its columns; each such is kept only as a comment"
-                source.warn(number, message, once="header")
-                start = _minute(card, 1, layout, clock)
-                finished, record = record, Record(comments=[card.strip()], start=start)
-            else:
-                first, last, _ = layout.fields["date"]
-                raise BadValue(
-                    "neither the header of an event nor a phase line, which has its date and "
-                    f"minute in columns {first} to {last}; check that the line has not shifted"
-                )
-        if finished and finished.start is not None:
-            yield finished
-    if record.start is not None:
-        yield record
+
+    remarks = _SHADOW
+
+    @cached_property
+    def layout(self) -> _Layout:
+        return _layout_of(self.source) or _Y2000
+
+    def take(self, card: Card) -> None:
+        layout, record = self.layout, self.record
+        if layout.phase.match(card):
+            _add_phase_line(record, card, layout, self.clock)
+        elif _READABLE.match(card):
+            self.begin(_readable_record(card, self.clock))
+        elif _READABLE_HEADING.match(card):
+            self.ledger.skip()
+        elif hypo71.is_terminator(card):
+            record.label = card.text(63, 72).lstrip("0") or record.label
+            self.begin()
+        elif _has_focus(card, layout):
+            self.begin(_header_record(card, layout, self.clock))
+            if any(focus.extras for focus in self.record.origins):
+                message = "depths count from the model's top; those below sea level are read"
+                self.source.warn(self.number, message, once="datum")
+        elif layout.header.match(card):  # as EQTransformer writes its trial origins
+            message = "this origin is not in its columns; each such is kept only as a comment"
+            self.source.warn(self.number, message, once="header")
+            self.begin(Record(comments=[card.strip()], start=_minute(card, 1, layout, self.clock)))
+        else:
+            first, last, _ = layout.fields["date"]
+            raise BadValue(
+                "neither the header of an event nor a phase line, which has its date and "
+                f"minute in columns {first} to {last}; check that the line has not shifted"
+            )
 
 
 def _holds_events(source: Source, options: Options) -> bool:
-    return _layout_of(source) is not None
-
-
-def _read_events(source: Source, options: Options) -> Iterator[Event]:
-    records = _records(source, _layout_of(source) or _Y2000, Clock(source, options))
-    codes = CodeBook()
-    return (record.event(codes) for record in records)
+    first = "".join(lines.first_lines(source, 1))
+    return bool(_READABLE_HEADING.match(first) or _layout_of(source))
 
 
 _STATION = re.compile(r"\S.{4} .{2} .{4} .[ \d]\d [ \d]{2}\.[ \d]{4}[NSns ][ \d]{2}\d [ \d]{2}\.\d")
@@ -281,9 +332,9 @@ def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
 
 HYPOINVERSE = Format(
     name="HYPOINVERSE",
-    title="Hypoinverse's archive and summary, of Y2000 or before, and its stations",
+    title="Hypoinverse's archive and summaries, of Y2000 or before, and its stations",
     holds_events=_holds_events,
-    read_events=_read_events,
+    read_events=_Reader.events,
     holds_stations=_holds_stations,
     read_stations=_read_stations,
     loses="Shadow lines, the error ellipsoid, station magnitudes, the stations' delays and gains",

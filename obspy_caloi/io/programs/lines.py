@@ -11,6 +11,7 @@ from ...text import cells, times_of_day, values
 from ...text.options import BadValue, Options
 from ...text.source import HEAD_BYTES, Source
 from ...text.times_of_day import SECOND
+from ..table.problems import Problems
 
 # A control file of NonLinLoc has some hundred lines of remarks before its stations.
 OPENING_LINES = 1000
@@ -42,12 +43,14 @@ def first_lines(source: Source, count: int, remarks: tuple[str, ...] = ("#",)) -
 
 
 @contextmanager
-def at_line(source: Source, number: int | None) -> Iterator[None]:
-    """Give a bad value its file and line."""
+def at_line(source: Source, number: int | None, problems: Problems | None = None) -> Iterator[None]:
+    """Give a bad value its file and line. Raise it, or note it among `problems` and go on."""
     try:
         yield
     except BadValue as problem:
-        raise source.error(number, problem) from None
+        if problems is None:
+            raise source.error(number, problem) from None
+        problems.add(source.error(number, problem))
 
 
 class Card(str):
@@ -65,7 +68,9 @@ class Card(str):
         field = self[first - 1 : last].ljust(last - first + 1)
         if not field.strip(" *"):
             return None
-        digits = field.strip() if "." in field else field.lstrip().replace(" ", "0")
+        # Where decimals are implied, the columns fix the point. A whole number may be set left.
+        is_placed = decimals and "." not in field
+        digits = field.lstrip().replace(" ", "0") if is_placed else field.strip()
         if not _FORTRAN_NUMBER.fullmatch(digits):
             raise BadValue(
                 f"columns {first} to {last} hold {field!r}, which is no number; "
@@ -161,6 +166,11 @@ class Clock:
         return local - times_of_day.zone_offset(self._zone, local)
 
 
+def after(start: int, seconds: float | None) -> int:
+    """The time that is some seconds after a card's minute."""
+    return start + round((seconds or 0) * 1e6) * (SECOND // 10**6)
+
+
 def number(text: str | None, name: str, low: float = -1e30, high: float = 1e30) -> float | None:
     """A number in a free format, or None where there is none. `name` is for the error."""
     if text is None or text in _NO_VALUE:
@@ -202,7 +212,9 @@ def has_header(source: Source, needed: set[str]) -> bool:
     return all(h in together for h in needed) and any(_as_header(text, needed) for text in lines)
 
 
-def table_rows(source: Source, needed: set[str]) -> Iterator[tuple[int, str, dict[str, str]]]:
+def table_rows(
+    source: Source, needed: set[str], problems: Problems
+) -> Iterator[tuple[int, str, dict[str, str]]]:
     """The number, the text and the filled cells of each row below such a header."""
     lines = source.lines()
     header = next(filter(None, (_as_header(text, needed) for _, text in lines)), None)
@@ -212,9 +224,12 @@ def table_rows(source: Source, needed: set[str]) -> Iterator[tuple[int, str, dic
     for line, text in lines:
         if not text.strip(delimiter + ' "') or text.startswith("#") or _as_header(text, needed):
             continue
-        with at_line(source, line):
+        row = None
+        with at_line(source, line, problems):
             texts = _split(text, delimiter)
             if any(texts[len(headings) :]):
                 raise BadValue("more cells than the header has; remove the rest")
-        row = zip(headings, texts, strict=False)
-        yield line, text, {key: cell for key, cell in row if cell not in _NO_VALUE}
+            row = zip(headings, texts, strict=False)
+        if row:
+            yield line, text, {key: cell for key, cell in row if cell not in _NO_VALUE}
+    problems.raise_all()

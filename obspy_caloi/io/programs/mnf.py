@@ -1,12 +1,12 @@
-"""MNF 1.3, the native format of mloc (Bergman), for one event or a bulletin of many."""
+"""MNF 1.3, the native format of mloc (Bergman), for one event or many; and mloc's stations."""
 
+import datetime
+import math
 import re
 from collections.abc import Iterator
 from typing import TypeVar
 
-from obspy.core.event import Event
-
-from ...stations.names import CodeBook
+from ...stations.inventory import Listed
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
@@ -14,12 +14,14 @@ from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
 from . import lines
 from .lines import Card, Clock
+from .reader import LineReader
+from .stations import Place, places_on, station_list
 
 _Item = TypeVar("_Item")
 
-_VERSION = re.compile(r"F {3}MNF v(\d\.\d)")
-# Half the step of a time given to ten seconds, to the minute, or to a tenth of a minute.
-_COARSE_S = {1: 5.0, 2: 30.0, 3: 3.0}
+_VERSION = re.compile(r"F.{8}(1\.\d)")
+# The step of a time given to ten seconds, to the minute, or to a tenth of a minute.
+_COARSE_S = {1: 10.0, 2: 60.0, 3: 6.0}
 _ELLIPSE_PERCENT = 90.0
 
 
@@ -72,7 +74,7 @@ def _reading(card: Card, clock: Clock) -> Reading:
         ),
         "" if phase.startswith("UNKNOWN") else phase,
         _time(card, 33, 6, clock),
-        uncertainty_s=_COARSE_S.get(card.whole(57, 58)),
+        resolution_s=_COARSE_S.get(card.whole(57, 58)),
         rejected=bool(flag),
         extras={"flag": flag or None, "reported_by": card.text(103, 110) or None},
         distance_deg=card.number(12, 17),
@@ -100,7 +102,7 @@ def _add_line(record: Record, card: Card, clock: Clock) -> None:
                 author = "".join(card.text(16, 110).split()[:1])
                 _add(
                     record.magnitudes,
-                    Strength(size, card.text(10, 14) or None, author or None),
+                    Strength(size, card.text(10, 14) or None, author=author or None),
                     card,
                 )
         case "P":
@@ -113,44 +115,102 @@ def _add_line(record: Record, card: Card, clock: Clock) -> None:
             raise BadValue(f"no record of MNF 1.3 begins with {card[0]!r}; correct or remove it")
 
 
-def _records(source: Source, clock: Clock) -> Iterator[Record]:
-    record = Record()
-    for number, text in source.lines():
-        version = _VERSION.match(text)
-        if version and version[1] != "1.3":
-            raise source.error(
-                number, f"MNF {version[1]} holds no arrival times; give the files of version 1.3"
-            )
-        if text.startswith(("STOP", "E")) and (record.origins or record.readings):
-            yield record
-            record = Record()
-        if text.strip() and not text.startswith(("F", "B", "STOP", "EOF")):
-            with lines.at_line(source, number):
-                _add_line(record, Card(text), clock)
-            record.trace(source, number, text)
-    if record.origins or record.readings:
-        source.warn(None, "the last event has no STOP; check that the file is whole")
-        yield record
+class _Reader(LineReader):
+    """A record's first letter tells its kind. Nothing counts after EOF."""
+
+    ended_at = passed_over = 0
+
+    def take(self, card: Card) -> None:
+        if self.ended_at or not card.strip():
+            self.passed_over += bool(card.strip())
+            self.ledger.skip()
+        elif card.startswith("EOF"):
+            self.ended_at = self.number
+            self.begin()
+        elif card[0] in "FB":
+            if (version := _VERSION.match(card)) and version[1] != "1.3":
+                message = f"MNF {version[1]} holds no arrival times; give the files of version 1.3"
+                raise self.source.error(self.number, message)
+        elif card[0] == "S":
+            self.begin()
+        else:
+            if card[0] == "E" and self.record:
+                self.begin()
+            _add_line(self.record, card, self.clock)
+
+    def end(self) -> None:
+        if self.passed_over:
+            message = f"{self.passed_over} lines below EOF are not read; remove it to read them"
+            self.source.warn(self.ended_at, message)
+        if self.record:
+            self.source.warn(None, "the last event has no STOP; check that the file is whole")
 
 
 def _holds_events(source: Source, options: Options) -> bool:
     return any(map(_VERSION.match, lines.first_lines(source, 2)))
 
 
-def _read_events(source: Source, options: Options) -> Iterator[Event]:
-    codes = CodeBook()
-    return (record.event(codes) for record in _records(source, Clock(source, options)))
-
-
 def _title(source: Source) -> str:
     return "".join(text[1:].strip() for text in lines.first_lines(source, 2) if text[0] == "B")
 
 
+# By the digit that opens a list: the columns of the latitude, the longitude, the elevation, the
+# depth of burial in metres, and the first and the last day. 0 is the master list, 3 the simple one.
+_STATION_COLUMNS = {
+    "0": ((7, 15), (17, 26), (28, 32), (34, 37), (66, 72), (74, 80)),
+    "3": ((8, 15), (17, 25), (27, 31), (33, 37), (39, 45), (47, 53)),
+}
+_STATION = re.compile(r"\S.{4} [ \d-]{2,3}\d?\.\d+ +-?\d+\.\d")
+_DAY_S = 86400.0
+
+
+def _holds_stations(source: Source, options: Options) -> bool:
+    title, first = [*lines.first_lines(source, 2), "", ""][:2]
+    return title[:2].strip() in _STATION_COLUMNS and _STATION.match(first) is not None
+
+
+def _day(card: Card, first: int, last: int) -> float | None:
+    """The POSIX time at which a day such as 1965001 begins."""
+    year, day = divmod(card.whole(first, last), 1000)
+    if not (year or day):
+        return None
+    if not (year and day <= 366):
+        raise BadValue(f"columns {first} to {last} hold no year and day, as 1965001; correct them")
+    return (datetime.date(year, 1, 1) - datetime.date(1970, 1, 1)).days * _DAY_S + (
+        max(day - 1, 0) * _DAY_S
+    )
+
+
+def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
+    rows = (row for row in source.lines() if row[1].strip() and row[1][0] != "#")
+    number, title = next(rows, (1, " "))
+    if title[0] not in _STATION_COLUMNS:
+        raise source.error(number, "of mloc's lists, those that begin with 0 or 3 are read")
+    north, east, elevation, burial, on, off = _STATION_COLUMNS[title[0]]
+
+    def place(number: int, text: str) -> Place:
+        card = Card(text)
+        start, end = _day(card, *on), _day(card, *off)
+        return Place(
+            number,
+            stream_of(card.text(1, 5)),
+            lines.required(card.text(*north), "the latitude", -90, 90),
+            values.within(lines.required(card.text(*east), "the longitude"), "longitude"),
+            float(card.whole(*elevation) - card.whole(*burial)),
+            start=-math.inf if start is None else start,
+            end=math.inf if end is None else end + _DAY_S - 1,
+        )
+
+    return station_list(source, places_on(source, rows, place))
+
+
 MNF = Format(
     name="MNF",
-    title="mloc's native format, version 1.3",
+    title="mloc's native format, version 1.3, and its station lists",
     holds_events=_holds_events,
-    read_events=_read_events,
+    read_events=_Reader.events,
+    holds_stations=_holds_stations,
+    read_stations=_read_stations,
     describe=_title,
     loses="Calibration and depth codes, and the ids of origins and arrivals",
 )

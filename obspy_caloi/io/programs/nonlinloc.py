@@ -1,28 +1,31 @@
 """NonLinLoc (Lomax and others 2000): picks in NLLOC_OBS, and stations in GTSRCE statements.
 
-ObsPy reads the results, as NLLOC_HYP, and writes NLLOC_OBS.
+ObsPy reads the results, as NLLOC_HYP.
 """
 
 import re
 from collections.abc import Iterator
 
-from obspy.core.event import Event
-
 from ...stations.inventory import Listed
-from ...stations.names import CodeBook
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
-from ..records import ONSETS, POLARITIES, Reading, Record, sizes_of, stream_of
+from .. import weight_codes
+from ..records import ONSETS, POLARITIES, Reading, Record, Strength, sizes_of, stream_of
 from ..registry import Format
 from . import lines
-from .lines import Clock
+from .lines import Card, Clock
+from .pick_writers import write_nonlinloc
+from .reader import LineReader
 from .stations import Place, places_on, station_list
 
 # Station, instrument, component, onset, phase, first motion, date, minute, seconds, kind of error.
-_PICK = re.compile(r"\s*(?:\S+\s+){6}\d{8}\s+\d{1,4}\s+-?[\d.]+\s+(?:GAU|BOX|FIX|NON|\?)\s")
+_PICK = re.compile(r"\s*(?:\S+\s+){6}\d{8}\s+\d{1,4}\s+-?[\d.]+\s+(?:GAU|BOX|FIX|NON|QUAL|\?)\s")
 _STATION = re.compile(r"\s*(?:GTSRCE|LOCSRCE)\s+\S+\s+(?:LATLON|XYZ)")
-_NOT_A_PICK = ("#", "PUBLIC_ID", "!END")
+# NonLinLoc puts these above and below the picks that it writes.
+_HEADINGS = ("QUALITY", "PHASE ID", "END_PHASE", "FOCALMECH")
+_NOT_A_PICK = ("#", "PUBLIC_ID", "!END", *_HEADINGS)
+_MAGNITUDE = re.compile(r"\b(Mamp|Mdur)\s+(-?\d\.?\d*)\s")
 # An error of 99999.9 s is the manual's way to give a pick no weight, and some write 9999.
 _NO_WEIGHT_S = 999.0
 _UNKNOWN = ("?", ".", "-1")
@@ -38,6 +41,10 @@ def _add_pick(record: Record, text: str, clock: Clock) -> None:
         for word in (words[10:] + ["?"] * 5)[:5]
     )
     stream = stream_of(label, channel=None if component in _UNKNOWN else component)
+    code = None
+    if words[9] == "QUAL":  # a weight code stands in place of the error
+        code = int(error_s or 0)
+        error_s = weight_codes.uncertainty_s(code) if code < weight_codes.UNUSED else _NO_WEIGHT_S
     unused = weight == 0 or (error_s or 0) >= _NO_WEIGHT_S or phase.startswith("*")
     day = int(date[:4]), int(date[4:6]), int(date[6:])
     reading = Reading(
@@ -49,6 +56,7 @@ def _add_pick(record: Record, text: str, clock: Clock) -> None:
         uncertainty_s=error_s if error_s and 0 < error_s < _NO_WEIGHT_S else None,
         rejected=unused,
         extras={
+            "weight_code": code,
             "instrument": None if instrument in _UNKNOWN else instrument,
             "prior_weight": None if weight in (0, 1) else weight,
         },
@@ -57,32 +65,27 @@ def _add_pick(record: Record, text: str, clock: Clock) -> None:
     record.sizes += sizes_of(stream, amplitude, period_s, coda_s, "peak to peak")
 
 
-def _records(source: Source, clock: Clock) -> Iterator[Record]:
+class _Reader(LineReader):
     """An empty line ends each event."""
-    record = Record()
-    for number, text in source.lines():
-        line = text.strip()
+
+    remarks = ("#",)
+
+    def take(self, card: Card) -> None:
+        line = card.strip()
         if not line or line.startswith(("!END", "PUBLIC_ID")):
-            if record.readings:
-                yield record
-                record = Record()
+            if self.record:
+                self.begin()
             if line.startswith("PUBLIC_ID") and (name := line.split()[-1]) not in ("None", line):
-                record.label = name.rstrip("/").rpartition("/")[2]
-        elif not line.startswith("#"):
-            with lines.at_line(source, number):
-                _add_pick(record, text + " ", clock)
-            record.trace(source, number, text)
-    if record.readings:
-        yield record
+                self.record.label = name.rstrip("/").rpartition("/")[2]
+        elif line.startswith(_HEADINGS) and not _PICK.match(line):
+            sizes = [Strength(float(size), kind) for kind, size in _MAGNITUDE.findall(line)]
+            self.record.magnitudes += [strength for strength in sizes if strength.value > -9]
+        else:
+            _add_pick(self.record, card + " ", self.clock)
 
 
 def _holds_events(source: Source, options: Options) -> bool:
     return any(_PICK.match(text) for text in lines.first_lines(source, 1, _NOT_A_PICK))
-
-
-def _read_events(source: Source, options: Options) -> Iterator[Event]:
-    codes = CodeBook()
-    return (record.event(codes) for record in _records(source, Clock(source, options)))
 
 
 def _angle(words: list[str], axis: str) -> float:
@@ -125,9 +128,16 @@ NONLINLOC = Format(
     name="NONLINLOC",
     title="NonLinLoc's picks (NLLOC_OBS) and stations (GTSRCE)",
     holds_events=_holds_events,
-    read_events=_read_events,
+    read_events=_Reader.events,
     holds_stations=_holds_stations,
     read_stations=_read_stations,
-    loses="The calculated values after `>`",
+    loses="The calculated values after `>`; mechanisms",
     also_read_as="NLLOC_OBS",
+)
+NLLOC_OBS = Format(
+    name="NLLOC_OBS",
+    title="NonLinLoc's picks, under the name by which ObsPy writes them",
+    write_events=write_nonlinloc,
+    suffixes=(".obs",),
+    plugin=False,
 )

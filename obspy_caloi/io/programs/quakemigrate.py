@@ -14,8 +14,10 @@ from ...stations.sensors import look_like_kilometres
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
+from ..builder import Builder
 from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
+from ..table.problems import Problems
 from . import lines
 from .lines import Clock
 from .stations import Place, places_on, station_list
@@ -33,9 +35,10 @@ def _picks(source: Source, clock: Clock) -> Record:
     """The file is named for its event. A row whose time is −1 has no pick."""
     name = (source.file_name or "").partition(".")[0]
     record = Record(name if name.isdigit() else "")
-    for number, text, row in lines.table_rows(source, _PICKS):
+    problems = Problems()
+    for number, text, row in lines.table_rows(source, _PICKS, problems):
         row = {key: cell for key, cell in row.items() if cell not in _NONE}
-        with lines.at_line(source, number):
+        with lines.at_line(source, number, problems):
             if record.start is None and "modelledtime" in row:
                 record.start = clock.stamp(row["modelledtime"])
             if "picktime" in row:
@@ -53,8 +56,9 @@ def _picks(source: Source, clock: Clock) -> Record:
 
 
 def _origins(source: Source, clock: Clock) -> Iterator[Record]:
-    for number, _, row in lines.table_rows(source, _EVENT):
-        with lines.at_line(source, number):
+    problems = Problems()
+    for number, _, row in lines.table_rows(source, _EVENT, problems):
+        with lines.at_line(source, number, problems):
             depth, km = lines.required(row.get("z"), "Z"), 1.0
             if not _HIGHEST_KM < depth < _DEEPEST_KM:
                 km = 0.001
@@ -73,7 +77,8 @@ def _origins(source: Source, clock: Clock) -> Iterator[Record]:
             record = Record(row.get("eventid", ""), [focus])
             if (size := lines.number(row.get("ml"), "ML")) is not None:
                 record.magnitudes.append(Strength(size, "ML"))
-        yield record
+        if not problems:
+            yield record
 
 
 def _holds_events(source: Source, options: Options) -> bool:
@@ -84,7 +89,7 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
     clock, codes = Clock(source, options), CodeBook()
     is_origins = lines.has_header(source, _EVENT)
     for record in _origins(source, clock) if is_origins else [_picks(source, clock)]:
-        yield record.event(codes)
+        yield Builder(record, codes).event
 
 
 def _holds_stations(source: Source, options: Options) -> bool:
@@ -93,7 +98,9 @@ def _holds_stations(source: Source, options: Options) -> bool:
         return False
     elevations = []
     with suppress(ReadError):
-        for _, _, row in islice(lines.table_rows(source, _STATIONS), lines.OPENING_LINES):
+        for _, _, row in islice(
+            lines.table_rows(source, _STATIONS, Problems()), lines.OPENING_LINES
+        ):
             if _OF_OUR_TABLE & set(row):
                 return False
             with suppress(BadValue):
@@ -117,7 +124,7 @@ def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
         "the elevations have no unit and are all under 9, so they are read as km, as QuakeMigrate "
         "has them; if they are metres, head the column elevation_m",
     )
-    rows = ((number, row) for number, _, row in lines.table_rows(source, _STATIONS))
+    rows = ((number, row) for number, _, row in lines.table_rows(source, _STATIONS, Problems()))
     return station_list(source, places_on(source, rows, _place))
 
 

@@ -9,8 +9,10 @@ from ...stations.names import CodeBook
 from ...text import values
 from ...text.options import BadValue, Options
 from ...text.source import Source
+from ..builder import Builder
 from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
+from ..table.problems import Problems
 from . import lines
 from .lines import Clock
 
@@ -80,10 +82,10 @@ def _holds_events(source: Source, options: Options) -> bool:
 
 def _read_events(source: Source, options: Options) -> Iterator[Event]:
     """The rows of an event need not stand together."""
-    clock, codes = Clock(source, options), CodeBook()
+    clock, codes, problems = Clock(source, options), CodeBook(), Problems()
     records: dict[str, Record] = {}
     headings = _PICKS if lines.has_header(source, _PICKS) else _POLARITIES
-    for number, text, written in lines.table_rows(source, headings):
+    for number, text, written in lines.table_rows(source, headings, problems):
         row = {_SAME.get(key, key): cell for key, cell in written.items()}
         if "takeoff" in row:
             message = (
@@ -91,15 +93,15 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
                 "count from below, rename the column p_polarity to polarity"
             )
             source.warn(number, message, once="takeoff")
-        with lines.at_line(source, number):
+        with lines.at_line(source, number, problems):
             if "event_id" not in row:
                 raise BadValue("event_id is empty; name the row's event")
             if row["event_id"] not in records:
                 records[row["event_id"]] = _record(row, clock)
             record = records[row["event_id"]]
             record.readings.append(_reading(row, clock))
-        record.trace(source, number, text)
-    return (record.event(codes) for record in records.values())
+            record.trace(source, number, text)
+    return (Builder(record, codes).event for record in records.values())
 
 
 SKHASH = Format(

@@ -1,5 +1,6 @@
 """The lines of a program's station list, gathered into stations."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
@@ -27,6 +28,8 @@ class Place(NamedTuple):
     unused: bool = False  # the list gives the station no weight
     delay_s: float | None = None
     name: str = ""
+    start: float = -math.inf  # POSIX seconds
+    end: float = math.inf
 
 
 def places_on(
@@ -36,7 +39,7 @@ def places_on(
     places, problems = [], Problems()
     with problems.gathering():
         for number, text in rows:
-            with problems.gathering(), at_line(source, number):
+            with at_line(source, number, problems):
                 places.append(found := place(number, text))
                 if abs(found.elevation_m) > MAX_HEIGHT_M:
                     raise BadValue(f"an elevation of {found.elevation_m:g} m; check its unit")
@@ -59,11 +62,14 @@ def station_list(source: Source, places: Iterable[Place]) -> Iterator[Listed]:
             unused.append(name)
             continue
         code = codes.code(name)
-        sensors = tuple(dict.fromkeys(map(_sensor, own)))
+        names = {_sensor(place): place.name for place in own}
+        sensors = tuple(names)
         has_channels = any(sensor.location or sensor.channel for sensor in sensors)
         # Two places for a bare code stay two entries, so that neither is taken in silence.
         for site in sensors[:1] if has_channels else sensors:
-            entry = Entry(network, code, name if name != code else own[0].name, *site[2:5])
+            entry = Entry(
+                network, code, name if name != code else names[site], *site[2:5], *site[6:]
+            )
             yield Listed(entry._replace(sensors=sensors) if has_channels else entry)
     if unused:
         more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
@@ -76,4 +82,5 @@ def station_list(source: Source, places: Iterable[Place]) -> Iterator[Listed]:
 
 def _sensor(place: Place) -> Sensor:
     location, channel = place.stream.location or "", place.stream.channel or ""
-    return Sensor(location, channel, place.latitude, place.longitude, place.elevation_m)
+    position = place.latitude, place.longitude, place.elevation_m
+    return Sensor(location, channel, *position, None, place.start, place.end)

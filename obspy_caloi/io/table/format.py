@@ -49,4 +49,5 @@ TABLE = Format(
     suffixes=(".csv",),
     loses="Written: all origins and magnitudes but one, residuals, mechanisms, comments",
     order=90,
+    yields_to="CSV",
 )

@@ -49,7 +49,8 @@ def test_picks(programs, name, counts, pick):
 @pytest.mark.parametrize(
     ("name", "focus", "magnitude"),
     [
-        ("hypoinverse/testone.arc", GEYSERS, 2.9),
+        # Its 2.45 km count from the model's top, which is 710 m above sea level.
+        ("hypoinverse/testone.arc", (*GEYSERS[:3], 1.74), 2.9),
         ("hypoinverse/testone.sum", GEYSERS, 2.9),
         ("hypodd/El16.arc", HAYWARD, 1.44),
         ("mloc/19680729.0245.44.mnf", ("1968-07-29T02:45:44.64", -7.4999, -148.2618, 10), 4.9),

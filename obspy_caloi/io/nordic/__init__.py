@@ -1,0 +1,1 @@
+"""SEISAN's Nordic format, in its older layout and as Nordic2."""
