@@ -90,8 +90,8 @@ def claimed(folder):
 
 
 def test_no_program_claims_a_sample_file_of_obspy():
-    names = {path.name for path in claimed(Path(obspy.__file__).parent)}
-    assert {name for name in names if not name.endswith(".lst")} == {"nlloc.obs"}  # FOCMEC's
+    suffixes = {path.suffix for path in claimed(Path(obspy.__file__).parent)}
+    assert suffixes == {".obs", ".cnv", ".lst"}  # of NonLinLoc, VELEST and FOCMEC
 
 
 def test_no_program_claims_the_other_reference_data(data):

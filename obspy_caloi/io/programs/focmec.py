@@ -22,6 +22,7 @@ from ...stations.names import CodeBook
 from ...text.options import BadValue, Options
 from ...text.source import Source
 from .. import objects
+from ..builder import Builder
 from ..ledger import ledger_of
 from ..obspy_formats import foreign
 from ..obspy_formats.events import foreign_events
@@ -160,7 +161,7 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
     record = _observations(source, is_listing)
     if not record.readings:
         raise source.error(None, f"there is no observation; on each line, {_REMEDY}")
-    event = record.event(CodeBook())
+    event = Builder(record, CodeBook()).event
     if is_listing:
         _add_solutions(event, source)
     yield event
