@@ -83,16 +83,16 @@ def large_number(text: str, low: float, high: float, unit: str, decimal_commas: 
 def ungrouped(text: str, decimal_commas: bool, decimal_points: bool) -> str:
     """A number of any size without the marks between its thousands.
 
-    One comma before three digits is told by the file's habit elsewhere, and so is one point.
+    One comma or point before three digits is told by the file's habit elsewhere.
     """
     if not (grouped := _THOUSANDS.fullmatch(text)):
         return text
     whole, mark, decimals = grouped.groups()
     if mark in ",." and whole.count(mark) == 1 and not decimals:
-        if mark == "," and decimal_commas == decimal_points:
-            bare = whole.replace(",", "")
-            raise BadValue(f"',' may mark decimals or thousands; write {plain(whole)}0 or {bare}")
-        decimal_mark = "," if decimal_commas and not decimal_points else "."
+        if decimal_commas == decimal_points and (mark == "," or decimal_commas):
+            bare = whole.replace(mark, "")
+            raise BadValue(f"{mark!r} may mark decimals or thousands; write {whole}0 or {bare}")
+        decimal_mark = "," if decimal_commas else "."
         if mark == decimal_mark:
             return text
     return whole.replace(mark, "") + decimals

@@ -54,6 +54,12 @@ def test_the_files_habit_tells_decimals_from_thousands(size, period, nm):
     assert amplitude.generic_amplitude == pytest.approx(nm * 1e-9)
 
 
+def test_a_point_in_a_file_of_both_habits_is_quoted():
+    with pytest.warns(caloi.CaloiWarning, match="'160.000'.*decimals or thousands"):
+        text = "station;P;amplitude_nm;period\nA;1930-05-05 13:50:01.5;160.000;1,5\n"
+        assert not caloi.read_bulletin(io.StringIO(text))[0].amplitudes
+
+
 def test_a_comma_that_nothing_explains_is_quoted():
     with pytest.warns(caloi.CaloiWarning, match="'160,000'.*decimals or thousands"):
         text = "station;P;amplitude_nm\nA;1930-05-05 13:50:01;160,000\n"

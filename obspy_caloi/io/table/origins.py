@@ -16,6 +16,7 @@ from ...events.extras import NO_TIME, set_extra
 from ...text import values
 from .. import objects
 from .event_rows import EventReadings
+from .rows import Table
 
 # Programs write 999 or -9.9 where they have no magnitude.
 _MAGNITUDES = (-9, 12)
@@ -64,6 +65,11 @@ def _agreed(found: EventReadings, column: str, *parse: Any) -> Any:
     return None
 
 
+def _metres(text: str, table: Table) -> float:
+    digits = values.ungrouped(text, table.has_decimal_commas, table.has_decimal_points)
+    return values.number(digits, -1e4, 1e6, "m")
+
+
 def _credit(author: str | None) -> Any:
     return objects.plain(CreationInfo, author=author) if author else None
 
@@ -77,10 +83,7 @@ def _add_origin(event: Event, found: EventReadings, given: set[str]) -> Origin |
     latitude = once("origin_latitude", values.coordinate, "latitude")
     longitude = once("origin_longitude", values.coordinate, "longitude")
     depth_km = once("origin_depth_km", values.number, -10, 1000, "km")
-    if (
-        depth_km is None
-        and (depth_m := once("origin_depth_m", values.number, -1e4, 1e6)) is not None
-    ):
+    if depth_km is None and (depth_m := once("origin_depth_m", _metres, found.table)) is not None:
         depth_km = depth_m / 1000
     author = once("origin_author", values.limited, 128)
     if (latitude is None) != (longitude is None):

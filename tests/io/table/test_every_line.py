@@ -52,6 +52,8 @@ def test_a_remark_in_a_row_without_a_reading_is_kept():
             (42.5, 112, 500),
         ),
         ("time,lat,lon,depth", "1975-03-01T10:00:00,42.5,112.0,5", (42.5, 112, 5000)),
+        ("lat;lon;depth_m", "42,5;112;1.500", (42.5, 112, 1500)),
+        ("lat;lon;depth_m", "42.5;112;1,500", (42.5, 112, 1500)),
         ("date,lat,lon,depth", "1975-03-01,42.5,112.0,5", (42.5, 112, 5000)),
         ("latitude,longitude,depth", "42.5,112.0,5", (42.5, 112, 5000)),
         ("latitude,longitude", "42.5,112.0", (42.5, 112, None)),
