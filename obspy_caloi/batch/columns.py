@@ -2,6 +2,7 @@
 
 from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 
+from ..catalogues.record import homogenised, mw_cells
 from ..events.assessment import location_grade
 from ..events.authorship import method_name
 from ..events.extras import get_extra, get_number, nominal_time
@@ -28,6 +29,7 @@ COLUMNS = (
     *_RELATIVE,
     "author",
     *(f"{kind}{part}" for kind in ("picks", "amplitudes") for part in _LEDGER),
+    *("mw", "mw_uncertainty", "mw_source"),
 )
 
 
@@ -91,6 +93,8 @@ def magnitude_cells(event: Event, ours: list[Magnitude]) -> Row:
         row["magnitude"], row["magnitude_type"] = float(best.mag), best.magnitude_type
         row["magnitude_uncertainty"] = best.mag_errors.uncertainty if best.mag_errors else None
         row["magnitude_author"] = author_of(best) or None
+    if (mw := homogenised(event)) is None or mw.evaluation_status != "rejected":
+        row |= mw_cells(event)
     for magnitude in ours:
         name = PROXY if is_proxy(magnitude) else magnitude.magnitude_type
         row[name] = float(magnitude.mag)

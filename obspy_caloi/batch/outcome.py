@@ -12,13 +12,12 @@ from obspy.core.event import Event, FocalMechanism, Magnitude, Origin
 from ..core.errors import warn
 from ..core.findings import Finding
 from ..core.progress import counted
-from ..events.assessment import STEPS, Step, causes_of, refusal_of
+from ..events.assessment import STEPS, Step, causes_of, is_unsigned, refusal_of
 from ..events.authorship import method_name
 from ..events.findings import findings_of
 from ..events.ledger import NO_ARRIVAL_TIME, Use, describe_uses, pick_uses
 from ..events.lookup import best_mechanism, best_origin, event_label, has_epicentre, standing
 from ..magnitudes import AmplitudeFinding, amplitude_findings, amplitude_uses, own_magnitudes
-from ..mechanisms.polarities import POLARITIES
 from .columns import Row, ledger_cells, magnitude_cells, mechanism_cells, origin_cells
 from .tally import use_counts
 from .wording import depth_text, ellipse_text, magnitudes_text, mechanism_text, time_text
@@ -106,7 +105,9 @@ class Outcome:
         outcome.steps = tuple(
             step
             for step, result in zip(STEPS, results, strict=True)
-            if step in causes or (result is not None and method_name(result) is not None)
+            if step in causes
+            or (result is not None and method_name(result) is not None)
+            or (step == "mechanism" and is_unsigned(event))
         )
         return outcome
 
@@ -167,14 +168,11 @@ class Outcome:
     @property
     def counts(self) -> dict[str, int]:
         """What the event adds to a `Tally`."""
-        has_signs = any(pick.polarity in POLARITIES for pick in self.event.picks)
         counts = Counter({"events": 1, self.status: 1, "findings": len(self.findings)})
         counts["located"] = int(self.origin is not None)
         counts["measured"] = int(bool(self.magnitudes))
         counts["with mechanism"] = int(self.mechanism is not None)
-        counts["unsigned"] = int(
-            len(self.steps) > 1 and "mechanism" in self.steps and not has_signs
-        )
+        counts["unsigned"] = int("mechanism" in self.steps and is_unsigned(self.event))
         for kind, uses in self._uses.items():
             counts += use_counts(kind, uses)
         return dict(+counts)

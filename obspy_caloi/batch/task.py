@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from obspy.core.event import Event, Magnitude, Origin
 
+from ..catalogues.record import homogenised
 from ..core.errors import CaloiError, TooFewReadings, collect_warnings, warn
 from ..core.progress import counted
 from ..events.assessment import (
@@ -18,10 +19,12 @@ from ..events.assessment import (
     store_cause,
     store_draws,
     store_unplaced,
+    store_unsigned,
 )
 from ..events.authorship import is_ours
+from ..events.extras import get_extra
 from ..events.grouping import is_leftover, require_one_earthquake
-from ..events.lookup import best_magnitude, best_mechanism, event_label, standing
+from ..events.lookup import best_magnitude, best_mechanism, by_id, event_label, standing
 from ..events.results import overruled_origins, withdraw
 from ..history import StationHistory
 from ..history.applying import check_history
@@ -71,9 +74,16 @@ def attempt(outcome: Outcome, step: Callable[[], Result]) -> Result | None:
 
 def _unplaced(event: Event, stations: StationIndex | None) -> tuple[str, ...] | None:
     try:
-        return getattr(extract_readings(event, stations), "unplaced_stations", None)
+        return extract_readings(event, stations).unplaced_stations
     except Exception:  # Whatever kept the event from being unpacked is its stored cause already.
         return None
+
+
+def _source_of_mw(event: Event) -> float | None:
+    """The present value of the magnitude that `homogenise` converted, if its Mw still stands."""
+    if (mw := homogenised(event)) is None or mw.evaluation_status == "rejected":
+        return None
+    return getattr(by_id(event.magnitudes, get_extra(mw, "source_id")), "mag", None)
 
 
 def _warn_of_older_results(outcome: Outcome, origin: Origin) -> None:
@@ -132,10 +142,14 @@ class Task:
         return locate(event, stations, self.method, prefer=self.prefer)
 
     def _measure(self, outcome: Outcome, stations: StationIndex | None) -> list[Magnitude]:
+        before = _source_of_mw(outcome.event)
         with collect_warnings() as messages:
             magnitudes = estimate_magnitudes(
                 outcome.event, stations, origin=outcome.origin, prefer=self.prefer
             )
+        if _source_of_mw(outcome.event) != before:
+            withdraw(outcome.event, [homogenised(outcome.event)])
+            warn(f"{outcome.label}: the Mw of the old magnitude is rejected. Homogenise again.")
         if not magnitudes:
             raise TooFewReadings(" ".join(messages))
         for message in messages:
@@ -169,9 +183,11 @@ class Task:
         if error is not None and self.prefer and (overruled := self._overruled(event, step)):
             withdraw(event, overruled)
             warn(f"{outcome.label}: the {step} of an earlier run is now marked as rejected.")
-        # Most events have no polarities at all, and that need not be kept in each.
+        # Most events have no polarities at all, and that need not be spelt out in each.
         if failed or step != "mechanism" or any(p.polarity in POLARITIES for p in event.picks):
             store_cause(event, Cause(step, message.removeprefix(f"{outcome.label}: "), failed))
+        else:
+            store_unsigned(event)
         if step == "location":
             store_draws(event, getattr(error, "draws", None))
         return None

@@ -15,11 +15,12 @@ from ..core.atomic import is_standard_output, is_stream, sole_writer
 from ..core.cluster import dask_workers
 from ..core.errors import CaloiError, CaloiWarning
 from ..core.workers import local_workers
+from .flags import OUTPUT_FILE_FLAGS
 from .parser import build_parser
 
 INTERRUPTED = 130
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-_OUTPUT_FLAGS = ("output", "summary", "report", "write_history")
+_OUTPUT_FLAGS = ("output", "report", *OUTPUT_FILE_FLAGS)
 
 
 def _executor(arguments: Namespace) -> AbstractContextManager[Executor | None]:

@@ -9,6 +9,8 @@ from ..io import registry
 
 # Importing `locators` for these would make --help slow. A test holds them equal to its registry.
 METHOD_NAMES = ("robust", "radical-axis", "joint-velocity", "caloi-peronaci")
+OUTPUT_FILE_FLAGS = ("summary", "write_history", "write_matches", "bibtex")
+"""The flags, other than -o, that name a file to write."""
 MODEL_HELP = (
     "ak135, iasp91, jb or another TauP model; tuscany-1942; or a file of layers "
     "(depth_km,vp,vs), of printed travel times, or another locating program's model"

@@ -16,10 +16,20 @@ from .. import io
 from ..core.atomic import atomic_write, check_replaceable, is_stream
 from ..core.errors import CaloiError, ReadError
 from ..stations import StationIndex
+from .flags import OUTPUT_FILE_FLAGS
 from .inputs import Bulletins, stations_of
 from .terminal import report_losses
 
-INPUT_FLAGS = ("seismicity", "history", "calibration", "origins", "decisions", "felt")
+INPUT_FLAGS = (
+    "seismicity",
+    "history",
+    "calibration",
+    "origins",
+    "decisions",
+    "felt",
+    "matches",
+    "relations",
+)
 """The flags that name one more file to read."""
 
 
@@ -82,7 +92,7 @@ class Run:
         kept = self.bulletins.not_quakeml if replaces_whole else self.inputs
         check_distinct(self.output, [*kept, *others])
         others += [*self.inputs, self.output]
-        for path in map(self.flag, ("summary", "write_history")):
+        for path in map(self.flag, OUTPUT_FILE_FLAGS):
             check_output(path)
             check_distinct(path, others)
             others.append(path)

@@ -21,7 +21,10 @@ _REFUSALS = {
     "magnitude": ("magnitude_refusal", "No magnitude"),
     "mechanism": ("mechanism_refusal", "No mechanism"),
 }
-_WITH_A_REFUSED_LOCATION = ("epicentre_draws", "unplaced_stations")
+_BESIDE_THE_CAUSE = {
+    "location": ("epicentre_draws", "unplaced_stations"),
+    "mechanism": ("no_polarities",),
+}
 
 
 class Cause(NamedTuple):
@@ -82,7 +85,7 @@ def clear_cause(event: Event, step: Step) -> None:
     if (text := get_extra(event, refusal)) is not None:
         sentence = Cause(step, text, True).sentence
         event.comments = [note for note in event.comments if note.text != sentence]
-    for key in (refusal, f"{step}_skipped", *_WITH_A_REFUSED_LOCATION * (step == "location")):
+    for key in (refusal, f"{step}_skipped", *_BESIDE_THE_CAUSE.get(step, ())):
         if get_extra(event, key) is not None:
             event.extra.pop(key)
 
@@ -104,12 +107,22 @@ def store_cause(event: Event, cause: Cause) -> None:
 
 def copy_causes(source: Event, target: Event) -> None:
     """Give an event the causes that another process stored in its copy, and no others."""
+    causes = {cause.step: cause for cause in causes_of(source)}
     for step in STEPS:
         clear_cause(target, step)
-    for cause in causes_of(source):
-        store_cause(target, cause)
-        if cause.step == "location":
-            set_extra(target, **{key: get_extra(source, key) for key in _WITH_A_REFUSED_LOCATION})
+        if step in causes:
+            store_cause(target, causes[step])
+        set_extra(target, **{k: get_extra(source, k) for k in _BESIDE_THE_CAUSE.get(step, ())})
+
+
+def store_unsigned(event: Event) -> None:
+    """Mark an event that had no polarity at all when a mechanism was sought."""
+    set_extra(event, no_polarities=1)
+
+
+def is_unsigned(event: Event) -> bool:
+    """Whether `store_unsigned` has marked the event."""
+    return get_extra(event, "no_polarities") is not None
 
 
 def clear_refusal(event: Event) -> None:

@@ -23,7 +23,8 @@ STATUSES: tuple[Status, ...] = ("used", "set aside", "unusable")
 
 UNPLACED = "unplaced station"
 _NO_TIME, _SIGN_ALONE, _OF_AMPLITUDE = "no time", "polarity without a time", "time of an amplitude"
-NO_ARRIVAL_TIME = (_NO_TIME, _SIGN_ALONE, _OF_AMPLITUDE)
+_SURFACE_WAVE, _SURFACE_WAVES = "surface wave", ("L", "LQ", "LR", "M")
+NO_ARRIVAL_TIME = (_NO_TIME, _SIGN_ALONE, _OF_AMPLITUDE, _SURFACE_WAVE)
 """The reasons of picks that were never meant for a location, so that it has lost nothing."""
 _BY_KIND = {
     "wild": "outlier",
@@ -131,6 +132,8 @@ def pick_uses(event: Event, origin: Origin | None = None) -> list[Use]:
             return obstacle
         if unplaced and station_key(name := station_name(pick)) in unplaced:
             return Use("unusable", UNPLACED, name)
+        if label in _SURFACE_WAVES:
+            return Use("unusable", _SURFACE_WAVE, label)
         if origin is None:
             return Use("set aside", "event not located")
         if names is None:  # Another author's origin, or one of an older release.

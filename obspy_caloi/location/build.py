@@ -169,7 +169,7 @@ def build_origin(
     set_extra(origin, depth_status=solution.depth.status, grade=solution.grade)
     set_extra(origin, **{key: _rounded(value, 4) for key, value in solution.values.items()})
     store_draws(origin, solution.draws)
-    store_unplaced(origin, getattr(readings, "unplaced_stations", None))
+    store_unplaced(origin, readings.unplaced_stations)
     _add_errors(origin, solution)
     _add_arrivals(origin, readings, solution)
     sentences = [

@@ -57,7 +57,7 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
         if pick.time is None or nominal == NO_TIME:
             continue
         if site is None:
-            unplaced.add(station_key(station_name(pick)))
+            unplaced.add(station_name(pick))
         else:
             clock = (site.latitude, site.longitude, site.key, nominal is not None)
             # Of several spellings of one station, the choice must not hang on their order.
@@ -87,7 +87,8 @@ def extract_readings(event: Event, stations: Inventory | StationIndex | None) ->
         reference=UTCDateTime(ns=reference),
         printed=printed,
         notes=tuple(placement.notes),
-        unplaced=len(unplaced),
+        unplaced=len(set(map(station_key, unplaced))),
+        unplaced_stations=tuple(sorted(unplaced)),
         resolution=_unless_all_zero([time_resolution_s(pick) for pick in picks], float),
         suspect=_unless_all_zero([bool(get_extra(pick, "suspect")) for pick in picks], bool),
         doubtful=_unless_all_zero([has_doubtful_label(row[5], row[2]) for row in rows], bool),

@@ -159,9 +159,49 @@ def test_an_event_keeps_the_causes_that_the_run_gave(run, constance, command):
     assert set(tally.ledger()) <= set(result.err.splitlines())
 
 
+def test_the_terminal_names_what_was_never_looked_at(run, constance):
+    with open("picks.csv", "a", encoding="utf-8") as stream:
+        stream.write("\nconstance-1935,1935-01-31,Basel,Xq,13:40:10,,,")
+        stream.write("\nconstance-1935,1935-01-31,Atlantis,Pg,13:39:50,,,")
+    result = run("locate", "picks.csv", "--stations", "stations.csv")
+    assert "2 times unusable: 1 unknown phase (Xq), 1 unplaced station (Atlantis)" in result.out
+    assert "16 picks: 14 used, 2 unusable" in result.err and "obspy-caloi stations" in result.err
+
+
 def test_the_stations_table_has_one_row_for_all_spellings(example):
     event, stations = example("lake_constance_1935")
     basel = [pick for pick in event.picks if station_name(pick) == "Basel"]
     basel[1].extra.station_name.value = "basel"
     frame = caloi.to_dataframe(event, "stations", stations).set_index("station")
     assert (len(frame), frame.readings["Basel"]) == (7, 2)
+
+
+def test_an_mw_goes_with_the_magnitude_that_it_was_converted_from(tmp_path):
+    head = "# origin_time: 1930-05-05 13:45:57\n# origin_latitude: 17\n# origin_longitude: 96\n"
+    head += (
+        "# origin_depth_km: 15\n# date: 1930-05-05\n"
+    head += "station,phase,time,component,amplitude_um,period,distance_deg,azimuth"
+    )
+    lines = [f"S{n},M,14:05:00,Z,50,20,{40 + n},{90 * n}" for n in range(4)]
+    (tmp_path / "b.csv").write_text("\n".join([head, *lines]))
+    catalog = caloi.read_bulletin(tmp_path / "b.csv")
+    caloi.reprocess(catalog)
+    caloi.homogenise(catalog)
+    caloi.reprocess(catalog)
+    before = caloi.to_dataframe(catalog).iloc[0]
+    assert before["mw"] == before["magnitude"]
+    for amplitude in catalog[0].amplitudes:
+        amplitude.generic_amplitude /= 10
+    caloi.reprocess(catalog)
+    now = caloi.to_dataframe(catalog)
+    assert now["mw"].isna().all() and now["magnitude"][0] == pytest.approx(before["Ms_20"] - 1)
+
+
+def test_the_counts_of_a_run_follow_from_its_output(run, constance):
+    result, tally = (
+        run("reprocess", "picks.csv", "--stations", "stations.csv", "-o", "a.xml"),
+        Tally(),
+    )
+    tally.add(Outcome.of(caloi.read_bulletin("a.xml")[0]).counts)
+    assert "1 without polarities" in tally.sentence()
+    assert result.err.splitlines()[-3:] == [*tally.ledger(), tally.sentence()]
