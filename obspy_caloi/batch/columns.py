@@ -15,6 +15,7 @@ Row = dict[str, str | float | None]
 
 PROXY = "Mw_proxy"
 _RELATIVE = ("relative_semi_major_km", "relative_depth_km")
+_PLURALS = {"pick": "picks", "amplitude": "amplitudes", "polarity": "polarities"}
 _LEDGER = ("", "_used", "_set_aside", "_unusable", "_unused_because")
 # Programs may rely on a column's place, so a new one goes at the end.
 COLUMNS = (
@@ -28,7 +29,7 @@ COLUMNS = (
     *(PROXY, f"{PROXY}_uncertainty"),
     *_RELATIVE,
     "author",
-    *(f"{kind}{part}" for kind in ("picks", "amplitudes") for part in _LEDGER),
+    *(f"{plural}{part}" for plural in _PLURALS.values() for part in _LEDGER),
     *("mw", "mw_uncertainty", "mw_source"),
 )
 
@@ -105,8 +106,8 @@ def magnitude_cells(event: Event, ours: list[Magnitude]) -> Row:
 
 
 def ledger_cells(kind: str, uses: list[Use]) -> Row:
-    """How many picks or amplitudes there are, how many of each status, and the reasons."""
+    """How many readings of one kind there are, how many of each status, and the reasons."""
     counts = [sum(use.status == status for use in uses) for status in STATUSES]
     reasons = describe_uses(use for use in uses if use.status != "used") or None
-    names = (f"{kind}s{part}" for part in _LEDGER)
+    names = (f"{_PLURALS[kind]}{part}" for part in _LEDGER)
     return dict(zip(names, (len(uses), *counts, reasons), strict=True))

@@ -18,6 +18,7 @@ from ..events.findings import findings_of
 from ..events.ledger import NO_ARRIVAL_TIME, Use, describe_uses, pick_uses
 from ..events.lookup import best_mechanism, best_origin, event_label, has_epicentre, standing
 from ..magnitudes import AmplitudeFinding, amplitude_findings, amplitude_uses, own_magnitudes
+from ..mechanisms.uses import polarity_uses
 from .columns import Row, ledger_cells, magnitude_cells, mechanism_cells, origin_cells
 from .tally import use_counts
 from .wording import depth_text, ellipse_text, magnitudes_text, mechanism_text, time_text
@@ -147,13 +148,15 @@ class Outcome:
 
     @cached_property
     def _uses(self) -> dict[str, list[Use]]:
-        """What became of the picks and of the amplitudes, in the steps that were asked for."""
+        """What became of each kind of reading, in the steps that were asked for."""
         uses = {}
-        if "location" in self.steps and self.event.picks:
+        if "location" in self.steps:
             uses["pick"] = pick_uses(self.event, self.origin)
-        if "magnitude" in self.steps and self.event.amplitudes:
+        if "magnitude" in self.steps:
             uses["amplitude"] = amplitude_uses(self.event)
-        return uses
+        if "mechanism" in self.steps and not is_unsigned(self.event):
+            uses["polarity"] = [use for use in polarity_uses(self.event) if use is not None]
+        return {kind: own for kind, own in uses.items() if own}
 
     @property
     def unusable(self) -> str:

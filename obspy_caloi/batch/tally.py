@@ -6,11 +6,16 @@ from collections.abc import Iterable, Mapping
 from ..core.progress import counted
 from ..events.ledger import STATUSES, Use
 
-_KINDS = ("pick", "amplitude")
+# Each kind of reading, as one and as several.
+_KINDS = {
+    "pick": ("pick", "picks"),
+    "amplitude": ("amplitude", "amplitudes"),
+    "polarity": ("polarity or ratio", "polarities or ratios"),
+}
 
 
 def use_counts(kind: str, uses: Iterable[Use]) -> "Counter[str]":
-    """The picks or amplitudes by status and reason, under keys that `Tally` knows."""
+    """The readings of one kind by status and reason, under keys that `Tally` knows."""
     return Counter(f"{kind}:{use.status}:{use.reason}" for use in uses)
 
 
@@ -54,15 +59,15 @@ class Tally:
         return f"{counted(counts['events'], 'event')}: {', '.join(parts)}."
 
     def reasons(self, kind: str, status: str) -> "Counter[str]":
-        """How many picks or amplitudes have a status, by their reason."""
+        """How many readings of one kind have a status, by their reason."""
         start = f"{kind}:{status}:"
         own = (key for key in sorted(self.counts) if key.startswith(start))
         return Counter({key.removeprefix(start): self.counts[key] for key in own})
 
     def ledger(self) -> list[str]:
-        """A sentence for the picks and one for the amplitudes, which accounts for every one."""
+        """A sentence for each kind of reading, which accounts for every one."""
         sentences = []
-        for kind in _KINDS:
+        for kind, nouns in _KINDS.items():
             parts, total = [], 0
             for status in STATUSES:
                 reasons = self.reasons(kind, status)
@@ -73,5 +78,5 @@ class Tally:
                 elif reasons:
                     parts.append(f"{reasons.total()} {status} ({why})")
             if total:
-                sentences.append(f"{counted(total, kind)}: {', '.join(parts)}.")
+                sentences.append(f"{total} {nouns[total != 1]}: {', '.join(parts)}.")
         return sentences

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple, TypeVar
 
-from obspy.core.event import Event, Magnitude, Origin
+from obspy.core.event import Event, Magnitude, Origin, Pick
 
 from ..catalogues.record import homogenised
 from ..core.errors import CaloiError, TooFewReadings, collect_warnings, warn
@@ -77,6 +77,10 @@ def _unplaced(event: Event, stations: StationIndex | None) -> tuple[str, ...] | 
         return extract_readings(event, stations).unplaced_stations
     except Exception:  # Whatever kept the event from being unpacked is its stored cause already.
         return None
+
+
+def _bears_on_mechanism(pick: Pick) -> bool:
+    return pick.polarity in POLARITIES or get_extra(pick, "sp_ratio") is not None
 
 
 def _source_of_mw(event: Event) -> float | None:
@@ -184,7 +188,7 @@ class Task:
             withdraw(event, overruled)
             warn(f"{outcome.label}: the {step} of an earlier run is now marked as rejected.")
         # Most events have no polarities at all, and that need not be spelt out in each.
-        if failed or step != "mechanism" or any(p.polarity in POLARITIES for p in event.picks):
+        if failed or step != "mechanism" or any(map(_bears_on_mechanism, event.picks)):
             store_cause(event, Cause(step, message.removeprefix(f"{outcome.label}: "), failed))
         else:
             store_unsigned(event)

@@ -29,7 +29,7 @@ _READINGS = (
     *("event", "station", "network", "component", "phase", "time", "uncertainty", "onset"),
     *("polarity", "identified_phase", "distance_deg", "azimuth", "takeoff", "residual_s"),
     *("time_correction_s", "time_weight", "finding", "finding_probability", "remarks"),
-    *("use", "reason"),
+    *("use", "reason", "polarity_use", "polarity_reason"),
 )
 _AMPLITUDES = (
     *("event", "station", "network", "component", "phase", "amplitude", "unit", "period"),
@@ -45,12 +45,13 @@ _PER_EVENT = {
 
 _TIMES = {"time", "start", "end"}
 _COUNTS = {"readings", "readings_used", "stations_used", "faults", "signs", "families"}
-_COUNTS |= {name for name in COLUMNS if name.startswith(("picks", "amplitudes"))}
+_COUNTS |= {name for name in COLUMNS if name.startswith(("picks", "amplitudes", "polarities"))}
 _TEXTS = {
     *("event", "status", "method", "author", "depth_status", "location_grade", "plane", "grade"),
     *("magnitude_type", "magnitude_author", "remarks", "station", "network", "name", "component"),
     *("phase", "identified_phase", "onset", "polarity", "finding", "unit", "set_aside"),
-    *("use", "reason", "picks_unused_because", "amplitudes_unused_because", "mw_source"),
+    *("use", "reason", "polarity_use", "polarity_reason", "mw_source"),
+    *(name for name in COLUMNS if name.endswith("_because")),
 }
 
 
@@ -119,7 +120,8 @@ def to_dataframe(
         What a row is. "events" has the columns of `--summary`. "arrivals" are those of the
         preferred origin, and "picks" adds the readings that have none. "amplitudes" have their
         station magnitudes. Each of these three has a `use`, which is "used", "set aside" or
-        "unusable", and its `reason`. "stations" sums up how each fared over all the events.
+        "unusable", and its `reason`; a pick also has `polarity_use` and `polarity_reason`.
+        "stations" sums up how each fared over all the events.
     inventory : obspy.Inventory, optional
         For "stations": gives their places.
 

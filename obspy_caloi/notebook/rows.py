@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from obspy import UTCDateTime
-from obspy.core.event import Arrival, Event, Pick
+from obspy.core.event import Arrival, Event, Origin, Pick
 
 from ..batch import Outcome
 from ..events.assessment import causes_of
@@ -14,6 +14,7 @@ from ..events.findings import finding_of
 from ..events.ledger import Use, pick_uses
 from ..events.lookup import best_mechanism, best_origin, event_label
 from ..magnitudes import amplitude_uses, unused_amplitudes
+from ..mechanisms.uses import polarity_uses
 from ..stations import StationIndex
 
 Row = dict[str, Any]
@@ -36,12 +37,20 @@ def event_row(item: Event | Outcome) -> Row:
     return outcome.stored_row | {"faults": len(likely), "remarks": " | ".join(causes + likely)}
 
 
-def _use_cells(use: Use) -> Row:
-    return {"use": use.status, "reason": use.reason or None}
+def _use_cells(use: Use | None, prefix: str = "") -> Row:
+    return (
+        {} if use is None else {f"{prefix}use": use.status, f"{prefix}reason": use.reason or None}
+    )
 
 
-def _reading_row(label: str, pick: Pick | None, arrival: Arrival | None, use: Use | None) -> Row:
-    row: Row = {"event": label} | ({} if use is None else _use_cells(use))
+def _pick_ledger(event: Event, origin: Origin | None) -> list[Row]:
+    """What the location and the mechanism made of each pick."""
+    pairs = zip(pick_uses(event, origin), polarity_uses(event), strict=True)
+    return [_use_cells(time) | _use_cells(sign, "polarity_") for time, sign in pairs]
+
+
+def _reading_row(label: str, pick: Pick | None, arrival: Arrival | None, uses: Row) -> Row:
+    row: Row = {"event": label} | uses
     if pick is not None:
         row |= _codes(pick) | {
             "phase": pick.phase_hint,
@@ -70,7 +79,7 @@ def pick_rows(event: Event) -> Iterator[Row]:
     """Every pick, with its arrival in the preferred origin if it has one."""
     origin, label = best_origin(event), event_label(event)
     arrivals = {str(arrival.pick_id): arrival for arrival in (origin.arrivals if origin else [])}
-    uses = pick_uses(event, origin if origin is not None and is_ours(origin) else None)
+    uses = _pick_ledger(event, origin if origin is not None and is_ours(origin) else None)
     for pick, use in zip(event.picks, uses, strict=True):
         yield _reading_row(label, pick, arrivals.get(str(pick.resource_id)), use)
 
@@ -80,10 +89,10 @@ def arrival_rows(event: Event) -> Iterator[Row]:
     origin, label = best_origin(event), event_label(event)
     picks = {str(pick.resource_id): pick for pick in event.picks}
     ids = (str(pick.resource_id) for pick in event.picks)
-    uses = dict(zip(ids, pick_uses(event, origin), strict=True))
+    uses = dict(zip(ids, _pick_ledger(event, origin), strict=True))
     for arrival in origin.arrivals if origin else []:
         pick_id = str(arrival.pick_id)
-        yield _reading_row(label, picks.get(pick_id), arrival, uses.get(pick_id))
+        yield _reading_row(label, picks.get(pick_id), arrival, uses.get(pick_id, {}))
 
 
 def amplitude_rows(event: Event) -> Iterator[Row]:

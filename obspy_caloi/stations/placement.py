@@ -20,10 +20,12 @@ from .printed import (
     fits_printed,
     in_degrees,
     placing_origins,
+    stated_place,
 )
 
 # Sensors nearer to each other than this are one site: a P wave crosses it in about 10 ms.
 SAME_SENSOR_M = 50.0
+_UNLISTED = "in no station list"
 ADVICE = "Give the position in a station list; obspy-caloi stations makes one from the names."
 """What every message about an unplaced station ends with."""
 
@@ -44,7 +46,7 @@ class Site:
     elevation_m
         Of the pick's sensor, above sea level; 0 where it is not known.
     from_bulletin
-        Whether it was placed by a printed distance and azimuth, for want of a list.
+        Whether it was placed by its own lines' coordinates or printed distance, for want of a list.
     dip
         Of the pick's channel, in degrees down from the horizontal: −90 points up, as a vertical
         should, and +90 down. It is the vertical's if the pick names no component, and None if the
@@ -106,7 +108,7 @@ class _Station:
 
 
 def place_picks(event: Event, stations: Inventory | StationIndex | None) -> Placement:
-    """Place the event's stations from the list, or else from printed distances and azimuths.
+    """Place the event's stations from the list, or else by what the bulletin prints of them.
 
     A station is found by its code, its place name, or a label such as XX.ST01.00. Where the list
     has channels, each pick gets the place of its own sensor.
@@ -211,7 +213,7 @@ def _look_up(station: _Station, index: StationIndex) -> None:
     found = index.named(station.name, station.network)
     if not found:
         suggestion = index.suggestion(station.key)
-        station.problem = "in no station list"
+        station.problem = _UNLISTED
         if suggestion:
             station.problem += f" (is it {suggestion}?)"
         return
@@ -362,21 +364,32 @@ def _between_m(sensor: sensors.Sensor, other: sensors.Sensor) -> float:
     return math.hypot(_beside_m(sensor, other), sensor.elevation_m - other.elevation_m)
 
 
+def _bulletin_site(station: _Station, north: float, east: float, elevation_m: float = 0.0) -> Site:
+    key = f"{station_key(station.name)}@{north:.2f},{east:.2f}"
+    return Site(key, station.name, north, east, elevation_m, from_bulletin=True)
+
+
 def _place_unlisted(stations: list[_Station], sites: dict[str, Site]) -> list[str]:
     """Add the sites that the bulletin gives, and say what became of each station."""
-    placed = [(s, s.printed) for s in stations if s.printed and s.printed.azimuth is not None]
+    rest, notes = [], []
+    for station in stations:
+        if (place := stated_place(station.picks)) is None:
+            rest.append(station)
+            continue
+        sites.update(dict.fromkeys(station.ids, _bulletin_site(station, *place)))
+        if not station.problem.startswith(_UNLISTED):
+            notes.append(f"Station {station.name} is {station.problem}: placed as its lines say.")
+    placed = [(s, s.printed) for s in rest if s.printed and s.printed.azimuth is not None]
     if placed:
         latitudes, longitudes = geodesy.destination(*zip(*(p for _, p in placed), strict=True))
         for (station, _), latitude, longitude in zip(
             placed, latitudes.tolist(), longitudes.tolist(), strict=True
         ):
-            key = f"{station_key(station.name)}@{latitude:.2f},{longitude:.2f}"
-            site = Site(key, station.name, latitude, longitude, 0.0, True)
-            sites.update(dict.fromkeys(station.ids, site))
+            sites.update(dict.fromkeys(station.ids, _bulletin_site(station, latitude, longitude)))
     groups: dict[tuple[bool, str], list[str]] = {}
-    for station in stations:
+    for station in rest:
         groups.setdefault((station.ids[0] in sites, station.problem), []).append(station.name)
-    return [_sentence(names, problem, found) for (found, problem), names in sorted(groups.items())]
+    return notes + [_sentence(names, why, found) for (found, why), names in sorted(groups.items())]
 
 
 def _sentence(names: list[str], problem: str, placed: bool) -> str:

@@ -1,14 +1,17 @@
-"""The distances and azimuths that a bulletin prints, and whether a listed place agrees."""
+"""What a bulletin prints of its stations' places, and whether a listed place agrees."""
 
 import math
 from typing import NamedTuple
 
-from obspy.core.event import Event, Origin
+from obspy.core.event import Event, Origin, Pick
 
 from .. import geodesy
 from ..events.authorship import is_ours
+from ..events.extras import get_extra
 from ..events.lookup import bulletin_origin, has_epicentre
 from .index import Entry
+
+_COORDINATES = ("station_latitude", "station_longitude", "station_elevation_m")
 
 
 class PrintedPlace(NamedTuple):
@@ -60,3 +63,22 @@ def fits_printed(entry: Entry, printed: PrintedPlace) -> bool:
     return distance_agrees(float(distance), printed.distance) and azimuth_agrees(
         float(azimuth), printed
     )
+
+
+def stated_place(picks: list[Pick]) -> tuple[float, float, float] | None:
+    """The latitude, longitude and elevation in metres that a station's own lines give, if any."""
+    places = []
+    for pick in picks:
+        north, east, up = (_number(pick, key) for key in _COORDINATES)
+        # 0° N 0° E is how lists say "unknown", and NaN fails both comparisons.
+        if abs(north) <= 90 and abs(east) <= 360 and (north or east):
+            places.append((north, math.remainder(east, 360), up if math.isfinite(up) else 0.0))
+    return sorted(places)[len(places) // 2] if places else None
+
+
+def _number(pick: Pick, key: str) -> float:
+    """NaN for what is missing, or is text in a user's column of that name."""
+    try:
+        return float(get_extra(pick, key) or "nan")
+    except ValueError:
+        return math.nan

@@ -178,10 +178,8 @@ def test_the_stations_table_has_one_row_for_all_spellings(example):
 
 def test_an_mw_goes_with_the_magnitude_that_it_was_converted_from(tmp_path):
     head = "# origin_time: 1930-05-05 13:45:57\n# origin_latitude: 17\n# origin_longitude: 96\n"
-    head += (
-        "# origin_depth_km: 15\n# date: 1930-05-05\n"
+    head += "# origin_depth_km: 15\n# date: 1930-05-05\n"
     head += "station,phase,time,component,amplitude_um,period,distance_deg,azimuth"
-    )
     lines = [f"S{n},M,14:05:00,Z,50,20,{40 + n},{90 * n}" for n in range(4)]
     (tmp_path / "b.csv").write_text("\n".join([head, *lines]))
     catalog = caloi.read_bulletin(tmp_path / "b.csv")

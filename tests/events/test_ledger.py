@@ -99,3 +99,14 @@ def test_a_phase_that_one_of_the_papers_methods_has_no_use_for(constance):
     caloi.locate(event, stations, "radical-axis")
     reasons = [use.reason for use in pick_uses(event)[:2]]
     assert reasons == ["not of use to this method", "no phase name"]
+
+
+def test_polarities_are_accounted_for_by_the_mechanism(example):
+    event, stations = example("argentina_1950")
+    next(pick for pick in event.picks if pick.polarity).evaluation_status = "rejected"
+    (outcome,) = caloi.reprocess(event, stations)
+    frame = caloi.to_dataframe(read_back(event), "picks")
+    assert frame["polarity_use"].notna().tolist() == [bool(p.polarity) for p in event.picks]
+    used = (frame["polarity_use"] == "used").sum()
+    assert used == outcome.row["polarities_used"] == outcome.row["signs"] == 51
+    assert outcome.row["polarities"] == 52

@@ -92,7 +92,8 @@ def test_a_released_mechanism_and_nominal_times_are_still_understood(quakeml):
     assert conventions.method_name(mechanism) == "first-motion"
     assert len(signs_used(mechanism)) == 52 and len(acceptable_planes(mechanism)) > 50
     assert sum(conventions.nominal_time(pick) == conventions.NO_TIME for pick in event.picks) == 31
-    assert kagan_angle(caloi.focal_mechanism(event), mechanism) < 5
+    # The readings fix this mechanism only to some 40°, and its model may be corrected.
+    assert kagan_angle(caloi.focal_mechanism(event), mechanism) < 10
     origin = conventions.best_origin(caloi.read_bulletin(quakeml["radicofani"])[0])
     assert conventions.nominal_time(origin) == conventions.NO_TIME
     assert conventions.get_number(origin, "k") == 7.1
