@@ -294,8 +294,8 @@ def _check_against_bulletin(stations: list[_Station]) -> list[str]:
             f"{distance:.1f}° from the printed origin at azimuth {azimuth:.0f}° in the station "
             f"list, but at {printed.distance:.1f}°{printed_azimuth} in the bulletin"
         )
-        if line := get_extra(station.picks[0], "source_line"):
-            problem += f" (line {line})"
+        if lines := [line for pick in station.picks if (line := get_extra(pick, "source_line"))]:
+            problem += f" (line {min(lines, key=lambda line: (len(line), line))})"
         if all(map(_is_suspect, station.picks)):
             notes.append(f"Station {station.name} is {problem}; its line is in doubt: list kept.")
         elif abs(distance - printed.distance) < 0.3:
