@@ -5,13 +5,12 @@ from codecs import BOM_UTF8
 from contextlib import suppress
 from xml.parsers import expat
 
-from obspy.core.util.base import ENTRY_POINTS
-
 from ..core.errors import ReadError
 from ..text.options import Options
 from ..text.source import Source
 from . import registry
 from .obspy_formats import foreign
+from .obspy_internals import plugin_names
 from .table.columns import BULLETIN, STATIONS
 from .table.header import header_problem
 from .table.workbook import is_workbook
@@ -34,7 +33,7 @@ def format_of(source: Source, kind: registry.Kind, given: str | None, settings: 
 
 
 def _readable(kind: registry.Kind) -> list[str]:
-    return sorted({*registry.names("read", kind), *ENTRY_POINTS[OBSPY_KINDS[kind]]})
+    return sorted({*registry.names("read", kind), *plugin_names(OBSPY_KINDS[kind])})
 
 
 def _unknown(source: Source, kind: registry.Kind, settings: Options) -> ReadError:

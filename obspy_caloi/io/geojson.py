@@ -29,7 +29,9 @@ def write_geojson(events: Iterable[Event], stream: BinaryIO, catalog: Catalog | 
 
     The property "kind" tells them apart. An event without an epicentre has no geometry.
     """
-    losses = Losses("GEOJSON", ("error ellipses", "mechanisms"))
+    losses = Losses(
+        "GEOJSON", ("error ellipses", "mechanisms", "event types", "marks of a fixed depth")
+    )
     stream.write(b'{"type": "FeatureCollection", "features": [')
     separator = b"\n"
     for event in events:

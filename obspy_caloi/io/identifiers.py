@@ -13,6 +13,7 @@ from obspy.core.util import AttribDict
 from ..core.digest import digest
 from ..events.extras import station_name
 from .objects import own_id
+from .obspy_internals import declared_types, list_names
 
 # The schema's \w, unlike Python's, leaves out the underscore as a first character.
 _VALID = re.compile(r"(smi|quakeml):[^\W_][\w.*()~'-]{2,}/[\w.*()~'-][\w.*()+?~'=,;#/&-]*")
@@ -49,7 +50,7 @@ class TakenIds(set[str]):
 @cache
 def keys_of(kind: Any, wanted: type) -> tuple[str, ...]:
     """The attributes that one of ObsPy's classes declares with a type, or with a kind of it."""
-    declared = getattr(kind, "_property_dict", {}).items()
+    declared = declared_types(kind).items()
     return tuple(
         k for k, inner in declared if isinstance(inner, type) and issubclass(inner, wanted)
     )
@@ -63,9 +64,9 @@ def parts(parent: Any) -> list[Any]:
         for key in keys_of(kind, AttribDict):
             if (child := state.get(key)) is not None:
                 found += parts(child)
-        for key in kind._containers:
+        for key in list_names(kind) or ():
             for child in state.get(key) or ():
-                if hasattr(type(child), "_containers"):
+                if list_names(type(child)) is not None:
                     found += parts(child)
     return found
 

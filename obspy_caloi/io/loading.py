@@ -112,7 +112,7 @@ def iter_events(
     name = format_of(source, "events", format, settings)
     own = registry.named(name)
     if own is None or own.read_events is None:
-        return foreign_events(source, name, taken)
+        return foreign_events(source, name, taken, detected=not format)
     read, ledger = own.read_events, ledger_of(source)
     events = ledger.account(read(source, settings), None if format else name)
     return EventStream(

@@ -10,13 +10,13 @@ from typing import BinaryIO
 
 from obspy.core.event import Catalog, Event
 from obspy.core.inventory import Inventory
-from obspy.core.util.base import ENTRY_POINTS
 
 from ..core.atomic import atomic_write, is_stream
 from ..core.errors import CaloiError
 from ..events.lookup import each_event
 from . import registry
 from .obspy_formats.writers import WRITERS, Files, obspy_files, write_foreign, zipped
+from .obspy_internals import plugin_names
 
 Target = str | os.PathLike[str] | BinaryIO
 
@@ -62,7 +62,7 @@ def output_format(
     suffix = Path(path).suffix.lower()
     if suffix in _WORKBOOKS:
         raise CaloiError(f"{path}: write a .csv, which every spreadsheet opens.")
-    known = sorted({*registry.names("write", kind), *ENTRY_POINTS[_OBSPY_WRITERS[kind]]})
+    known = sorted({*registry.names("write", kind), *plugin_names(_OBSPY_WRITERS[kind])})
     if format:
         if format.upper() in known:
             return format.upper()
@@ -87,7 +87,7 @@ def write_events(
 ) -> int:
     """Write events in one of our formats or of ObsPy's, and warn of what it could not hold.
 
-    The events are not changed. Our own formats take them one at a time; ObsPy's hold them all.
+    The events are not changed. Our own writers take them one at a time; ObsPy's hold them all.
 
     Parameters
     ----------

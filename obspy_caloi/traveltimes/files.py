@@ -185,6 +185,6 @@ def read_model(path: Path) -> TravelTimeModel:
     raise ReadError(
         f"{path}, line {rows[0][0]}: an unknown format; this is not the header of a model. Layers "
         "have the columns depth_km, vp and vs; a travel-time table has delta_deg, then one column "
-        "for each depth. The models of HYPO71, Hypoinverse, hypoDD, NonLinLoc, SEISAN and TauP "
-        "are read too."
+        "for each depth. The models of HYPO71, Hypoinverse, hypoDD, NonLinLoc, SEISAN, VELEST "
+        "and TauP are read too."
     )

@@ -1,4 +1,4 @@
-"""The layered models in the files of NonLinLoc, HYPO71, SEISAN, Hypoinverse and hypoDD."""
+"""The layered models of NonLinLoc, HYPO71, SEISAN, Hypoinverse, hypoDD and VELEST."""
 
 import re
 from itertools import dropwhile, pairwise, takewhile
@@ -66,8 +66,8 @@ def _nonlinloc(path: Path, lines: Lines) -> LayeredModel | None:
 def _hypo71(path: Path, lines: Lines) -> LayeredModel | None:
     """Stations, layers and a control line, with a blank line between. SEISAN's file is the same.
 
-    A layer is Vp, its top and, for SEISAN, perhaps Vs and the letter B or N. The control line has
-    Vp/Vs in columns 16 to 20.
+    A layer is Vp, its top and, for SEISAN, perhaps Vs in columns 15 to 21, the letter B or N, and
+    from column 26 on its density and Q. The control line has Vp/Vs in columns 16 to 20.
     """
     rest = [(number, text.partition("!")[0].rstrip()) for number, text in lines]
     rest = list(dropwhile(lambda line: not _STATION_CARD.match(line[1]), rest))
@@ -79,7 +79,10 @@ def _hypo71(path: Path, lines: Lines) -> LayeredModel | None:
         raise ReadError(f"{path}: a list of stations, with no layers below it. Give a model.")
     layers = []
     for number, text in block:
-        values = _fields(text.rstrip("BNbn "), width=7, decimals=3)
+        velocities = re.split("[BNbn]", text)[0]
+        if text[21:25].strip() in ("", *"BNbn") and len(text[:21].split()) > 1:
+            velocities = velocities[:21]
+        values = _fields(velocities.rstrip(), width=7, decimals=3)
         if values is None:
             raise ReadError(f"{path}, line {number}: not a layer's Vp and depth. Correct it.")
         layers.append(Layer(values[1], values[0], values[2] or None if values[2:] else None))
@@ -139,7 +142,26 @@ def _hypodd(path: Path, lines: Lines) -> LayeredModel | None:
     return None
 
 
+def _velest(path: Path, lines: Lines) -> LayeredModel | None:
+    """A title; the number of layers, and each one's velocity, top and damping; the same for S."""
+    rows = [_NUMBER.findall(_REMARK.sub("", text)) for _, text in lines[1:] if text.strip()]
+    blocks = []
+    while rows and len(rows[0]) == 1 and rows[0][0].isdigit() and (count := int(rows[0][0])):
+        block, rows = rows[1 : 1 + count], rows[1 + count :]
+        if len(block) < count or not all(2 <= len(row) <= 3 for row in block):
+            return None
+        blocks.append({float(row[1]): float(row[0]) for row in block})
+    if not blocks or rows:
+        return None
+
+    def at(top_km: float, block: dict[float, float]) -> float:
+        return block[max((top for top in block if top <= top_km), default=min(block))]
+
+    tops = sorted({top for block in blocks[:2] for top in block})
+    return layered_model(path, [Layer(top, *(at(top, b) for b in blocks[:2])) for top in tops])
+
+
 def program_model(path: Path, lines: Lines) -> LayeredModel | None:
     """The model in a file's numbered lines, or None if they are of none of these programs."""
-    readers = (_nonlinloc, _hypo71, _hypoinverse, _hypodd)
+    readers = (_nonlinloc, _hypo71, _velest, _hypoinverse, _hypodd)
     return next(filter(None, (read(path, lines) for read in readers)), None)

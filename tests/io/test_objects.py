@@ -1,16 +1,20 @@
 """The shortcut past ObsPy's constructors assumes that an object is its __dict__ and no more."""
 
 import gc
+import re
+from inspect import signature
 from io import StringIO
+from pathlib import Path
 
 import pytest
 from obspy.core import event as bed
-from obspy.core.util import AttribDict
+from obspy.core.util import AttribDict, get_example_file
+from obspy.io.quakeml.core import Pickler
 from same_objects import content
 
 from obspy_caloi import ReadError, read_bulletin
 from obspy_caloi.events.extras import NAMESPACE, attributes, set_extra
-from obspy_caloi.io import objects
+from obspy_caloi.io import objects, obspy_internals
 
 KINDS = [k for k in vars(bed).values() if isinstance(k, type) and issubclass(k, AttribDict)]
 
@@ -47,3 +51,26 @@ def test_reading_leaves_the_garbage_collector_as_it_was(enabled):
         assert gc.isenabled() == enabled
     finally:
         gc.enable()
+
+
+def test_obspys_private_names_are_as_we_take_them():
+    assert obspy_internals.declared_types(bed.Pick)["phase_hint"] is str
+    assert "arrivals" in obspy_internals.list_names(bed.Origin)
+    assert "NDK" in obspy_internals.plugin_names("event")
+    claims = obspy_internals.plugin_function("event", "NDK", "isFormat")
+    assert claims(get_example_file("C200604092050A.ndk"))
+    for method in ("_str", "_value", "_extra"):
+        ours, theirs = (getattr(kind, method) for kind in (obspy_internals.QuickPickler, Pickler))
+        assert len(signature(ours).parameters) == len(signature(theirs).parameters)
+    catalog = read_bulletin(get_example_file("19670130012028.isf"))
+    ours, theirs = (
+        kind(nsmap={"c": NAMESPACE}) for kind in (obspy_internals.QuickPickler, Pickler)
+    )
+    assert ours.dumps(catalog) == theirs.dumps(catalog)
+
+
+def test_no_other_module_uses_them():
+    home = Path(obspy_internals.__file__)
+    private = r"_property_dict|\._containers|ENTRY_POINTS|\bPickler\b|from obspy\S* import.*\b_\w"
+    paths = set(home.parents[1].rglob("*.py")) - {home}
+    assert not [path.name for path in paths if re.search(private, path.read_text("utf-8"))]

@@ -9,7 +9,7 @@ from obspy.core.util import get_example_file
 from obspy_caloi.cli import main
 from obspy_caloi.core.errors import CaloiWarning, ReadError
 from obspy_caloi.events.extras import nominal_time, station_name
-from obspy_caloi.io import iter_events, read_bulletin
+from obspy_caloi.io import read_bulletin
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 CASES = Path(__file__).parents[1] / "data" / "cases"

@@ -22,6 +22,7 @@ from obspy.core.util import AttribDict
 
 from ...events.extras import NAMESPACE, NORDIC_WEIGHT, set_extra
 from ..obspy_formats.mending import CONTROL
+from ..obspy_internals import declared_types
 from ..quakeml.elements import LISTS
 
 MARK = "#CALOI"
@@ -188,13 +189,13 @@ def _items(mapping: Any) -> Any:
 
 def restore(target: Any, content: dict[str, Any], event: bed.Event) -> None:
     """Give an object the attributes of its comment. ObsPy's errors say what is wrong with one."""
-    declared = getattr(type(target), "_property_dict", None)
+    declared = declared_types(type(target))
     for key, value in content.items():
         if key == "extra":
             _restore_extra(target, value)
         elif key not in type(target).defaults:
             raise ValueError(f"no attribute {key!r}")
-        elif declared is None:  # a QuantityError
+        elif not declared:  # a QuantityError
             target[key] = value if value is None or type(value) is int else float(value)
         elif key not in declared:
             items = [_made(LISTS[key][1], item, event) for item in value]

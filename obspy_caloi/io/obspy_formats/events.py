@@ -12,13 +12,14 @@ from ...core.errors import CaloiWarning, warn
 from ...text.source import Source
 from ..quakeml.reader import Document
 from ..stream import EventStream
-from . import foreign, mending, nonlinloc, seiscomp
+from . import counts, foreign, mending, nonlinloc, seiscomp, seismic_handler
 
 # In these formats the ids are the file's own. The other readers of ObsPy draw theirs at random.
 _FORMATS_WITH_IDS = ("QUAKEML", "SCML", "SC3ML")
 _READERS = {
     "SCML": seiscomp.read,
     "SC3ML": seiscomp.read,
+    "EVT": seismic_handler.read,
     "NLLOC_HYP": nonlinloc.read,
 }
 # How ObsPy's readers word a warning that they have dropped something.
@@ -30,7 +31,9 @@ _DROPPED = {
 _MAX_WARNINGS = 20
 
 
-def foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
+def foreign_events(
+    source: Source, name: str, taken: set[str], detected: bool = False
+) -> EventStream:
     """The events of a file in a format that ObsPy reads. `taken` holds the ids that are in use.
 
     QuakeML is streamed by our own reader. ObsPy reads the other formats whole.
@@ -42,7 +45,7 @@ def foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
         count, lost = document.count, document.lost
     else:
         lost = Counter()
-        catalog = _read_whole(source, name, lost)
+        catalog = _read_whole(source, name, lost, detected)
         events, count, catalog.events = catalog.events, len(catalog), []
     random_uuids = name not in _FORMATS_WITH_IDS
     changes = Counter(mending.catalog_changes(catalog, random_uuids))
@@ -58,7 +61,7 @@ def foreign_events(source: Source, name: str, taken: set[str]) -> EventStream:
     return EventStream(name, catalog, mended(), lambda: count, lost)
 
 
-def _read_whole(source: Source, name: str, lost: Counter[str]) -> Catalog:
+def _read_whole(source: Source, name: str, lost: Counter[str], detected: bool) -> Catalog:
     """ObsPy's warnings are passed on as ours, which name the file, and those of a loss counted."""
     started, reader = UTCDateTime(), _READERS.get(name)
     source = foreign.as_plain_text(source)
@@ -78,9 +81,11 @@ def _read_whole(source: Source, name: str, lost: Counter[str]) -> Catalog:
         if number < _MAX_WARNINGS:
             text = " ".join(text.split())
             source.warn(None, text[:300] + f" ({times} times)" * (times > 1))
+    # A reader that names what it drops has met damage, and not another format.
+    lost |= counts.missing(source, name, catalog, doubted=detected and not lost)
     if lost:
-        counts = ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in lost.items())
-        source.warn(None, f"not read: {counts}; correct the file and read it again")
+        listed = ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in lost.items())
+        source.warn(None, f"not read: {listed}; correct the file and read it again")
     if name not in _FORMATS_WITH_IDS:
         mending.drop_time_of_reading([catalog, *catalog.events], started)
     return catalog

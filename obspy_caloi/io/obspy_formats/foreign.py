@@ -4,17 +4,15 @@ import io
 import re
 import tempfile
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from obspy.core.util.base import ENTRY_POINTS
-from obspy.core.util.misc import buffered_load_entry_point
-
 from ...core.errors import ReadError
 from ...text.source import Source
 from .. import registry
+from ..obspy_internals import plugin_function, plugin_names
 from ..quakeml.reader import root_name
 
 # ObsPy's detectors hold several copies of all that they are shown.
@@ -22,11 +20,6 @@ _MOST_BYTES_SHOWN = 2**22
 # A byte-order mark, or a blank line.
 _EDITED_START = re.compile(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|[ \t\r]*\n")
 _INVENTORY_ROOTS = ("FDSNStationXML", "xseed", "inventory", "seiscomp")
-
-
-def _plugin(kind: str, name: str, function: str) -> Callable[..., Any]:
-    distribution = ENTRY_POINTS[kind][name].dist.name
-    return buffered_load_entry_point(distribution, f"obspy.plugin.{kind}.{name}", function)
 
 
 @contextmanager
@@ -42,7 +35,7 @@ def _as_path(source: Source) -> Iterator[str]:
 
 
 def _claims(kind: str, name: str, path: str) -> bool:
-    is_format = _plugin(kind, name, "isFormat")
+    is_format = plugin_function(kind, name, "isFormat")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
@@ -58,7 +51,7 @@ def _is_ours(name: str) -> bool:
 
 def claims(source: Source, kind: str, name: str) -> bool:
     """Whether one of ObsPy's formats claims the source."""
-    if name not in ENTRY_POINTS[kind]:
+    if name not in plugin_names(kind):
         return False
     with _as_path(source) as path:
         return _claims(kind, name, path)
@@ -70,7 +63,7 @@ def detect(source: Source, kind: str) -> str | None:
     root = root_name(source)
     if root == "quakeml":
         return "QUAKEML" if kind == "event" else None
-    names = [name for name in ENTRY_POINTS[kind] if not _is_ours(name)]
+    names = [name for name in plugin_names(kind) if not _is_ours(name)]
     if root == "FDSNStationXML" and kind == "event":
         return None
     if root == "seiscomp" and kind == "event":
@@ -106,11 +99,11 @@ def _opening(source: Source) -> Source:
 
 def read(source: Source, kind: str, name: str, content: bytes | None = None) -> Any:
     """The Catalog or Inventory that ObsPy's reader makes of the source, or of a mended copy."""
-    if name not in ENTRY_POINTS[kind]:
+    if name not in plugin_names(kind):
         ours = registry.names("read", "events" if kind == "event" else "stations")
-        known = ", ".join(sorted({*ENTRY_POINTS[kind], *ours}))
+        known = ", ".join(sorted({*plugin_names(kind), *ours}))
         raise source.error(None, f"{name!r} is not a format; choose one of {known}")
-    read_format = _plugin(kind, name, "readFormat")
+    read_format = plugin_function(kind, name, "readFormat")
     with _as_path(source if content is None else Source(io.BytesIO(content))) as path:
         try:
             return read_format(path)

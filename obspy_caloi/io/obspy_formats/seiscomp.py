@@ -12,6 +12,7 @@ from lxml import etree
 from obspy.core.event import Catalog
 
 from ...text.source import Source
+from ..quakeml.elements import set_unit
 from ..quakeml.event_types import set_event_type
 from ..quakeml.reader import SAFE_PARSING, explaining_xml
 from . import foreign
@@ -35,7 +36,12 @@ def read(source: Source, name: str, lost: Counter[str]) -> Catalog:
     _carry_readings(source, block)
     types = [_take_type(event) for event in block.iterfind("{*}event")]
     catalog = foreign.read(source, "event", name, etree.tostring(root))
+    # ObsPy turns a unit that QuakeML lacks into "other", and an id into one that QuakeML allows.
+    units = {_bare(name): a.findtext("{*}unit") for name, a in _ids(block, "amplitude").items()}
     for event, written in zip(catalog, types, strict=True):
+        for amplitude in event.amplitudes:
+            if amplitude.unit == "other" and (unit := units.get(_bare(amplitude.resource_id.id))):
+                set_unit(amplitude, unit)
         if written and (note := set_event_type(event, written)):
             source.warn(None, note, once=note)
         event.origins = [o for o in event.origins if _CARRIER not in o.resource_id.id]
@@ -45,6 +51,10 @@ def read(source: Source, name: str, lost: Counter[str]) -> Catalog:
     if strays := _ids(block, "focalMechanism").keys() - referred:
         lost["focal mechanism"] += len(strays)
     return catalog
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"^smi:org.gfz[\w.-]*/geofon/|[\W_]", "", name)
 
 
 def _ids(block: Any, tag: str) -> dict[str, Any]:

@@ -14,10 +14,12 @@ from typing import Any, NamedTuple
 from lxml import etree
 from obspy import UTCDateTime
 from obspy.core import event as bed
+from obspy.core.event.header import AmplitudeUnit
 from obspy.core.util import AttribDict, Enum
 
-from ...events.extras import PickExtra, attributes
+from ...events.extras import PickExtra, attributes, set_extra
 from .. import objects
+from ..obspy_internals import declared_types, list_names
 from .event_types import set_event_type
 
 Element = Any
@@ -82,14 +84,14 @@ def _tag(key: str) -> str:
 @cache
 def _fields(kind: Any, prefix: str) -> dict[str, _Field]:
     """What the children of an element mean, by their tags in the namespace `prefix`."""
-    fields, types = {}, kind._property_dict
+    fields, types = {}, declared_types(kind)
     for key, inner in types.items():
         if key in ("resource_id", "preferred_plane") or key.endswith("_errors"):
             continue
         is_object = isinstance(inner, type) and issubclass(inner, AttribDict)
         shape = "quantity" if f"{key}_errors" in types else "object" if is_object else "text"
         fields[prefix + _tag(key)] = _Field(key, str if key == "event_type" else inner, shape)
-    for key in kind._containers:
+    for key in list_names(kind) or ():
         tag, inner = LISTS[key]
         fields[prefix + tag] = _Field(key, inner, "list")
     return fields
@@ -105,7 +107,15 @@ def _time(text: str) -> UTCDateTime:
     return objects.utc(seconds * 10**9 + int(fraction.ljust(9, "0")))
 
 
-class Builder:
+def set_unit(amplitude: bed.Amplitude, written: str) -> None:
+    """A unit that QuakeML lacks, such as mm, becomes "other" and is kept as text."""
+    written = written.strip()
+    is_known = written.lower() in AmplitudeUnit
+    vars(amplitude)["unit"] = written.lower() if is_known else "other" if written else None
+    set_extra(amplitude, unit_as_written=None if is_known else written or None)
+
+
+class ElementReader:
     """Makes the objects of one document, whose elements are in the given namespace."""
 
     def __init__(self, namespace: str | None, complain: Complain) -> None:
@@ -156,7 +166,7 @@ class Builder:
 
     def _fill(self, made: Any, element: Element) -> None:
         kind, state = made.__class__, vars(made)
-        fields, has_extra = _fields(kind, self._prefix), False
+        fields, has_extra, unit = _fields(kind, self._prefix), False, None
         for child in element:
             if (field := fields.get(child.tag)) is None:
                 has_extra = True
@@ -167,7 +177,8 @@ class Builder:
             elif state[key] is not None:
                 continue  # of an element that is repeated, the first counts
             elif shape == "text":
-                state[key] = self._read(child, inner)
+                state[key] = self._read(child, inner) if key != "unit" else None
+                unit = child.text if key == "unit" else unit
             elif shape == "quantity":
                 state[key], state[f"{key}_errors"] = self._quantity(child, inner)
             else:
@@ -183,6 +194,8 @@ class Builder:
                 has_extra = True
         if has_extra and (extra := self._extra(element)):
             state["extra"] = attributes(extra, PickExtra if kind is bed.Pick else AttribDict)
+        if unit:
+            set_unit(made, unit)
 
     def _quantity(self, element: Element, kind: Any) -> tuple[Any, bed.QuantityError]:
         value, errors, has_extra = None, objects.bare(bed.QuantityError), bool(element.keys())

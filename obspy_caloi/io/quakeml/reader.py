@@ -11,7 +11,7 @@ from obspy.core.event import Event
 
 from ...events.extras import NAMESPACE
 from ...text.source import Source
-from .elements import Builder, Element
+from .elements import Element, ElementReader
 
 # Entities that the document defines are expanded. No other file is opened, and no address.
 SAFE_PARSING: dict[str, Any] = {
@@ -98,14 +98,14 @@ class Document:
 
     def events(self) -> Iterator[Event]:
         """The events, as ObsPy's reader makes them, and also those that it drops or refuses."""
-        builders: dict[str, Builder] = {}
+        builders: dict[str, ElementReader] = {}
         for element in self._elements():
             if element.tag not in builders:
                 builders[element.tag] = self._builder(element)
             yield builders[element.tag].event(element)
 
-    def _builder(self, element: Element) -> Builder:
-        return Builder(etree.QName(element).namespace, self._complain)
+    def _builder(self, element: Element) -> ElementReader:
+        return ElementReader(etree.QName(element).namespace, self._complain)
 
     def _elements(self) -> Iterator[Element]:
         """Each <event>, which is taken out of the tree when the next is asked for."""
@@ -158,4 +158,4 @@ def event_from_xml(xml: bytes) -> Event:
     """
     opening = f'<events xmlns="{_BED}" xmlns:caloi="{NAMESPACE}">'.encode()
     wrapper = etree.fromstring(opening + xml + b"</events>", etree.XMLParser(**SAFE_PARSING))
-    return Builder(_BED, lambda *_: None).event(wrapper[0])
+    return ElementReader(_BED, lambda *_: None).event(wrapper[0])

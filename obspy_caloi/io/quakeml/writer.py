@@ -2,78 +2,25 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime, timedelta
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
-from lxml import etree
-from obspy import UTCDateTime
-from obspy.core.event import Catalog, Event, QuantityError
-from obspy.core.util import AttribDict
-from obspy.io.quakeml.core import Pickler
+from obspy.core.event import Catalog, Event
 
 from ...core.digest import digest
 from ...events.authorship import ID_PREFIX
 from ...events.extras import NAMESPACE, NAMESPACE_MAP
+from ..obspy_internals import QuickPickler
 
 _DECLARATION = re.compile(rb' xmlns:ns[0-9]+="[^"]*"')
-_NO_ERRORS = vars(QuantityError())
-_EPOCH = datetime(1970, 1, 1)
-
-
-class _Pickler(Pickler):
-    """ObsPy's writer, byte for byte, with short cuts for empty fields, times and extras of text.
-
-    Every pick from a table has extras, and ObsPy takes as long for them as for the pick.
-    """
-
-    def _str(
-        self, value: Any, root: Any, tag: str, always_create: bool = False, attrib: Any = None
-    ) -> None:
-        if type(value) is str:
-            etree.SubElement(root, tag, attrib).text = value
-        elif value is not None or always_create:
-            super()._str(value, root, tag, always_create, attrib)
-
-    def _value(
-        self, quantity: Any, error: Any, element: Any, tag: str, always_create: bool = False
-    ) -> None:
-        if quantity is None and not always_create:
-            return
-        # Nearly every time of a pick has no errors, and nanoseconds that are whole microseconds.
-        if type(quantity) is UTCDateTime and (error is None or vars(error) == _NO_ERRORS):
-            microseconds, rest = divmod(quantity.ns, 1000)
-            if not rest and quantity.precision == 6:
-                moment = _EPOCH + timedelta(microseconds=microseconds)
-                value = etree.SubElement(etree.SubElement(element, tag), "value")
-                value.text = moment.isoformat(timespec="microseconds") + "Z"
-                return
-        super()._value(quantity, error, element, tag, always_create)
-
-    def _extra(self, obj: Any, element: Any) -> None:
-        extra = vars(obj).get("extra")
-        if extra is None:
-            return
-        for key, item in (vars(extra) if isinstance(extra, AttribDict) else extra).items():
-            fields = vars(item) if isinstance(item, AttribDict) else item
-            value, kind = fields["value"], fields.get("type", "element")
-            if type(value) is not str or "attrib" in fields or kind not in ("element", "attribute"):
-                self._custom({key: item}, element)
-                continue
-            self.ns_set.add(fields["namespace"])
-            tag = f"{{{fields['namespace']}}}{key}"
-            if kind == "element":
-                etree.SubElement(element, tag).text = value
-            else:
-                element.set(tag, value)
 
 
 def _document(catalog: Catalog) -> bytes:
-    pickler = _Pickler(nsmap=dict(NAMESPACE_MAP))
+    pickler = QuickPickler(nsmap=dict(NAMESPACE_MAP))
     document = pickler.dumps(catalog)
     foreign = sorted(pickler.ns_set - {NAMESPACE})
     if len(foreign) > 1:  # ObsPy numbers them in the order of a set, which changes between runs
         prefixes = {f"ns{number}": namespace for number, namespace in enumerate(foreign)}
-        document = _Pickler(nsmap=NAMESPACE_MAP | prefixes).dumps(catalog)
+        document = QuickPickler(nsmap=NAMESPACE_MAP | prefixes).dumps(catalog)
     return document
 
 
