@@ -20,7 +20,7 @@ from obspy_caloi.gazetteer.candidates import SAME_TOWN_KM, apart_km
 from obspy_caloi.gazetteer.towns import load_towns
 from obspy_caloi.stations import StationIndex
 
-PAPER_1950 = (-26.859, -62.765)
+PAPER_1950 = (-26.859, -62.6888)
 ISC_GEM_1920 = (18.616, -67.384)
 
 

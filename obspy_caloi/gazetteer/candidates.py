@@ -11,6 +11,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,18 +22,17 @@ from .. import geodesy
 from ..stations import StationIndex
 from ..stations.index import Entry
 from . import spelling
-from .towns import Town
+from .towns import Town, load_towns
 
 # How a name matches: by another spelling or an abbreviation, as the start of the other, or with
-# letters wrong, for each of them.
-_LOOSE, _START, _PER_LETTER = 0.4, 0.1, 0.02
+# letters wrong, for each of them. A short name is within a letter of many others.
+_LOOSE, _START, _PER_LETTER, _PER_LETTER_IF_SHORT = 0.4, 0.1, 0.02, 0.002
 _OTHER_NAME = 0.3
 # A station of a long list, such as a registry. In a shorter one a namesake is that much rarer.
 _LISTED, _LONG_LIST = 100.0, 10_000
 _CODE, _NAME_AS_CODE = 1000.0, 0.02
 _TOWN = 1.5
-_SMALL_TOWN, _GREAT_CITY, _SIZE_POWER = 20_000, 3_000_000, 0.8
-# Letters may be wrong in a town's other names only if it is as large as this.
+_SMALL_TOWN, _GREAT_CITY = 20_000, 3_000_000
 _KNOWN_ABROAD = 100_000
 SAME_TOWN_KM = 50.0
 _LIKE_A_CODE = re.compile(r"(?=.*[A-Z])[A-Z0-9*-]{1,5}|[A-Z0-9]{0,2}[._][A-Z0-9._-]+|\d+")
@@ -95,8 +95,7 @@ class _Names:
         self._by_length: dict[int, set[str]] = defaultdict(set)
         for at, key in enumerate(spelling.loose_keys(self._exact)):
             self._positions[key].append(at)
-            _, weight, place = named[at]
-            if weight == 1 or isinstance(place, Entry) or place.population >= _KNOWN_ABROAD:
+            if _may_be_misspelt(*named[at][1:]):
                 self._by_length[len(key)].add(key)
         self._sorted = {length: sorted(keys) for length, keys in self._by_length.items()}
 
@@ -108,18 +107,40 @@ class _Names:
             for at in self._positions.get(key, ()) if key else ():
                 _, weight, place = self._named[at]
                 is_same = self._exact[at].replace(" ", "") == exact.replace(" ", "")
-                yield _Hit(place, weight * match * (1 if is_same or match < 1 else _LOOSE))
+                if match == 1:
+                    yield _Hit(place, weight * (1 if is_same else _LOOSE))
+                elif _may_be_misspelt(weight, place):
+                    yield _Hit(place, weight * match)
 
     def _near(self, key: str, name: str) -> Iterator[tuple[str, float]]:
         most = (len(key) >= 5) + (len(key) >= 9)
+        per_letter = _PER_LETTER if len(key) >= 7 else _PER_LETTER_IF_SHORT
         for length in range(len(key) - most, len(key) + most + 1) if most else ():
             keys = self._sorted.get(length, [])
             near = process.extract(key, keys, scorer=OSA.distance, score_cutoff=most, limit=None)
-            yield from ((other, _PER_LETTER**edits) for other, edits, _ in near if edits)
+            yield from ((other, per_letter**edits) for other, edits, _ in near if edits)
         # Cut short with a point, or by the width of a column.
         if len(key) >= 6 and (name.endswith(".") or len(name) >= 12):
             longer = (keys for length, keys in self._sorted.items() if length > len(key))
             yield from ((k, _START) for keys in longer for k in keys if k.startswith(key))
+
+
+def _may_be_misspelt(weight: float, place: Entry | Town) -> bool:
+    """Only a place's main name, or any of a city: any word is near one of all the others."""
+    return weight >= 0.7 or (isinstance(place, Town) and place.population >= _KNOWN_ABROAD)
+
+
+@cache
+def _town_names() -> _Names:
+    """They take some seconds to read, and are kept for the next call."""
+    return _Names(
+        [
+            (name, weight, town)
+            for town in load_towns()
+            for names, weight in (((town.name,), 1.0), (town.other_names, _OTHER_NAME))
+            for name in names
+        ]
+    )
 
 
 class Gazetteer:
@@ -130,10 +151,10 @@ class Gazetteer:
     lists
         The user's.
     towns
-        Perhaps none.
+        Whether to search those of GeoNames too.
     """
 
-    def __init__(self, lists: StationIndex, towns: Iterable[Town] = ()) -> None:
+    def __init__(self, lists: StationIndex, towns: bool) -> None:
         self._lists = lists
         self._lengths: dict[int, int] = defaultdict(int)
         for entry in lists.entries:
@@ -146,14 +167,7 @@ class Gazetteer:
                 for part, weight in spelling.parts(entry.name or "")
             ]
         )
-        self._towns = _Names(
-            [
-                (name, weight, town)
-                for town in towns
-                for names, weight in (((town.name,), 1.0), (town.other_names, _OTHER_NAME))
-                for name in names
-            ]
-        )
+        self._towns = _town_names() if towns else _Names([])
 
     def candidates(self, name: str, network: str, among_codes: bool) -> list[Candidate]:
         """The places of a name, the weightiest first. `among_codes`: the bulletin has codes."""
@@ -244,7 +258,7 @@ def _cosine(km: float) -> float:
 
 def _size(town: Entry | Town) -> float:
     assert isinstance(town, Town)
-    return float((1 + min(town.population, _GREAT_CITY) / _SMALL_TOWN) ** _SIZE_POWER)
+    return 1 + min(town.population, _GREAT_CITY) / _SMALL_TOWN
 
 
 def _best_of_each(hits: Iterable[_Hit]) -> list[_Hit]:

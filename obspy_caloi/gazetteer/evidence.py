@@ -79,27 +79,27 @@ def _student(scores: Floats) -> Floats:
 
 
 def of_times(sighting: Sighting, fit: Timing, places: Floats) -> tuple[Floats, Floats] | None:
-    """The log ratio, and the residual in seconds, of whichever of P, S and S−P fits best."""
+    """The log ratio of P or S, and of S−P; and the least of their residuals, in seconds."""
     focus = sighting.earthquake.focus
     if focus is None or not sighting.times or not fit.scatter_s <= MOST_SCATTER_S:
         return None
     # An epicentre's error costs about a second for each ten kilometres.
     error_s = float(np.hypot(fit.scatter_s, focus.error_km / 10))
     predicted = {wave: _travel_times(wave, focus, places) for wave in sighting.times}
-    tests = []
+    ratios, residuals = [], []
     if sighting.has_clock and focus.time is not None:
         for wave, time in sighting.times.items():
-            residuals = _nearest(time - focus.time - fit.offset_s - predicted[wave])
-            tests.append((residuals, _S_OVER_P if wave == "S" else 1.0))
+            residuals.append(_nearest(time - focus.time - fit.offset_s - predicted[wave]))
+            size = _S_OVER_P if wave == "S" else 1.0
+            ratios.append(_time_ratio(residuals[-1], size * error_s, fit.span_s))
+    ratio = np.max(ratios, axis=0) if ratios else 1.0
     if len(predicted) == 2:
-        interval_s = sighting.times["S"] - sighting.times["P"]
         intervals = (predicted["S"][:, None] - predicted["P"]).reshape(-1, len(places))
-        tests.append((_nearest(interval_s - intervals), _S_OVER_P))
-    if not tests:
-        return None
-    ratios = np.array([_time_ratio(r, size * error_s, fit.span_s) for r, size in tests])
-    residuals = np.array([residuals for residuals, _ in tests])
-    return np.log(ratios.max(axis=0)), _nearest(residuals)
+        residuals.append(_nearest(sighting.times["S"] - sighting.times["P"] - intervals))
+        of_interval = _time_ratio(residuals[-1], _S_OVER_P * error_s, fit.span_s)
+        # Beside the times, it only tells a wrong place from a wrong clock.
+        ratio = ratio * (np.clip(of_interval, 0.2, 3.0) if ratios else of_interval)
+    return (np.log(ratio), _nearest(np.array(residuals))) if residuals else None
 
 
 def _printed_errors_deg(distance_deg: float) -> tuple[float, float]:

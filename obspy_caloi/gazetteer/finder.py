@@ -25,7 +25,7 @@ from ..stations.names import CodeBook
 from . import evidence
 from .bulletin import Earthquake, Focus, NamedStation, named_stations
 from .candidates import Candidate, Gazetteer, is_like_a_code
-from .towns import Town, load_towns
+from .towns import Town
 
 MATCHED, AMBIGUOUS, UNKNOWN = "matched", "ambiguous", "unknown"
 LIST, PAGE, TOWN = "list", "page", "GeoNames"
@@ -133,7 +133,9 @@ class _Choice:
             self.probabilities = certain.astype(float)
         else:
             region = 0.0 if self.reasons else evidence.of_region(others, self.places)
-            self.probabilities = self._posterior(sums[0] + sums[1] + region)
+            # A distance and a time that both fit say the same thing, which counts once.
+            twice = np.maximum(np.minimum(sums[0], sums[1]), 0)
+            self.probabilities = self._posterior(sums[0] + sums[1] - twice + region)
 
 
 def _running(candidate: Candidate, station: NamedStation) -> float:
@@ -177,7 +179,7 @@ def match_stations(
     ('ambiguous', 'SJP, San Juan (18.380 -66.120, 49 %)')
     """
     events = each_event(events)
-    gazetteer = Gazetteer(StationIndex.of(inventory), load_towns() if towns else ())
+    gazetteer = Gazetteer(StationIndex.of(inventory), towns)
     stations = named_stations(events)
     # The last volumes of the Summary print ROME and LIMA, which as codes mean other places.
     codes = sum(is_like_a_code(station.name) for station in stations)

@@ -6,6 +6,9 @@ from ..core.errors import CaloiError
 
 CREDIT = "GeoNames (geonames.org, CC BY 4.0)"
 _LEAST_POPULATION = 1000
+# How far an observatory is from its town's centre: the r.m.s. in each direction of the stations
+# that bear a town's name in HYPOSAT's list, which `benchmarks/stations.py` finds for any size.
+_FROM_CENTRE_KM = 8
 
 
 class Town(NamedTuple):
@@ -17,14 +20,7 @@ class Town(NamedTuple):
     longitude: float
     population: int
     other_names: tuple[str, ...] = ()
-
-    @property
-    def uncertainty_km(self) -> float:
-        """How far its observatory may be from its centre: the standard error in each direction.
-
-        `benchmarks/stations.py` holds this against the listed stations that bear a town's name.
-        """
-        return round(5 + 4 * (self.population / 1e6) ** 0.5)
+    uncertainty_km: float = _FROM_CENTRE_KM
 
 
 def load_towns() -> list[Town]:
