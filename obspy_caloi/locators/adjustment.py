@@ -1,7 +1,7 @@
 """Least squares in the manner of the papers: equations of condition, [vv] and mean errors."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from ..core.arrays import Floats
 from .solution import CONFIDENCE, ELLIPSE_SIGMAS
 
 State = TypeVar("State")
+
+VAGUE_S = 30.0
+"""The papers weigh all readings alike, so one whose stated uncertainty exceeds this is left out."""
 
 # Added to the normal matrix's diagonal, as a share of it: too little to move a result, and enough
 # to give an unknown that the readings leave free a huge cofactor instead of a singular matrix.
@@ -38,6 +41,11 @@ class Adjustment(NamedTuple):
     """[ll·n], the same sum as elimination in the normal equations gives it: Gauss's check."""
 
     @property
+    def residuals(self) -> Floats:
+        """v = A x − l."""
+        return self.design @ self.corrections - self.known
+
+    @property
     def freedom(self) -> int:
         """Equations less unknowns."""
         return self.design.shape[0] - self.design.shape[1]
@@ -52,6 +60,30 @@ class Adjustment(NamedTuple):
         """The standard error of each unknown; None with no equation to spare."""
         unit = self.unit_error
         return None if unit is None else unit * np.sqrt(np.diag(self.cofactors))
+
+
+class Step(NamedTuple):
+    """One iteration: the trial values, the equations of condition there, and the corrections."""
+
+    state: Any
+    design: Floats
+    known: Floats
+    corrections: Floats
+    restrained: bool
+    """Whether damping, or a limit of the depth, kept them from solving the normal equations."""
+
+
+class Iteration(NamedTuple):
+    """Where an iteration ended, [ll] there, and the steps that led to it."""
+
+    state: Any
+    ll: float
+    steps: list[Step]
+
+
+def normal_equations(design: Floats, known: Floats) -> tuple[Floats, Floats]:
+    """AᵀA and Aᵀl: in Gauss's brackets [aa], [ab] and so on, and [al], [bl] and so on."""
+    return design.T @ design, design.T @ known
 
 
 def adjust(design: Floats, known: Floats) -> Adjustment:
@@ -92,10 +124,10 @@ def iterate(
     equations: Callable[[State], tuple[Floats, Floats]],
     room: Callable[[State], tuple[float, float]],
     advance: Callable[[State, Floats], State],
-) -> tuple[State, float] | None:
+) -> Iteration | None:
     """Repeat the adjustment, damped as needed, until [ll] stops falling.
 
-    Gives the state and [ll], or None if it does not converge. The third unknown is the depth;
+    Gives None if it does not converge. The third unknown is the depth;
     `room` says how far it may fall and rise.
 
     This is Levenberg and Marquardt's method. SciPy's `least_squares` finds the same minima, but
@@ -103,26 +135,27 @@ def iterate(
     problems this small, and it cannot step on a sphere.
     """
     design, known = equations(state)
-    damping = 0.0
+    damping, steps = 0.0, list[Step]()
     for _ in range(_MOST_STEPS):
         ll, (low, high) = float(known @ known), room(state)
-        normal, right = design.T @ design, design.T @ known
+        normal, right = normal_equations(design, known)
         normal += np.diag((damping + _RIDGE) * np.diag(normal) + _TINY**2)
         step = np.linalg.solve(normal, right)
-        if not low <= step[2] <= high:
+        if is_held := not low <= step[2] <= high:
             held = np.clip(step[2], low, high)
             normal[2], right[2] = np.eye(len(step))[2], held
             step = np.linalg.solve(normal, right)
             step[2] = held
         change = design @ step
         if change @ change < _LEAST_PROMISE * ll + _TINY:
-            return state, ll
+            return Iteration(state, ll, steps)
         trial = advance(state, step)
         trial_design, trial_known = equations(trial)
         if trial_known @ trial_known < ll:
+            steps.append(Step(state, design, known, step, damping > 0 or (is_held and low < high)))
             state, design, known, damping = trial, trial_design, trial_known, damping / _RELAX
             if ll - known @ known < _LEAST_GAIN * ll:
-                return state, float(known @ known)
+                return Iteration(state, float(known @ known), steps)
         else:
             damping = max(_STIFFEN * damping, _FIRST_DAMPING)
     return None

@@ -13,13 +13,14 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Integers
 from ..core.errors import CaloiError, TooFewReadings
 from ..core.findings import Finding
 from ..geodesy import KM_PER_DEGREE, coordinates, separation, shifted, spiral, unit_vectors
 from ..traveltimes import ModelLike, Rays, TravelTimeModel, load_model
 from ..traveltimes.base import HIGHEST_KM
-from .adjustment import Adjustment, adjust, error_scales, iterate
+from .adjustment import VAGUE_S, Adjustment, Iteration, Step, adjust, error_scales, iterate
+from .intervals import in_bulletin_order
 from .readings import Readings
 from .solution import (
     INTERVAL_SIGMAS,
@@ -64,6 +65,23 @@ class Trial(NamedTuple):
     time: float
 
 
+class GeocentricWorking(NamedTuple):
+    """The readings as the method took them, one an equation, and its iterations."""
+
+    names: list[str]
+    order: Integers
+    """The indices that put the equations in the order of the bulletin."""
+    phases: list[str]
+    positions: Floats
+    times: Floats
+    steps: list[Step]
+    last: Trial
+    """Where the last adjustment was made."""
+    reached: Integers
+    """The equations of that adjustment: those for which the model has a ray."""
+    focus: Trial
+
+
 def equations_of_condition(rays: Rays, azimuth: Floats) -> Floats:
     """[1] The coefficients of δλ·cos φ′ and δφ′ in degrees, δh in km and δt in seconds."""
     angle = np.radians(azimuth)
@@ -77,11 +95,16 @@ class _Problem:
     def __init__(self, readings: Readings, model: TravelTimeModel, use_s: bool) -> None:
         self.model = model
         self.members: list[list[int]] = []
+        self.vague: list[int] = []
         phases = []
+        least_vague = max(VAGUE_S, 10 * float(np.median([*readings.uncertainty, 0])))
         for names in (_P_LABELS, _S_LABELS)[: 1 + use_s]:
             for station, groups in readings.groups(tuple(names)).items():
                 if not readings.clockless[station]:
                     label = next(iter(groups))
+                    if readings.uncertainty[groups[label]].min() > least_vague:
+                        self.vague += groups[label]
+                        continue
                     self.members.append(groups[label])
                     phases.append(names[label])
         self.phases = np.array(phases)
@@ -204,7 +227,7 @@ class CaloiPeronaci:
         ):
             raise CaloiError(f"The start is {self.start}. Give latitude, longitude and depth.")
 
-    def _settle(self, problem: _Problem, starts: list[Trial]) -> list[tuple[Trial, float]]:
+    def _settle(self, problem: _Problem, starts: list[Trial]) -> list[Iteration]:
         def room(trial: Trial) -> tuple[float, float]:
             if self.fix_depth_km is not None:
                 return 0.0, 0.0
@@ -214,16 +237,16 @@ class CaloiPeronaci:
         ends = (iterate(start, problem.equations, room, problem.advance) for start in starts)
         return [end for end in ends if end is not None]
 
-    def _foci(self, problem: _Problem, readings: Readings) -> list[tuple[Trial, float]]:
+    def _foci(self, problem: _Problem, readings: Readings) -> list[Iteration]:
         """Where the starts lead, with [ll], best first; without iteration, the start itself."""
         deepest, fixed = problem.model.max_depth_km, self.fix_depth_km
-        ends: list[tuple[Trial, float]] = []
+        ends: list[Iteration] = []
         if given := self.start or readings.printed:
             depth = problem.within_rock(_START_DEPTHS_KM[0] if given[2] is None else given[2])
             position = unit_vectors([given[0]], [given[1]])
             starts = problem.best_of(position, [depth if fixed is None else min(fixed, deepest)], 1)
             if not self.iterate:
-                return [(starts[0], 0.0)]
+                return [Iteration(starts[0], 0.0, [])]
             ends = self._settle(problem, starts)
         tolerable = min(_POOR_FIT_S, _POOR_FIT_SHARE * np.ptp(problem.times))
         if not ends or ends[0][1] > (len(problem.times) - 4) * tolerable**2:
@@ -252,6 +275,10 @@ class CaloiPeronaci:
 
     def solve(self, readings: Readings) -> Solution:
         """Locate. The solution's details are the last `Adjustment`, without δh if that is fixed."""
+        return self.work(readings)[0]
+
+    def work(self, readings: Readings) -> tuple[Solution, GeocentricWorking]:
+        """`solve`, with the quantities that a worksheet lays out."""
         problem = _Problem(readings, load_model(self.model), self.use_s)
         needed, stations = 4 - (self.fix_depth_km is not None), len(set(problem.stations))
         if len(problem.times) < needed or stations < 3:
@@ -261,11 +288,12 @@ class CaloiPeronaci:
                 "depth, or use a method that takes S−P intervals."
             )
         require_spread(problem.positions)
-        (focus, ll), *others = self._foci(problem, readings)
+        (focus, ll, steps), *others = self._foci(problem, readings)
         last, deepest = self._adjust(problem, focus), problem.model.max_depth_km
-        vv = float(last.known @ last.known)
+        vv, trial = float(last.known @ last.known), focus
         if not self.iterate:
             step = last.corrections if needed == 4 else np.insert(last.corrections, 2, 0.0)
+            steps = [Step(focus, *problem.equations(focus), step, False)]
             focus, vv = problem.advance(focus, step), last.vv
         assumed = _assumed_error(problem, readings, focus)
         unit, factor = error_scales(vv, last.freedom, assumed)
@@ -274,7 +302,7 @@ class CaloiPeronaci:
         # Each of two minima has a probability in proportion to exp(−[ll] / 2u²), u the unit error.
         rivals = [
             (trial, float(1 / (1 + np.exp((other - ll) / (2 * unit**2)))))
-            for trial, other in others
+            for trial, other, _ in others
             if other < ll + factor**2
         ]
         depth = Depth(focus.depth_km, "fixed")
@@ -302,7 +330,11 @@ class CaloiPeronaci:
             details=last,
         )
         _add_doubts(solution, readings, rivals, last.freedom, _WRONG_READING * assumed)
-        return solution
+        names = [readings.names[station] for station in problem.stations]
+        order = in_bulletin_order(readings, problem.stations)
+        rows = names, order, problem.phases.tolist(), problem.positions, problem.times
+        reached = np.flatnonzero(problem.equations(trial)[0][:, 3] > 0)
+        return solution, GeocentricWorking(*rows, steps, trial, reached, focus)
 
 
 def _assumed_error(problem: _Problem, readings: Readings, focus: Trial) -> float:
@@ -316,7 +348,7 @@ def _assumed_error(problem: _Problem, readings: Readings, focus: Trial) -> float
 
 def _fits(problem: _Problem, readings: Readings, focus: Trial) -> list[Fit]:
     rays = problem.rays(separation(focus.position, problem.positions)[0], focus.depth_km)
-    fits = []
+    fits = [Fit(index, readings.labels[index]) for index in problem.vague]
     for group, time, takeoff in zip(problem.members, rays.time, rays.takeoff, strict=True):
         for index in group:
             label = readings.labels[index]

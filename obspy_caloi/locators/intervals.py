@@ -9,6 +9,7 @@ from ..core.arrays import Floats, Integers
 from ..core.errors import CaloiError, TooFewReadings
 from ..core.findings import Finding
 from ..geodesy import LocalPlane, coordinates
+from .adjustment import VAGUE_S
 from .readings import Readings
 from .solution import Depth, Fit, Solution, judge_depth, require_bounded, require_spread
 from .wadati import POISSON_VP_VS as POISSON_VP_VS
@@ -66,8 +67,11 @@ def measure_intervals(readings: Readings, needed: int) -> Intervals:
             continue
         p_time = float(np.median(readings.time[p]))
         seconds = float(np.median(readings.time[s])) - p_time
+        stated = readings.uncertainty[[p[0], s[0]]]
+        if stated.max() > max(VAGUE_S, abs(seconds)):  # The user knows that it says nothing.
+            set_aside += [Fit(index, readings.labels[index]) for index in p + s]
+            continue
         if 0 < seconds <= _LONGEST_INTERVAL_S:
-            stated = readings.uncertainty[[p[0], s[0]]]
             error = np.hypot.reduce([READING_ERROR_S, _UNIFORM_CRUST_ERROR * seconds, *stated])
             rows.append(
                 (station, seconds, error, np.nan if readings.clockless[station] else p_time)
@@ -117,6 +121,11 @@ def settled_relief(
     if excess(deepest) > 0:
         return intervals.relief(square**0.5)
     return intervals.relief(brentq(excess, 0.0, deepest, xtol=_LEVEL_KM / 10))
+
+
+def in_bulletin_order(readings: Readings, stations: Integers) -> Integers:
+    """The indices that put some stations, each perhaps more than once, as the bulletin has them."""
+    return np.argsort(np.argsort(readings.bulletin_order)[stations], kind="stable")
 
 
 def central_plane(readings: Readings, intervals: Intervals) -> LocalPlane:

@@ -9,13 +9,14 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Integers
 from ..core.errors import CaloiError
 from ..geodesy import LocalPlane
-from .adjustment import Adjustment, adjust, error_scales, iterate
+from .adjustment import Adjustment, Step, adjust, error_scales, iterate
 from .intervals import (
     central_plane,
     depth_interval,
+    in_bulletin_order,
     interval_solution,
     measure_intervals,
     settled_relief,
@@ -43,6 +44,19 @@ class JointFit(NamedTuple):
     depth_km: float
     k: float
     adjustment: Adjustment
+
+
+class JointWorking(NamedTuple):
+    """The stations as the method took them, and its iterations in x, y, depth² and k."""
+
+    names: list[str]
+    order: Integers
+    """The indices that put the stations in the order of the bulletin."""
+    plane: LocalPlane
+    x: Floats
+    y: Floats
+    seconds: Floats
+    steps: list[Step]
 
 
 def _equations(
@@ -79,6 +93,17 @@ def fit_focus_and_k(
     relief: Floats | float = 0.0,
 ) -> JointFit:
     """Iterate Caloi's adjustment from a trial k, with the stations in km in a plane."""
+    return _fit_in_steps(x, y, seconds, k, fix_depth_km, relief)[0]
+
+
+def _fit_in_steps(
+    x: Floats,
+    y: Floats,
+    seconds: Floats,
+    k: float,
+    fix_depth_km: float | None,
+    relief: Floats | float,
+) -> tuple[JointFit, list[Step]]:
     square = (k * seconds.min() / 2 if fix_depth_km is None else fix_depth_km) ** 2
     ends = []
     for x0, y0, trial_k in _starts(x, y, seconds, k):
@@ -88,20 +113,20 @@ def fit_focus_and_k(
             lambda trial: (-trial[2], np.inf) if fix_depth_km is None else (0.0, 0.0),
             np.add,
         )
-        if end is not None and _PLAUSIBLE_K[0] < end[0][3] < _PLAUSIBLE_K[1]:
+        if end is not None and _PLAUSIBLE_K[0] < end.state[3] < _PLAUSIBLE_K[1]:
             ends.append(end)
     if not ends:
         raise CaloiError(
             "the adjustment does not converge on a k that rock can have, so these intervals do "
             "not fix k. Use the radical-axis method with a known k, or the robust method."
         )
-    best = min(ends, key=lambda end: round(end[1], 9))[0]
+    best, _, steps = min(ends, key=lambda end: round(end.ll, 9))
     design, known = _equations(x, y, seconds, best, relief)
     depth_km = float(np.sqrt(best[2]))
     design[:, 2] *= 2 * depth_km
     free = fix_depth_km is None and depth_km > 0
     adjustment = adjust(design if free else np.delete(design, 2, axis=1), known)
-    return JointFit(float(best[0]), float(best[1]), depth_km, float(best[3]), adjustment)
+    return JointFit(float(best[0]), float(best[1]), depth_km, float(best[3]), adjustment), steps
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,6 +171,10 @@ class JointVelocity:
 
     def solve(self, readings: Readings) -> Solution:
         """Locate. The solution's details are a `JointFit`."""
+        return self.work(readings)[0]
+
+    def work(self, readings: Readings) -> tuple[Solution, JointWorking]:
+        """`solve`, with the quantities that a worksheet lays out."""
         intervals = measure_intervals(readings, needed=4)
         held = None if self.fix_depth_km is None else self.fix_depth_km + intervals.datum_km
         seconds, plane = intervals.seconds, central_plane(readings, intervals)
@@ -158,7 +187,7 @@ class JointVelocity:
         fit = level(relief)
         plane = LocalPlane(*(self.plane_origin or plane.unproject(fit.x, fit.y)))
         x, y = station_xy(readings, intervals, plane)
-        fit = level(relief)
+        fit, steps = _fit_in_steps(x, y, seconds, self.k, held, relief)
 
         last = fit.adjustment
         assumed = float(np.sqrt(np.mean(intervals.error**2)))
@@ -189,4 +218,6 @@ class JointVelocity:
                 "Four intervals leave nothing to check the four unknowns by, so the errors rest "
                 f"on an assumed {assumed:.2f} s. Add a station, or fix the depth."
             )
-        return solution
+        names = [readings.names[station] for station in intervals.station]
+        order = in_bulletin_order(readings, intervals.station)
+        return solution, JointWorking(names, order, plane, x, y, seconds, steps)

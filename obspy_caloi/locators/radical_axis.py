@@ -17,10 +17,11 @@ import numpy as np
 from ..core.arrays import Floats, Integers
 from ..core.errors import CaloiError
 from ..geodesy import LocalPlane
-from .adjustment import adjust, error_scales
+from .adjustment import Adjustment, adjust, error_scales
 from .intervals import (
     central_plane,
     depth_interval,
+    in_bulletin_order,
     interval_solution,
     measure_intervals,
     settled_relief,
@@ -62,6 +63,18 @@ class RadicalCentre(NamedTuple):
     """h² = k²T² − Δ² at each station; negative where the sphere falls short of the epicentre."""
     gain: Floats
     """The derivatives of x and y by each station's 2c."""
+
+
+class Spheres(NamedTuple):
+    """The stations as the method took them, in the order of the bulletin."""
+
+    names: list[str]
+    plane: LocalPlane
+    x: Floats
+    y: Floats
+    seconds: Floats
+    relief: Floats
+    weights: Floats
 
 
 def hypocentral_distance(seconds: Floats, k: float) -> Floats:
@@ -150,6 +163,22 @@ def radical_centre(
         gain = np.array([np.append(0, row) - np.bincount(i, row, len(x)) for row in by_pair])
     squares = depth_squares(x, y, seconds, k, x0, y0) - relief
     return RadicalCentre(float(x0), float(y0), squares, gain)
+
+
+def axis_adjustment(spheres: Spheres, k: float, pairing: Pairing) -> Adjustment:
+    """The equations that `radical_centre` solves, for their residuals and mean errors.
+
+    Those of "all" are multiplied by the roots of their weights, whose mean is 1. Their third
+    unknown, which comes out as 0, stands for the freedom that subtracting the mean has taken.
+    """
+    x, y, seconds, relief, weights = spheres[2:]
+    if pairing != "all":
+        alpha, beta = axis_equations(x, y, seconds, k, pairing, relief)
+        return adjust(np.column_stack([np.ones(len(alpha)), alpha]), beta)
+    columns = np.column_stack([x, y, (sphere_constants(x, y, seconds, k) + relief) / 2])
+    root = np.sqrt(weights / weights.mean())
+    columns = (columns - np.average(columns, axis=0, weights=weights)) * root[:, None]
+    return adjust(np.column_stack([columns[:, :2], root]), columns[:, 2])
 
 
 def _contradicting_k(
@@ -243,6 +272,10 @@ class RadicalAxis:
 
     def solve(self, readings: Readings) -> Solution:
         """Locate. The solution's details are a `RadicalCentre`, in the order of the bulletin."""
+        return self.work(readings)[0]
+
+    def work(self, readings: Readings) -> tuple[Solution, Spheres]:
+        """`solve`, with the quantities that a worksheet lays out."""
         intervals = measure_intervals(readings, needed=3)
         k, seconds = self.k, intervals.seconds
         sigma = 2 * k**2 * seconds * intervals.error  # Of each 2c.
@@ -258,7 +291,7 @@ class RadicalAxis:
         )
         plane = LocalPlane(*(self.plane_origin or plane.unproject(*level(relief)[:2])))
         x, y = station_xy(readings, intervals, plane)
-        order = np.argsort(np.argsort(readings.bulletin_order)[intervals.station])
+        order = in_bulletin_order(readings, intervals.station)
         x, y, seconds, sigma, relief = (a[order] for a in (x, y, seconds, sigma, relief))
         centre = radical_centre(x, y, seconds, k, self.pairing, weights[order], relief)
 
@@ -270,8 +303,8 @@ class RadicalAxis:
             depth = Depth(self.fix_depth_km + intervals.datum_km, "fixed")
         focus = (centre.x, centre.y, depth)
         solution = interval_solution(readings, intervals, plane, focus, k, errors, centre)
+        names = [readings.names[station] for station in intervals.station[order]]
         if len(x) <= _MOST_LISTED:
-            names = [readings.names[station] for station in intervals.station[order]]
             each = (
                 f"{name} " + (f"{h2**0.5:.1f} km" if h2 >= 0 else "none (h² < 0)")
                 for name, h2 in zip(names, centre.depth_squares, strict=True)
@@ -288,4 +321,4 @@ class RadicalAxis:
                 "Three intervals leave nothing to check the result or k by, so the errors are "
                 "assumed. Add a station if you can."
             )
-        return solution
+        return solution, Spheres(names, plane, x, y, seconds, relief, weights[order])

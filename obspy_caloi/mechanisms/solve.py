@@ -13,7 +13,7 @@ from ..events.extras import set_extra
 from ..stations import StationIndex
 from ..traveltimes import ModelLike
 from .build import attach, build_mechanism
-from .evidence import gather, merged_settings
+from .evidence import Evidence, gather, merged_settings
 from .numerics.double_couple import nodal_planes, rotation_angle
 from .numerics.families import Family, find_families, uncertainty
 from .numerics.posterior import search
@@ -41,6 +41,25 @@ def _family_sentence(rank: int, families: list[Family], fits: list[Fit]) -> str:
         f"family {rank + 1}, which holds {own}. Family {rival + 1}, {apart:.0f}° away, holds "
         f"{other}."
     )
+
+
+def find_mechanisms(evidence: Evidence) -> list[FocalMechanism]:
+    """One for each family, the likeliest first. They have no ids yet, and belong to no event."""
+    posterior = search(evidence.signs, evidence.ratios)
+    families = find_families(posterior, evidence.sign_kernels)
+    fits = [evidence.score(couple) for couple, _ in families]
+    mechanisms = []
+    for rank, (couple, probability) in enumerate(families):
+        first, second = nodal_planes(couple)
+        couple = couple if first.dip >= second.dip else couple[::-1]
+        fit, angle = fits[rank], uncertainty(posterior, couple)
+        mechanism = build_mechanism(evidence, posterior, couple, fit, angle, len(families) > 1)
+        set_extra(mechanism, family=rank + 1, families=len(families))
+        set_extra(mechanism, probability=round(probability, 3))
+        if len(families) > 1:
+            mechanism.comments.insert(0, comment(_family_sentence(rank, families, fits)))
+        mechanisms.append(mechanism)
+    return mechanisms
 
 
 def focal_mechanism(
@@ -98,19 +117,6 @@ def focal_mechanism(
     """
     settings = merged_settings(settings, model, reverse, **changes)
     evidence = gather(event, inventory, settings, origin, LEAST_SIGNS)
-    posterior = search(evidence.signs, evidence.ratios)
-    families = find_families(posterior, evidence.sign_kernels)
-    fits = [evidence.score(couple) for couple, _ in families]
-    mechanisms = []
-    for rank, (couple, probability) in enumerate(families):
-        first, second = nodal_planes(couple)
-        couple = couple if first.dip >= second.dip else couple[::-1]
-        fit, angle = fits[rank], uncertainty(posterior, couple)
-        mechanism = build_mechanism(evidence, posterior, couple, fit, angle, len(families) > 1)
-        set_extra(mechanism, family=rank + 1, families=len(families))
-        set_extra(mechanism, probability=round(probability, 3))
-        if len(families) > 1:
-            mechanism.comments.insert(0, comment(_family_sentence(rank, families, fits)))
-        mechanisms.append(mechanism)
+    mechanisms = find_mechanisms(evidence)
     attach(event, evidence, mechanisms, METHOD, prefer)
     return mechanisms[0]

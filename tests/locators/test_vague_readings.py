@@ -1,0 +1,18 @@
+import pytest
+
+import obspy_caloi as caloi
+from obspy_caloi.events.findings import finding_of
+
+
+@pytest.mark.parametrize("method", ["radical-axis", "joint-velocity", "caloi-peronaci"])
+@pytest.mark.parametrize(("index", "seconds"), [(-1, 600), (-2, 600), (-2, 1e30)])
+def test_a_huge_stated_uncertainty_sets_a_reading_aside(example, method, index, seconds):
+    event, inventory = example("lake_constance_1935")
+    event.picks[index].time_errors.uncertainty = seconds
+    origin = caloi.locate(event, inventory, method)
+    assert not any(map(finding_of, origin.arrivals))
+    del event.picks[index]
+    without = caloi.solve(event, inventory, method)
+    assert (origin.latitude, origin.longitude) == pytest.approx(
+        (without.latitude, without.longitude), abs=1e-4
+    )
