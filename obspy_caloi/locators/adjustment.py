@@ -152,7 +152,9 @@ def iterate(
         trial = advance(state, step)
         trial_design, trial_known = equations(trial)
         if trial_known @ trial_known < ll:
-            steps.append(Step(state, design, known, step, damping > 0 or (is_held and low < high)))
+            steps.append(
+                Step(state, design, known, step, damping > 0 or bool(is_held and low < high))
+            )
             state, design, known, damping = trial, trial_design, trial_known, damping / _RELAX
             if ll - known @ known < _LEAST_GAIN * ll:
                 return Iteration(state, float(known @ known), steps)
