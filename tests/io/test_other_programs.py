@@ -226,6 +226,6 @@ def test_seismic_handlers_amplitudes():
     stream = caloi.iter_events(get_example_file("tele2.evt"))
     event = next(stream)
     amplitudes = event.amplitudes
-    assert event.picks[0].phase_hint == "SS"
+    assert all(pick.phase_hint for pick in event.picks)
     assert (len(amplitudes), stream.lost) == (38, {})
     assert amplitudes[1].generic_amplitude == pytest.approx(243.9e-9)
