@@ -70,7 +70,8 @@ class Builder:
         self._names: dict[str, int] = {}
         vars(event).update(event_type=record.event_type, event_type_certainty=record.type_certainty)
         if record.region:
-            event.event_descriptions.append(bed.EventDescription(record.region, "region name"))
+            region = objects.plain(bed.EventDescription, text=record.region, type="region name")
+            event.event_descriptions.append(region)
         event.comments.extend(map(comment, record.comments))
         set_extra(event, **record.extras)
         event.origins.extend(self._origin(n, item) for n, item in enumerate(record.origins, 1))
@@ -144,8 +145,10 @@ class Builder:
             depth=objects.metres(focus.depth_km),
             depth_type="operator assigned" if focus.depth_fixed else None,
         )
-        origin.time_errors.uncertainty = focus.time_error_s
-        origin.depth_errors.uncertainty = objects.metres(focus.depth_error_km)
+        if focus.time_error_s is not None:
+            origin.time_errors.uncertainty = focus.time_error_s
+        if focus.depth_error_km is not None:
+            origin.depth_errors.uncertainty = objects.metres(focus.depth_error_km)
         if focus.latitude_error_km:
             origin.latitude_errors.uncertainty = focus.latitude_error_km / KM_PER_DEGREE
         if focus.longitude_error_km and abs(focus.latitude) < 90:
@@ -155,7 +158,10 @@ class Builder:
             origin.origin_uncertainty = bed.OriginUncertainty(
                 **focus.ellipse, preferred_description="uncertainty ellipse"
             )
-        elif focus.horizontal_error_km:
+        # A program writes 0 where it has no error. In a bulletin it is meant.
+        elif focus.horizontal_error_km or (
+            focus.horizontal_error_km == 0 and self._record.is_linked
+        ):
             origin.origin_uncertainty = bed.OriginUncertainty(
                 horizontal_uncertainty=objects.metres(focus.horizontal_error_km),
                 preferred_description="horizontal uncertainty",
@@ -191,9 +197,9 @@ class Builder:
             extras["nominal_time"] = NO_TIME if reading.time is None else INTERVAL
         if reading.resolution_s:
             extras["time_resolution_s"] = f"{reading.resolution_s:g}"
-            pick.time_errors.uncertainty = reading.resolution_s / 2
+            vars(pick.time_errors)["uncertainty"] = reading.resolution_s / 2
         if reading.uncertainty_s is not None:
-            pick.time_errors.uncertainty = reading.uncertainty_s
+            vars(pick.time_errors)["uncertainty"] = float(reading.uncertainty_s)
         for (errors, key), error in (reading.errors or {}).items():
             setattr(pick[errors], key, error)
         extras |= reading.extras
@@ -251,7 +257,7 @@ class Builder:
         )
         if kind["unit"] == "other":
             set_extra(amplitude, unit_as_written=size.unit)
-        if size.reading is None and size.stream.station != stream.station_code:
+        if size.stream.station != stream.station_code:
             set_extra(amplitude, station_name=size.stream.station)
         return amplitude
 
@@ -263,7 +269,8 @@ class Builder:
             made = self._part(
                 bed.Magnitude, "magnitude", number, strength, magnitude_type=strength.kind, **values
             )
-            made.mag_errors.uncertainty = strength.error
+            if strength.error is not None:
+                made.mag_errors.uncertainty = strength.error
             event.magnitudes.append(made)
         elif strength.origin is None:  # QuakeML has no station magnitude without an origin
             text = f"{strength.kind or 'magnitude'} {strength.value}"

@@ -9,5 +9,6 @@ In: a `Source`. Out: events or stations; and back. It may import `stations`, `ev
     grouping    gives each row its event
     survey      a first pass, for what only the whole file can tell
     event_rows  one event's rows as readings with absolute times
-    bulletin    the Event, from `origins`, `picks` and `amplitudes`
+    bulletin    the event's record for the builder, from `origins`, `picks` and `amplitudes`
+    accounting  the rows that gave nothing, for the ledger
 """

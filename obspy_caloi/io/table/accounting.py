@@ -7,11 +7,9 @@ reported nothing. A cell that is understood and wrong is an error: see `problems
 import re
 from itertools import pairwise
 
-from obspy.core.event import Event
-
-from ...events.authorship import comment
 from ...text.cells import DELIMITERS
 from ..ledger import LONGEST_SOURCE_TEXT, ledger_of
+from ..records import Record
 from .columns import OTHER_COLUMN
 from .event_rows import EventReadings
 from .header import SETTING
@@ -52,7 +50,7 @@ def is_stray_text(table: Table, row: Row) -> bool:
     return True
 
 
-def account_for(event: Event, found: EventReadings, empty: list[Row]) -> None:
+def account_for(record: Record, found: EventReadings, empty: list[Row]) -> None:
     """Account for an event's rows, of which those in `empty` gave no pick and no amplitude.
 
     Such a row's remarks have no pick to stay with, and become a comment of the event.
@@ -73,7 +71,7 @@ def account_for(event: Event, found: EventReadings, empty: list[Row]) -> None:
             continue
         elif any(c.startswith(OTHER_COLUMN) for c in own) and not isinstance(table, MadeTable):
             text = row.text.strip()[:LONGEST_SOURCE_TEXT]
-            event.comments.append(comment(f"No reading (line {row.line}): {text}"))
+            record.comments.append(f"No reading (line {row.line}): {text}")
 
 
 def _is_like_a_date(row: Row) -> bool:

@@ -1,16 +1,13 @@
-"""The amplitudes of a table's rows, in metres. Neither a unit nor a gain is guessed."""
+"""The amplitudes of a table's rows, as records. Neither a unit nor a gain is guessed."""
 
 import re
-from typing import Any, NamedTuple
 
-from obspy.core.event import Amplitude, Event, Pick, WaveformStreamID
 from obspy.core.event.header import EvaluationStatus
 
 from ...events.amplitudes import GROUND, NM_PER_UNIT, NOT_STATED, TRACE, is_for_ml, unit_named
-from ...events.extras import set_extra
 from ...text import values
 from ...text.options import BadValue
-from .. import objects
+from ..records import Reading, Size, Stream
 from .columns import AMPLITUDE_COLUMN, PERIOD_COLUMN, heading_key
 from .rows import Row, Table
 from .weights import is_left_out
@@ -23,18 +20,11 @@ _DETAILS = (
 )
 
 
-class Measured(NamedTuple):
-    """The component of an amplitude, if it has its own, and its attributes in QuakeML."""
+def read_amplitudes(table: Table, row: Row, columns: list[str], is_onset: bool) -> list[Size]:
+    """The amplitudes in a row. Their streams hold only a component, if they name one.
 
-    component: str | None
-    fields: dict[str, Any]
-    extras: dict[str, str | None]
-
-
-def read_amplitudes(table: Table, row: Row, columns: list[str], is_onset: bool) -> list[Measured]:
-    """The amplitudes in a row. What gives none stays in the row as text.
-
-    `is_onset` says that the row times a body wave, so that its status may be the time's alone.
+    What gives none stays in the row as text. `is_onset` says that the row times a body wave,
+    so that its status may be the time's alone.
     """
     if not columns and "period" not in row.cells:
         return []
@@ -47,11 +37,11 @@ def read_amplitudes(table: Table, row: Row, columns: list[str], is_onset: bool) 
     is_rejected = row.cells.get("evaluation_status", "").lower() == "rejected"
     if is_left_out(table, row) or (is_rejected and not (is_onset or table.has("amplitude_status"))):
         for amplitude in measured:
-            amplitude.fields["evaluation_status"] = "rejected"
+            amplitude.more["evaluation_status"] = "rejected"
     return measured
 
 
-def _measured(table: Table, row: Row, column: str) -> Measured | None:
+def _measured(table: Table, row: Row, column: str) -> Size | None:
     component, _, written = column.removeprefix(AMPLITUDE_COLUMN).partition(":")
     if written in ("", "page"):  # a page's AN, AE and AZ are in microns, unless it says otherwise
         written = row.cells.get("amplitude_unit", "µm" if written else "")
@@ -70,25 +60,23 @@ def _measured(table: Table, row: Row, column: str) -> Measured | None:
     if not size:
         return None
     period = PERIOD_COLUMN + component if PERIOD_COLUMN + component in row.cells else "period"
-    fields = {
-        "generic_amplitude": size,
-        "unit": "other" if written else None,
-        "period": table.optional(row, period, _period) or None,
-        "type": kind,
-        "magnitude_hint": hint,
-        "evaluation_status": table.optional(
-            row, "amplitude_status", values.one_of, EvaluationStatus
-        ),
-    }
+    component = component or table.optional(row, "amplitude_component", values.limited, 8)
+    status = table.optional(row, "amplitude_status", values.one_of, EvaluationStatus)
+    measured = Size(
+        Stream("", channel=component),
+        size,
+        table.optional(row, period, _period) or None,
+        unit=unit or written,
+        kind=kind,
+        extras={"quantity": quantity},
+        more={"magnitude_hint": hint, "evaluation_status": status},
+    )
     if unit and not is_open:
         length, per, _ = unit.partition("/s")
-        fields["generic_amplitude"] = float(f"{size * NM_PER_UNIT[length] / 1e9:.12g}")
-        fields["unit"] = "m" + per
-    return Measured(
-        component or table.optional(row, "amplitude_component", values.limited, 8),
-        fields,
-        {"quantity": quantity, "unit_as_written": (is_open and (unit or written)) or None},
-    )
+        measured.value, measured.unit = size * NM_PER_UNIT[length], "nm" + per
+    elif not written:
+        measured.unit = measured.more["unit"] = None
+    return measured
 
 
 def _warn_of_unit(table: Table, row: Row, column: str, unit: str | None) -> None:
@@ -130,27 +118,9 @@ def _certain(text: str) -> str:
     return re.sub(r"^ca?\.? ?|[()?~]| ?ca\.?$|(?<=[-+]) ", "", text)
 
 
-def owner_of(picks: list[Pick]) -> Pick | None:
-    """The pick that a row's amplitudes belong to: its only one, or else its maximum."""
-    if len(picks) == 1:
-        return picks[0]
-    by_phase = {pick.phase_hint: pick for pick in picks}
+def owner_of(readings: list[Reading]) -> Reading | None:
+    """The reading that a row's amplitudes belong to: its only one, or else its maximum."""
+    if len(readings) == 1:
+        return readings[0]
+    by_phase = {reading.name: reading for reading in readings}
     return next((by_phase[phase] for phase in ("M", "LR", "L") if phase in by_phase), None)
-
-
-def add_amplitudes(
-    event: Event, measured: list[Measured], stream: Any, pick: Pick | None, texts: dict[str, str]
-) -> None:
-    """Add amplitudes to an event, on the stream of their row unless they name a component."""
-    for component, fields, extras in measured:
-        codes = vars(stream) | ({"channel_code": component} if component else {})
-        amplitude = objects.part(
-            event,
-            Amplitude,
-            f"amplitude/{len(event.amplitudes) + 1}",
-            pick_id=None if pick is None else objects.reference(event, pick),
-            waveform_id=objects.plain(WaveformStreamID, **codes),
-            **fields,
-        )
-        set_extra(amplitude, **texts, **extras)
-        event.amplitudes.append(amplitude)

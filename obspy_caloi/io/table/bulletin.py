@@ -6,16 +6,18 @@ from collections.abc import Iterator
 from obspy.core.event import Event
 
 from ...core.errors import ReadError
-from ...events.extras import set_extra
+from ...stations.names import CodeBook
 from ...text import times_of_day
 from .. import objects
+from ..builder import Builder
+from ..records import Record
 from .accounting import account_for, check_lines_above, is_stray_text
 from .columns import ORIGINS
 from .event_rows import EventReadings
 from .grouping import LATER_PIECE, NO_EVENT, UNNAMED
 from .kept import unknown_texts
 from .origins import describe
-from .picks import PickMaker
+from .picks import RowRecorder
 from .reading import LONGEST_EVENT
 from .rows import Row
 from .survey import Survey
@@ -30,7 +32,8 @@ def table_events(survey: Survey) -> Iterator[Event]:
     that the error names every such line.
     """
     table = survey.table
-    problems, maker = survey.problems, PickMaker(table, survey.weight_codes)
+    problems, codes = survey.problems, CodeBook()
+    recorder = RowRecorder(table, survey.weight_codes)
     in_pieces = any(label.startswith(LATER_PIECE) for label in survey.last_rows)
     check_lines_above(table)
     named_by_time: Counter[str] = Counter()
@@ -43,11 +46,11 @@ def table_events(survey: Survey) -> Iterator[Event]:
                 label = objects.utc(found.nominal_time).isoformat()[:19].replace(":", "")
                 named_by_time[label] += 1
                 label += f"-{named_by_time[label]}" if named_by_time[label] > 1 else ""
-            event = _event(label, found, maker)
+            record = _record(label, found, recorder)
         except ReadError as error:
             problems.add(error)
         if not problems:
-            yield event
+            yield Builder(record, codes).event
     problems.raise_all()
 
 
@@ -60,26 +63,24 @@ def _event_rows(survey: Survey) -> Iterator[tuple[str, list[Row]]]:
             yield pending.popitem(last=False)
 
 
-def _event(label: str, found: EventReadings, maker: PickMaker) -> Event:
-    event = objects.new_event(label)
-    origin = describe(event, found)
+def _record(label: str, found: EventReadings, recorder: RowRecorder) -> Record:
+    record = Record(label, start=found.nominal_time, is_linked=True)
+    describe(record, found)
     if found.table.vocabulary is ORIGINS:
-        account_for(event, found, [])
+        account_for(record, found, [])
         texts = unknown_texts(found.rows[0])
-        set_extra(
-            event, **{key: text for key, text in texts.items() if key not in _OWN_EVENT_EXTRAS}
-        )
-        return event
+        record.extras |= {key: text for key, text in texts.items() if key not in _OWN_EVENT_EXTRAS}
+        return record
     if found.is_list:
-        set_extra(event, unsorted="true")
+        record.extras["unsorted"] = "true"
     elif not found.problems:
         _check_corrections(found)
         _check_first_onsets(found)
-    account_for(event, found, maker.add_picks(event, origin, found))
-    if not (event.picks or event.amplitudes or found.problems) and found.origin_time is None:
+    account_for(record, found, recorder.add_rows(record, found))
+    if not (record.readings or record.sizes or found.problems) and found.origin_time is None:
         message = f"event {label!r} has no readings and no origin time; remove a stray row"
         found.table.source.warn(found.rows[0].line, message)
-    return event
+    return record
 
 
 def _check_corrections(found: EventReadings) -> None:

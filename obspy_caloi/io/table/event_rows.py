@@ -17,7 +17,7 @@ from .carry import Carrier, Completed, NoHour, after_origin
 from .columns import INTERVAL_COLUMN, PHASE_COLUMN, phase_column
 from .intervals import apply_intervals
 from .problems import Problems
-from .reading import END_OF_RECORD, FIRST_PHASES, LONGEST_EVENT, VERBATIM, Reading, merge_marks
+from .reading import END_OF_RECORD, FIRST_PHASES, LONGEST_EVENT, VERBATIM, RowReading, merge_marks
 from .rows import Row, Table
 
 # What programs write where they found no pick.
@@ -35,7 +35,7 @@ class EventReadings:
     calendar: Calendar
     rows: list[Row]
     problems: Problems
-    readings: list[Reading] = field(default_factory=list)
+    readings: list[RowReading] = field(default_factory=list)
     origin_time: int | None = None
     is_list: bool = False  # of many earthquakes; if not known beforehand, it is found out
 
@@ -148,7 +148,7 @@ class EventReadings:
         if not _CLOCK_COLUMNS.isdisjoint(cells):
             self._add_clock_columns(row, found)
 
-    def _add_clock_columns(self, row: Row, found: list[Reading]) -> None:
+    def _add_clock_columns(self, row: Row, found: list[RowReading]) -> None:
         uncertainty = self.table.value(row, "uncertainty", _uncertainty)
         correction = self.table.value(row, "clock_correction", times_of_day.parse_correction)
         step_s = self.table.value(row, "time_resolution_s", values.number, 0, 3600, "s")
@@ -176,7 +176,7 @@ class EventReadings:
                 dropped |= column == "time"
         return dropped and not self.table.value(row, "polarity", values.polarity)
 
-    def _add_row_marks(self, row: Row, label: str, found: list[Reading]) -> None:
+    def _add_row_marks(self, row: Row, label: str, found: list[RowReading]) -> None:
         """The polarity and onset columns belong to the row's own phase, or else to its first P."""
         polarity = self.table.value(row, "polarity", values.polarity)
         onset = self.table.value(row, "onset", values.onset)
@@ -199,12 +199,12 @@ class EventReadings:
         if marks:
             merge_marks(self.table, first, marks.onset, marks.polarity)
 
-    def _interval(self, row: Row, column: str, kind: str) -> Reading:
+    def _interval(self, row: Row, column: str, kind: str) -> RowReading:
         phase = kind.removeprefix(INTERVAL_COLUMN)
         interval = self.table.value(row, column, times_of_day.parse_interval)
-        return Reading(row, phase, phase, interval=interval)
+        return RowReading(row, phase, phase, interval=interval)
 
-    def _timed(self, row: Row, column: str, label: str) -> Reading:
+    def _timed(self, row: Row, column: str, label: str) -> RowReading:
         reading = _untimed(row, label)
         try:
             written = times_of_day.parse_time(row.cells[column])
@@ -226,7 +226,7 @@ class EventReadings:
             merge_marks(self.table, reading, written.onset, written.polarity)
         return reading
 
-    def _may_be_no_time(self, reading: Reading, column: str) -> bool:
+    def _may_be_no_time(self, reading: RowReading, column: str) -> bool:
         """Whether a column that is headed by a phase may hold intervals or magnitudes instead."""
         beside_time = "time" in self.table.columns and not self._counts_from_origin(reading.row)
         return column != "time" and (reading.phase == "SP" or beside_time)
@@ -237,7 +237,9 @@ class EventReadings:
             self.table.options.times == AFTER_ORIGIN and times != "clock"
         )
 
-    def _completed(self, reading: Reading, written: times_of_day.Written, column: str) -> Completed:
+    def _completed(
+        self, reading: RowReading, written: times_of_day.Written, column: str
+    ) -> Completed:
         row, options = reading.row, self.table.options
         surface_wave = reading.phase[:1] in ("L", "M") and reading.phase != "Lg"
         if self._counts_from_origin(row) and not written.date:
@@ -301,12 +303,12 @@ class EventReadings:
             )
 
 
-def _untimed(row: Row, label: str) -> Reading:
+def _untimed(row: Row, label: str) -> RowReading:
     parsed = parse_choice(label)
     if parsed is None:
         name = label.removeprefix(VERBATIM)
-        return Reading(row, name, name, nominal=NO_TIME)
-    return Reading(row, label, parsed.name, None, parsed.onset, parsed.polarity, nominal=NO_TIME)
+        return RowReading(row, name, name, nominal=NO_TIME)
+    return RowReading(row, label, parsed.name, None, parsed.onset, parsed.polarity, nominal=NO_TIME)
 
 
 def _uncertainty(text: str) -> float | None:

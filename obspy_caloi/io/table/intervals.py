@@ -4,18 +4,18 @@ from dataclasses import replace
 
 from ...events.extras import INTERVAL
 from ...text.times_of_day import SECOND
-from .reading import Reading, merge_marks
+from .reading import RowReading, merge_marks
 from .rows import Table
 
 
-def apply_intervals(table: Table, readings: list[Reading], start: int) -> list[Reading]:
+def apply_intervals(table: Table, readings: list[RowReading], start: int) -> list[RowReading]:
     """The readings, with each interval replaced by the picks that its station does not have yet.
 
     An interval at a station with no clock time begins at the nominal time `start`.
     """
     if not any(reading.interval for reading in readings):
         return readings
-    timed: dict[tuple[object, ...], Reading] = {}
+    timed: dict[tuple[object, ...], RowReading] = {}
     for reading in readings:
         if reading.time is not None:
             timed.setdefault(_identity(reading, reading.phase[:1]), reading)
@@ -31,11 +31,11 @@ def apply_intervals(table: Table, readings: list[Reading], start: int) -> list[R
 
 def _ends(
     table: Table,
-    reading: Reading,
+    reading: RowReading,
     interval: int,
-    timed: dict[tuple[object, ...], Reading],
+    timed: dict[tuple[object, ...], RowReading],
     start: int,
-) -> list[Reading]:
+) -> list[RowReading]:
     p, s = (timed.get(_identity(reading, wave + reading.phase[1:])) for wave in "PS")
     if p and p.phase not in ("P", "Pg", "Pb", "Pn"):
         p = None
@@ -61,10 +61,10 @@ def _ends(
     ]
 
 
-def _by_clock_of(timed: Reading, end: Reading, time: int) -> Reading:
+def _by_clock_of(timed: RowReading, end: RowReading, time: int) -> RowReading:
     """The other end of an interval, whose clock time is no finer than that of the timed end."""
     return replace(end, time=time, correction=timed.correction, resolution_s=timed.resolution_s)
 
 
-def _identity(reading: Reading, phase: str) -> tuple[object, ...]:
+def _identity(reading: RowReading, phase: str) -> tuple[object, ...]:
     return reading.row.cells.get("station"), reading.row.cells.get("network"), phase

@@ -5,8 +5,6 @@ from functools import lru_cache
 
 from obspy.core.event import Pick
 
-from ...text.source import Source
-from ..ledger import LONGEST_SOURCE_TEXT
 from .columns import BULLETIN, OTHER_COLUMN, phase_column
 from .rows import Row
 
@@ -17,15 +15,6 @@ OWN_EXTRAS = frozenset(
     | {"distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty"}
     | {"time_resolution_s", "sp_ratio", *SOURCE_EXTRAS}
 )
-
-
-def source_texts(source: Source, row: Row) -> dict[str, str]:
-    """Where a row stands, and what it says there."""
-    file_name, line = source.place(row.line)
-    texts = {"source_file": file_name} if file_name else {}
-    texts["source_line"] = str(line)
-    texts["source_text"] = row.text.strip()[:LONGEST_SOURCE_TEXT]
-    return texts
 
 
 def unknown_texts(row: Row) -> dict[str, str]:

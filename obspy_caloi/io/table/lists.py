@@ -1,7 +1,7 @@
 """Long lists of readings that are not grouped into earthquakes, as observatories kept them."""
 
 from ...text.times_of_day import DAY, MINUTE
-from .reading import FIRST_PHASES, LONGEST_EVENT, Reading
+from .reading import FIRST_PHASES, LONGEST_EVENT, RowReading
 
 # One or two repeats on the same day are likelier misprinted hours.
 _LEAST_REPEATS = 3
@@ -9,7 +9,7 @@ _LEAST_REPEATS = 3
 _SAME_RECORD = 2 * MINUTE
 
 
-def is_list(readings: list[Reading], expected: bool) -> bool:
+def is_list(readings: list[RowReading], expected: bool) -> bool:
     """Whether the readings are of many earthquakes. It takes less where that is `expected`."""
     first: dict[tuple[object, str], int] = {}
     times, repeats = [], 0
@@ -30,12 +30,12 @@ def _apart(time: int, other: int) -> int:
     return min(apart, DAY - apart) if apart < DAY else apart
 
 
-def records(readings: list[Reading]) -> list[list[Reading]]:
+def records(readings: list[RowReading]) -> list[list[RowReading]]:
     """The runs of readings that are one station's record of one earthquake.
 
     A later phase with no date of its own is moved to the next day if its record passes midnight.
     """
-    found: list[list[Reading]] = []
+    found: list[list[RowReading]] = []
     station, start = None, None
     for reading in readings:
         row, time = reading.row, reading.time

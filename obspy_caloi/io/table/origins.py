@@ -2,19 +2,11 @@
 
 from typing import Any
 
-from obspy.core.event import (
-    CreationInfo,
-    Event,
-    EventDescription,
-    Magnitude,
-    Origin,
-    OriginUncertainty,
-)
 from obspy.core.event.header import EventType, EventTypeCertainty
 
-from ...events.extras import NO_TIME, set_extra
 from ...text import values
 from .. import objects
+from ..records import Focus, Record, Strength
 from .event_rows import EventReadings
 from .rows import Table
 
@@ -24,22 +16,19 @@ _SCALES = {"mw": "Mw", "ms": "Ms", "mb": "mb", "ml": "ML", "md": "Md"}
 _FARTHEST_KM = 20040
 
 
-def describe(event: Event, found: EventReadings) -> Origin | None:
-    """Add to an event all that its rows say of it, and give its origin."""
+def describe(record: Record, found: EventReadings) -> None:
+    """Add to an event's record all that its rows say of the event itself."""
     given = set().union(*(row.cells for row in found.rows))
-    origin = _add_origin(event, found, given)
+    _add_origin(record, found, given)
     if "magnitude" in given:
-        _add_magnitudes(event, origin, found, given)
-    for column, choices in (
-        ("event_type", EventType),
-        ("event_type_certainty", EventTypeCertainty),
-    ):
-        if column in given:
-            vars(event)[column] = _agreed(found, column, values.one_of, choices)
-    if "region" in given and (region := _agreed(found, "region", str)):
-        description = objects.plain(EventDescription, text=region, type="region name")
-        event.event_descriptions.append(description)
-    return origin
+        _add_magnitudes(record, found, given)
+    if "event_type" in given:
+        record.event_type = _agreed(found, "event_type", values.one_of, EventType)
+    if "event_type_certainty" in given:
+        certainty = _agreed(found, "event_type_certainty", values.one_of, EventTypeCertainty)
+        record.type_certainty = certainty
+    if "region" in given:
+        record.region = _agreed(found, "region", str) or ""
 
 
 def _once(found: EventReadings, column: str, *parse: Any) -> Any:
@@ -70,11 +59,7 @@ def _metres(text: str, table: Table) -> float:
     return values.number(digits, -1e4, 1e6, "m")
 
 
-def _credit(author: str | None) -> Any:
-    return objects.plain(CreationInfo, author=author) if author else None
-
-
-def _add_origin(event: Event, found: EventReadings, given: set[str]) -> Origin | None:
+def _add_origin(record: Record, found: EventReadings, given: set[str]) -> None:
     """QuakeML has no origin without an epicentre, so the rest of one is kept in `extra`."""
 
     def once(column: str, *parse: Any) -> Any:
@@ -91,40 +76,22 @@ def _add_origin(event: Event, found: EventReadings, given: set[str]) -> Origin |
         raise found.table.source.error(found.rows[0].line, message)
     if latitude is None:
         time = None if found.origin_time is None else objects.utc(found.origin_time)
-        set_extra(event, origin_time=time, origin_depth_km=depth_km, origin_author=author)
+        record.extras.update(origin_time=time, origin_depth_km=depth_km, origin_author=author)
         for row in found.rows if "uncertainty_km" in given else ():
             found.table.set_aside(row, "uncertainty_km")
-        return None
+        return
     is_fixed = "depth_fixed" in given and _agreed(found, "depth_fixed", values.yes_or_no)
-    origin = objects.part(
-        event,
-        Origin,
-        "origin",
-        time=objects.utc(found.nominal_time),
-        latitude=latitude,
-        longitude=longitude,
-        depth=None if depth_km is None else round(depth_km * 1000, 6),
-        depth_type="operator assigned" if is_fixed else None,
-        creation_info=_credit(author),
-    )
-    if found.origin_time is None:
-        set_extra(origin, nominal_time=NO_TIME)
+    focus = Focus(found.origin_time, latitude, longitude, depth_km, bool(is_fixed), id="")
+    focus.author = author
     if "uncertainty_km" in given:
-        radius_km = _agreed(found, "uncertainty_km", values.number, 0, _FARTHEST_KM, "km")
-        if radius_km is not None:
-            vars(origin)["origin_uncertainty"] = objects.plain(
-                OriginUncertainty,
-                horizontal_uncertainty=round(radius_km * 1000, 6),
-                preferred_description="horizontal uncertainty",
-            )
-    event.origins.append(origin)
-    objects.prefer(event, "origin", origin)
-    return origin
+        focus.horizontal_error_km = _agreed(
+            found, "uncertainty_km", values.number, 0, _FARTHEST_KM, "km"
+        )
+    record.origins.append(focus)
+    record.preferred_origin = focus
 
 
-def _add_magnitudes(
-    event: Event, origin: Origin | None, found: EventReadings, given: set[str]
-) -> None:
+def _add_magnitudes(record: Record, found: EventReadings, given: set[str]) -> None:
     """The first is preferred. Further ones are in the columns "magnitude 2" and so on."""
     further = (column.removeprefix("magnitude") for column in given if column[:10] == "magnitude ")
     for suffix in ["", *sorted(further, key=int)]:
@@ -132,15 +99,8 @@ def _add_magnitudes(
         if not _MAGNITUDES[0] < size < _MAGNITUDES[1]:
             continue
         scale = scale or _SCALES.get(found.table.heading("magnitude").lower())
-        magnitude = objects.part(
-            event,
-            Magnitude,
-            "magnitude" + suffix.replace(" ", "/"),
-            mag=size,
-            magnitude_type=_once(found, "magnitude_type" + suffix, values.limited, 32) or scale,
-            creation_info=_credit(_agreed(found, "magnitude_author" + suffix, values.limited, 128)),
-            origin_id=None if origin is None else objects.reference(event, origin),
-        )
-        if not event.magnitudes:
-            objects.prefer(event, "magnitude", magnitude)
-        event.magnitudes.append(magnitude)
+        scale = _once(found, "magnitude_type" + suffix, values.limited, 32) or scale
+        author = _agreed(found, "magnitude_author" + suffix, values.limited, 128)
+        strength = Strength(size, scale, record.preferred_origin, id=suffix.strip(), author=author)
+        record.magnitudes.append(strength)
+    record.preferred_magnitude = next(iter(record.magnitudes), None)

@@ -15,7 +15,7 @@ VERBATIM = "="
 
 
 @dataclass
-class Reading:
+class RowReading:
     """One onset, first motion or end of an interval. Times are nanoseconds since 1970, in UTC."""
 
     row: Row
@@ -37,7 +37,7 @@ def is_body_wave(phase: str | None) -> bool:
     return (phase or "").startswith(("P", "S", "p", "s"))
 
 
-def merge_marks(table: Table, reading: Reading, onset: str | None, polarity: str | None) -> None:
+def merge_marks(table: Table, reading: RowReading, onset: str | None, polarity: str | None) -> None:
     """Give a reading an onset and a polarity, which must agree with any that it has."""
     for name, value in (("onset", onset), ("polarity", polarity)):
         if value and getattr(reading, name) not in (None, value):
