@@ -6,7 +6,7 @@ from typing import NamedTuple
 from obspy.core.event import Event
 
 from .. import figures
-from ..batch.tally import Tally
+from ..batch.tally import Tally, use_counts
 from ..core.errors import CaloiError, collect_warnings, warn
 from ..core.grades import LOCATION_GRADES
 from ..events.assessment import Cause, causes_of, location_grade, refusal_of
@@ -142,6 +142,13 @@ def _causes(
     return failures, [cause.sentence for cause in stored if cause not in serious]
 
 
+def _counts(picks: readings.Picks) -> dict[str, int]:
+    """The terminal's. The picks count also under another author's origin, as at their stations."""
+    if is_leftover(picks.survey.event):
+        return {}
+    return picks.outcome.counts | use_counts("pick", (row.use for row in picks.rows))
+
+
 def _grade(survey: Survey) -> str:
     if survey.origin is None:
         return NO_EVENT if is_leftover(survey.event) else NOT_LOCATED
@@ -234,7 +241,7 @@ def _page(
     picks, sizes, tally = readings.Picks(survey), Gallery(), Tally()
     doubts = doubts_of(picks)
     entry = _entry(picks, doubts, number, stem, " ".join(failures))
-    tally.add(counts := {} if is_leftover(event) else picks.outcome.counts)
+    tally.add(counts := _counts(picks))
     sizes.add("station-magnitudes", partial(station_magnitude_chart, survey))
     plots, signs = _plots(survey, stem), _signs(event, stem)
     with_stations = with_history or (origin is not None and method_name(origin) == "relocation")
@@ -257,6 +264,7 @@ def _page(
         station_magnitudes=tables.station_magnitudes(survey),
         sizes=sizes,
         mechanisms=tables.mechanisms(event),
+        observations=tables.mechanism_observations(event),
         signs=signs,
     )
     pictures = {picture.file: picture.content for picture in (*plots.pictures, *signs.pictures)}

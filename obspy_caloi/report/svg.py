@@ -143,10 +143,10 @@ def _live(layer: Marks | Line, frame: Frame) -> dict[str, Any]:
         style = {"fill": layer.fill, "stroke": layer.edge}
     else:
         rows, style = points[:, :-1].reshape(len(points), -1), {"stroke": layer.colour}
-    sound = np.isfinite(rows).all(axis=1)
+    whole = np.isfinite(rows).all(axis=1)
     if isinstance(layer, Line) and isinstance(frame, World):
-        sound &= np.ptp(rows[:, ::2], axis=1) < WIDTH / 2  # Not across the map's edge.
-    events, values = np.array(layer.events)[sound].tolist(), rows[sound].round(2).tolist()
+        whole &= np.ptp(rows[:, ::2], axis=1) < WIDTH / 2  # Not across the map's edge.
+    events, values = np.array(layer.events)[whole].tolist(), rows[whole].round(2).tolist()
     return style | {"width": layer.width, "events": events, "rows": values}
 
 

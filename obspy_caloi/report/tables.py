@@ -13,6 +13,7 @@ from ..figures.magnitudes import station_values
 from ..figures.mapped import scale_name
 from ..figures.survey import Survey
 from ..magnitudes import unused_amplitudes
+from ..mechanisms.record import observations_left_out, observations_used
 from . import cells
 from .cells import number
 from .rows import Row, Table, table
@@ -108,3 +109,22 @@ def mechanisms(event: Event) -> Table:
         row.append(origin_name(event, source) if source is not None else "")
         rows.append(Row(row, "preferred" * (mechanism is best)))
     return _with_remarks(table(header, rows), ordered)
+
+
+def mechanism_observations(event: Event) -> Table:
+    """What the preferred mechanism used besides the signs of first P, and what it left out."""
+    header = ["Station", "Observation", "#Observed", "#Predicted", "#Azimuth (°)", "#Take-off (°)"]
+    header += ["With the mechanism", "Left out because"]
+    if (mechanism := best_mechanism(event)) is None:
+        return table(header, [])
+    rows = []
+    for used in observations_used(mechanism):
+        if used.kind != "P":  # Those stand in the table of readings.
+            pair = used.observed, used.predicted
+            values = [f"{v:.3g}" if used.is_ratio else "+" if v > 0 else "−" for v in pair]
+            row = [used.station, used.kind, *values, number(used.azimuth, 0)]
+            row += [number(used.takeoff, 0), "agrees" if used.agrees else "disagrees", ""]
+            rows.append(Row(row))
+    for unused in observations_left_out(mechanism):
+        rows.append(Row([unused.station, unused.kind, *[""] * 5, unused.reason], "suspected"))
+    return table(header, rows)

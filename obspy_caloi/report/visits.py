@@ -13,6 +13,7 @@ import numpy as np
 from ..batch.tally import use_counts
 from ..events.authorship import method_name
 from ..events.findings import finding_of
+from ..events.grouping import is_leftover
 from ..events.picks import station_identities
 from ..figures.stations import timings
 from ..geodesy import KM_PER_DEGREE, distance_azimuth
@@ -88,6 +89,8 @@ def visits_of(picks: Picks, doubts: list[Doubt], number: int) -> list[Visit]:
         name = own[0].name
         counts = use_counts("pick", (row.use for row in own))
         counts.update(events=1, findings=errors[station])
+        if is_leftover(event):  # It is no earthquake, and the index does not count it either.
+            counts.clear()
         where = _where(picks, own, networks[name].network, is_printed)
         site = picks.survey.sites.get(str(own[0].pick.resource_id))
         is_listed = site is not None and not site.from_bulletin

@@ -6,7 +6,7 @@ from figure_events import AWKWARD, METHODS, event_at, solved_example
 from obspy.core.event import Event, FocalMechanism, NodalPlane, NodalPlanes, Origin, Pick
 from report_pages import figures_on, pages, parse, table_with
 
-from obspy_caloi.conventions import comment
+from obspy_caloi.conventions import comment, set_extra, station_name
 from obspy_caloi.core.errors import CaloiError
 from obspy_caloi.figures.survey import Survey
 from obspy_caloi.location import locate
@@ -70,6 +70,17 @@ def test_runs_are_numbered_and_findings_have_their_probability(example):
     assert len(set(names)) == 4 and names[0] == "first-motion #2, family 1 (preferred)"
     picks = Picks(Survey.of(event, inventory, None))
     assert re.search(r"1 minute fast \(\d\d %\)", str(readings_table(picks)))
+
+
+def test_a_mechanism_lists_its_ratios_and_what_it_left_out(example):
+    event, inventory = example("argentina_1950")
+    signed = [pick for pick in event.picks if pick.polarity]
+    signed[0].phase_hint = "PP"
+    set_extra(signed[1], sp_ratio=3.5)
+    focal_mechanism(event, inventory)
+    rows = {row.cells[1]: row.cells for row in tables.mechanism_observations(event).rows}
+    assert rows["PP"][0] == station_name(signed[0]) and "first P" in rows["PP"][-1]
+    assert rows["S/P"][0] == station_name(signed[1])
 
 
 def test_one_event_with_one_code_in_two_networks(tmp_path):

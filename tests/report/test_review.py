@@ -95,6 +95,15 @@ def test_terminal_index_and_stations_agree_also_later(tmp_path, monkeypatch, cap
     assert "3 picks" in parse(page).text_content() and stations[0]["Readings"] == "3"
 
 
+def test_stations_count_what_the_index_counts(tmp_path):
+    ours, theirs, leftover = at_one_place(3)
+    theirs.origins[0].method_id, leftover.origins = None, []
+    set_extra(leftover, unassociated="true")
+    index = write_report([relocated(ours), theirs, leftover], tmp_path)
+    assert "12 picks: 12 used." in parse(index).text_content()
+    assert [row["Readings"] for row in table_with(index, "Station")] == ["2"] * 6
+
+
 def at_one_place(count):
     for number in range(count):
         event = event_at(36, 140)
