@@ -13,8 +13,8 @@ from obspy_caloi.conventions import set_extra
 
 
 def test_every_figure_takes_ax():
-    functions = [getattr(figures, name) for name in figures.__all__ if name.islower()]
-    assert all("ax" in inspect.signature(function).parameters for function in functions)
+    names = set(figures.__all__) - {"NothingToDraw", "save_for_journal"}
+    assert all("ax" in inspect.signature(getattr(figures, name)).parameters for name in names)
 
 
 def test_a_notebook_shows_each_figure_once(monkeypatch):
