@@ -27,7 +27,7 @@ class Tally:
     >>> tally = Tally()
     >>> tally.add({"events": 1, "located": 1, "pick:used:": 12, "pick:unusable:unknown phase": 30})
     >>> print(*tally.ledger(), tally.sentence(), sep="\\n")
-    42 picks: 12 used, 30 unusable (30 unknown phase).
+    42 picks: 12 used, 30 unusable (unknown phase: 30).
     1 event: 1 located.
     """
 
@@ -72,7 +72,7 @@ class Tally:
             for status in STATUSES:
                 reasons = self.reasons(kind, status)
                 total += reasons.total()
-                why = ", ".join(f"{count} {reason}" for reason, count in reasons.most_common())
+                why = "; ".join(f"{reason}: {count}" for reason, count in reasons.most_common())
                 if status == "used":
                     parts.append(f"{reasons.total()} used")
                 elif reasons:
