@@ -67,7 +67,8 @@ def test_runs_are_numbered_and_findings_have_their_probability(example):
     for reverse in ([], ["Paris"]):
         focal_mechanism(event, inventory, reverse=reverse)
     names = [row.cells[0] for row in tables.mechanisms(event).rows]
-    assert len(set(names)) == len(names) >= 4 and names[0] == "first-motion #2, family 1 (preferred)"
+    assert len(set(names)) == len(names) >= 4
+    assert names[0] == "first-motion #2, family 1 (preferred)"
     picks = Picks(Survey.of(event, inventory, None))
     assert re.search(r"1 minute fast \(\d\d %\)", str(readings_table(picks)))
 

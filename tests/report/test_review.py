@@ -6,7 +6,7 @@ import re
 
 import pytest
 from figure_events import archive, event_at, relocated
-from obspy.core.event import FocalMechanism
+from obspy.core.event import Catalog, FocalMechanism
 from report_pages import pages, parse, table_with
 
 import obspy_caloi as caloi
@@ -41,6 +41,16 @@ def test_doubtful_readings_come_worst_first(tmp_path):
     assert (rows[2]["Finding"], rows[2]["Source"]) == ("It disagrees with its O−C", "p, line 9")
     assert "O−C" in table_with(pages(index)[1], "Read as")[5]["Finding"]
     assert [row["Likely errors"] for row in table_with(index, "Event")] == ["1", "1"]
+
+
+def test_a_doubtful_reading_of_isf_names_its_line(tmp_path):
+    Catalog(list(archive(1))).write(file := tmp_path / "b.isf", format="CALOI_ISF")
+    (event,) = caloi.read_bulletin(file)
+    store_finding(event.origins[0].arrivals[2], Finding("wild", 0.9, "S2", "residual"))
+    write_report(event, tmp_path / "r")
+    (row,) = table_with(tmp_path / "r" / "doubtful.html", "Finding")
+    line = file.read_text().splitlines()[int(row["Source"].removeprefix("b.isf, line ")) - 1]
+    assert line.startswith("S2 ") and row["As written"] == line.strip()
 
 
 def test_a_time_without_seconds_is_shown_as_such(tmp_path):
