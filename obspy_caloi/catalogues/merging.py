@@ -122,15 +122,16 @@ class Merger:
         return event
 
     def events(self) -> Iterator[Event]:
-        """The merged events."""
+        """The merged events, once only: each list's events are let go as they are copied."""
         if self.unplaced:
             warn(
                 f"Events without a time and an epicentre ({len(self.unplaced)}, the first "
                 f"{self.unplaced[0]}) are kept, but cannot be matched. Locate them first."
             )
-        taken: set[str] = set()
-        for entries, matches in self.groups():
-            yield self.event(entries, matches, taken)
+        waiting, taken = self.groups()[::-1], set[str]()
+        self.copies.clear()
+        while waiting:
+            yield self.event(*waiting.pop(), taken)
 
 
 def merge(

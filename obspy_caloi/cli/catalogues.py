@@ -61,6 +61,7 @@ def merge(arguments: Namespace) -> int:
     lost = sum((stream.lost for stream in streams), Counter[str]())
     if lost and not merger.copies:
         raise ReadError("No event could be read, so nothing is written.")
+    given = counted(sum(map(len, merger.copies)), "event")
     files.write_events(_shown_merged(merger.events(), counts))
     if arguments.write_matches:
         with atomic_write(arguments.write_matches) as stream:
@@ -68,7 +69,6 @@ def merge(arguments: Namespace) -> int:
     doubts = [match for match in merger.matches if match.probability is not None]
     if doubts:
         say("\n    ".join(["Doubtful matches:", *map(str, doubts)]))
-    given = counted(sum(map(len, merger.copies)), "event")
     text = f"{given} of {counted(len(paths), 'file')} are {counted(counts['events'], 'earthquake')}"
     text += f", {counts['joined']} of them in several lists."
     if doubts:
