@@ -127,7 +127,7 @@ def best_window(lists, truth):
                     groups[member] = one
         precision, recall = score([[labels[n] for n in group] for group in groups], truth)
         results.append(
-            (precision * recall / (precision + recall), precision, recall, most_s, most_km)
+            (precision * recall / (precision + recall or 1), precision, recall, most_s, most_km)
         )
     return max(results)[1:]
 
@@ -154,6 +154,21 @@ def agency_lists():
 def agencies():
     print("precision and recall of pairs")
     compare("agencies", *agency_lists())
+    compare(
+        "world, every agency", *taken_apart(caloi.read_bulletin(DATA / "isc" / "world_2010.isf"))
+    )
+
+
+def taken_apart(bulletin):
+    """One list an author, with the errors that its origins state. Each gives an event once."""
+    lists, truth = defaultdict(Catalog), {}
+    for number, event in enumerate(bulletin):
+        for author, origin in {o.creation_info.author: o for o in event.origins}.items():
+            truth[label := f"{author}-{number}"] = number
+            lists[author].append(own := objects.new_event(label))
+            own.origins.append(origin)
+            own.magnitudes += [m for m in event.magnitudes if m.origin_id == origin.resource_id]
+    return list(lists.values()), truth
 
 
 def simulated():

@@ -83,7 +83,7 @@ class MwSummary:
 
 def _conversion(offer: Offer) -> str | None:
     scale = scale_of(offer.source.magnitude_type)
-    return offer.relation and f"{scale} by {offer.relation.reference}"
+    return f"{scale} by {offer.relation.reference}" if offer.relation else None
 
 
 def _magnitude(event: Event, offers: list[Offer]) -> Magnitude:

@@ -11,7 +11,7 @@ c   The prior odds. They are high if the two lists have most of their earthquake
 
 An origin's variance is s² e² + f². e is the usual error of its era, s is its author's factor, which
 is estimated from the matches themselves, and f is what the origin itself shows. The constants here
-are judgements: none is published, and none was fitted to a reference.
+are judgements, not published values; benchmarks/catalogues.py checks the odds that they give.
 """
 
 from collections.abc import Iterator
@@ -138,7 +138,8 @@ def _candidates(origins: Origins, error_s: Floats, shifts: bool) -> Pairs:
                 wanted &= np.abs(time[j] - time[i]) > near[i]
             i, j = i[wanted], j[wanted]
             km = distance_km(origins.position[i], origins.position[j])
-            i, j, km = (column[km < _FARTHEST_KM] for column in (i, j, km))
+            wanted = km < _FARTHEST_KM
+            i, j, km = i[wanted], j[wanted], km[wanted]
             # The list of lower number comes first, so that a list's time zone has one sign.
             sign = np.where(listing[i] < listing[j], 1, -1)
             first, second = np.where(sign > 0, i, j), np.where(sign > 0, j, i)
@@ -173,7 +174,9 @@ def _densities(origins: Origins) -> Floats:
 
 def _other_earthquakes(table: Floats, pairs: Pairs, variance_km: Floats) -> Floats:
     """n for each pair: the busier list's, and the chance that one is the other's aftershock."""
-    place = np.interp(np.log(variance_km) / 2, np.log(_WIDTHS_KM), np.arange(len(_WIDTHS_KM)))
+    # An origin that lies outside a cluster does not share its rate, so the width spans the pair.
+    width_km = np.sqrt(variance_km + pairs.km**2)
+    place = np.interp(np.log(width_km), np.log(_WIDTHS_KM), np.arange(len(_WIDTHS_KM)))
     low = np.minimum(place.astype(int), len(_WIDTHS_KM) - 2)
     narrow, wide = (
         np.maximum(table[pairs.first, k], table[pairs.second, k]) for k in (low, low + 1)

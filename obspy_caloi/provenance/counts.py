@@ -126,7 +126,7 @@ def _items(event: Event) -> _Items:
         r.creation_info.version for r in standing(list(results)) if is_ours(r) and r.creation_info
     }
     for version in {*versions, get_extra(event, "merge_version")} - {None}:
-        yield ("version", version), 1
+        yield ("version", str(version)), 1
     yield from _merging(event)
     if sorted_in := sum(get_extra(p, "association_probability") is not None for p in event.picks):
         yield ("associated", "readings"), sorted_in
