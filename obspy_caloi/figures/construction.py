@@ -1,10 +1,12 @@
 """The two figures of the S−P methods: Caloi's construction and Wadati's diagram."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from obspy import Inventory
 from obspy.core.event import Event, Origin
 
@@ -13,18 +15,23 @@ from ..events.extras import get_extra, get_number
 from ..events.lookup import require_event
 from ..geodesy import LocalPlane
 from ..location.unpack import extract_readings
-from ..locators.intervals import Intervals, measure_intervals, station_xy, wadati_line
+from ..locators.intervals import Intervals, in_bulletin_order, measure_intervals, station_xy, wadati_line
 from ..locators.radical_axis import sphere_constants
 from ..locators.readings import Readings
 from ..mechanisms.focus import depth_km
 from ..stations import StationIndex
 from . import canvas
 from .canvas import BLUE, INK, ORANGE, RED, clock
-from .chart import Axis, Chart, Label, Line, Marks, broken, padded, star
-from .plot import plot
+from .chart import GAP, Axis, Chart, Label, Line, Marks, broken, padded, star
+from .plot import draw_layers, plot
 from .survey import Survey
 
+_AXIS = "radical axis"
 _ALL_PAIRS_UP_TO = 5
+# The close-up reaches this many times as far as the typical axis passes, and between these shares
+# of the whole figure.
+_CLOSE_UP_ROOM, _CLOSE_UP_SHARES = 4.0, (0.005, 0.25)
+_INSET_SHARE = 0.34
 
 
 def _intervals(survey: Survey) -> tuple[Readings, Intervals]:
@@ -39,7 +46,7 @@ def _intervals(survey: Survey) -> tuple[Readings, Intervals]:
 def _pairs(origin: Origin, readings: Readings, intervals: Intervals) -> list[tuple[int, int]]:
     """The origin's own pairing. Of many stations, each is paired only with the nearest one."""
     settings = get_extra(origin, "settings") or ""
-    order = np.argsort(np.argsort(readings.bulletin_order)[intervals.station]).tolist()
+    order = in_bulletin_order(readings, intervals.station).tolist()
     if "pairing=consecutive" in settings:
         return list(itertools.pairwise(order))
     if "pairing=reference" not in settings:
@@ -79,13 +86,53 @@ def radical_axes_chart(survey: Survey) -> Chart:
             foot = base * (constants[other] - constants[one]) / (2 * length**2)
             along = 2 * limit * np.array([-base[1], base[0]]) / length
             lines.append([foot - along, foot + along])
-    chart.add(Line(broken(np.reshape(lines, (-1, 2, 2))), "radical axis", ORANGE, 0.7, "--"))
+    chart.add(Line(broken(np.reshape(lines, (-1, 2, 2))), _AXIS, ORANGE, 0.7, "--"))
     chart.add(Marks(points, "station", "^", BLUE, "white", 42, 0.5))
     chart.add(star((0, 0), f"epicentre ({canvas.origin_name(survey.event, origin)})"))
     for point, station, seconds in zip(points, intervals.station, intervals.seconds, strict=True):
         interval = f"{seconds:.{1 if seconds >= 1 else 3}f} s"
         chart.labels.append(Label(point, f"{canvas.short(readings.names[station])}, {interval}"))
     return chart
+
+
+def _close_up(whole: Chart) -> Chart:
+    """The middle of `radical_axes_chart`: its axes and its epicentre."""
+    axes = [layer for layer in whole.layers if layer.label == _AXIS]
+    starts, ends = (np.concatenate([a.points[at::3] for a in axes] or [GAP]) for at in (0, 1))
+    misses = np.hypot(*((starts + ends) / 2).T)  # Each line's middle is its foot.
+    limits = np.multiply(_CLOSE_UP_SHARES, whole.x.end)
+    limit = float(np.clip(_CLOSE_UP_ROOM * np.nan_to_num(np.median(misses)), *limits))
+    return replace(
+        whole,
+        remark="Exact intervals and k would make all the axes meet in one point.",
+        x=whole.x._replace(start=-limit, end=limit),
+        y=whole.y._replace(start=-limit, end=limit),
+        layers=[*axes, whole.layers[-1]],
+        labels=[],
+    )
+
+
+def crossing_chart(survey: Survey) -> Chart:
+    """A close-up of where the radical axes cross."""
+    return replace(_close_up(radical_axes_chart(survey)), title=survey.heading("where the axes cross"))
+
+
+def _add_close_up(axes: Axes, whole: Chart) -> None:
+    """As an inset, in the corner that is farthest from any station."""
+    close, corners = _close_up(whole), np.array([[1, -1], [-1, 1], [1, 1], [-1, -1]])
+    middles = corners[:, None] * (1 - _INSET_SHARE) * whole.x.end
+    room = np.abs(middles - whole.marked).max(axis=-1).min(axis=1)
+    corner = corners[room.argmax()]
+    left, bottom = np.where(corner > 0, 0.99 - _INSET_SHARE, 0.01)
+    inset = axes.inset_axes((left, bottom, _INSET_SHARE, _INSET_SHARE), zorder=20)
+    inset.set(xlim=close.x[1:3], ylim=close.y[1:3], aspect="equal")
+    draw_layers(close, inset)
+    inset.locator_params(nbins=4)
+    inset.tick_params(labelsize=canvas.SMALL - 1, direction="in", pad=2)
+    inset.tick_params(labeltop=corner[1] < 0, labelbottom=corner[1] > 0, top=True)
+    inset.tick_params(labelleft=corner[0] > 0, labelright=corner[0] < 0, right=True)
+    side = close.x.end
+    axes.add_patch(Rectangle((-side, -side), 2 * side, 2 * side, fill=False, lw=0.8, zorder=5))
 
 
 def wadati_chart(survey: Survey) -> Chart:
@@ -127,7 +174,8 @@ def radical_axes(
 ) -> Figure:
     """Circles of radius k·(S−P) about the stations, and the radical axes of their pairs.
 
-    For an origin without a k of its own, k is the median of hypocentral distance over S−P.
+    An inset shows where the axes cross. For an origin without a k of its own, k is the median of
+    hypocentral distance over S−P.
 
     Parameters
     ----------
@@ -158,7 +206,11 @@ def radical_axes(
     'East of the epicentre (km)'
     """
     survey = Survey(event, inventory, canvas.chosen_origin(event, origin))
-    return plot(radical_axes_chart(survey), canvas.given_axes(ax, axes))
+    chart = radical_axes_chart(survey)
+    chart.remark += " The inset enlarges the square where they cross."
+    axes = canvas.plot_axes(canvas.given_axes(ax, axes), chart.inches)
+    _add_close_up(axes, chart)
+    return plot(chart, axes)
 
 
 def wadati_diagram(

@@ -16,7 +16,8 @@ from ..events.lookup import best_mechanism
 from ..mechanisms.compare import couple_of, plane_angles
 from ..mechanisms.numerics.double_couple import Plane, nodal_planes
 from ..mechanisms.numerics.quality import GRADE_MEANINGS
-from ..mechanisms.record import Sign, entered_couple, signs_used
+from ..mechanisms.polarities import REPEATED
+from ..mechanisms.record import (Observation, Sign, entered_couple, observations_left_out, observations_used, signs_used)
 from .canvas import GREEN, INK, ORANGE, RED, maker, nothing_to_draw, short
 from .labels import label_points
 
@@ -37,6 +38,11 @@ class Shown(NamedTuple):
         return np.reshape([(sign.azimuth, sign.takeoff) for sign in self.signs], (-1, 2)).T
 
     @property
+    def others(self) -> list[Observation]:
+        """What the mechanism used beyond the signs of first P."""
+        return observations_used(self.mechanism)[len(self.signs) :]
+
+    @property
     def planes(self) -> Sequence[Plane]:
         """As the event states them, if it does: computed anew, one might round the other way."""
         both = self.mechanism.nodal_planes
@@ -53,10 +59,16 @@ class Shown(NamedTuple):
         grade = get_extra(self.mechanism, "grade")
         if grade not in GRADE_MEANINGS:
             return f"By {short(maker(self.mechanism))}. The signs that it rests on are not known."
-        text = (
-            f"Grade {grade}, {GRADE_MEANINGS[grade]}. "
-            f"{sum(not sign.agrees for sign in self.signs)} of {len(self.signs)} signs disagree."
-        )
+        rows = observations_used(self.mechanism)
+        counts = [
+            f"{sum(not row.agrees for row in kind)} of {len(kind)} {noun}"
+            for noun, is_ratio in (("signs", False), ("ratios", True))
+            if (kind := [row for row in rows if row.is_ratio == is_ratio])
+        ]
+        text = f"Grade {grade}, {GRADE_MEANINGS[grade]}. {' and '.join(counts)} disagree."
+        lost = (row.station for row in observations_left_out(self.mechanism) if row.reason != REPEATED)
+        if names := dict.fromkeys(lost):
+            text += f" Some are left out at {short(', '.join(names), 40)}."
         if turned := [sign.station for sign in self.signs if sign.reversed]:
             text += f" Reversed on request: {short(', '.join(turned), 60)}."
         if get_extra(self.mechanism, "entered_normals"):
@@ -102,18 +114,26 @@ def shade_key(axes: Axes, colour: str, label: str = "compression expected") -> N
 
 
 def draw_signs(
-    axes: Axes, points: Floats, signs: list[Sign], least_room: float, avoid: Any = ()
+    axes: Axes,
+    points: Floats,
+    signs: list[Sign],
+    least_room: float,
+    avoid: Any = (),
+    more_wrong: tuple[Any, Sequence[str]] = ((), ()),
 ) -> None:
     """Filled circles and open triangles. Signs that disagree are ringed and named.
 
     The others are named if no neighbour is within `least_room`, so that a name has one meaning.
+    `more_wrong` are the points and names of other observations that disagree.
     """
-    compression = np.array([sign.polarity > 0 for sign in signs], dtype=bool)
-    wrong = np.array([not sign.agrees for sign in signs], dtype=bool)
+    points = np.concatenate([np.reshape(points, (-1, 2)), np.reshape(more_wrong[0], (-1, 2))])
+    names = [*(sign.station for sign in signs), *more_wrong[1]]
+    polarity = np.array([sign.polarity for sign in signs] + [0] * len(more_wrong[1]))
+    wrong = np.array([not sign.agrees for sign in signs] + [True] * len(more_wrong[1]), dtype=bool)
     kinds: list[tuple[Any, dict[str, Any]]] = [
-        (compression, {"label": "compression", "s": 26, "c": INK, "edgecolors": "white"}),
+        (polarity > 0, {"label": "compression", "s": 26, "c": INK, "edgecolors": "white"}),
         (
-            ~compression,
+            polarity < 0,
             {"label": "dilatation", "s": 32, "c": "white", "edgecolors": INK, "marker": "^"},
         ),
         (wrong, {"label": "disagrees", "s": 95, "c": "none", "edgecolors": RED, "linewidths": 1.2}),
@@ -127,4 +147,4 @@ def draw_signs(
     alone[placed] = KDTree(points[placed]).query(points[placed], k=2)[0][:, 1] > least_room
     named = np.concatenate([np.flatnonzero(wrong), np.flatnonzero(alone & ~wrong)])
     others = np.concatenate([points, np.reshape(avoid, (-1, 2))])
-    label_points(axes, points[named], [signs[i].station for i in named], others, int(wrong.sum()))
+    label_points(axes, points[named], [names[i] for i in named], others, int(wrong.sum()))

@@ -14,9 +14,11 @@ from ..core.arrays import Floats
 from ..events.extras import get_extra
 from ..mechanisms.numerics import byerly, double_couple
 from ..mechanisms.numerics.double_couple import Plane, couple_from_plane, ray_angles, ray_vectors
+from ..mechanisms.numerics.poles import null_axis
 from ..mechanisms.record import acceptable_planes
 from . import canvas
 from .canvas import BLUE, GREY, INK, PALE, SMALL
+from .other_signs import draw_other_signs
 from .signs import COMPRESSION_SHADE, Shown, draw_signs, shade_key, shown_mechanism, siblings
 from .survey import name_codes
 
@@ -69,6 +71,7 @@ def focal_sphere(
     """The signs, the nodal planes, the acceptable set and the other families.
 
     The projection is of equal area, of the lower hemisphere; an upgoing ray shows as its opposite.
+    Arrows are the first motions of S, squares those of pP, and diamonds the amplitude ratios.
 
     Parameters
     ----------
@@ -119,7 +122,9 @@ def focal_sphere(
         )
     axes.plot([0, 0], [1, 1.03], color=INK, linewidth=1)
     axes.text(0, 1.04, "N", ha="center", va="bottom", fontsize=SMALL + 1)
-    draw_signs(axes, _equal_area(*byerly.downgoing_ray(*shown.rays)), shown.signs, 0.07, poles)
+    wrong = draw_other_signs(axes, shown.others, _equal_area)
+    points = _equal_area(*byerly.downgoing_ray(*shown.rays))
+    draw_signs(axes, points, shown.signs, 0.07, poles, wrong)
     axes.set(
         xlim=(-1.15, 1.15), ylim=(-1.05, 1.12), aspect="equal", xticks=[], yticks=[], frame_on=False
     )
@@ -139,7 +144,7 @@ def byerly_diagram(
     axes: Axes | None = None,
     mechanism: FocalMechanism | None = None,
 ) -> Figure:
-    """The stations at their extended distances, and the two nodal circles.
+    """The stations at their extended distances, the two nodal circles and the null axis.
 
     Rays near the vertical, such as PKP, fall far outside the figure; the remark counts them.
 
@@ -173,7 +178,11 @@ def byerly_diagram(
     axes = canvas.plot_axes(canvas.given_axes(ax, axes), (6.8, 7.6))
     points = np.transpose(byerly.stereographic_position(*shown.rays))
     inside = np.abs(points).max(axis=1) <= _FARTHEST_RADIUS
-    limit = max(1.2, 1.2 * np.abs(points[inside]).max(initial=0))
+    circles = [byerly.Circle.from_normal(normal) for normal in shown.couple]
+    trend, inclination = null_axis(*circles)
+    null = np.array(byerly.stereographic_position(trend, inclination))
+    shows_null = np.abs(null).max() <= _FARTHEST_RADIUS
+    limit = max(1.2, 1.2 * np.abs([*points[inside], null * shows_null]).max())
     x, y = np.meshgrid(*[np.linspace(-limit, limit, 300)] * 2)
     rays = ray_vectors(np.degrees(np.arctan2(x, y)), np.degrees(np.arctan2(1, np.hypot(x, y))))
     axes.contourf(
@@ -183,7 +192,7 @@ def byerly_diagram(
     shade_key(axes, COMPRESSION_SHADE)
     axes.axhline(0, color=PALE, linewidth=0.6, zorder=1)
     axes.axvline(0, color=PALE, linewidth=0.6, zorder=1)
-    tilts = [byerly.Circle.from_normal(normal).inclination for normal in shown.couple]
+    tilts = [circle.inclination for circle in circles]
     own = "β = {:.1f}° and {:.1f}°".format(*tilts), shown, {"color": BLUE, "linewidth": 1.8}
     for name, other, style in (own, *siblings(event, shown.mechanism)):
         rings = np.concatenate([double_couple.rays_in_plane(n)[:361] for n in other.couple])
@@ -191,12 +200,20 @@ def byerly_diagram(
         line[:, np.abs(line).max(axis=0) > 20 * limit] = np.nan
         axes.plot(*line, label=name, **style)
     signs = [sign for sign, kept in zip(shown.signs, inside, strict=True) if kept]
-    draw_signs(axes, points[inside], signs, 0.03 * limit)
+    # The circles cross at the centre, which is every level ray's place, and at the null axis.
+    label = f"null axis: γ = {inclination:.1f}°, towards {trend:.0f}°"
+    if shows_null:
+        axes.scatter(*null, 70, BLUE, marker="X", edgecolors="white", zorder=8, label=label)
+    else:
+        end = 0.97 * limit * null / np.abs(null).max()
+        axes.annotate("", end, 0.85 * end, arrowprops={"arrowstyle": "-|>", "color": BLUE})
+        axes.scatter([], [], 70, BLUE, marker=r"$\rightarrow$", label=f"{label}, off the figure")
+    draw_signs(axes, points[inside], signs, 0.03 * limit, null)
     axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
     axes.set(
         xlabel="East, tan ½Δ₁ (radii of the figure)", ylabel="North, tan ½Δ₁ (radii of the figure)"
     )
     remark = shown.remark + f" Steep rays off the figure: {(~inside).sum()}." * (not inside.all())
     return canvas.finish(
-        axes, canvas.heading(event, "Byerly's diagram"), remark, 3, name_codes(event)
+        axes, canvas.heading(event, "Byerly's diagram"), remark, 2, name_codes(event)
     )

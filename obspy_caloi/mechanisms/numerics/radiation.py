@@ -64,14 +64,18 @@ def tensors(couples: Floats) -> Floats:
     return _symmetric(couples[..., 0, :], couples[..., 1, :])
 
 
-def kernels(wave: ArrayLike, azimuth: ArrayLike, takeoff: ArrayLike) -> Floats:
-    """g, such that A = g · `tensors`: the amplitude is linear in the six elements of M."""
+def motion(wave: ArrayLike, azimuth: ArrayLike, takeoff: ArrayLike) -> Floats:
+    """e, the direction of positive motion."""
     wave = np.asarray(wave)
-    motion = ray_vectors(
+    return ray_vectors(
         np.add(azimuth, 90.0 * (wave == SH)),
         np.where(wave == SH, 90.0, np.subtract(takeoff, 90.0 * (wave == SV))),
     )
-    return _symmetric(motion, ray_vectors(azimuth, takeoff)) * _COUNTS / 2
+
+
+def kernels(wave: ArrayLike, azimuth: ArrayLike, takeoff: ArrayLike) -> Floats:
+    """g, such that A = g · `tensors`: the amplitude is linear in the six elements of M."""
+    return _symmetric(motion(wave, azimuth, takeoff), ray_vectors(azimuth, takeoff)) * _COUNTS / 2
 
 
 def amplitude(couple: Floats, wave: ArrayLike, azimuth: ArrayLike, takeoff: ArrayLike) -> Floats:
