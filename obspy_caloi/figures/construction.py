@@ -15,7 +15,13 @@ from ..events.extras import get_extra, get_number
 from ..events.lookup import require_event
 from ..geodesy import LocalPlane
 from ..location.unpack import extract_readings
-from ..locators.intervals import Intervals, in_bulletin_order, measure_intervals, station_xy, wadati_line
+from ..locators.intervals import (
+    Intervals,
+    in_bulletin_order,
+    measure_intervals,
+    station_xy,
+    wadati_line,
+)
 from ..locators.radical_axis import sphere_constants
 from ..locators.readings import Readings
 from ..mechanisms.focus import depth_km
@@ -114,7 +120,9 @@ def _close_up(whole: Chart) -> Chart:
 
 def crossing_chart(survey: Survey) -> Chart:
     """A close-up of where the radical axes cross."""
-    return replace(_close_up(radical_axes_chart(survey)), title=survey.heading("where the axes cross"))
+    return replace(
+        _close_up(radical_axes_chart(survey)), title=survey.heading("where the axes cross")
+    )
 
 
 def _add_close_up(axes: Axes, whole: Chart) -> None:

@@ -52,7 +52,9 @@ def draw_other_signs(
     for kind in _ARROWS:
         if of_kind := [row for row in rows if row.kind == kind]:
             _arrows(axes, kind, of_kind, project)
-    pp_sign = np.array([row.observed * (row.kind == "pP") for row in rows]) * POLARITY_KINDS["pP"][1]
+    pp_sign = (
+        np.array([row.observed * (row.kind == "pP") for row in rows]) * POLARITY_KINDS["pP"][1]
+    )
     for chosen, label, marker, area, fill in (
         (pp_sign > 0, "pP, a compression at the focus", "s", 26, INK),
         (pp_sign < 0, "pP, a dilatation at the focus", "s", 26, "white"),

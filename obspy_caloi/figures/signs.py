@@ -17,7 +17,14 @@ from ..mechanisms.compare import couple_of, plane_angles
 from ..mechanisms.numerics.double_couple import Plane, nodal_planes
 from ..mechanisms.numerics.quality import GRADE_MEANINGS
 from ..mechanisms.polarities import REPEATED
-from ..mechanisms.record import (Observation, Sign, entered_couple, observations_left_out, observations_used, signs_used)
+from ..mechanisms.record import (
+    Observation,
+    Sign,
+    entered_couple,
+    observations_left_out,
+    observations_used,
+    signs_used,
+)
 from .canvas import GREEN, INK, ORANGE, RED, maker, nothing_to_draw, short
 from .labels import label_points
 
@@ -66,7 +73,9 @@ class Shown(NamedTuple):
             if (kind := [row for row in rows if row.is_ratio == is_ratio])
         ]
         text = f"Grade {grade}, {GRADE_MEANINGS[grade]}. {' and '.join(counts)} disagree."
-        lost = (row.station for row in observations_left_out(self.mechanism) if row.reason != REPEATED)
+        lost = (
+            row.station for row in observations_left_out(self.mechanism) if row.reason != REPEATED
+        )
         if names := dict.fromkeys(lost):
             text += f" Some are left out at {short(', '.join(names), 40)}."
         if turned := [sign.station for sign in self.signs if sign.reversed]:

@@ -22,6 +22,7 @@ from ..traveltimes.base import HIGHEST_KM
 from .adjustment import VAGUE_S, Adjustment, Iteration, Step, adjust, error_scales, iterate
 from .intervals import in_bulletin_order
 from .readings import Readings
+from .rough_places import allow_for_rough_places
 from .solution import (
     INTERVAL_SIGMAS,
     Depth,
@@ -334,6 +335,7 @@ class CaloiPeronaci:
         order = in_bulletin_order(readings, problem.stations)
         rows = names, order, problem.phases.tolist(), problem.positions, problem.times
         reached = np.flatnonzero(problem.equations(trial)[0][:, 3] > 0)
+        allow_for_rough_places(solution, readings)
         return solution, GeocentricWorking(*rows, steps, trial, reached, focus)
 
 

@@ -24,6 +24,7 @@ from .intervals import (
 )
 from .radical_axis import USUAL_K, radical_centre
 from .readings import Readings
+from .rough_places import allow_for_rough_places
 from .solution import INTERVAL_SIGMAS, Depth, Solution, check_fixed_depth, judge_depth
 
 # In km/s, from loose sediment to the mantle.
@@ -220,4 +221,5 @@ class JointVelocity:
             )
         names = [readings.names[station] for station in intervals.station]
         order = in_bulletin_order(readings, intervals.station)
+        allow_for_rough_places(solution, readings)
         return solution, JointWorking(names, order, plane, x, y, seconds, steps)

@@ -28,6 +28,7 @@ from .intervals import (
     station_xy,
 )
 from .readings import Readings
+from .rough_places import allow_for_rough_places
 from .solution import (
     ELLIPSE_SIGMAS,
     INTERVAL_SIGMAS,
@@ -321,4 +322,5 @@ class RadicalAxis:
                 "Three intervals leave nothing to check the result or k by, so the errors are "
                 "assumed. Add a station if you can."
             )
+        allow_for_rough_places(solution, readings)
         return solution, Spheres(names, plane, x, y, seconds, relief, weights[order])

@@ -1,6 +1,7 @@
 import pytest
 
 import obspy_caloi as caloi
+from obspy_caloi.conventions import set_extra
 from obspy_caloi.events.findings import finding_of
 
 
@@ -16,3 +17,16 @@ def test_a_huge_stated_uncertainty_sets_a_reading_aside(example, method, index, 
     assert (origin.latitude, origin.longitude) == pytest.approx(
         (without.latitude, without.longitude), abs=1e-4
     )
+
+
+@pytest.mark.parametrize("method", ["radical-axis", "joint-velocity", "caloi-peronaci"])
+def test_roughly_placed_stations_widen_the_ellipse_and_move_nothing(example, method):
+    event, inventory = example("lake_constance_1935")
+    exact = caloi.solve(event, inventory, method)
+    for station in inventory[0]:
+        set_extra(station, uncertainty_km=8)
+    with pytest.warns(caloi.CaloiWarning, match="7 are placed only to 8 km"):
+        rough = caloi.solve(event, inventory.copy(), method)
+    assert (rough.latitude, rough.longitude) == (exact.latitude, exact.longitude)
+    # Seven stations all round would add 2 × 8² / (7 / 2) km².
+    assert 36 < (rough.covariance - exact.covariance).trace() < 80
