@@ -335,7 +335,7 @@ class CaloiPeronaci:
         order = in_bulletin_order(readings, problem.stations)
         rows = names, order, problem.phases.tolist(), problem.positions, problem.times
         reached = np.flatnonzero(problem.equations(trial)[0][:, 3] > 0)
-        allow_for_rough_places(solution, readings)
+        solution = allow_for_rough_places(solution, readings)
         return solution, GeocentricWorking(*rows, steps, trial, reached, focus)
 
 

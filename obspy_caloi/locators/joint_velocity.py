@@ -221,5 +221,5 @@ class JointVelocity:
             )
         names = [readings.names[station] for station in intervals.station]
         order = in_bulletin_order(readings, intervals.station)
-        allow_for_rough_places(solution, readings)
+        solution = allow_for_rough_places(solution, readings)
         return solution, JointWorking(names, order, plane, x, y, seconds, steps)

@@ -322,5 +322,5 @@ class RadicalAxis:
                 "Three intervals leave nothing to check the result or k by, so the errors are "
                 "assumed. Add a station if you can."
             )
-        allow_for_rough_places(solution, readings)
+        solution = allow_for_rough_places(solution, readings)
         return solution, Spheres(names, plane, x, y, seconds, relief, weights[order])

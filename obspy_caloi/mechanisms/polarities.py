@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from obspy.core.event import Arrival, Event, Origin, Pick
+from obspy.core.event import Arrival, Pick
 
 from ..core.phases import component_of
 from ..events.extras import station_name
@@ -98,11 +98,3 @@ def one_of(onsets: list[Onset]) -> tuple[list[Onset], list[tuple[Onset, str]]]:
         return [], [(onset, "the station's readings contradict each other") for onset in onsets]
     ordered = sorted(onsets, key=_clearest_first)
     return ordered[:1], [(onset, REPEATED) for onset in ordered[1:]]
-
-
-def first_motions(event: Event, origin: Origin | None) -> tuple[list[Onset], list[str]]:
-    """The onset that gives each station's sign of first P, and notes on what was left."""
-    from .selection import left_out_notes, select
-
-    chosen = select(event, origin)
-    return [o for o in chosen.onsets if o.kind == "P"], left_out_notes(chosen.left_out)

@@ -37,6 +37,7 @@ from .methods_page import MethodsPart
 from .render import render
 from .rows import Row
 from .visits import Visit, visits_of
+from .worksheets import worksheets_of
 
 INDEX_HEADER = [
     *("Event", "Grade", "#Time (UTC)", "#Latitude (°)", "#Longitude (°)", "#Depth (km)"),
@@ -107,6 +108,8 @@ def _plots(survey: Survey, stem: str) -> Gallery:
         plots.add(f"residuals-{against}", partial(residual_chart, survey, against))
     if any(row.wave == "S" for row in survey.readings) and _is_local(survey.event):
         plots.add("radical-axes", partial(construction.radical_axes_chart, survey))
+        if get_extra(survey.origin, "k"):
+            plots.add("where-the-axes-cross", partial(construction.crossing_chart, survey))
         plots.add("wadati-diagram", partial(construction.wadati_chart, survey))
     if get_extra(survey.origin, "model") == TUSCANY_1942.name:
         plots.add("marcelli-travel-times", figures.marcelli_travel_times, f"{stem}-")
@@ -266,6 +269,7 @@ def _page(
         mechanisms=tables.mechanisms(event),
         observations=tables.mechanism_observations(event),
         signs=signs,
+        worksheets=worksheets_of(event, stations),
     )
     pictures = {picture.file: picture.content for picture in (*plots.pictures, *signs.pictures)}
     kept = entry, survey.codes, station_agreement(event), counts, doubts

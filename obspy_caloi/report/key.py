@@ -4,7 +4,7 @@ from ..core.grades import LIMITS, LOCATION_GRADES
 from ..figures.canvas import BLUE, GREY, INK, ORANGE, RED
 from ..figures.chart import GAP, Line, Marks, star
 from ..figures.symbols import COARSE, FINDINGS, WAVES
-from ..mechanisms.numerics.quality import GRADE_LIMITS, GRADE_MEANINGS
+from ..mechanisms.numerics.quality import GRADE_LIMITS, GRADE_MEANINGS, LEAST_COVERAGE
 from .render import render
 from .rows import Row, Table, table
 from .svg import Shape, key_shape
@@ -20,12 +20,20 @@ _FINDINGS = {
 
 def _mechanism_grades() -> Table:
     header = ["Grade", "#Uncertainty at most (°)", "#Misfit at most (%)"]
-    header += ["#Distribution ratio at least"]
+    header += ["#Distribution ratio at least", "#Focal sphere covered at least (%)"]
     rows = [
-        Row([f"{grade}, {GRADE_MEANINGS[grade]}", f"{angle:g}", f"{100 * misfit:g}", f"{ratio:g}"])
+        Row(
+            [
+                f"{grade}, {GRADE_MEANINGS[grade]}",
+                f"{angle:g}",
+                f"{100 * misfit:g}",
+                f"{ratio:g}",
+                f"{100 * LEAST_COVERAGE[grade]:g}",
+            ]
+        )
         for grade, (angle, misfit, ratio) in GRADE_LIMITS.items()
     ]
-    return table(header, [*rows, Row([f"D, {GRADE_MEANINGS['D']}", "any", "any", "any"])])
+    return table(header, [*rows, Row([f"D, {GRADE_MEANINGS['D']}", *["any"] * 4])])
 
 
 def _symbols() -> dict[str, list[tuple[Shape, str]]]:

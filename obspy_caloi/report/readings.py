@@ -3,21 +3,21 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from obspy.core.event import Amplitude, Arrival, Event, Pick
+from obspy.core.event import Amplitude, Arrival, Pick
 
 from ..batch.outcome import Outcome
 from ..core.findings import Finding, percent
 from ..events.extras import INTERVAL, get_extra, nominal_time
 from ..events.findings import finding_of
 from ..events.ledger import Use, pick_uses
-from ..events.lookup import best_mechanism, best_origin, by_id, event_label
+from ..events.lookup import best_origin, event_label
 from ..events.picks import bulletin_phases, is_timed, time_resolution_s
 from ..figures.canvas import short
 from ..figures.survey import Survey
 from ..geodesy import KM_PER_DEGREE
 from ..magnitudes import AmplitudeFinding
-from ..mechanisms.polarities import first_motions, station_key
-from ..mechanisms.record import Sign, signs_used
+from ..mechanisms.record import Sign
+from ..mechanisms.uses import signs_by_pick
 from . import cells
 from .cells import number
 from .rows import Row, Table, Tick, table
@@ -105,16 +105,6 @@ class Picks:
         return tick
 
 
-def _signs_by_pick(event: Event) -> dict[str, Sign]:
-    """What the preferred mechanism made of each pick whose polarity it used."""
-    if (mechanism := best_mechanism(event)) is None:
-        return {}
-    signs = {(sign.station, sign.network): sign for sign in signs_used(mechanism)}
-    onsets, _ = first_motions(event, by_id(event.origins, mechanism.triggering_origin_id))
-    keys = {str(onset.pick.resource_id): station_key(onset.pick) for onset in onsets}
-    return {pick: signs[key] for pick, key in keys.items() if key in signs}
-
-
 def _sign_cells(pick: Pick, sign: Sign | None) -> list[str]:
     if sign is None:
         return [_POLARITIES.get(pick.polarity, ""), "", ""]
@@ -135,7 +125,7 @@ def _remark(row: PickRow) -> tuple[str, str]:
 def readings_table(picks: Picks, linked: bool = False) -> Table:
     """Every pick, nearest station first. If `linked`, a station's name leads to its page."""
     event, digits = picks.survey.event, picks.digits
-    signs = _signs_by_pick(event)
+    signs = signs_by_pick(event)
     farthest = max((row.arrival.distance or 0 for row in picks.rows), default=0)
     scale, unit = (KM_PER_DEGREE, "km") if 0 < farthest < _KILOMETRES_BELOW_DEG else (1.0, "°")
     header = ["Station", f"#Distance ({unit})", "#Azimuth (°)", "Read as", "#Time (UTC)", "Sign"]

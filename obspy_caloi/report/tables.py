@@ -90,7 +90,7 @@ def mechanisms(event: Event) -> Table:
     runs = list(dict.fromkeys(filter(None, map(_run, event.focal_mechanisms))))
     header = ["Mechanism", "#Strike / dip / rake (°)", "#Other plane (°)", "Grade"]
     header += ["#Uncertainty (°)", "#Probability (%)", "#Signs", "#Misfit (%)"]
-    header += ["#Distribution ratio", "#Gap (°)", "From origin"]
+    header += ["#Distribution ratio", "#Gap (°)", "#Sphere covered (%)", "From origin"]
     rows = []
     for mechanism in ordered:
         name = maker(mechanism)
@@ -105,6 +105,7 @@ def mechanisms(event: Event) -> Table:
         row += [number(get_number(mechanism, "probability"), 0, 100)]
         row += [number(mechanism.station_polarity_count, 0), number(mechanism.misfit, 0, 100)]
         row += [number(mechanism.station_distribution_ratio, 2), number(mechanism.azimuthal_gap, 0)]
+        row.append(number(get_number(mechanism, "coverage"), 0, 100))
         source = by_id(event.origins, mechanism.triggering_origin_id)
         row.append(origin_name(event, source) if source is not None else "")
         rows.append(Row(row, "preferred" * (mechanism is best)))

@@ -1,4 +1,4 @@
-"""The parts of an event's page that come from `worksheets`; `templates/worksheets.html` sets them."""
+"""The worksheets on an event's page, as `templates/worksheets.html` takes them."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -11,7 +11,6 @@ from ..figures.canvas import origin_name, true_minus
 from ..mechanisms import signs_used
 from ..stations import StationIndex
 from ..worksheets import Table, worksheet, worksheet_of_origin
-from ..worksheets.first_motion import other_tables
 from . import rows
 
 # Byerly's construction is for distant stations: an event gets it with a sign beyond these degrees.
@@ -33,13 +32,6 @@ class Sheet(NamedTuple):
     steps: list[Step]
 
 
-class Worksheets(NamedTuple):
-    """What the mechanism used beyond first P or left out, and the papers' computations."""
-
-    observations: list[Step]
-    sheets: list[Sheet]
-
-
 def _steps(tables: Iterable[Table]) -> list[Step]:
     steps = []
     for table in tables:
@@ -56,7 +48,7 @@ def _steps(tables: Iterable[Table]) -> list[Step]:
     return steps
 
 
-def worksheets_of(event: Event, stations: StationIndex | None) -> Worksheets:
+def worksheets_of(event: Event, stations: StationIndex | None) -> list[Sheet]:
     """A worksheet for each origin by one of the papers' methods, and Byerly's for distant signs."""
     sheets = []
     for origin in standing(event.origins):
@@ -65,11 +57,11 @@ def worksheets_of(event: Event, stations: StationIndex | None) -> Worksheets:
                 sheets.append(Sheet(origin_name(event, origin), sheet.source, _steps(sheet.tables)))
         except CaloiError as error:
             sheets.append(Sheet(origin_name(event, origin), f"No worksheet. {error}", []))
-    if (mechanism := best_mechanism(event)) is None:
-        return Worksheets([], sheets)
-    others = other_tables(event, mechanism)
-    if any((sign.distance_deg or 0) > _DISTANT_DEG for sign in signs_used(mechanism)):
+    mechanism = best_mechanism(event)
+    signs = [] if mechanism is None else signs_used(mechanism)
+    if any((sign.distance_deg or 0) > _DISTANT_DEG for sign in signs):
         sheet = worksheet(event, None, "byerly", mechanism=mechanism)
-        own = sheet.tables[: len(sheet.tables) - len(others)]
+        # The page has the other observations already, beside the mechanism.
+        own = [table for table in sheet.tables if table.key not in ("other", "left_out")]
         sheets.append(Sheet("Byerly's method", sheet.source, _steps(own)))
-    return Worksheets(_steps(others), sheets)
+    return sheets

@@ -36,7 +36,7 @@ def test_figures_that_do_not_apply_are_left_out(report):
     )
     assert {"map", "reduced-times", "residuals-distance", "residuals-azimuth"} <= constance
     assert argentina - constance == {"Focal sphere", "Byerly diagram", "Map of first motions"}
-    assert constance - argentina == {"radical-axes", "wadati-diagram"}
+    assert constance - argentina == {"radical-axes", "where-the-axes-cross", "wadati-diagram"}
     assert constance - radicofani == {"wadati-diagram", "reduced-times"}
 
 
