@@ -1,7 +1,7 @@
 """Count what a format cannot hold, and say it once."""
 
 from collections import Counter
-from collections.abc import Collection, Set
+from collections.abc import Collection
 
 from obspy.core.event import Event, Origin, Pick
 
@@ -42,12 +42,13 @@ def _of_picks(picks: list[Pick]) -> dict[str, int]:
 OF_PICKS = tuple(_of_picks([]))
 
 
-def contents(event: Event) -> dict[str, int]:
+def contents(event: Event, with_picks: bool = True) -> dict[str, int]:
     """What an event has, in the words of the warning. Tests count it again after reading back."""
     origin = best_origin(event)
     arrivals = [arrival for origin in event.origins for arrival in origin.arrivals]
     parts = [event, *event.origins, *event.magnitudes, *event.focal_mechanisms, *event.picks]
     parts += arrivals
+    extras = (getattr(extra := vars(part).get("extra"), "__dict__", extra) for part in parts)
     return {
         "origins": int(origin is not None),
         "magnitudes": len(event.magnitudes[:1]),
@@ -63,13 +64,8 @@ def contents(event: Event) -> dict[str, int]:
         "mechanisms": len(event.focal_mechanisms[:1]),
         "further mechanisms": len(event.focal_mechanisms[1:]),
         "comments": sum(len(part.comments) for part in parts),
-        "extras": sum(len(_keys(part) - _OF_THE_FILE) for part in parts),
-    } | _of_picks(event.picks)
-
-
-def _keys(part: object) -> Set[str]:
-    extra = vars(part).get("extra") or {}
-    return (extra if isinstance(extra, dict) else vars(extra)).keys()
+        "extras": sum(key not in _OF_THE_FILE for extra in extras if extra for key in extra),
+    } | _of_picks(event.picks if with_picks else [])
 
 
 class Losses:
@@ -92,14 +88,13 @@ class Losses:
 
     def __init__(self, name: str, holds: Collection[str] = (), lacks: Collection[str] = ()) -> None:
         self._name, self._holds = name, {*holds, "origins", "magnitudes"} - set(lacks)
-        if "picks" not in holds:  # with which all their parts go
-            self._holds.update(OF_PICKS)
         self.left_out: Counter[str] = Counter()
         self.changed: Counter[str] = Counter()
 
     def count(self, event: Event) -> None:
         """Add what the format cannot hold of an event that is written."""
-        self.left_out.update({k: n for k, n in contents(event).items() if k not in self._holds})
+        found = contents(event, "picks" in self._holds)  # or else their parts go with them
+        self.left_out.update({kind: n for kind, n in found.items() if kind not in self._holds})
 
     def say(self) -> None:
         """Warn, if there is anything to say."""

@@ -17,6 +17,7 @@ from obspy.core.util import AttribDict
 from ..core.digest import digest
 from ..events.authorship import ID_PREFIX
 from ..events.extras import NAMESPACE, NORDIC_WEIGHT, PickExtra, set_extra
+from .obspy_internals import id_within
 
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.()'*-]")
 _NO_WEIGHT = PickExtra().get(NORDIC_WEIGHT)
@@ -57,6 +58,10 @@ def bare(kind: Any) -> Any:
 
 def plain(kind: Any, **values: object) -> Any:
     """An object with the given attributes, which must already have their proper types."""
+    return _filled(kind, values)
+
+
+def _filled(kind: Any, values: dict[str, object]) -> Any:
     attributes, lists, errors = _blank(kind)
     state = attributes.copy()
     for key in lists:
@@ -87,21 +92,23 @@ def pick_extra(texts: dict[str, str]) -> Any:
 
 def own_id(text: str, owner: Any, event: Event | None) -> ResourceIdentifier:
     """The id of an object, which resolves to it within its event."""
+    if event is not None:
+        return id_within(text, event, owner)
     resource_id = ResourceIdentifier(text)
-    resource_id.set_referred_object(owner, warn=False, parent=event)
+    resource_id.set_referred_object(owner, warn=False)
     return resource_id
 
 
 def part(event: Event, kind: type, name: str, **values: object) -> Any:
     """An object whose id is the event's followed by `name`, and resolves within that event."""
-    made = plain(kind, **values)
-    vars(made)["resource_id"] = own_id(f"{event.resource_id.id}/{name}", made, event)
+    made = _filled(kind, values)
+    vars(made)["resource_id"] = id_within(f"{event.resource_id.id}/{name}", event, made)
     return made
 
 
 def reference(event: Event, target: Any) -> ResourceIdentifier:
     """The id of a part, as another part of the same event refers to it."""
-    return ResourceIdentifier(target.resource_id.id, parent=event)
+    return id_within(target.resource_id.id, event)
 
 
 def utc(nanoseconds: int) -> UTCDateTime:

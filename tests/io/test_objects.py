@@ -59,14 +59,31 @@ def test_obspys_private_names_are_as_we_take_them():
     assert "NDK" in obspy_internals.plugin_names("event")
     claims = obspy_internals.plugin_function("event", "NDK", "isFormat")
     assert claims(get_example_file("C200604092050A.ndk"))
-    for method in ("_str", "_value", "_extra"):
+    for method in ("_id", "_str", "_value", "_pick", "_arrival", "_extra"):
         ours, theirs = (getattr(kind, method) for kind in (obspy_internals.QuickPickler, Pickler))
         assert len(signature(ours).parameters) == len(signature(theirs).parameters)
     catalog = read_bulletin(get_example_file("19670130012028.isf"))
+    for item in (catalog[0].picks[0], catalog[0].preferred_origin().arrivals[0]):
+        for key, kind in obspy_internals.declared_types(type(item)).items():
+            if item[key] is None and kind in (float, bed.ResourceIdentifier):
+                setattr(item, key, "1.5")
     ours, theirs = (
         kind(nsmap={"c": NAMESPACE}) for kind in (obspy_internals.QuickPickler, Pickler)
     )
     assert ours.dumps(catalog) == theirs.dumps(catalog)
+
+
+def test_a_quick_id_is_what_obspy_makes():
+    events = [bed.Event(), bed.Event()]
+    picks = [bed.Pick(), bed.Pick()]
+    ours = obspy_internals.id_within("smi:local/twice", events[0], picks[0])
+    theirs = bed.ResourceIdentifier("smi:local/twice")
+    theirs.set_referred_object(picks[1], warn=False, parent=events[1])
+    assert vars(ours).keys() == vars(theirs).keys()
+    assert ours == theirs and ours.get_referred_object() is picks[0]
+    for event, pick in zip(events, picks, strict=True):
+        assert obspy_internals.id_within(ours.id, event).get_referred_object() is pick
+        assert bed.ResourceIdentifier(ours.id, parent=event).get_referred_object() is pick
 
 
 def test_no_other_module_uses_them():

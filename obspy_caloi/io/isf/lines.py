@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache, lru_cache
 from typing import Any
 
 from ...text import times_of_day
@@ -22,10 +23,11 @@ _TIME = re.compile(r"([01]?[0-9]|2[0-4]): ?([0-5]?[0-9])(?:: ?([0-6]?[0-9](?:\.[
 
 
 def _number(low: float = -1e30, high: float = 1e30) -> Callable[[str], float]:
+    @lru_cache(maxsize=4096)  # residuals, periods and azimuths recur
     def parse(text: str) -> float:
-        if not NUMBER.fullmatch(text) or not low <= float(text) <= high:
+        if not NUMBER.fullmatch(text) or not low <= (value := float(text)) <= high:
             raise BadValue
-        return float(text)
+        return value
 
     return parse
 
@@ -60,6 +62,7 @@ def _word(text: str) -> str:
 
 
 def _letter(meanings: dict[str, str]) -> Callable[[str], str | None]:
+    @cache
     def parse(text: str) -> str | None:
         if text != "_" and text.lower() not in meanings:
             raise BadValue
