@@ -21,7 +21,6 @@ from .numerics.likelihood import RATIO_ERROR
 from .numerics.posterior import ACCEPTABLE_LEVEL, Posterior
 from .numerics.radiation import POLARITY_KINDS
 from .record import Observation, Sign, encode_couples, encode_rows, recorded_path
-from .selection import ratio_of
 
 # Enough members of the acceptable set to draw it, and few enough to keep in the file.
 _SAMPLE_SIZE = 80
@@ -75,7 +74,7 @@ def _observations(evidence: Evidence, fit: quality.Fit, residuals: Floats) -> li
             sign = int(evidence.signs.polarity[index]) * POLARITY_KINDS[onset.kind][1]
             values = sign, sign if agrees else -sign
         else:
-            ratio, residual = ratio_of(onset), float(residuals[index - count])
+            ratio, residual = onset.ratio, float(residuals[index - count])
             agrees = abs(residual) <= 2 * RATIO_ERROR
             values = float(f"{ratio:.4g}"), float(f"{ratio / 10**residual:.3g}")
         takeoff = round(float(evidence.takeoff[index]), 2)

@@ -31,7 +31,6 @@ from .selection import (
     leave_out,
     left_out_notes,
     pick_number,
-    ratio_of,
     ratio_scale,
     select,
 )
@@ -189,7 +188,7 @@ def _ratios(onsets: list[Onset], rays: Directions, traced_anew: bool) -> Ratios 
     """The wave below the line leaves along the same ray, unless the pick gives its own."""
     if not onsets:
         return None
-    logs = np.log10([ratio_of(onset) / ratio_scale(onset) for onset in onsets])
+    logs = np.log10([onset.ratio / ratio_scale(onset) for onset in onsets])
     below = np.array([pick_number(o.pick, "denominator_takeoff") for o in onsets], dtype=float)
     own = (below >= 0) & (below <= 180) & (not traced_anew)
     takeoff = rays.takeoff + np.where(own, below - np.median(rays.takeoff, axis=0), 0)

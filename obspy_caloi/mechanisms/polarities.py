@@ -1,5 +1,6 @@
 """Which of a station's readings are its first P, and which of them gives the sign."""
 
+import math
 from typing import NamedTuple
 
 from obspy.core.event import Arrival, Pick
@@ -11,7 +12,7 @@ from ..events.picks import StationIdentity, is_timed
 MANTLE_PHASES = ("P", "Pg", "Pb", "Pn", "Pdif")
 CORE_PHASES = ("PKP", "PKPdf", "PKPbc", "PKPab", "PKiKP")
 POLARITIES = {"positive": 1, "negative": -1}
-REPEATED = "the station has the same reading again, which counts once"
+REPEATED = "it counts as one with another reading of its station"
 
 # How far apart two readings of one onset may be, under different names and under the same name.
 _SAME_ONSET_S, _SAME_PHASE_S = 1.0, 3.0
@@ -26,6 +27,7 @@ class Onset(NamedTuple):
     station: StationIdentity
     kind: str = "P"
     """What it gives the mechanism: a key of `POLARITY_KINDS` or of `RATIO_KINDS`."""
+    ratio: float = math.nan
 
 
 def station_codes(pick: Pick) -> tuple[str, str]:

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from statistics import median_low
+from statistics import median
 from typing import NamedTuple
 
 from obspy.core.event import Event, Origin, Pick
@@ -65,11 +65,6 @@ def pick_number(pick: Pick, key: str) -> float:
         return float(get_extra(pick, key) or "nan")
     except ValueError:
         return math.nan
-
-
-def ratio_of(onset: Onset) -> float:
-    """The ratio of the onset's kind."""
-    return pick_number(onset.pick, RATIO_EXTRAS[onset.kind])
 
 
 def ratio_scale(onset: Onset) -> float:
@@ -135,24 +130,22 @@ def _station_polarities(onsets: list[Onset]) -> Iterator[tuple[Onset, str]]:
 
 
 def _station_ratios(onsets: list[Onset]) -> Iterator[tuple[Onset, str]]:
-    """Each ratio of one station likewise. Of several of one kind, the middle one counts."""
+    """Each ratio of one station likewise. Several of one kind give the median logarithm."""
     kinds = defaultdict(list)
     for onset in onsets:
         for kind in _ratio_kinds(onset.pick):
             # The model is asked for the ray of P for S/P, and for that of S for the others.
-            phases = _DIRECT_P if kind == "S/P" else _DIRECT_S
-            ratio = onset._replace(kind=kind, phase=onset.phase * (onset.phase in phases))
-            if 0 < ratio_of(ratio) < math.inf:
-                kinds[kind].append(ratio)
+            phase = onset.phase * (onset.phase in (_DIRECT_P if kind == "S/P" else _DIRECT_S))
+            ratio = pick_number(onset.pick, RATIO_EXTRAS[kind])
+            reading = onset._replace(kind=kind, phase=phase, ratio=ratio)
+            if 0 < ratio < math.inf:
+                kinds[kind].append(reading)
             else:
-                yield ratio, "a ratio must be a number above 0, and not its logarithm"
+                yield reading, "a ratio must be a number above 0, and not its logarithm"
     for readings in kinds.values():
-        middle = median_low(map(ratio_of, readings))
-        readings.sort(key=lambda o: (ratio_of(o) != middle, str(o.pick.resource_id)))
-        yield readings[0], ""
-        for onset in readings[1:]:
-            same = ratio_of(onset) == middle
-            yield onset, REPEATED if same else "the middle one of the station's ratios counts"
+        first, *others = sorted(readings, key=lambda o: (o.ratio, str(o.pick.resource_id)))
+        yield first._replace(ratio=math.exp(median(math.log(o.ratio) for o in readings))), ""
+        yield from ((onset, REPEATED) for onset in others)
 
 
 def _stations(event: Event, origin: Origin | None) -> list[list[Onset]]:

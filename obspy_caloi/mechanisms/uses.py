@@ -41,8 +41,8 @@ def polarity_uses(event: Event) -> list[Use | None]:
     judged = _judged(event, mechanism)
     for onset, reason in sorted(judged, key=lambda row: row[0].kind not in POLARITY_KINDS):
         station = station_key(onset.pick)
-        if reason:
-            use = Use("set aside" if reason == REPEATED else "unusable", reason, station[0])
+        if reason and reason != REPEATED:
+            use = Use("unusable", reason, station[0])
         elif (*station, onset.kind) in used:
             use = Use("used")
         else:

@@ -140,15 +140,17 @@ def test_a_ratio_takes_its_stations_ray_and_a_bad_one_is_named():
     rows = local_rows(20, 0)
     rows[0] = rows[0].rpartition(",")[0] + ","
     event = table(
-        "station,phase,polarity,azimuth,takeoff,sp_ratio", [*rows, "L0,S,,,,5", "X,,,,,5"]
+        "station,phase,polarity,azimuth,takeoff,sp_ratio",
+        [*rows, "L0,S,,,,2", "L0,S,,,,8", "X,,,,,5"],
     )
     set_extra(event.picks[1], sp_ratio=-0.3)
     set_extra(event.picks[2], sp_ratio=1e4)
     found = focal_mechanism(event)
     ratios = {row.station: row for row in observations_used(found) if row.is_ratio}
     assert ratios["L0"].takeoff == signs_used(found)[0].takeoff and not ratios["L2"].agrees
+    assert ratios["L0"].observed == 4
     reasons = {row.station: row.reason for row in observations_left_out(found)}
-    assert "above 0" in reasons["L1"] and "not known" in reasons["X"] and len(reasons) == 2
+    assert "above 0" in reasons["L1"] and "not known" in reasons["X"] and len(reasons) == 3
     for pick in event.picks:
         pick.polarity = None
     with pytest.raises(TooFewReadings, match="at 0, with 20 amplitude ratios"):
