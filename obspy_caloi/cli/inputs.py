@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from obspy.core.event import Event
@@ -13,6 +14,7 @@ from ..io.loading import ReadOptions
 from ..io.table.opening import joined_pages
 from ..stations import StationIndex
 from ..text.options import Options
+from .ratio_tables import RatioTables, is_ratio_table
 
 
 def read_options(arguments: Namespace) -> dict[str, Any]:
@@ -34,7 +36,10 @@ class Bulletins:
     def __init__(self, paths: Sequence[str], arguments: Namespace) -> None:
         taken = TakenIds()
         options = read_options(arguments)
-        sources = joined_pages(paths, Options(**options))
+        ratios = [path for path in paths if len(paths) > 1 and is_ratio_table(path)]
+        ratios *= len(ratios) < len(paths)
+        self._ratios = RatioTables(ratios, options)
+        sources = joined_pages([path for path in paths if path not in ratios], Options(**options))
         self._streams = [
             iter_events(source, format=arguments.format, taken=taken, **options)
             for source in sources
@@ -43,18 +48,17 @@ class Bulletins:
         quakeml = [source for source, stream in streams if stream.format == "QUAKEML"]
         self.not_quakeml = [path for path in paths if path not in quakeml]
         """The files that QuakeML could not replace without loss."""
-        self.catalog = self._streams[0].catalog if len(paths) == 1 else None
+        self.catalog = self._streams[0].catalog if len(paths) - len(ratios) == 1 else None
         """The one file's own id, description and comments."""
 
     @property
     def lost(self) -> Counter[str]:
         """What the files hold and the events do not, by kind. It is complete once all are read."""
-        return sum((stream.lost for stream in self._streams), Counter())
+        return sum((stream.lost for stream in self._streams), +self._ratios.lost)
 
     def check(self) -> int:
         """Count the events. A bad last row then stops a long run at its start, not at its end."""
         return sum(stream.check() for stream in self._streams)
 
     def __iter__(self) -> Iterator[Event]:
-        for stream in self._streams:
-            yield from stream
+        return self._ratios.joined(chain.from_iterable(self._streams))

@@ -37,7 +37,7 @@ def _arrows(axes: Axes, kind: str, rows: list[Observation], project: Projection)
     shafts *= _ARROW_LENGTH / np.linalg.norm(shafts, axis=1, keepdims=True)
     colours = [_ARROWS[kind] if row.agrees else RED for row in rows]
     style = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.005, "zorder": 7.5}
-    axes.quiver(*tails.T, *shafts.T, color=colours, clip_on=False, **style)
+    axes.quiver(*tails.T, *shafts.T, color=colours, clip_on=False, in_layout=False, **style)
     label = f"{kind}, first motion" if kind != "sP" else "sP, as SV at the focus"
     axes.scatter([], [], marker=r"$\rightarrow$", s=120, color=_ARROWS[kind], lw=0.3, label=label)
 

@@ -83,7 +83,7 @@ def _share_within_stations(table: Floats, onsets: list[Onset]) -> None:
         if onset.kind == "P" and np.isfinite(row[1])
     }
     for row, onset in zip(table, onsets, strict=True):
-        if onset.kind != "P" and onset.station in direct:
+        if (onset.kind != "P" or np.isnan(row[1])) and onset.station in direct:
             shared = [0, 1, 3] if onset.kind in DEPTH_PHASES else slice(None)
             row[shared] = np.where(np.isnan(row), direct[onset.station], row)[shared]
         if onset.kind in DEPTH_PHASES and not row[2] > 90:

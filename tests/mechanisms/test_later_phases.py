@@ -7,6 +7,7 @@ import obspy
 import pytest
 from obspy.taup import TauPyModel
 
+from obspy_caloi.cli import main
 from obspy_caloi.conventions import get_number, set_extra
 from obspy_caloi.core.errors import CaloiWarning, TooFewReadings
 from obspy_caloi.io import read_bulletin
@@ -155,3 +156,20 @@ def test_a_ratio_takes_its_stations_ray_and_a_bad_one_is_named():
         pick.polarity = None
     with pytest.raises(TooFewReadings, match="at 0, with 20 amplitude ratios"):
         focal_mechanism(event)
+
+
+def test_ratios_may_come_in_a_table_of_their_own(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rows = [row.split(",") for row in local_rows(12, 0)]
+    signs = "".join(f"one,{','.join(row[:-1])}\n" for row in rows)
+    (tmp_path / "signs.csv").write_text(
+        f"{ORIGIN}event,station,phase,polarity,azimuth,takeoff\n{signs}"
+    )
+    ratios = "".join(f"one,{row[0]},{row[-1]}\n" for row in rows)
+    (tmp_path / "ratios.csv").write_text(f"event,station,sp_ratio\n{ratios}other,L0,3\n")
+    for bulletin, output in (("signs.csv", "out.xml"), ("out.xml", "again.xml")):
+        assert main(["mechanism", bulletin, "ratios.csv", "-o", output]) == 1
+        said = capsys.readouterr().err
+        assert "No bulletin has an event other" in said and "station list" not in said
+        (event,) = obspy.read_events(output)
+        assert len(event.picks) == len(observations_used(event.preferred_focal_mechanism())) == 24
