@@ -229,3 +229,27 @@ def test_seismic_handlers_amplitudes():
     assert all(pick.phase_hint for pick in event.picks)
     assert (len(amplitudes), stream.lost) == (38, {})
     assert amplitudes[1].generic_amplitude == pytest.approx(243.9e-9)
+
+
+def test_nordic_headers_without_blank_lines():
+    first = (FILES / "type_4.nor").read_text().splitlines()[0]
+    other, later = first.replace("TES", "ISC"), first.replace("0506", "0516")
+    catalog = caloi.read_bulletin(io.StringIO("\n".join([first, other, later, later, "", ""])))
+    assert [len(event.origins) for event in catalog] == [2, 1, 1]
+
+
+def test_nordics_ellipse_and_cartesian_tensor():
+    head = (FILES / "type_4.nor").read_text().splitlines()[0]
+    errors = " GAP= 86        0.45       2.0     2.0  3.2  0.3000E+01"
+    tensor = " MT 1.000  2.000 -3.000  4.000  5.000  6.000 TESC15 1.000E+16"
+    text = f"{head}\n{errors:79}E\n{head[:79]}M\n{tensor:79}M\n"
+    (event,) = caloi.read_bulletin(io.StringIO(text))
+    ellipse = event.origins[0].origin_uncertainty
+    # The matrix ((4, 3), (3, 4)) has the eigenvalues 7 and 1, the first to the north-east.
+    assert ellipse.max_horizontal_uncertainty == pytest.approx(1000 * 7**0.5)
+    assert ellipse.azimuth_max_horizontal_uncertainty == pytest.approx(45)
+    found = event.focal_mechanisms[0].moment_tensor.tensor
+    assert (found.m_rr, found.m_rt, found.m_rp, found.m_tp) == (1e15, 4e15, -5e15, -6e15)
+    write_events([event], stream := io.BytesIO(), "NORDIC")
+    (back,) = caloi.read_bulletin(io.BytesIO(stream.getvalue()))
+    assert (back.focal_mechanisms[0].moment_tensor.tensor, len(back.origins)) == (found, 1)
