@@ -11,6 +11,7 @@ from obspy.core.event import Event
 from ..core.errors import CaloiError
 from ..core.progress import with_progress
 from ..core.workers import in_order
+from ..decisions import watching
 from ..events.assessment import copy_causes
 from ..events.lookup import by_id, each_event, require_event
 from ..events.results import add_result, withdraw_as_in
@@ -103,6 +104,7 @@ def reprocess(
     **settings
         Change the method's settings, as `model="jb"` or `fix_depth_km=10` do, or the mechanism's,
         as `reverse=["Paris"]` does. A `model` that the method has no use for is the mechanism's.
+        `decisions` serve all three steps.
 
     Returns
     -------
@@ -128,6 +130,7 @@ def reprocess(
     method, first_motion = _with_settings(method, first_motion, settings)
     index = None if inventory is None else StationIndex.of(inventory)
     task = Task(method, first_motion, prefer, magnitudes).prepare(index)
+    events = list(watching(events, task.decisions))
     calls = ((event, stations_for(event, index)) for event in events)
     outcomes = Outcomes(with_progress(in_order(task, calls, executor, task.abandon), len(events)))
     adopt_results(events, outcomes, prefer)

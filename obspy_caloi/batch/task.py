@@ -11,6 +11,7 @@ from obspy.core.event import Event, Magnitude, Origin, Pick
 from ..catalogues.record import homogenised
 from ..core.errors import CaloiError, TooFewReadings, collect_warnings, warn
 from ..core.progress import counted
+from ..decisions import Decisions, for_a_batch
 from ..events.assessment import (
     STEPS,
     Cause,
@@ -125,32 +126,37 @@ class Task:
     first_motion: FirstMotion | None
     prefer: bool = True
     magnitudes: bool = False
+    decisions: Decisions | None = None
+    """For magnitudes and mechanisms. With a method, `prepare` takes that one's."""
 
     def prepare(self, stations: StationIndex | None = None) -> "Task":
         """Load models and files once, so that a wrong one stops the run and workers need not."""
         for settings in (self.method, self.first_motion):
             if (model := getattr(settings, "model", None)) is not None:
                 load_model(model).rays("P", 1.0, 1.0)
+        decisions = for_a_batch(self.decisions if self.method is None else self.method.decisions)
         if self.method is None:
-            return self
-        method, first_motion = prepare(self.method), self.first_motion
+            return replace(self, decisions=decisions)
+        method = prepare(replace(self.method, decisions=decisions))
+        first_motion = self.first_motion
         if isinstance(method, Robust) and isinstance(history := method.history, StationHistory):
             history = check_history(history, stations, load_model(method.model).name)
             method = replace(method, history=history)
             if first_motion is not None:
                 first_motion = merged_settings(first_motion, reverse=history.reversals)
-        return replace(self, method=method, first_motion=first_motion)
+        return replace(self, method=method, first_motion=first_motion, decisions=decisions)
 
     def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
         require_one_earthquake(event)
         return locate(event, stations, self.method, prefer=self.prefer)
 
+    def _options(self, outcome: Outcome) -> dict[str, Any]:
+        return {"origin": outcome.origin, "prefer": self.prefer, "decisions": self.decisions}
+
     def _measure(self, outcome: Outcome, stations: StationIndex | None) -> list[Magnitude]:
         before = _source_of_mw(outcome.event)
         with collect_warnings() as messages:
-            magnitudes = estimate_magnitudes(
-                outcome.event, stations, origin=outcome.origin, prefer=self.prefer
-            )
+            magnitudes = estimate_magnitudes(outcome.event, stations, **self._options(outcome))
         if _source_of_mw(outcome.event) != before:
             withdraw(outcome.event, [homogenised(outcome.event)])
             warn(f"{outcome.label}: the Mw of the old magnitude is rejected. Homogenise again.")
@@ -218,7 +224,7 @@ class Task:
             elif self.magnitudes:
                 clear_cause(event, "magnitude")
             if first_motion is not None:
-                options: dict[str, Any] = {"origin": outcome.origin, "prefer": self.prefer}
+                options = self._options(outcome)
                 solve = partial(focal_mechanism, event, stations, first_motion, **options)
                 outcome.mechanism = self._take(outcome, "mechanism", solve)
         outcome.warnings = list(dict.fromkeys(messages))

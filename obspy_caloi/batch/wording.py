@@ -22,7 +22,7 @@ def time_text(row: dict[str, Any]) -> str:
 
 
 def _kilometres(row: dict[str, Any], key: str, decimals: int) -> str:
-    decimals = 2 + decimals if row["semi_major_km"] < _SMALL_KM else decimals
+    decimals = 2 + decimals if row.get("semi_major_km", _SMALL_KM) < _SMALL_KM else decimals
     if key.startswith("depth") and not decimals and row.get("depth_high_km") is not None:
         decimals = int(row["depth_high_km"] - row["depth_low_km"] < _NARROW_KM)
     return f"{round(row[key], decimals) + 0.0:.{decimals}f}"
@@ -39,7 +39,9 @@ def depth_text(row: dict[str, Any]) -> str:
 
 
 def ellipse_text(row: dict[str, Any]) -> str:
-    """The semi-axes in km."""
+    """The semi-axes in km. Only an epicentre that was fixed has none."""
+    if "semi_major_km" not in row:
+        return "fixed"
     return " x ".join(_kilometres(row, key, 1) for key in ("semi_major_km", "semi_minor_km"))
 
 

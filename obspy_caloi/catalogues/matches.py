@@ -11,9 +11,9 @@ from typing import BinaryIO, NamedTuple
 from ..core.errors import CaloiError
 from ..events.lookup import event_label
 from ..io import spreadsheet_text
+from ..io.small_tables import read_rows
 from .entries import Copies
 from .record import Match, merged_from
-from .user_tables import read_rows
 
 Matches = str | os.PathLike[str] | Iterable[tuple[str, str, str]]
 _COLUMNS = ("event", "other", "action")

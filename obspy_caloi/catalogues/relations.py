@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..core.errors import CaloiError
+from ..io.small_tables import read_rows
 from ..magnitudes.formulas import PROXY_COEFFICIENTS
 from ..magnitudes.scales import SHALLOW_KM
 from ..text import values
 from ..text.options import BadValue
-from .user_tables import read_rows
 
 UNNAMED = "M"
 """The scale of a magnitude that names none."""

@@ -67,6 +67,9 @@ def station_flag(parser: ArgumentParser) -> None:
 
 def prior_flags(add: Callable[..., object]) -> None:
     add("--fix-depth", type=number, metavar="KM", help="hold the depth; negative above sea level")
+    add(
+        "--depth-range", type=number, nargs=2, metavar=("MIN", "MAX"), help="bound the depth, km"
+    )
     add("--seismicity", metavar="CATALOG", help="known earthquakes, as a prior on place and depth")
 
 
@@ -74,9 +77,26 @@ def location_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("location").add_argument
     add("--method", choices=METHOD_NAMES, default="robust", help="default: robust")
     prior_flags(add)
+    add("--fix-epicentre", type=number, nargs=2, metavar=("LAT", "LON"), help="hold the epicentre")
+    add("--fix-time", metavar="ISO", help="hold the origin time, such as 1950-08-14T22:51:24")
+    add(
+        "--prior-epicentre",
+        type=number,
+        nargs=3,
+        metavar=("LAT", "LON", "KM"),
+        help="an epicentre known from elsewhere, and its standard error",
+    )
     add("--history", metavar="FILE.csv", help="a station history, from relocate --write-history")
     add("--k", type=size, metavar="KM_PER_S", help="distance per second of S-P (default: 8.2)")
     add("--pairing", choices=("all", "reference", "consecutive"), help="radical-axis: which pairs")
+
+
+def decisions_flag(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--decisions",
+        metavar="FILE.csv",
+        help="reject or trust readings, or give their phase, clock or uncertainty",
+    )
 
 
 def mechanism_flags(parser: ArgumentParser) -> None:

@@ -11,14 +11,19 @@ from ..batch.record import Record, abandon_to_record, solve_to_record
 from ..batch.task import Task, stations_for
 from ..core.errors import CaloiError
 from ..core.workers import in_order
+from ..decisions import watching
 from ..locators import METHODS, Method
 from ..mechanisms import FirstMotion
 from ..traveltimes import load_model
 from .runner import Run
 from .runs import deliver
 
-_FLAG_OF_SETTING = {"fix_depth_km": "fix_depth"} | {
-    name: name for name in ("model", "k", "pairing", "seismicity", "history")
+_FLAG_OF_SETTING = {"fix_depth_km": "fix_depth", "depth_range_km": "depth_range"} | {
+    name: name
+    for name in (
+        *("model", "k", "pairing", "seismicity", "history"),
+        *("fix_epicentre", "fix_time", "prior_epicentre", "decisions"),
+    )
 }
 
 
@@ -59,7 +64,7 @@ def _first_motion(arguments: Namespace, method: Method | None) -> FirstMotion:
 
 
 def _solve(files: Run, task: Task, done: int) -> Generator[Record, None, None]:
-    events = itertools.islice(files.bulletins, done, None)
+    events = itertools.islice(watching(files.bulletins, task.decisions), done, None)
     calls = ((task, event, stations_for(event, files.stations)) for event in events)
     yield from in_order(solve_to_record, calls, files.arguments.executor, abandon_to_record)
 
@@ -69,7 +74,8 @@ def run(arguments: Namespace) -> int:
     command = arguments.command
     method = method_of(arguments) if command in ("reprocess", "locate") else None
     signs = _first_motion(arguments, method) if command in ("reprocess", "mechanism") else None
-    task = Task(method, signs, magnitudes=command in ("reprocess", "magnitude"))
+    measures = command in ("reprocess", "magnitude")
+    task = Task(method, signs, magnitudes=measures, decisions=arguments.decisions)
     files = Run(arguments, arguments.bulletins, in_place=True)
     task = task.prepare(files.stations)
     return deliver(files, partial(_solve, files, task), files.bulletins.check())

@@ -36,7 +36,9 @@ def duration(seconds: float) -> str:
     for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute")):
         if size >= unit and (size % unit == 0 or size > 10 * 86400):
             return f"{size / unit:.0f} {name}{'s' * (size > unit)}"
-    return f"{size:.0f} s" if size >= 3 else f"{size:.1f} s"
+    if size >= 0.095:
+        return f"{size:.0f} s" if size >= 3 else f"{size:.1f} s"
+    return f"{1000 * size:.0f} ms" if size >= 0.00095 else "under 1 ms"
 
 
 def percent(probability: float) -> str:

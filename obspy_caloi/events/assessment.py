@@ -9,7 +9,7 @@ from obspy.core.event import Event, Origin
 
 from ..core.arrays import Floats
 from .authorship import comment
-from .extras import get_extra, set_extra
+from .extras import get_extra, nominal_time, set_extra
 from .lookup import has_epicentre, standing
 
 Step = Literal["location", "magnitude", "mechanism"]
@@ -61,6 +61,35 @@ def epicentre_draws(source: Origin | Event) -> Floats | None:
     """
     text = get_extra(source, "epicentre_draws")
     return np.array([pair.split(",") for pair in text.split()], dtype=float) if text else None
+
+
+def store_depths_and_times(origin: Origin, depth_km: Floats, later_s: Floats | None) -> None:
+    """Keep the depth of each draw, and the seconds by which it is later than the origin."""
+    for key, values in (("depth_draws_km", depth_km), ("time_draws_s", later_s)):
+        if values is not None and (spread := float(values.std())) > 1e-6:
+            digits = int(np.clip(np.ceil(1.5 - np.log10(spread)), 1, 4))
+            set_extra(origin, **{key: " ".join(f"{value:.{digits}f}" for value in values.tolist())})
+
+
+def focus_draws(source: Origin | Event) -> Floats | None:
+    """`epicentre_draws` with two more columns: the depth in km, and seconds after the origin time.
+
+    They are NaN where they were not kept, as for a refused event and in older files.
+    """
+    if (epicentres := epicentre_draws(source)) is None:
+        return None
+    held = [np.nan, np.nan]
+    if isinstance(source, Origin):
+        if get_extra(source, "depth_status") == "fixed":
+            held[0] = source.depth / 1000
+        if source.time_fixed and nominal_time(source) is None:
+            held[1] = 0.0
+    columns = (
+        np.array(text.split(), dtype=float) if text else np.full(len(epicentres), value)
+        for key, value in zip(("depth_draws_km", "time_draws_s"), held, strict=True)
+        for text in [get_extra(source, key)]
+    )
+    return np.column_stack([epicentres, *columns])
 
 
 def refusal_of(event: Event) -> str | None:

@@ -13,7 +13,8 @@ from obspy.core.event import Arrival, Event, Origin, Pick
 from ..core.phases import phase_choices
 from ..core.station_names import station_key
 from .assessment import refusal_of, unplaced_stations
-from .extras import station_name
+from .decisions import is_rejected
+from .extras import get_extra, station_name
 from .findings import finding_of
 from .lookup import best_origin
 from .picks import bulletin_phases, is_timed, standing_picks
@@ -50,7 +51,8 @@ class Use(NamedTuple):
     status : {"used", "set aside", "unusable"}
         One that is set aside was weighed and left out; an unusable one could not be weighed.
     reason : str
-        A few words that many readings share, such as "unknown phase". Empty for a used one.
+        A few words that many readings share, such as "unknown phase". A used one has none, or
+        "interval only" where its station's clock was fitted.
     subject : str
         The label or the station that the reason is about, if any.
     """
@@ -66,7 +68,10 @@ def _of_arrival(arrival: Arrival) -> Use | None:
     if weight is None:
         return None if arrival.time_residual is None else Use("used")
     if weight > 0:
-        return Use("used")
+        is_interval = get_extra(arrival, "finding_cause") in ("free clock", "interval only")
+        return Use("used", "interval only" * is_interval)
+    if is_rejected(arrival):
+        return Use("set aside", "rejected by the user")
     if (finding := finding_of(arrival)) is None:
         return Use("set aside", "given no weight")
     return Use(

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Iterator
 
 import numpy as np
 from obspy.core.event import (
@@ -15,17 +16,19 @@ from obspy.core.event import (
 
 from ..core.digest import digest
 from ..core.grades import LOCATION_GRADES
-from ..events.assessment import store_draws, store_unplaced
+from ..events.assessment import store_depths_and_times, store_draws, store_unplaced
 from ..events.authorship import ID_PREFIX, comment, creation_info, method_id
+from ..events.decisions import store_decision
 from ..events.extras import NO_TIME, set_extra
 from ..events.findings import store_finding
 from ..geodesy import KM_PER_DEGREE, azimuthal_gap, separation, unit_vectors
 from ..io.objects import plain
 from ..locators import Method
-from ..locators.readings import Readings
-from ..locators.solution import CONFIDENCE, Depth, Solution, ellipse_axes
+from ..locators.solution import CONFIDENCE, Depth, Fit, Solution, ellipse_axes
+from ..observations.readings import Readings
 from ..traveltimes import load_model
 from ..version import __version__
+from .rejected import rejected_fits
 
 _ONE_SIGMA_PERCENT = 68.3
 _DEPTH_TYPES = {"resolved": "from location", "fixed": "operator assigned", "unresolved": "other"}
@@ -74,16 +77,16 @@ def _depth_sentence(depth: Depth) -> str:
     )
 
 
-def _add_arrivals(origin: Origin, readings: Readings, solution: Solution) -> None:
+def _arrivals(
+    prefix: str, readings: Readings, fits: list[Fit], solution: Solution
+) -> Iterator[Arrival]:
     epicentre = unit_vectors(solution.latitude, solution.longitude)
     distance, azimuth = separation(epicentre, readings.positions)
-    for fit in sorted(
-        solution.fits, key=lambda fit: (distance[readings.station[fit.reading]], fit[0])
-    ):
+    for fit in sorted(fits, key=lambda fit: (distance[readings.station[fit.reading]], fit[0])):
         station = readings.station[fit.reading]
         arrival = plain(
             Arrival,
-            resource_id=ResourceIdentifier(f"{origin.resource_id}/arrival/{fit.reading}"),
+            resource_id=ResourceIdentifier(f"{prefix}{fit.reading}"),
             pick_id=ResourceIdentifier(readings.pick_ids[fit.reading]),
             phase=str(fit.phase),
             distance=_rounded(distance[station], 6),
@@ -95,13 +98,46 @@ def _add_arrivals(origin: Origin, readings: Readings, solution: Solution) -> Non
         )
         if fit.finding:
             store_finding(arrival, fit.finding)
-        origin.arrivals.append(arrival)
+        yield arrival
+
+
+def _add_decisions(origin: Origin, readings: Readings, method: Method, solution: Solution) -> None:
+    """Give each rejected pick an arrival, though it have no residual, and mark every decision."""
+    prefix = f"{origin.resource_id}/arrival/rejected-"
+    if readings.rejected is not None:
+        fits = rejected_fits(readings, method, solution)
+        origin.arrivals += _arrivals(prefix, readings.rejected, fits, solution)
+        origin.arrivals.sort(key=lambda arrival: arrival.distance)
+    arrivals = {str(arrival.pick_id): arrival for arrival in origin.arrivals}
+    for pick_id, decision in sorted(readings.decided.items()):
+        if (arrival := arrivals.get(pick_id)) is None:
+            if not decision.reject:
+                continue
+            arrival = plain(
+                Arrival,
+                resource_id=ResourceIdentifier(prefix + digest(pick_id)),
+                pick_id=ResourceIdentifier(pick_id),
+                phase=decision.phase or decision.label or "?",
+                time_weight=0.0,
+            )
+            origin.arrivals.append(arrival)
+        if decision.clock_s is not None:
+            arrival.time_correction = _rounded((arrival.time_correction or 0) + decision.clock_s, 3)
+        store_decision(arrival, decision)
+
+
+def _add_quality(origin: Origin, readings: Readings, solution: Solution) -> None:
+    epicentre = unit_vectors(solution.latitude, solution.longitude)
+    distance, azimuth = separation(epicentre, readings.positions)
+    associated = {readings.names[readings.station[fit.reading]] for fit in solution.fits}
+    only_rejected = set(readings.rejected.names if readings.rejected else ()) - associated
     used = [readings.station[fit.reading] for fit in solution.fits if fit.weight > 0]
     stations = sorted(set(used) or {readings.station[fit.reading] for fit in solution.fits})
     origin.quality = OriginQuality(
-        associated_phase_count=len(solution.fits),
+        associated_phase_count=len(origin.arrivals),
         used_phase_count=len(used),
-        associated_station_count=len({readings.station[fit.reading] for fit in solution.fits}),
+        associated_station_count=len({readings.station[fit.reading] for fit in solution.fits})
+        + len(only_rejected),
         used_station_count=len(set(used)),
         depth_phase_count=sum(f.weight > 0 and f.phase[:1] in ("p", "s") for f in solution.fits),
         standard_error=_rounded(solution.rms, 3),
@@ -114,10 +150,6 @@ def _add_arrivals(origin: Origin, readings: Readings, solution: Solution) -> Non
 
 
 def _add_errors(origin: Origin, solution: Solution) -> None:
-    east, north = np.sqrt(np.diag(solution.covariance)) / KM_PER_DEGREE
-    east = min(east / max(np.cos(np.radians(solution.latitude)), 1e-9), 180.0)
-    origin.latitude_errors = _standard_error(north, 6)
-    origin.longitude_errors = _standard_error(east, 6)
     origin.time_errors = _standard_error(solution.time_error, 3)
     depth = solution.depth
     if depth.interval is not None:
@@ -126,6 +158,12 @@ def _add_errors(origin: Origin, solution: Solution) -> None:
         origin.depth_errors = _standard_error(1000 * min(depth.error or widest, widest), 0)
         low, high = (_rounded(km, 3) for km in depth.interval)
         set_extra(origin, depth_low_km=low, depth_high_km=high)
+    if solution.epicentre_fixed:
+        return
+    east, north = np.sqrt(np.diag(solution.covariance)) / KM_PER_DEGREE
+    east = min(east / max(np.cos(np.radians(solution.latitude)), 1e-9), 180.0)
+    origin.latitude_errors = _standard_error(north, 6)
+    origin.longitude_errors = _standard_error(east, 6)
     major, minor, azimuth = ellipse_axes(solution.ellipse)
     origin.origin_uncertainty = OriginUncertainty(
         max_horizontal_uncertainty=_rounded(1000 * major, 0),
@@ -148,17 +186,19 @@ def build_origin(
     name = name or method.name
     origin = Origin(
         resource_id=f"{ID_PREFIX}/origin/{key}",
-        time=readings.reference + round(solution.time or 0.0, 3),
+        time=readings.reference + round(solution.time or 0.0, 6 if solution.time_fixed else 3),
         latitude=_rounded(solution.latitude, 6),
         longitude=_rounded(solution.longitude, 6),
         depth=_rounded(1000 * solution.depth.km, 0),
         depth_type=_DEPTH_TYPES[solution.depth.status],
+        epicenter_fixed=solution.epicentre_fixed or None,
+        time_fixed=solution.time_fixed or None,
         method_id=method_id(name),
         origin_type="hypocenter",
         evaluation_mode="automatic",
         creation_info=creation_info(),
     )
-    for key in ("seismicity", "history"):
+    for key in ("seismicity", "history", "decisions"):
         set_extra(origin, **{key: getattr(getattr(method, key, None), "name", None)})
     if hasattr(method, "model"):
         model = load_model(method.model)
@@ -166,16 +206,28 @@ def build_origin(
         origin.earth_model_id = ResourceIdentifier(f"{ID_PREFIX}/model/{safe}")
         set_extra(origin, model=model.name, model_definition=model.definition)
     set_extra(origin, settings=settings, version=__version__)
-    set_extra(origin, depth_status=solution.depth.status, grade=solution.grade)
+    set_extra(origin, depth_status=solution.depth.status, grade=solution.grade or None)
     set_extra(origin, **{key: _rounded(value, 4) for key, value in solution.values.items()})
     store_draws(origin, solution.draws)
+    if solution.depth_draws is not None:
+        later_s = None if solution.time_draws is None else solution.time_draws - solution.time
+        store_depths_and_times(origin, solution.depth_draws, later_s)
     store_unplaced(origin, readings.unplaced_stations)
     _add_errors(origin, solution)
-    _add_arrivals(origin, readings, solution)
+    origin.arrivals += _arrivals(
+        f"{origin.resource_id}/arrival/", readings, solution.fits, solution
+    )
+    if readings.decided:
+        _add_decisions(origin, readings, method, solution)
+    _add_quality(origin, readings, solution)
     sentences = [
-        f"Located by the {name} method ({settings}). The ellipse is at 90 %.",
-        f"Grade {solution.grade}: {LOCATION_GRADES[solution.grade]}.",
+        f"Located by the {name} method ({settings})."
+        + " The ellipse is at 90 %." * (not solution.epicentre_fixed),
+        "The epicentre was fixed, so it has no ellipse and no grade."
+        if solution.epicentre_fixed
+        else f"Grade {solution.grade}: {LOCATION_GRADES[solution.grade]}.",
         _depth_sentence(solution.depth),
+        *["The origin time was fixed."] * solution.time_fixed,
         *solution.warnings,
         *solution.remarks,
         *readings.notes,

@@ -11,6 +11,7 @@ import numpy as np
 from obspy.core.event import Event
 
 from ..core.errors import CaloiError, warn
+from ..decisions import load_decisions
 from ..events.lookup import best_origin, each_event, has_epicentre
 from ..history import StationHistory, read_history
 from ..io import iter_events
@@ -95,7 +96,7 @@ def prepare(method: Method) -> Method:
     Returns
     -------
     settings object
-        The same, with its seismicity and history as arrays, which are cheap to send to workers.
+        The same, with its tables and catalogues read, and so cheap to send to workers.
 
     Raises
     ------
@@ -108,6 +109,8 @@ def prepare(method: Method) -> Method:
     >>> prepare(Robust(model="jb")) == Robust(model="jb")
     True
     """
+    if method.decisions is not None:
+        method = dataclasses.replace(method, decisions=_cached(load_decisions, method.decisions))
     if not isinstance(method, Robust):
         return method
     seismicity, history = load_seismicity(method.seismicity), load_history(method.history)

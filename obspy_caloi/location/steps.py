@@ -8,6 +8,7 @@ from obspy import Inventory
 from obspy.core.event import Event, Origin
 
 from ..core.errors import CaloiError, warn
+from ..decisions import Decisions, warn_of_idle_rows
 from ..events.assessment import clear_refusal
 from ..events.extras import set_extra
 from ..events.grouping import require_one_earthquake
@@ -25,11 +26,11 @@ from .unpack import extract_readings
 Stations: TypeAlias = Inventory | StationIndex | None
 
 
-def unpack(event: Event, inventory: Stations) -> Readings:
+def unpack(event: Event, inventory: Stations, decisions: Decisions | None = None) -> Readings:
     """The readings of what must be one earthquake."""
     require_event(event)
     require_one_earthquake(event)
-    return extract_readings(event, inventory)
+    return extract_readings(event, inventory, decisions)
 
 
 @contextmanager
@@ -75,10 +76,17 @@ def _with_history(readings: Readings, method: Robust, history: Any) -> Readings:
     return readings
 
 
-def _solve(event: Event, inventory: Stations, method: Method) -> tuple[Readings, Solution]:
-    readings, label = unpack(event, inventory), event_label(event)
+def prepared_readings(event: Event, inventory: Stations, method: Method) -> Readings:
+    """The readings as a prepared method's locator sees them: with its decisions and history."""
+    readings = unpack(event, inventory, method.decisions)
+    warn_of_idle_rows(event, method.decisions)
     if isinstance(method, Robust) and method.history is not None:
         readings = _with_history(readings, method, method.history)
+    return readings
+
+
+def _solve(event: Event, inventory: Stations, method: Method) -> tuple[Readings, Solution]:
+    readings, label = prepared_readings(event, inventory, method), event_label(event)
     with naming_the_event(label, readings):
         solution = method.solve(readings)
     warn_of(label, readings, solution)
@@ -139,7 +147,8 @@ def locate(
     prefer : bool
         Make the new origin the preferred one.
     **settings
-        Change the method's settings, as in ``model="jb"`` or ``fix_depth_km=10``.
+        Change the method's settings, as in ``model="jb"``, ``fix_depth_km=10`` or
+        ``decisions="decisions.csv"``. `Robust` lists them.
 
     Returns
     -------

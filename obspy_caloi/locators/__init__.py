@@ -41,8 +41,9 @@ def as_method(method: str | Method | None, **settings: Any) -> Method:
         method = METHODS[name]()
     known = [field.name for field in dataclasses.fields(method)]
     if unknown := [key for key in settings if key not in known]:
+        takers = [name for name, other in METHODS.items() if hasattr(other, unknown[0])]
         raise CaloiError(
             f"The method {method.name} has no setting {unknown[0]!r}. Its settings are "
-            f"{', '.join(known)}."
+            f"{', '.join(known)}." + f" Use the method {' or '.join(takers)}." * bool(takers)
         )
     return dataclasses.replace(method, **settings) if settings else method

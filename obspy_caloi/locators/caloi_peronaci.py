@@ -17,18 +17,19 @@ from ..core.arrays import Floats, Integers
 from ..core.errors import CaloiError, TooFewReadings
 from ..core.findings import Finding
 from ..geodesy import KM_PER_DEGREE, coordinates, separation, shifted, spiral, unit_vectors
+from ..observations.parameters import Constraints
 from ..traveltimes import ModelLike, Rays, TravelTimeModel, load_model
 from ..traveltimes.base import HIGHEST_KM
 from .adjustment import VAGUE_S, Adjustment, Iteration, Step, adjust, error_scales, iterate
 from .intervals import in_bulletin_order
 from .readings import Readings
 from .rough_places import allow_for_rough_places
+from .settings import Holding
 from .solution import (
     INTERVAL_SIGMAS,
     Depth,
     Fit,
     Solution,
-    check_fixed_depth,
     judge_depth,
     require_bounded,
     require_spread,
@@ -93,8 +94,10 @@ def equations_of_condition(rays: Rays, azimuth: Floats) -> Floats:
 class _Problem:
     """The first arrival of each kind at each station with a clock, against one model."""
 
-    def __init__(self, readings: Readings, model: TravelTimeModel, use_s: bool) -> None:
-        self.model = model
+    def __init__(
+        self, readings: Readings, model: TravelTimeModel, use_s: bool, held: Constraints
+    ) -> None:
+        self.model, self.held = model, held
         self.members: list[list[int]] = []
         self.vague: list[int] = []
         phases = []
@@ -151,12 +154,16 @@ class _Problem:
             origins = self.times[::every] - self.rays(distance, depth, every).time
             reached = np.isfinite(origins)
             mean = np.nansum(origins, axis=1) / np.maximum(reached.sum(axis=1), 1)
+            if self.held.time is not None:
+                mean[:] = self.held.time
             ll = (np.where(reached, origins - mean[:, None], _UNREACHED_S) ** 2).sum(axis=1)
             trials += [Trial(positions[i], depth, mean[i]) for i in np.argsort(ll)[:count]]
         return trials
 
     def own_starts(self, depths: list[float]) -> list[Trial]:
         """The best of a global grid, and of rings about the first station to record the event."""
+        if self.held.epicentre is not None:
+            return self.best_of(self.held.epicentre[None], depths, 1)
         radius, angle = _RING_RADII_KM[:, None], np.radians(_RING_AZIMUTHS)
         first = self.positions[self.times.argmin()]
         rings = shifted(first, radius * np.sin(angle), radius * np.cos(angle)).reshape(-1, 3)
@@ -170,8 +177,19 @@ class _Problem:
             return []
         return [trial._replace(depth_km=self.within_rock(2 * sensor_km - trial.depth_km))]
 
+    @cached_property
+    def limits_km(self) -> tuple[float, float]:
+        """The least and the greatest depth: the user's, or those of the rock and the model."""
+        top, bottom = self.held.depth_km or (self.shallowest_km, np.inf)
+        return top, max(min(bottom, self.model.max_depth_km), top)
+
     def within_rock(self, depth_km: float) -> float:
-        return min(max(depth_km, self.shallowest_km), self.model.max_depth_km)
+        return min(max(depth_km, self.limits_km[0]), self.limits_km[1])
+
+    def free_equations(self, trial: Trial) -> tuple[Floats, Floats]:
+        """With no coefficient for a held epicentre or time, which then gets no correction."""
+        design, known = self.equations(trial)
+        return design * (~self.held.held[:4] | (np.arange(4) == 2)), known
 
     def advance(self, trial: Trial, step: Floats) -> Trial:
         """Apply the corrections of [1]."""
@@ -181,7 +199,7 @@ class _Problem:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CaloiPeronaci:
+class CaloiPeronaci(Holding):
     """Settings of the Caloi–Peronaci method: least squares on first P, at any distance.
 
     It needs four first arrivals with clock times, and sets no bad reading aside.
@@ -192,6 +210,8 @@ class CaloiPeronaci:
         A travel-time model, or its name or file.
     fix_depth_km : float, optional
         A depth to hold, in km below sea level.
+    fix_epicentre, fix_time, depth_range_km, decisions : optional
+        As for `Robust`. What is held is struck from the equations of condition.
     iterate : bool
         False takes one step from the start, as the paper does.
     start : (float, float, float), optional
@@ -222,7 +242,7 @@ class CaloiPeronaci:
     use_s: bool = False
 
     def __post_init__(self) -> None:
-        check_fixed_depth(self.fix_depth_km)
+        super().__post_init__()
         if self.start is not None and not (
             len(self.start) == 3 and np.isfinite(self.start).all() and abs(self.start[0]) <= 90
         ):
@@ -230,43 +250,45 @@ class CaloiPeronaci:
 
     def _settle(self, problem: _Problem, starts: list[Trial]) -> list[Iteration]:
         def room(trial: Trial) -> tuple[float, float]:
-            if self.fix_depth_km is not None:
-                return 0.0, 0.0
-            top, bottom = problem.shallowest_km, problem.model.max_depth_km
+            top, bottom = problem.limits_km
             return top - trial.depth_km, bottom - trial.depth_km
 
-        ends = (iterate(start, problem.equations, room, problem.advance) for start in starts)
+        ends = (iterate(start, problem.free_equations, room, problem.advance) for start in starts)
         return [end for end in ends if end is not None]
 
     def _foci(self, problem: _Problem, readings: Readings) -> list[Iteration]:
         """Where the starts lead, with [ll], best first; without iteration, the start itself."""
-        deepest, fixed = problem.model.max_depth_km, self.fix_depth_km
+        deepest, is_held = problem.model.max_depth_km, problem.held.held
         ends: list[Iteration] = []
-        if given := self.start or readings.printed:
+        given = self.start or readings.printed
+        if self.fix_epicentre is not None:
+            given = (*self.fix_epicentre, given[2] if given else None)
+        if given:
             depth = problem.within_rock(_START_DEPTHS_KM[0] if given[2] is None else given[2])
             position = unit_vectors([given[0]], [given[1]])
-            starts = problem.best_of(position, [depth if fixed is None else min(fixed, deepest)], 1)
+            starts = problem.best_of(position, [depth], 1)
             if not self.iterate:
                 return [Iteration(starts[0], 0.0, [])]
             ends = self._settle(problem, starts)
         tolerable = min(_POOR_FIT_S, _POOR_FIT_SHARE * np.ptp(problem.times))
-        if not ends or ends[0][1] > (len(problem.times) - 4) * tolerable**2:
+        if not ends or is_held[0] or ends[0][1] > (len(problem.times) - 4) * tolerable**2:
             depths = [km for km in _START_DEPTHS_KM if km <= deepest] or [deepest]
-            ends += self._settle(problem, problem.own_starts(depths if fixed is None else [fixed]))
+            if problem.held.depth_km is not None:
+                depths = sorted(set(map(problem.within_rock, depths)))
+            ends += self._settle(problem, problem.own_starts(depths))
         if not ends:
             raise CaloiError(
                 "the adjustment does not converge. Look for a misprint, fix the depth, or use "
                 "the robust method."
             )
-        if fixed is None:
+        if not is_held[2]:
             ends += self._settle(problem, problem.mirrored(min(ends, key=lambda end: end[1])[0]))
         return sorted(ends, key=lambda end: end[1])
 
     def _adjust(self, problem: _Problem, trial: Trial) -> Adjustment:
         design, known = problem.equations(trial)
         reached = design[:, 3] > 0
-        if self.fix_depth_km is not None:
-            design = np.delete(design, 2, axis=1)
+        design = design[:, ~problem.held.held[:4]]
         if reached.sum() < design.shape[1]:
             raise CaloiError(
                 f"the model {problem.model.name} reaches only {reached.sum()} of the readings. "
@@ -275,30 +297,34 @@ class CaloiPeronaci:
         return adjust(design[reached], known[reached])
 
     def solve(self, readings: Readings) -> Solution:
-        """Locate. The solution's details are the last `Adjustment`, without δh if that is fixed."""
+        """Locate. The solution's details are the last `Adjustment`, of the free unknowns."""
         return self.work(readings)[0]
 
     def work(self, readings: Readings) -> tuple[Solution, GeocentricWorking]:
         """`solve`, with the quantities that a worksheet lays out."""
-        problem = _Problem(readings, load_model(self.model), self.use_s)
-        needed, stations = 4 - (self.fix_depth_km is not None), len(set(problem.stations))
-        if len(problem.times) < needed or stations < 3:
+        problem = _Problem(readings, load_model(self.model), self.use_s, self.constraints(readings))
+        free, stations = ~problem.held.held[:4], len(set(problem.stations))
+        needed, fewest = max(int(free.sum()), 1), "three" if free[0] else "one"
+        if len(problem.times) < needed or (stations < 3 and free[0]):
             raise TooFewReadings(
-                f"the method needs {needed} first arrivals with clock times at three or more "
+                f"the method needs {needed} first arrivals with clock times at {fewest} or more "
                 f"stations, and has {len(problem.times)} at {stations}. Add readings, fix the "
                 "depth, or use a method that takes S−P intervals."
             )
-        require_spread(problem.positions)
+        if free[0]:
+            require_spread(problem.positions)
         (focus, ll, steps), *others = self._foci(problem, readings)
-        last, deepest = self._adjust(problem, focus), problem.model.max_depth_km
+        last, cofactors = self._adjust(problem, focus), np.zeros((4, 4))
+        cofactors[np.ix_(free, free)] = last.cofactors
         vv, trial = float(last.known @ last.known), focus
         if not self.iterate:
-            step = last.corrections if needed == 4 else np.insert(last.corrections, 2, 0.0)
+            step = np.zeros(4)
+            step[free] = last.corrections
             steps = [Step(focus, *problem.equations(focus), step, False)]
             focus, vv = problem.advance(focus, step), last.vv
         assumed = _assumed_error(problem, readings, focus)
         unit, factor = error_scales(vv, last.freedom, assumed)
-        horizontal = last.cofactors[:2, :2] * KM_PER_DEGREE**2
+        horizontal = cofactors[:2, :2] * KM_PER_DEGREE**2
         require_bounded(factor**2 * horizontal)
         # Each of two minima has a probability in proportion to exp(−[ll] / 2u²), u the unit error.
         rivals = [
@@ -307,13 +333,13 @@ class CaloiPeronaci:
             if other < ll + factor**2
         ]
         depth = Depth(focus.depth_km, "fixed")
-        if self.fix_depth_km is None:
-            root = float(np.sqrt(last.cofactors[2, 2]))
+        if free[2]:
+            root = float(np.sqrt(cofactors[2, 2]))
             half = INTERVAL_SIGMAS * unit * root
             # Another minimum that the readings allow, such as a mirror image, is in the interval.
             kms = [depth.km, *(t.depth_km for t, _ in rivals if abs(t.depth_km - depth.km) > half)]
             interval = problem.within_rock(min(kms) - half), problem.within_rock(max(kms) + half)
-            at_bound = not problem.shallowest_km < depth.km < deepest
+            at_bound = not problem.limits_km[0] < depth.km < problem.limits_km[1]
             depth = judge_depth(depth.km, unit * root, interval, at_bound)
         latitude, longitude = coordinates(focus.position)
         solution = Solution(
@@ -321,7 +347,7 @@ class CaloiPeronaci:
             float(longitude),
             depth,
             time=focus.time,
-            time_error=unit * float(np.sqrt(last.cofactors[-1, -1])),
+            time_error=unit * float(np.sqrt(cofactors[3, 3])) if free[3] else None,
             covariance=unit**2 * horizontal,
             ellipse=factor**2 * horizontal,
             rms=(vv / len(last.known)) ** 0.5,
@@ -329,6 +355,8 @@ class CaloiPeronaci:
             values={"unit_error": unit, "vv": vv},
             remarks=["The errors come from the residuals, and leave out the model's bias."],
             details=last,
+            epicentre_fixed=not free[0],
+            time_fixed=not free[3],
         )
         _add_doubts(solution, readings, rivals, last.freedom, _WRONG_READING * assumed)
         names = [readings.names[station] for station in problem.stations]
@@ -385,6 +413,6 @@ def _add_doubts(
             "errors are assumed. Add readings, or fix the depth."
         )
     for rival, probability in rivals:
-        if solution.excludes(rival.position):
+        if not solution.epicentre_fixed and solution.excludes(rival.position):
             solution.add_rival(rival.position, probability)
             break

@@ -25,6 +25,7 @@ from .intervals import (
 from .radical_axis import USUAL_K, radical_centre
 from .readings import Readings
 from .rough_places import allow_for_rough_places
+from .settings import Settings
 from .solution import INTERVAL_SIGMAS, Depth, Solution, check_fixed_depth, judge_depth
 
 # In km/s, from loose sediment to the mantle.
@@ -131,7 +132,7 @@ def _fit_in_steps(
 
 
 @dataclass(frozen=True, kw_only=True)
-class JointVelocity:
+class JointVelocity(Settings):
     """Settings of the joint-velocity method: a near focus and k together, from S−P (Caloi 1943).
 
     It needs direct P and S at four stations, and no clock or velocity model. It sets no bad
@@ -145,6 +146,8 @@ class JointVelocity:
         A depth to hold, in km below sea level.
     plane_origin : (float, float), optional
         Latitude and longitude in degrees about which the plane is drawn; by default the epicentre.
+    decisions : path or pandas.DataFrame, optional
+        As for `Robust`.
 
     Raises
     ------

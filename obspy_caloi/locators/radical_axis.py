@@ -29,6 +29,7 @@ from .intervals import (
 )
 from .readings import Readings
 from .rough_places import allow_for_rough_places
+from .settings import Settings
 from .solution import (
     ELLIPSE_SIGMAS,
     INTERVAL_SIGMAS,
@@ -226,7 +227,7 @@ def _errors(
 
 
 @dataclass(frozen=True, kw_only=True)
-class RadicalAxis:
+class RadicalAxis(Settings):
     """Settings of the radical-axis method: a near earthquake from S−P alone (Caloi 1941).
 
     It needs direct P and S at three stations, and no clock. It sets no bad reading aside.
@@ -243,6 +244,8 @@ class RadicalAxis:
         epicentre does not depend on it.
     plane_origin : (float, float), optional
         Latitude and longitude in degrees about which the plane is drawn; by default the epicentre.
+    decisions : path or pandas.DataFrame, optional
+        As for `Robust`.
 
     Raises
     ------

@@ -74,6 +74,10 @@ class Solution:
         Equally probable epicentres, as latitude and longitude, if the method has them.
     spare : float or None
         How many more measurements fit than there are unknowns, if the method counts them.
+    depth_draws, time_draws : array, shape (draws,), or None
+        The depth in km and the origin time that go with each of `draws`.
+    epicentre_fixed, time_fixed : bool
+        Whether the user held them.
 
     Examples
     --------
@@ -99,24 +103,35 @@ class Solution:
     details: Any = None
     draws: Floats | None = None
     spare: float | None = None
+    depth_draws: Floats | None = None
+    time_draws: Floats | None = None
+    epicentre_fixed: bool = False
+    time_fixed: bool = False
 
     def __repr__(self) -> str:
         major, minor, _ = ellipse_axes(self.ellipse)
         return (
             f"<Solution {self.latitude:.4f}, {self.longitude:.4f}, depth {self.depth.km:.1f} km "
-            f"({self.depth.status}), ellipse {major:.1f} × {minor:.1f} km, grade {self.grade}>"
+            f"({self.depth.status}), ellipse {major:.1f} × {minor:.1f} km, "
+            f"grade {self.grade or None}>"
         )
 
     @property
     def grade(self) -> str:
-        """A to D, by the ellipse, the measurements to spare and any second epicentre."""
+        """A to D, by the ellipse, the measurements to spare and any second epicentre.
+
+        It judges the epicentre, so one that was fixed has none, and this is empty.
+        """
+        if self.epicentre_fixed:
+            return ""
         if self.values.get("may_be_distant"):
             return "D"
         spare = self.spare
         if spare is None:
             # Every measurement that is used has a residual, and the time of an interval has none.
             used = sum(fit.weight for fit in self.fits if fit.residual is not None)
-            spare = used - 2 - (self.time is not None) - (self.depth.status != "fixed")
+            spare = used - 2 - (self.depth.status != "fixed")
+            spare -= self.time is not None and not self.time_fixed
         rival = self.values.get("second_probability", float("second_latitude" in self.values))
         return grade_location(ellipse_axes(self.ellipse)[0], spare, rival)
 

@@ -4,12 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median
+from typing import Any
 
 import numpy as np
 from obspy import Inventory
 from obspy.core.event import Event, Magnitude, Origin
 
 from ..core.errors import CaloiError, TooFewReadings, warn
+from ..decisions import rejected_picks
 from ..events.amplitudes import GROUND, Convention
 from ..events.assessment import clear_cause
 from ..events.authorship import comment, method_name
@@ -163,6 +165,7 @@ def estimate_magnitudes(
     *,
     origin: Origin | None = None,
     prefer: bool = True,
+    decisions: Any = None,
 ) -> list[Magnitude]:
     """Add a magnitude for each scale that the event's amplitudes serve, and return them.
 
@@ -182,6 +185,9 @@ def estimate_magnitudes(
         One of the event's, from which distances are measured; by default the preferred one.
     prefer : bool
         Make our best magnitude the preferred one, if no other author has given one.
+    decisions : path or pandas.DataFrame, optional
+        A table of decisions. The amplitude of a reading that it rejects is set aside, as is that
+        of one which was rejected in making the origin.
 
     Returns
     -------
@@ -219,7 +225,7 @@ def estimate_magnitudes(
     if origin is None or not has_epicentre(origin):
         raise TooFewReadings(f"{label}: a magnitude needs an epicentre. Locate the event first.")
     focus, published = focus_of(origin), _published(event)
-    unpacker = Unpacker(event, origin, inventory)
+    unpacker = Unpacker(event, origin, inventory, rejected_picks(event, origin, decisions))
     usable, unused = _sort_amplitudes(unpacker, focus)
     settled = _as_ground_motion(usable, unpacker, focus, published, unused)
     measured = list(_measure_all(usable, focus, published, unused))

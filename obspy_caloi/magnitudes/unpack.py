@@ -1,7 +1,7 @@
 """Unpack an event's amplitudes and its origin into plain values."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from statistics import NormalDist
 
 from obspy import Inventory
@@ -88,8 +88,14 @@ class Unpacker:
     """Makes a `Reading` of each amplitude, with its distance from one origin."""
 
     def __init__(
-        self, event: Event, origin: Origin, stations: Inventory | StationIndex | None
+        self,
+        event: Event,
+        origin: Origin,
+        stations: Inventory | StationIndex | None,
+        rejected: Collection[str] = (),
     ) -> None:
+        self._rejected = rejected
+        """The ids of the picks and amplitudes that the user has rejected."""
         self.pairs = list(_picks_of(event))
         self._origin = origin
         self._sites = place_picks(with_amplitude_stations(event), stations).sites
@@ -147,7 +153,8 @@ class Unpacker:
         """Raises `Unusable` for an amplitude whose value, unit or station is not known."""
         name, site = station_name(pick), self._sites.get(str(pick.resource_id))
         key, possible = station_key(name), self.candidates[str(amplitude.resource_id)].possible
-        if amplitude.evaluation_status == "rejected":
+        ids = str(amplitude.resource_id), str(pick.resource_id)
+        if amplitude.evaluation_status == "rejected" or any(key in self._rejected for key in ids):
             raise Unusable(REJECTED)
         if amplitude.category == "duration" or amplitude.unit == "s":
             raise Unusable("a duration")

@@ -201,6 +201,7 @@ def gather(
     settings: FirstMotion,
     origin: Origin | None,
     least: int,
+    decisions: Any = None,
 ) -> Evidence:
     """Collect an event's observations and their rays, or refuse if there are fewer than `least`."""
     require_event(event)
@@ -209,7 +210,7 @@ def gather(
         origin = best_origin(event)
     elif by_id(event.origins, origin.resource_id) is None:
         raise CaloiError(f"{label}: the origin given is not the event's. Append it to its origins.")
-    selection = select(event, origin)
+    selection = select(event, origin, decisions)
     _require_enough(label, selection, least)
     onsets = selection.onsets
     paths = find_paths(event, origin, inventory, onsets + selection.guides).first(len(onsets))

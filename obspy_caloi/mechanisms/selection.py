@@ -5,11 +5,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from obspy.core.event import Event, Origin, Pick
 
 from ..core.phases import component_of, phase_choices, phase_named
+from ..decisions import rejected_picks
 from ..events.extras import get_extra
 from ..events.picks import StationIdentity, bulletin_phases, station_identities, unrejected_picks
 from .numerics.radiation import POLARITY_KINDS, RATIO_KINDS
@@ -174,9 +175,12 @@ def leave_out(onset: Onset, reason: str) -> LeftOut:
     )
 
 
-def judge(event: Event, origin: Origin | None) -> tuple[list[tuple[Onset, str]], list[Onset]]:
+def judge(
+    event: Event, origin: Origin | None, decisions: Any = None
+) -> tuple[list[tuple[Onset, str]], list[Onset]]:
     """Each polarity and ratio with the reason why it is left out, if it is; and the guides."""
-    standing = {id(pick) for pick in unrejected_picks(event)}
+    rejected = rejected_picks(event, origin, decisions)
+    standing = {id(p) for p in unrejected_picks(event) if str(p.resource_id) not in rejected}
     judged, guides = [], []
     for readings in _stations(event, origin):
         onsets = [onset for onset in readings if id(onset.pick) in standing]
@@ -191,9 +195,9 @@ def judge(event: Event, origin: Origin | None) -> tuple[list[tuple[Onset, str]],
     return judged, guides
 
 
-def select(event: Event, origin: Origin | None) -> Selection:
+def select(event: Event, origin: Origin | None, decisions: Any = None) -> Selection:
     """One polarity and one ratio of each kind for each station."""
-    judged, guides = judge(event, origin)
+    judged, guides = judge(event, origin, decisions)
     order = [*POLARITY_KINDS, *RATIO_KINDS]
     onsets = sorted((o for o, reason in judged if not reason), key=lambda o: order.index(o.kind))
     return Selection(onsets, guides, sorted(leave_out(o, why) for o, why in judged if why))

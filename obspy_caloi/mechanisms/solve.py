@@ -69,6 +69,7 @@ def focal_mechanism(
     *,
     origin: Origin | None = None,
     prefer: bool = True,
+    decisions: Any = None,
     model: ModelLike | None = None,
     reverse: Sequence[str] = (),
     **changes: Any,
@@ -90,6 +91,9 @@ def focal_mechanism(
         One of the event's origins; by default the preferred one, or the last that is not rejected.
     prefer : bool
         Whether the likeliest family becomes the event's preferred mechanism.
+    decisions : path or pandas.DataFrame, optional
+        A table of decisions. A reading that it rejects gives no sign or ratio, nor does one that
+        was rejected in making the origin.
     model, reverse, **changes
         Any setting of `FirstMotion` by its name, such as ``model="jb"`` or ``fault_plane=300``.
 
@@ -116,7 +120,7 @@ def focal_mechanism(
     (52, 'D')
     """
     settings = merged_settings(settings, model, reverse, **changes)
-    evidence = gather(event, inventory, settings, origin, LEAST_SIGNS)
+    evidence = gather(event, inventory, settings, origin, LEAST_SIGNS, decisions)
     mechanisms = find_mechanisms(evidence)
     attach(event, evidence, mechanisms, METHOD, prefer)
     return mechanisms[0]

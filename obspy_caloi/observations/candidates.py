@@ -40,7 +40,7 @@ class Candidates(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _candidates_of(
-    field: TimeField, own: tuple[str, ...], first: bool, misprint_odds: float, doubtful: bool
+    field: TimeField, own: tuple[str, ...], first: bool, misprint_odds: float, leeway: int
 ) -> tuple[Floats, Floats]:
     """Of one label: all columns of `Candidates` but the first, and its row of total odds.
 
@@ -49,7 +49,7 @@ def _candidates_of(
     phase, leading = own[0], field.leading[own[0]]
     own_range = (labels.NEAREST_PKP_DEG if phase == "PKPdf" else 0.0, 180.0)
     rows = [(leading, 1.0, 0.0, *own_range)]
-    for name, odds in labels.alternatives(own, doubtful).items():
+    for name, odds in labels.alternatives(own, leeway).items():
         # Only a station's first reading can be its first P in disguise.
         if name in field.row and (first or name != "P" or not labels.is_mislabelled(phase, name)):
             rows.append((field.row[name], odds, 0.0, *labels.seen_between_deg(name)))
@@ -73,11 +73,11 @@ def all_candidates(arrivals: ArrivalTimes, field: TimeField) -> tuple[Candidates
     crustal focus. Where a label's own phase has no ray, it is less than 1 and is taken as 1, since
     that label speaks against the distance. A lone reading's wrong minute is put down to the clock.
     """
-    several = (arrivals.onset_count[arrivals.station] > 1) & arrivals.named
+    several = (arrivals.onset_count[arrivals.station] > 1) & arrivals.named & ~arrivals.vouched
     misprints = errors.MINUTE_MISPRINT_ODDS * several * errors.SUSPECT_FACTOR**arrivals.suspect
     first = np.diff(arrivals.station, prepend=-1) > 0
     keys = zip(
-        arrivals.choices, *(a.tolist() for a in (first, misprints, arrivals.doubtful)), strict=True
+        arrivals.choices, *(a.tolist() for a in (first, misprints, arrivals.leeway)), strict=True
     )
     parts, totals = zip(*(_candidates_of(field, *key) for key in keys), strict=True)
     row, *numbers = np.concatenate(parts).T

@@ -49,6 +49,8 @@ CRUSTAL_ERROR = {"Pg": 0.25, "Pb": 0.25, "Sg": 0.5, "Sb": 0.5}
 
 OUTLIER_ODDS = 0.05
 """That a reading is no phase of this earthquake, against its label's own phase."""
+TRUSTED_OUTLIER_ODDS = 1e-20
+"""The same for a reading that the user trusts: none, but that its logarithm must be finite."""
 OUTLIER_SCALE_S = 30.0
 """Half the outliers miss by Cauchy's distribution with this half-width; half fall anywhere."""
 MINUTE_MISPRINT_ODDS = 0.005

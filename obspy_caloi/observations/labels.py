@@ -67,6 +67,9 @@ _MISTAKES: dict[str, dict[str, float]] = {
     "PS": {"SP": 0.5, "PPS": 0.1, "S": 0.05, "sS": 0.05},
     "SP": {"PS": 0.5, "PPS": 0.1, "S": 0.05, "sS": 0.05},
 }
+EXACT, SAME_WAVE, USUAL, DOUBTFUL = range(4)
+"""A label's leeway: none where the user names the phase; its wave's other branches where the user
+trusts the reading; all of the above; and more where it has a question mark."""
 DOUBT_FACTOR = 5.0
 """On the odds of all other phases, and of an outlier, where the label has a question mark."""
 UNNAMED, UNNAMED_OUTLIER_ODDS = ("S", ""), 5.0
@@ -109,14 +112,15 @@ def own_phases(label: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_SYNONYMS.get(name, name) for name in label.split("/")))
 
 
-def alternatives(phases: tuple[str, ...], doubtful: bool = False) -> dict[str, float]:
+def alternatives(phases: tuple[str, ...], leeway: int) -> dict[str, float]:
     """What else than the first of its `own_phases` a reading may be, with the odds."""
     if phases == UNNAMED:
         return _UNNAMED_ODDS
-    odds = dict.fromkeys(phases, 1.0)
-    for phase in phases:
-        for name, own in (_MISTAKES.get(phase, _LATE) | _BRANCHES.get(phase, {})).items():
-            odds[name] = min(max(odds.get(name, 0), own * DOUBT_FACTOR**doubtful), 1)
+    odds, factor = dict.fromkeys(phases, 1.0), DOUBT_FACTOR if leeway == DOUBTFUL else 1
+    for phase in phases if leeway > EXACT else ():
+        mistakes = _MISTAKES.get(phase, _LATE) if leeway > SAME_WAVE else {}
+        for name, own in (mistakes | _BRANCHES.get(phase, {})).items():
+            odds[name] = min(max(odds.get(name, 0), own * factor), 1)
     del odds[phases[0]]
     return odds
 

@@ -52,11 +52,20 @@ class Constraints:
         A geocentric unit vector to hold.
     time : float, optional
         An origin time to hold, in seconds after the readings' reference time.
+    near : (array, float), optional
+        A geocentric unit vector about which the epicentre is known to lie, and one standard error
+        in km. It enters as a `KnownEpicentre`.
     """
 
     depth_km: tuple[float, float] | None = None
     epicentre: Floats | None = None
     time: float | None = None
+    near: tuple[Floats, float] | None = None
+
+    @property
+    def place(self) -> Floats | None:
+        """The epicentre that is held, or roughly known."""
+        return self.epicentre if self.epicentre is not None or not self.near else self.near[0]
 
     @property
     def held(self) -> Booleans:

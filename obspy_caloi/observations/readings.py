@@ -1,12 +1,13 @@
 """An event's timed picks as arrays, which is all that the locators see of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from obspy import UTCDateTime
 
 from ..core.arrays import Booleans, Floats, Integers
+from ..core.decisions import Decision
 from ..core.digest import digest
 from ..geodesy import EARTH_RADIUS_KM, coordinates, unit_vectors
 from .corrections import Corrections
@@ -58,6 +59,11 @@ class Readings:
     """By reading: whether its label has a question mark or brackets. None where none has."""
     position_error_km: Floats | None = None
     """By station: one standard error of a roughly known place. None where all are 0."""
+    decided: dict[str, Decision] = field(default_factory=dict)
+    """The user's decisions, by the pick's id. Their phases, clocks and uncertainties are already
+    in `labels`, `time` and `uncertainty`."""
+    rejected: "Readings | None" = None
+    """Those that the user has rejected, with the same `reference`. No locator looks at them."""
     others: tuple[Kind, ...] = ()
     """The observations that are no times."""
     expected: Corrections | None = None
@@ -66,6 +72,11 @@ class Readings:
 
     def expecting(self, expected: Corrections, places: Floats) -> "Readings":
         """The same readings with what other events show. `places` are the stations' vectors."""
+        if (known := self.known_clock[self.station]).any():  # The user's word replaces theirs.
+            wrong_s = expected.wrong_clock_s
+            expected = expected._replace(
+                delay_s=expected.delay_s - known * wrong_s, wrong_clock_s=~known * wrong_s
+            )
         is_moved = EARTH_RADIUS_KM * np.linalg.norm(places - self.positions, axis=1) > SAME_PLACE_KM
         latitude, longitude = np.where(
             is_moved, coordinates(places), (self.latitude, self.longitude)
@@ -79,6 +90,22 @@ class Readings:
         """Geocentric unit vectors of the stations."""
         return unit_vectors(self.latitude, self.longitude)
 
+    @cached_property
+    def decisions(self) -> list[Decision]:
+        """By reading; empty where the user has made none at all."""
+        return [self.decided.get(key, Decision()) for key in self.pick_ids if self.decided]
+
+    @cached_property
+    def trusted(self) -> Booleans:
+        """By reading: whether the user vouches for it, so that it is never an outlier."""
+        return np.array([d.trust for d in self.decisions] or [False] * len(self.time), bool)
+
+    @cached_property
+    def known_clock(self) -> Booleans:
+        """By station: whether the user has trusted or corrected its clock, which is then right."""
+        known = [n for n, decision in enumerate(self.decisions) if decision.knows_clock]
+        return np.bincount(self.station[known], minlength=len(self.names)) > 0
+
     @property
     def fingerprint(self) -> str:
         """Text that differs between sets of readings that could give different results."""
@@ -88,6 +115,7 @@ class Readings:
         rounded += [[n, *np.asarray(m).tolist()] for n, m in enumerate(marks) if m is not None]
         learned = [] if self.expected is None else self.expected.rounded
         others = [kind.fingerprint for kind in self.others]
+        others += sorted(key + decision.words for key, decision in self.decided.items())
         return digest(self.reference.ns, self.pick_ids, self.labels, rounded, *learned, *others)
 
     def groups(self, labels: tuple[str, ...]) -> dict[int, dict[str, list[int]]]:

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ..core.arrays import Floats, Integers
+from ..core.decisions import Decision
 from ..geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE
 from . import clocks, errors, labels
 from .corrections import Corrections
@@ -25,6 +26,9 @@ _SAME_ONSET_S, _SAME_ONSET_RADIUS_KM = 0.3, 30
 proportion less in a network of a smaller radius."""
 _LEAST_RADIUS_KM = 0.005
 """The radius is a scale that is divided by, so stations at one spot still have one."""
+_KM_PER_INTERVAL_S, _LONE_RADIUS_KM = 8.0, (100.0, 3000.0)
+"""One or two stations are no network, and take their scale from their longest interval, as if it
+were S−P. Without one it is the first of these radii, and it is never above the second."""
 _OWN_PATH = 2.5
 """Beyond so many apertures, the whole network shares one path."""
 _BAD_CLOCK_FACTORS, _FACTOR_PROBABILITIES = np.array([[0.4, 1.5, 8.0], [0.5, 0.45, 0.05]])
@@ -46,6 +50,12 @@ def network_middle(positions: Floats) -> tuple[Floats, float]:
 
 def _or_zeros(values: np.ndarray | None, count: int) -> Floats:
     return np.zeros(count) if values is None else values.astype(float)
+
+
+def _leeway(decision: Decision, usual: int) -> int:
+    if decision.phase:  # "PKP" names no branch.
+        return labels.SAME_WAVE if decision.phase.endswith("PKP") else labels.EXACT
+    return labels.SAME_WAVE if decision.trust else usual
 
 
 def _usual(readings: Readings) -> Corrections:
@@ -71,8 +81,10 @@ class ArrivalTimes:
         Seconds: as the pick states it, and what was added to a time given to the minute.
     choices, phases, station : shape (readings,)
         The phases that each label names, the first of them, and each reading's station here.
-    named, doubtful, suspect : array, shape (readings,)
+    named, suspect, trusted : array, shape (readings,)
         Whether it is a first arrival or has a label; and as in `Readings`.
+    leeway, vouched : array, shape (readings,)
+        How far its label may be wrong, as in `labels`; and whether the user answers for its minute.
     outlier_odds : array, shape (readings,)
         Against its label's own phase.
     share : array, shape (readings,)
@@ -83,7 +95,7 @@ class ArrivalTimes:
         Of each station here, its number in `readings`.
     positions : array, shape (stations, 3)
         Geocentric unit vectors.
-    elevation_km, clockless, onset_count : array, shape (stations,)
+    elevation_km, clockless, known_clock, onset_count : array, shape (stations,)
         A clockless station gives only intervals, such as S−P.
     timed : bool
         Whether any station has a clock, so that there is an origin time to find.
@@ -106,6 +118,10 @@ class ArrivalTimes:
         timing = np.unique(readings.station[known & (uncertainty <= COARSE_S)])
         places = readings.positions[timing if len(timing) > 3 else readings.station[known]]
         self.middle, self.radius_km = network_middle(places)
+        if len(timing) <= 3 and len(np.unique(places, axis=0)) < 3:
+            spans_s = [np.ptp(readings.time[known & (readings.station == n)]) for n in timing]
+            scale_km = _KM_PER_INTERVAL_S * max(spans_s, default=0) or _LONE_RADIUS_KM[0]
+            self.radius_km = max(self.radius_km, min(scale_km, _LONE_RADIUS_KM[1]))
         expected = readings.expected or _usual(readings)
 
         centring_s = _CUT_SHARE * resolution_s
@@ -121,11 +137,18 @@ class ArrivalTimes:
         self.choices = [choices[index] for index in self.reading]
         self.phases = [own[0] for own in self.choices]
         self.named = np.array([own != labels.UNNAMED for own in self.choices], dtype=bool)
-        self.doubtful = _or_zeros(readings.doubtful, len(known))[known] > 0
+        doubtful = _or_zeros(readings.doubtful, len(known))[known] > 0
+        self.leeway = np.where(doubtful, labels.DOUBTFUL, labels.USUAL)
+        self.trusted, self.vouched = readings.trusted[known], np.zeros(len(doubtful), dtype=bool)
+        if readings.decisions:
+            decided = [readings.decisions[index] for index in self.reading]
+            self.leeway[:] = list(map(_leeway, decided, self.leeway))
+            self.vouched[:] = [decision.knows_clock for decision in decided]
         self.suspect = _or_zeros(readings.suspect, len(known))[known] > 0
-        odds = errors.OUTLIER_ODDS * labels.DOUBT_FACTOR**self.doubtful
+        odds = errors.OUTLIER_ODDS * labels.DOUBT_FACTOR**doubtful
         odds = np.where(self.named, odds, labels.UNNAMED_OUTLIER_ODDS)
         self.outlier_odds = odds * errors.SUSPECT_FACTOR**self.suspect
+        self.outlier_odds[self.trusted] = errors.TRUSTED_OUTLIER_ODDS
         self.stations, self.station = np.unique(readings.station[known], return_inverse=True)
         self.positions = readings.positions[self.stations]
         out_km = EARTH_RADIUS_KM * np.linalg.norm(self.positions - self.middle, axis=1)
@@ -136,6 +159,7 @@ class ArrivalTimes:
             self.stations
         ]
         self.clockless = readings.clockless[self.stations]
+        self.known_clock = readings.known_clock[self.stations] & ~self.clockless
         self.timed = not self.clockless.all()
         self.uncertainty = uncertainty[known]
         self.centring_s = centring_s[known]
@@ -172,6 +196,9 @@ class ArrivalTimes:
         one to the minute, a first P or S before a later phase, and then the least error factor."""
         self.clock_shares, self.regime_prior = self._regimes(readings)
         """The clocks' shares, shape (1 or stations, regimes, 4), and each regime's probability."""
+        if self.known_clock.any():
+            right = (np.arange(4) == clocks.RIGHT).astype(np.float32)
+            self.clock_shares = np.where(self.known_clock[:, None, None], right, self.clock_shares)
 
     def _regimes(self, readings: Readings) -> tuple[Floats, Floats]:
         learned = None if readings.expected is None else readings.expected.clock_shares

@@ -14,7 +14,8 @@ from ..events.authorship import method_name
 from ..events.extras import get_extra
 from ..events.lookup import event_label, require_event
 from ..geodesy import KM_PER_DEGREE, distance_azimuth
-from ..location.steps import Stations, naming_the_event, unpack, warn_of
+from ..location import prepare
+from ..location.steps import Stations, naming_the_event, prepared_readings, warn_of
 from ..locators import CaloiPeronaci, JointVelocity, RadicalAxis, Solution, as_method
 from ..locators.readings import Readings
 from ..mechanisms import FirstMotion
@@ -56,7 +57,9 @@ def _unused(readings: Readings, solution: Solution) -> list[Table]:
 
 
 def _location(event: Event, inventory: Stations, method: PaperMethod) -> tuple[Worksheet, Solution]:
-    readings, label = unpack(event, inventory), event_label(event)
+    if getattr(method, "fix_epicentre", None) or getattr(method, "fix_time", None):
+        raise CaloiError("A worksheet has no layout for a fixed epicentre or time. Free them.")
+    readings, label = prepared_readings(event, inventory, prepare(method)), event_label(event)
     with naming_the_event(label, readings):
         if isinstance(method, RadicalAxis):
             solution, spheres = method.work(readings)

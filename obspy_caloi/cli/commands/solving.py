@@ -19,5 +19,5 @@ def declare(command: flags.Declare) -> None:
     ):
         sub = command(name, "solving.run", text)
         flags.batch_flags(sub, model=bool(groups))
-        for add_flags in (*groups, flags.reading_flags):
+        for add_flags in (flags.decisions_flag, *groups, flags.reading_flags):
             add_flags(sub)

@@ -4,7 +4,7 @@ It finds the posterior of the observation model, which is in `observations`:
 
     starts, peaks         a search of the whole Earth, and least squares up to the peaks
     sampling              a weighted sample of all the probability
-    summary               one focus and its errors
+    summary, draws        one focus and its errors; equally probable foci to keep
     findings, misplaced   what became of each reading
     warnings, refusal     what the errors do not allow for; where the readings say nothing
 
@@ -12,24 +12,26 @@ It finds the posterior of the observation model, which is in `observations`:
 """
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ...core.errors import CaloiError
+from ...geodesy import unit_vectors
 from ...observations.field import LOCAL_REACH_KM, TimeField, time_field
 from ...observations.parameters import Constraints
 from ...observations.priors import KnownSeismicity
 from ...observations.readings import Readings
 from ...observations.seismicity import Seismicity
 from ...traveltimes import ModelLike, load_model
-from ..solution import Solution, check_fixed_depth
+from ..settings import Holding, checked_prior
+from ..solution import Solution
 from .inference import infer, to_solution
 
 
 @dataclass(frozen=True, kw_only=True)
-class Robust:
+class Robust(Holding):
     """Settings of the robust method, the default of `locate`.
 
     It needs no starting origin, and treats every reading and clock as possibly wrong.
@@ -40,6 +42,16 @@ class Robust:
         A travel-time model, or its name or file.
     fix_depth_km : float, optional
         A depth to hold, in km below sea level.
+    fix_epicentre : (float, float), optional
+        A latitude and longitude to hold, in degrees.
+    fix_time : str, UTCDateTime or datetime, optional
+        An origin time to hold, in UTC unless it names its zone.
+    depth_range_km : (float, float), optional
+        The least and the greatest depth.
+    prior_epicentre : (float, float, float), optional
+        A latitude and longitude known from elsewhere, and their standard error in km.
+    decisions : path or pandas.DataFrame, optional
+        A table that rejects, trusts, names or corrects single readings.
     distant_model : str, path or TravelTimeModel
         The TauP model that serves where a local `model` does not reach, or has no such phase. It
         is not used if `model` is TauP's.
@@ -55,7 +67,7 @@ class Robust:
     Raises
     ------
     CaloiError
-        If the depth or the reach is out of range.
+        If a setting is out of range, or contradicts another.
 
     Examples
     --------
@@ -69,13 +81,16 @@ class Robust:
     name: ClassVar[str] = "robust"
     model: ModelLike = "ak135"
     fix_depth_km: float | None = None
+    prior_epicentre: tuple[float, float, float] | None = None
     distant_model: ModelLike = "ak135"
     local_reach_km: float = LOCAL_REACH_KM
     seismicity: str | os.PathLike[str] | Seismicity | Any = None
     history: str | os.PathLike[str] | Any = None
 
     def __post_init__(self) -> None:
-        check_fixed_depth(self.fix_depth_km)
+        super().__post_init__()
+        if self.prior_epicentre is not None:
+            object.__setattr__(self, "prior_epicentre", checked_prior(self.prior_epicentre))
         if not 0 < self.local_reach_km < np.inf:
             raise CaloiError(f"The local reach is {self.local_reach_km}. Give kilometres above 0.")
 
@@ -93,8 +108,11 @@ class Robust:
 
     def constraints(self, readings: Readings) -> Constraints:
         """What these settings hold or bound, for one event."""
-        depth_km = self.fix_depth_km
-        return Constraints(None if depth_km is None else (depth_km, depth_km))
+        held = super().constraints(readings)
+        if self.prior_epicentre is None or self.fix_epicentre is not None:
+            return held
+        latitude, longitude, error_km = self.prior_epicentre
+        return replace(held, near=(unit_vectors(latitude, longitude), error_km))
 
     def solve(self, readings: Readings) -> Solution:
         """Locate from arrays, as `locate` does once it has read the files and applied any history.

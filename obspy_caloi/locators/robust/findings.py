@@ -48,9 +48,10 @@ def mean_probabilities(posterior: Posterior, draws: Foci) -> tuple[Floats, Float
 class _Explanation:
     """Each station's likeliest clock, and under it each reading's likeliest candidate.
 
-    By station: `clock` is RIGHT, MINUTES or FREE, and `lone` says that a free clock has no interval
-    to speak for it. By reading: `best` is its candidate, and `fitted` says that it is not set
-    aside. By candidate: `error` is the residual in seconds under its station's clock.
+    By station: `clock` is RIGHT, MINUTES or FREE, `offset` its error in seconds, and `lone` says
+    that a free clock has no interval to speak for it. By reading: `best` is its candidate, and
+    `fitted` says that it is not set aside. By candidate: `error` is the residual in seconds under
+    its station's clock.
     """
 
     def __init__(self, posterior: Posterior, focus: Foci, draws: Foci) -> None:
@@ -76,13 +77,19 @@ class _Explanation:
         onsets = np.bincount(arrivals.station, self.fitted * near * arrivals.share * arrivals.named)
         # A free clock explains any single reading, so only an interval that fits speaks for it.
         self.lone = (self.clock == FREE) & (onsets < _MORE_THAN_ONE_ONSET)
+        self.lone[arrivals.station[arrivals.trusted]] = False
         self.fitted &= ~self.lone[arrivals.station]
         good = (self.clock == RIGHT) & self.fitted[arrivals.anchor]
-        self.misplaced = find_misplaced(posterior, focus, terms, good)
+        elsewhere = find_misplaced(posterior, focus, terms, good)
+        self.misplaced = {n: place for n, place in elsewhere.items() if not arrivals.known_clock[n]}
         self.fitted &= ~np.isin(arrivals.station, list(self.misplaced))
+
+        self.fitted |= arrivals.trusted & np.isfinite(terms.rays.time[self.best, 0])
 
         self.best = np.where(self.fitted, self.best, posterior.own)
         weight = terms.t_weight[self.best, under[self.best], 0] * arrivals.share
+        self.offset = terms.offset[np.arange(len(self.clock)), self.clock, 0].astype(float)
+        weight *= self._fit_clocks(weight * self.fitted / terms.variance[self.best, 0])
         self.weight = np.maximum(weight, _LEAST_WEIGHT) * self.fitted
         self.explained = np.add.reduceat(self.probability, posterior.own)
         """The probability that a reading is any of its candidates, with each clock."""
@@ -92,6 +99,21 @@ class _Explanation:
         )
         heights = arrivals.elevation_km[arrivals.station]
         self.takeoff = posterior.field.rays(self.names, distance, self.depth_km, heights).takeoff
+
+    def _fit_clocks(self, information: Floats) -> Floats:
+        """Take each free clock's error from all its readings, and give what is left of each.
+
+            c = Σ wᵢ eᵢ / Σ wᵢ,        left = 1 − wᵢ / Σ wᵢ
+
+        So no reading has a residual of 0 by construction, and n readings weigh as n − 1 intervals.
+        """
+        arrivals = self.posterior.arrivals
+        station, free = arrivals.station, (self.clock == FREE) & ~self.lone & ~arrivals.clockless
+        spent = free[station] * information / (np.bincount(station, information)[station] + 1e-30)
+        change = np.bincount(station, spent * self.error[self.best])
+        self.offset += change
+        self.error -= change[self.posterior.station]
+        return np.asarray(1 - np.minimum(spent / arrivals.share, 1))
 
     def _set_aside(self, index: int, name: str, label: str, residual: float | None) -> Finding:
         station = self.posterior.arrivals.station[index]
@@ -113,7 +135,7 @@ class _Explanation:
         number, station, best = arrivals.reading[index], arrivals.station[index], self.best[index]
         name, label = readings.names[arrivals.stations[station]], readings.labels[number]
         clock = self.clock[station]
-        offset = float(self.terms.offset[station, clock, 0])
+        offset = float(self.offset[station])
         residual: float | None = float(self.error[best])
         correction, finding = None, None
         if arrivals.clockless[station]:

@@ -9,6 +9,7 @@ from ...geodesy import EARTH_RADIUS_KM, coordinates
 from ...observations.candidates import all_candidates
 from ...observations.field import TimeField
 from ...observations.kinds import Kind
+from ...observations.known_focus import KnownEpicentre
 from ...observations.parameters import Constraints, Foci, arc_deg, evenly
 from ...observations.posterior import Posterior
 from ...observations.priors import SMALL_NETWORK_KM, FocusPrior, KnownSeismicity
@@ -16,11 +17,12 @@ from ...observations.readings import SAME_PLACE_KM, Readings
 from ...observations.times import ArrivalTimes
 from ..solution import ELLIPSE_SIGMAS, Fit, Solution
 from . import refusal
+from .draws import equal_draws
 from .findings import explain
 from .peaks import approach, settle
 from .sampling import ENOUGH, Sample, sample_posterior
 from .starts import find_starts
-from .summary import Summary, best_epicentre, mapped_epicentres, summarise
+from .summary import Summary, best_epicentre, summarise
 from .warnings import add_warnings
 
 ROUGH = 60
@@ -63,19 +65,16 @@ def infer(
     A `start`, whose time counts from the readings' reference, spares the search. `enough` is the
     number of independent draws that the sample is to be worth.
     """
-    arrivals = ArrivalTimes(readings, field)
+    arrivals, others = ArrivalTimes(readings, field), readings.others
+    if constraints.near is not None:
+        others += (KnownEpicentre(*constraints.near),)
     unknowns = int((~constraints.held[: 3 + arrivals.timed]).sum())
-    refusal.require_enough(arrivals, unknowns)
-    everything = some = _everything(
-        FocusPrior(arrivals, constraints, known), readings.others, field
-    )
+    refusal.require_enough(arrivals, unknowns, constraints)
+    everything = some = _everything(FocusPrior(arrivals, constraints, known), others, field)
     if len(arrivals.stations) > _MOST_STATIONS_TO_CLIMB:
         only = arrivals.stations[evenly(len(arrivals.stations), _MOST_STATIONS_TO_CLIMB)]
-        some = _everything(
-            FocusPrior(ArrivalTimes(readings, field, only), constraints, None),
-            readings.others,
-            field,
-        )
+        fewer = FocusPrior(ArrivalTimes(readings, field, only), constraints, None)
+        some = _everything(fewer, others, field)
     if start is None:
         foci, ridge = approach(some, *find_starts(some))
     else:
@@ -131,19 +130,23 @@ def _with_known_error(readings: Readings, fit: Fit, field: TimeField, focus: Foc
 def to_solution(readings: Readings, inference: Inference) -> Solution:
     """The focus with its errors, what became of each reading, and the warnings."""
     posterior, sample, summary, unknowns, _ = inference
-    arrivals, focus = posterior.arrivals, summary.focus
+    arrivals, focus, constraints = posterior.arrivals, summary.focus, posterior.prior.constraints
     fits, holding = explain(posterior, readings, focus, summary.draws)
     fitting = {readings.station[fit.reading] for fit in fits if fit.weight > 0}
-    refusal.require_support(arrivals, len(fitting), sample)
+    if constraints.place is None:
+        refusal.require_support(arrivals, len(fitting), sample)
     fits = [_with_known_error(readings, fit, posterior.field, focus) for fit in fits]
     latitude, longitude = coordinates(focus.position[0])
     scatter = float(np.exp(focus.log_scatter[0]))
+    draws, time, time_error = equal_draws(sample, posterior, summary.bias), constraints.time, None
+    if arrivals.timed and time is None:
+        time, time_error = arrivals.epoch + float(focus.time[0]), summary.time_error
     solution = Solution(
         float(latitude),
         float(longitude),
         summary.depth,
-        time=arrivals.epoch + float(focus.time[0]) if arrivals.timed else None,
-        time_error=summary.time_error if arrivals.timed else None,
+        time,
+        time_error,
         covariance=summary.ellipse / ELLIPSE_SIGMAS**2,
         ellipse=summary.ellipse,
         rms=_rms(fits),
@@ -154,17 +157,22 @@ def to_solution(readings: Readings, inference: Inference) -> Solution:
             "The errors allow for both, and for readings and clocks that may be wrong."
         ],
         details=sample,
-        draws=mapped_epicentres(sample, summary.bias),
+        draws=draws[:, :2],
         spare=holding - unknowns,
+        depth_draws=draws[:, 2],
+        time_draws=None if time is None else draws[:, 3],
+        epicentre_fixed=constraints.epicentre is not None,
+        time_fixed=constraints.time is not None,
     )
-    if (known := posterior.prior.known) is not None and known.own_row is None:
+    moves = constraints.epicentre is None
+    if (known := posterior.prior.known) is not None and known.own_row is None and moves:
         moved_km = _shift_by_known_foci(inference)
         solution.values["seismicity_shift_km"] = moved_km
         solution.remarks.append(
             f"The known earthquakes of {known.seismicity.name} served as a prior, and moved the "
             f"epicentre by {moved_km:.{int(moved_km < 10)}f} km."
         )
-    add_warnings(solution, summary, arrivals, holding, unknowns)
+    add_warnings(solution, summary, posterior, readings, holding, unknowns)
     # A reading with no label that fits no phase has no arrival.
     solution.fits[:] = [fit for fit in fits if fit.phase]
     return solution

@@ -12,9 +12,9 @@ import numpy as np
 
 from ...core.arrays import Booleans, Floats
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, offsets_km, shifted
-from ...observations.clocks import MINUTES, RIGHT
+from ...observations.clocks import FREE, MINUTES, RIGHT
 from ...observations.likelihood import Terms
-from ...observations.parameters import DEPTH, Foci
+from ...observations.parameters import DEPTH, EAST, TIME, Foci
 from ...observations.paths import NEAR_KM
 from ...observations.posterior import Posterior
 
@@ -90,6 +90,8 @@ def _other_minutes(posterior: Posterior, best: Foci, terms: Terms) -> Foci:
     shifts = shifts[
         np.argsort(-counts, kind="stable")[: min((counts > 1).sum(), _MOST_OTHER_MINUTES)]
     ]
+    if (known := posterior.arrivals.known_clock).any():  # Those that the user vouches for are.
+        shifts = np.append(shifts, np.median(terms.offset[known, FREE, 0]))
     copies = best.take([0] * len(shifts))
     return copies._replace(time=copies.time + shifts)
 
@@ -101,6 +103,8 @@ def _ridge(posterior: Posterior, best: Foci, terms: Terms) -> Foci:
     about a shallow peak would never reach.
     """
     depths = _RIDGE_DEPTHS_KM[best.depth_km[0] * (1 + 2 * _RIDGE_SPREAD) < _RIDGE_DEPTHS_KM]
+    least_km, most_km = posterior.prior.depth_range_km
+    depths = depths[(least_km < depths) & (depths < most_km)]
     rows, distance = posterior.candidates.row[posterior.anchor, None], terms.distance[:, :1]
     times = posterior.field.lookup(rows, distance, np.append(max(best.depth_km[0], 0), depths)).time
     sooner = np.median(np.nan_to_num(times[:, :1] - times[:, 1:]), axis=0)
@@ -154,8 +158,11 @@ def approach(everything: Posterior, foci: Foci, size_km: Floats) -> tuple[Foci, 
 
     height = posterior.evaluate(foci).log_density
     best = foci.take([int(height.argmax())])
-    terms = everything.evaluate(best)
-    extra = Foci.join([_other_minutes(everything, best, terms), _afar(everything, best, terms)])
+    terms, extra = everything.evaluate(best), best.take([])
+    if not prior.held[TIME]:
+        extra = _other_minutes(everything, best, terms)
+    if not prior.held[EAST]:
+        extra = Foci.join([extra, _afar(everything, best, terms)])
     climbers = len(height) + len(extra.time)
     if not prior.held[DEPTH]:
         extra = Foci.join([extra, _ridge(everything, best, terms)])

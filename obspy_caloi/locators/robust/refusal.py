@@ -7,11 +7,11 @@ from ...core.errors import TooFewReadings, Unlocated
 from ...geodesy import KM_PER_DEGREE
 from ...observations import errors
 from ...observations.field import STAND_INS
-from ...observations.parameters import arc_deg
+from ...observations.parameters import DEPTH, Constraints, arc_deg
 from ...observations.posterior import Posterior
 from ...observations.times import ArrivalTimes
+from .draws import equal_draws
 from .sampling import Sample, quantiles, resample
-from .summary import mapped_epicentres
 
 WORSE_THAN_CHANCE = 1000.0
 """Random times must not explain the bulletin better than an earthquake does by more than this
@@ -28,23 +28,29 @@ WIDEST_HALF_KM = 3000.0
 """Half of the probability must lie within this distance of the epicentre."""
 
 
-def require_enough(arrivals: ArrivalTimes, unknowns: int) -> None:
-    """Raise `TooFewReadings` if there is nothing to try."""
+def require_enough(arrivals: ArrivalTimes, unknowns: int, constraints: Constraints) -> None:
+    """Raise `TooFewReadings` if there is nothing to try.
+
+    An epicentre takes three stations. Where the user gives it, one can show the depth or the time.
+    """
     measured = int(arrivals.onset_count.sum() - arrivals.clockless.sum())
     leading = np.array([p in STAND_INS or p.startswith("PK") for p in arrivals.phases], dtype=bool)
     stations = len(
         np.unique(arrivals.positions[arrivals.station[leading & arrivals.named]], axis=0)
     )
-    if stations < 3 or measured < unknowns:
+    needed = unknowns - 2 * (constraints.near is not None)
+    fewest, words = (3, "three stations") if constraints.place is None else (1, "a station")
+    if stations < fewest or measured < needed:
+        remedy = "Add readings or stations" + ", or fix the depth" * (fewest == 1 <= stations)
         raise TooFewReadings(
-            f"a location needs at least {unknowns} times or intervals from three stations with P "
-            f"or S, and there are {measured} from {stations}. Add readings or stations."
+            f"a location needs at least {max(needed, 1)} times or intervals from {words} with P "
+            f"or S, and there are {measured} from {stations}. {remedy}."
         )
 
 
 def _refuse(cause: str, sample: Sample) -> Unlocated:
     error = Unlocated(cause)
-    error.draws = mapped_epicentres(sample)
+    error.draws = equal_draws(sample)[:, :2]
     return error
 
 
@@ -60,8 +66,12 @@ def require_agreement(everything: Posterior, posterior: Posterior, sample: Sampl
 
     Here every station counts in full, as in `everything`: neighbours that share a path add little
     to the epicentre, but as much as any to the case that there was an earthquake.
+
+    A user who gives its place or time has settled that there was one, and is warned of a poor fit.
     """
-    arrivals = posterior.arrivals
+    arrivals, constraints = posterior.arrivals, posterior.prior.constraints
+    if constraints.place is not None or constraints.time is not None:
+        return
     measured = arrivals.share.sum() - arrivals.clockless.sum()
     window_s = max(arrivals.window_s, _LEAST_WINDOW_S)
     outside = np.abs(arrivals.time - np.median(arrivals.time)) > window_s
@@ -71,6 +81,10 @@ def require_agreement(everything: Posterior, posterior: Posterior, sample: Sampl
     in_full = everything.evaluate(some).log_density - posterior.evaluate(some).log_density
     # The other kinds of observation have no part in the question.
     in_full -= sum(kind.log_likelihood(some) for kind in posterior.others)
+    if constraints.depth_km is not None and not posterior.prior.held[DEPTH]:
+        # The prior of depth is not normalised to its limits, and only their width should count.
+        place, depth = posterior.prior.parts(some, arrivals.distances(some.position))
+        in_full -= np.log(np.ptp(constraints.depth_km) * (place * depth).sum(0) / place.sum(0))
     log_odds = log_chance - (sample.log_evidence + in_full.mean())
     if log_odds > np.log(WORSE_THAN_CHANCE):
         short = log_odds < _LONGEST_LOG_ODDS

@@ -32,6 +32,8 @@ _AGREEING_SHARE = 0.4
 """Of the stations, those that set a cell's origin time. The others may all be wrong."""
 _COLUMN_DEPTHS_KM = np.array([6.0, 25.0, 55.0, 120.0, 250.0, 550.0])
 """Starts beneath the best epicentre."""
+_HELD_DEPTHS = 12
+"""So many depths are scored beneath an epicentre that is held."""
 _FROM_FINEST, _FROM_COARSER, _WIDTH_STEP = 4, 1, 3.0
 """How many starts come from the last generation of cells, and from each earlier one. The first
 also gives the best of each width, in steps of this factor."""
@@ -85,10 +87,12 @@ class _Scorer:
 
     def landmarks(self) -> Floats:
         """Stations near which a local event would be: the first, that of the shortest S−P, and
-        one a third of the way down the list, in case those two are wrong."""
+        one a third of the way down the list, in case those two are wrong. And the user's place."""
         interval = (self.times[1] - self.times[0])[0]
         nearest = np.where(interval > 0, interval, np.inf).argmin()
-        return self.positions[sorted({0, int(nearest), len(interval) // 3})]
+        stations = self.positions[sorted({0, int(nearest), len(interval) // 3})]
+        place = self.posterior.prior.constraints.place
+        return stations if place is None else np.vstack([stations, place])
 
     def _origin_time(self, origins: Floats) -> Floats:
         """The middle of the tightest two fifths of the stations' origin times, by cell.
@@ -148,6 +152,9 @@ def _first_cells(scorer: _Scorer) -> Cells:
     prior, landmarks, parts = scorer.posterior.prior, scorer.landmarks(), []
     # A power of two, so that few sets of rings are ever laid out.
     top_km = min(10.0, 2.0 ** round(np.log2(prior.radius_km / 2)))
+    if prior.held[EAST]:  # Only the depth is left to search, from the scale of the network down.
+        depth_km = np.geomspace(top_km / 2, search.DEEPEST_KM, _HELD_DEPTHS)
+        return Cells(landmarks[[-1] * _HELD_DEPTHS], depth_km, depth_km / 3, 0 * depth_km)
     for number, landmark in enumerate(landmarks):
         cells = search.cells_about(landmark, top_km)
         parts.append(cells.take((cells.position @ landmarks.T).argmax(axis=1) == number))
@@ -165,6 +172,9 @@ def find_starts(posterior: Posterior) -> tuple[Foci, Floats]:
     column = column._replace(
         depth_km=_COLUMN_DEPTHS_KM, width_km=column.width_km + _COLUMN_DEPTHS_KM / 4
     )
+    if (limits_km := prior.constraints.depth_km) is not None:
+        depth_km = np.unique(np.clip(_COLUMN_DEPTHS_KM, *limits_km))
+        column = column.take(np.arange(len(depth_km)))._replace(depth_km=depth_km)
     chosen = [] if prior.held[DEPTH] else [(column, scorer(column)[1])]
     taken = np.empty((0, 4))
     for number, (cells, _, time) in reversed(list(enumerate(generations))):

@@ -1,9 +1,15 @@
 """Warnings of what the ellipse and the errors do not allow for."""
 
+from collections.abc import Iterator
+from itertools import compress
+
 import numpy as np
 
 from ...core.findings import duration
-from ...geodesy import offsets_km
+from ...geodesy import KM_PER_DEGREE, offsets_km
+from ...observations.parameters import arc_deg
+from ...observations.posterior import Posterior
+from ...observations.readings import Readings
 from ...observations.times import ArrivalTimes
 from ...traveltimes.base import arriving_wave
 from ..solution import Solution
@@ -21,6 +27,9 @@ are out by the same time, or that share and are out by any."""
 _FLAT_KM, _DISTANT_S_PER_KM, _AS_WELL = 500.0, 0.08, 1.5
 """Within this radius a distant wave is plane, and from beyond 30° it is less slow than this. It
 fits as well as a near focus if its residuals are within this factor."""
+_STRAINED_WEIGHT, _FAR_SIGMAS = 0.1, 3.0
+"""Student's t gives that weight at 6 σ. A prior epicentre is at odds with the result beyond these
+standard errors."""
 _SAME_OFFSET_S = 4.0
 """Clocks within this of one error are out by the same time."""
 
@@ -65,15 +74,58 @@ def _may_be_distant(solution: Solution, arrivals: ArrivalTimes) -> bool:
     return bool(is_steep and np.std(times - design @ plane) < _AS_WELL * near_s)
 
 
+def _against_the_user(
+    solution: Solution, summary: Summary, posterior: Posterior, readings: Readings
+) -> Iterator[str]:
+    """What the user holds, bounds or trusts is obeyed, but not in silence if the times disagree."""
+    arrivals, constraints = posterior.arrivals, posterior.prior.constraints
+    for fit in compress(solution.fits, arrivals.trusted):
+        if fit.residual and fit.weight < _STRAINED_WEIGHT * arrivals.share.min():
+            yield (
+                f"{readings.names[readings.station[fit.reading]]}: the trusted {fit.phase} is "
+                f"{duration(fit.residual)} {'late' if fit.residual > 0 else 'early'}, so the other "
+                "readings outweigh it. Check it, or reject those that you think are wrong."
+            )
+    if solution.epicentre_fixed or solution.time_fixed:
+        anchors = [solution.fits[index] for index in arrivals.anchor]
+        if (out := sum(fit.finding is not None for fit in anchors)) > _OUT_SHARE * len(anchors):
+            yield (
+                f"With what was fixed, {out} of {len(anchors)} stations do not fit as they stand. "
+                "Check the fixed values, and compare a free solution."
+            )
+    if constraints.near is not None:
+        place, error_km = constraints.near
+        km = float(arc_deg(summary.focus.position, place[None])[0, 0]) * KM_PER_DEGREE
+        if km > _FAR_SIGMAS * error_km:
+            yield (
+                f"The epicentre lies {km:.0f} km from the prior one, which was given to "
+                f"{error_km:g} km. The two disagree, and the result is a compromise."
+            )
+    if constraints.depth_km is not None and solution.depth.interval is not None:
+        limits, (low, high) = constraints.depth_km, solution.depth.interval
+        if (low <= limits[0] and limits[0] > 0) != (high >= limits[1]):
+            yield (
+                f"The depth's interval ends at the limit of {limits[high >= limits[1]]:g} km, so "
+                "the readings may favour a depth beyond it. Compare a free solution."
+            )
+
+
 def add_warnings(
-    solution: Solution, summary: Summary, arrivals: ArrivalTimes, holding: float, unknowns: int
+    solution: Solution,
+    summary: Summary,
+    posterior: Posterior,
+    readings: Readings,
+    holding: float,
+    unknowns: int,
 ) -> None:
     """Add warnings and their values to a solution. `holding` counts the measurements that fit."""
+    arrivals, constraints = posterior.arrivals, posterior.prior.constraints
+    solution.warnings.extend(_against_the_user(solution, summary, posterior, readings))
     if solution.depth.status == "unresolved":
         solution.remarks.append(
             "The depth's interval leans on the assumption that most foci are shallow."
         )
-    if _may_be_distant(solution, arrivals):
+    if constraints.place is None and _may_be_distant(solution, arrivals):
         solution.values["may_be_distant"] = 1
         sign = "The focus is deeper than the network is wide"
         if solution.depth.status == "fixed":
@@ -102,4 +154,5 @@ def add_warnings(
             f"The times fit poorly (RMS {solution.rms:.0f} s). Check the stations' positions, the "
             "model, and the depth if you fixed it."
         )
-    solution.warnings.extend(_second_earthquake(solution, arrivals))
+    if not (solution.epicentre_fixed or solution.time_fixed):
+        solution.warnings.extend(_second_earthquake(solution, arrivals))

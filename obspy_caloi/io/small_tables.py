@@ -1,13 +1,12 @@
-"""Read the small tables in which users give their matches and their relations."""
+"""Read the small tables in which users give their decisions, matches and relations."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from ..io.table.problems import Problems
 from ..text.cells import DELIMITERS, split_delimited
 from ..text.options import BadValue
 from ..text.source import Source
+from .table.problems import Problems
 
 Item = TypeVar("Item")
 
@@ -27,10 +26,17 @@ def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
 
 
 def read_rows(
-    path: str | os.PathLike[str], required: Sequence[str], parse: Callable[[dict[str, str]], Item]
+    table: Any, required: Sequence[str], parse: Callable[[dict[str, str]], Item]
 ) -> list[Item]:
     """What `parse` makes of each row's filled cells. One error names all the rows it refuses."""
-    source, problems, items = Source(path), Problems(), []
+    return numbered_rows(table, required, lambda _line, cells: parse(cells))
+
+
+def numbered_rows(
+    table: Any, required: Sequence[str], parse: Callable[[int, dict[str, str]], Item]
+) -> list[Item]:
+    """The same, where `parse` also takes the line. A table is a path, a file or a DataFrame."""
+    source, problems, items = Source(table), Problems(), []
     rows = _rows(source)
     line, headings = next(rows, (None, []))
     columns = ["_".join(heading.lower().split()) for heading in headings]
@@ -42,9 +48,8 @@ def read_rows(
         try:
             if any(cells[len(columns) :]):
                 raise BadValue("more cells than headings; put text with a comma in quotation marks")
-            items.append(
-                parse({key: text for key, text in zip(columns, cells, strict=False) if text})
-            )
+            filled = {key: text for key, text in zip(columns, cells, strict=False) if text}
+            items.append(parse(line, filled))
         except ValueError as problem:  # Also BadValue and CaloiError.
             problems.add(source.error(line, problem))
     problems.raise_all()
