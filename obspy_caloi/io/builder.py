@@ -3,6 +3,7 @@
 import math
 import re
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from obspy.core import event as bed
@@ -22,11 +23,14 @@ _INFRASOUND = ("I", "IPg", "ISg")
 _PHASE_LENGTH = 32  # QuakeML's limit
 _GROUND_UNITS = {"nm": "m", "nm/s": "m/s"}
 _ANGLES = ("distance_deg", "azimuth", "takeoff", "azimuth_uncertainty", "takeoff_uncertainty")
+_angles_of, _NO_ANGLES = attrgetter(*_ANGLES), (None,) * len(_ANGLES)
 _NOT_IN_ID = re.compile("[^A-Za-z0-9]")
 
 
 @lru_cache(maxsize=1024)
-def _label(written: str) -> Label:
+def _label(written: str, name: str | None = None) -> Label:
+    if name is not None:
+        return Label(name, None, None)
     if written in _INFRASOUND or AMPLITUDE_NAME.match(written):
         return Label(written[:_PHASE_LENGTH], None, None)
     label = parse_choice(written) or Label(phase_named(written), None, None)
@@ -65,6 +69,7 @@ class Builder:
         self._nominal = self._nominal_time()
         label = record.label or objects.utc(self._nominal).isoformat()[:19].replace(":", "")
         self.event = event = objects.new_event(label)
+        self._id_prefix = f"{event.resource_id.id}/"
         self.made: dict[tuple[int, str], Any] = {(0, "event"): event}
         self._objects: dict[object, Any] = {}
         self._names: dict[str, int] = {}
@@ -105,7 +110,12 @@ class Builder:
         return name if count == 1 else f"{name}-{count}"
 
     def _part(self, kind: type, role: str, number: int, item: Any, **values: object) -> Any:
-        made = objects.part(self.event, kind, self._name(role, number, item), **values | item.more)
+        name = self._name(role, number, item)
+        made = objects.plain(kind)
+        state = vars(made)
+        state.update(values)
+        state.update(item.more)
+        state["resource_id"] = objects.own_id(self._id_prefix + name, made, self.event)
         if item.author or item.agency:
             info = objects.plain(bed.CreationInfo, author=item.author, agency_id=item.agency)
             vars(made)["creation_info"] = info
@@ -200,17 +210,19 @@ class Builder:
             vars(pick.time_errors)["uncertainty"] = reading.resolution_s / 2
         if reading.uncertainty_s is not None:
             vars(pick.time_errors)["uncertainty"] = float(reading.uncertainty_s)
-        for (errors, key), error in (reading.errors or {}).items():
+        for (errors, key), error in reading.errors.items() if reading.errors else ():
             setattr(pick[errors], key, error)
         extras |= reading.extras
         if reading.origin is None:  # as for a table that prints angles and no origin
-            extras |= {key: getattr(reading, key) for key in _ANGLES}
+            angles = _angles_of(reading)
+            if angles != _NO_ANGLES:
+                extras.update(zip(_ANGLES, angles, strict=True))
         if texts := {key: str(value) for key, value in extras.items() if value is not None}:
             vars(pick)["extra"] = objects.pick_extra(texts)
         return pick
 
     def _add_reading(self, number: int, reading: Reading) -> None:
-        label = _label(reading.phase) if reading.name is None else Label(reading.name, None, None)
+        label = _label(reading.phase, reading.name)
         if reading.repeats is None:
             self.event.picks.append(self._pick(number, reading, label))
         if reading.origin is None:

@@ -26,8 +26,6 @@ def read_amplitudes(table: Table, row: Row, columns: list[str], is_onset: bool) 
     What gives none stays in the row as text. `is_onset` says that the row times a body wave,
     so that its status may be the time's alone.
     """
-    if not columns and "period" not in row.cells:
-        return []
     found = [_measured(table, row, column) for column in columns if column in row.cells]
     measured = [amplitude for amplitude in found if amplitude]
     if not measured:

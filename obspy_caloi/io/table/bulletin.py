@@ -1,5 +1,6 @@
 """Stream the events of a table: one pass finds where each ends, the next builds it."""
 
+import sys
 from collections import Counter, OrderedDict
 from collections.abc import Iterator
 
@@ -10,6 +11,7 @@ from ...stations.names import CodeBook
 from ...text import times_of_day
 from .. import objects
 from ..builder import Builder
+from ..ledger import ledger_of
 from ..records import Record
 from .accounting import account_for, check_lines_above, is_stray_text
 from .columns import ORIGINS
@@ -19,7 +21,7 @@ from .kept import unknown_texts
 from .origins import describe
 from .picks import RowRecorder
 from .reading import LONGEST_EVENT
-from .rows import Row
+from .rows import MadeTable, Row
 from .survey import Survey
 
 _OWN_EVENT_EXTRAS = ("label", "unsorted", "unassociated")
@@ -50,7 +52,11 @@ def table_events(survey: Survey) -> Iterator[Event]:
         except ReadError as error:
             problems.add(error)
         if not problems:
-            yield Builder(record, codes).event
+            event = Builder(record, codes).event
+            if isinstance(table, MadeTable) and table.title_lines:  # a page is read ahead
+                later = (line for line in table.title_lines if line > rows[-1].line)
+                ledger_of(table.source).keep(event, next(later, sys.maxsize) - 1)
+            yield event
     problems.raise_all()
 
 

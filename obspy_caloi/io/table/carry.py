@@ -44,8 +44,7 @@ class Carrier:
         """The time that a cell means. `opens` says that its phase is one that begins a record."""
         first_above = None
         # In a station's own list, each P with its hour is that of another earthquake.
-        again = opens and written.hour is not None and self._is_far(written.total())
-        if station != self._station or again:
+        if station != self._station or (opens and self._is_far(written)):
             first_above, self._station, self._station_first = self._station_first, station, None
         above = self._by_column.get(column) or self._last
         new_day, self._day = day != self._day, day
@@ -88,9 +87,11 @@ class Carrier:
         self._seen_seconds |= written.second is not None
         return Completed(time, written.resolution_s(), doubt)
 
-    def _is_far(self, time: int) -> bool:
+    def _is_far(self, written: Written) -> bool:
         first = self._station_first
-        return first is not None and abs(time - first.time) > _COMPONENTS_APART
+        if first is None or written.hour is None:
+            return False
+        return abs(written.total() - first.time) > _COMPONENTS_APART
 
     def _with_hour(self, written: Written, above: _Previous) -> int:
         """The hour above, or its neighbour where the minutes have passed the hour."""

@@ -88,6 +88,8 @@ class Vocabulary:
     def near_miss(self, heading: str) -> str | None:
         """The column that an unknown heading resembles."""
         stem = heading_key(_split_unit(heading)[0])
+        if heading in words.READ_AS_EXTRAS:
+            return None
         if self is ORIGINS:  # its many unknown columns are mostly errors and counts
             is_depth = stem in words.DEPTH.split() and _split_unit(heading)[1] in words.LENGTHS
             return "origin_depth_km" if is_depth else None

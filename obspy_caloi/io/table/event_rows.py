@@ -41,6 +41,7 @@ class EventReadings:
 
     def __post_init__(self) -> None:
         self._days: set[int] = set()
+        self._last_date: str | None = None
         self._origin_dated = False
         self._day_in_cell: int | None = None
         self._each_row(self._note_day)
@@ -69,7 +70,8 @@ class EventReadings:
                 self.problems.add(error)
 
     def _note_day(self, row: Row) -> None:
-        if "date" in row.cells:
+        if "date" in row.cells and row.cells["date"] != self._last_date:
+            self._last_date = row.cells["date"]
             self._days.add(self.table.value(row, "date", self.calendar.day))
 
     @property
@@ -84,9 +86,9 @@ class EventReadings:
         """Set the origin time, and return it as a time of day on the bulletin's own clock."""
         found = {}
         for row in self.rows:
-            written = self.table.value(row, "origin_time", times_of_day.parse_time)
-            if written is None:
+            if "origin_time" not in row.cells:
                 continue
+            written = self.table.value(row, "origin_time", times_of_day.parse_time)
             written = written.as_hour_and_minute() or written
             try:
                 times_of_day.check_range(written)
@@ -118,8 +120,10 @@ class EventReadings:
             zone = times_of_day.parse_zone(written.zone)
         elif "time_zone" in row.cells:
             zone = self.table.value(row, "time_zone", times_of_day.parse_zone)
+        elif self.table.options.time_zone:
+            zone = times_of_day.parse_zone(self.table.options.time_zone)
         else:
-            zone = times_of_day.parse_zone(self.table.options.time_zone or "UTC")
+            return local
         return local - times_of_day.zone_offset(zone, local)
 
     def _read_row(self, row: Row) -> None:
@@ -268,7 +272,7 @@ class EventReadings:
             doubt = f"is read as seconds; write {written.second:g}s, or {written.second:g}m"
             completed = completed._replace(doubt=f"{doubt} if minutes are meant")
         time = self._absolute(row, written, day, completed.time)
-        return completed._replace(time=time)
+        return Completed(time, completed.resolution_s, completed.doubt)
 
     def _pass_midnight(self) -> None:
         """Move by a day each time whose date is the event's or the row's above, not its own."""

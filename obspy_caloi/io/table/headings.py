@@ -25,6 +25,8 @@ AMPLITUDE = "amplitude amplitudes amplituden ampiezza ampiezze amplitud ampl amp
 PERIOD = "period periods periode periodo periodi per"
 CLOCK = "utc ut gmt tu tmg gct greenwich mgz hms hhmmss"
 SECONDS = "s sec seconds"
+# These reach `mechanisms` as any unknown column does, and are no misspellings.
+READ_AS_EXTRAS = ("sh_p_ratio", "sv_p_ratio", "sv_sh_ratio", "denominator_takeoff", "vp_vs")
 LENGTHS = ("ft", "feet", "mi", "miles", "bsl", "kmbsl", "mbsl", "masl", "kmasl")
 _DEGREES = "deg degrees dd"
 UNITS = {

@@ -19,14 +19,19 @@ OWN_EXTRAS = frozenset(
 
 def unknown_texts(row: Row) -> dict[str, str]:
     """The cells of a row's unknown columns, each under a key of its own."""
-    texts: dict[str, str] = {}
-    for column, text in row.cells.items():
+    return {key: row.cells[column] for key, column in _unknown(tuple(row.cells)).items()}
+
+
+@lru_cache(maxsize=1024)
+def _unknown(columns: tuple[str, ...]) -> dict[str, str]:
+    by_key: dict[str, str] = {}
+    for column in columns:
         if column.startswith(OTHER_COLUMN) or column == "name":
             key = extra_key(column.removeprefix(OTHER_COLUMN))
-            while key in texts:
+            while key in by_key:
                 key += "_"
-            texts[key] = text
-    return texts
+            by_key[key] = column
+    return by_key
 
 
 @lru_cache(maxsize=1024)

@@ -68,8 +68,10 @@ class RowRecorder:
             in_row = by_row.get(id(row), [])
             last = last if row.inherits_station else None
             try:
-                is_onset = bool(in_row) and is_body_wave(in_row[0].phase)
-                sizes = read_amplitudes(self.table, row, self._amplitude_columns, is_onset)
+                sizes = []
+                if self._amplitude_columns or "period" in row.cells:
+                    is_onset = bool(in_row) and is_body_wave(in_row[0].phase)
+                    sizes = read_amplitudes(self.table, row, self._amplitude_columns, is_onset)
                 readings = self._readings(record, row, in_row) if in_row else []
                 if sizes:
                     # Amplitudes alone, under an empty station, go on with the reading above.

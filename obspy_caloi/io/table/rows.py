@@ -342,6 +342,7 @@ class MadeTable(Table):
         make_rows: Callable[[Problems], Iterable[Row]],
     ) -> None:
         self._headings, self._make_rows = headings, make_rows
+        self.title_lines: list[int] = []  # where a page's earthquakes begin
         header = Header(line, list(headings.values()), [], lambda: iter(()))
         super().__init__(source, vocabulary, header, options)
 

@@ -72,6 +72,11 @@ def test_ratios_and_array_measurements_reach_the_pick():
         assert (p.backazimuth, p.horizontal_slowness) == (211, 8.8)
 
 
+def test_focmecs_ratios_are_no_misspellings():
+    for (pick,) in each_way("station,polarity,sh_p_ratio,sv_p_ratio\nA,C,2.5,3\n"):
+        assert (get_number(pick, "sh_p_ratio"), get_number(pick, "sp_ratio")) == (2.5, None)
+
+
 def test_a_ratio_needs_no_time_and_is_no_logarithm():
     for picks in each_way("event,station,sp_ratio\n1,A,7.5\n"):
         assert get_number(picks[0], "sp_ratio") == 7.5
