@@ -43,7 +43,8 @@ class Sighting:
     """One station's part in one earthquake.
 
     `times` has the first P and the first S in POSIX seconds; without `has_clock` only their
-    difference is measured. The distance and azimuth are the printed ones, in degrees.
+    difference is measured. The distance and azimuth are the printed ones, in degrees. Where only
+    picks that failed a page's check give them, `is_suspect` says that one of them is misprinted.
     """
 
     station: "NamedStation"
@@ -52,6 +53,7 @@ class Sighting:
     has_clock: bool = True
     distance_deg: float | None = None
     azimuth: float | None = None
+    is_suspect: bool = False
 
 
 @dataclass(eq=False)
@@ -101,8 +103,12 @@ def _add_event(event: Event, found: dict[StationIdentity, NamedStation]) -> None
         if item.time is not None and not 0 <= item.time.timestamp < 86400:  # which means no date
             ends = (item.time.timestamp, *(station.span or ()))
             station.span = min(ends), max(ends)
-        if item.evaluation_status != "rejected" and get_extra(item, "suspect") is None:
-            sighting = own.setdefault(identity, Sighting(station, earthquake))
+        if item.evaluation_status == "rejected":
+            continue
+        is_suspect = get_extra(item, "suspect") is not None
+        if identity not in own or (own[identity].is_suspect and not is_suspect):
+            own[identity] = Sighting(station, earthquake, is_suspect=is_suspect)
+        if (sighting := own[identity]).is_suspect == is_suspect:
             pick_id = str(item.resource_id)
             _add_pick(sighting, item, phases[pick_id], arrivals.get(pick_id))
     is_list = get_extra(event, "unsorted") or get_extra(event, "unassociated")

@@ -1,7 +1,8 @@
 """The places that a name may mean, each with its prior weight.
 
-A weight is the odds of a place against "the station is at none of these". It is the product of how
-well the name matches, of the source, and of the town's size, since observatories stand in cities.
+A weight is the odds of a place against one that no source has, if the name is rare. It is the
+product of how well the name matches, of the source, and of the town's size, since observatories
+stand in cities.
 The numbers are judgements. They are set so that a name alone places a listed station or a city,
 while a village or a misspelt name needs the bulletin's times or distances as well.
 """
@@ -122,7 +123,10 @@ class _Names:
         # Cut short with a point, or by the width of a column.
         if len(key) >= 6 and (name.endswith(".") or len(name) >= 12):
             longer = (keys for length, keys in self._sorted.items() if length > len(key))
-            yield from ((k, _START) for keys in longer for k in keys if k.startswith(key))
+            for other in (other for keys in longer for other in keys if other.startswith(key[:-1])):
+                # "Ho." is Heroismo, by its first letter and its last.
+                if other.startswith(key) or (name.endswith(".") and other.endswith(key[-1])):
+                    yield other, _START
 
 
 def _may_be_misspelt(weight: float, place: Entry | Town) -> bool:
@@ -245,6 +249,14 @@ class Gazetteer:
         # The earlier list wins, as it does wherever stations are placed.
         listed *= (_size(town.place) if town else 1.0) / 30 ** min(entry.rank, 1)
         return Candidate(stations, town, weight + listed, match == 1 and self._is_short(entry))
+
+
+def weight_of_none(candidates: Sequence[Candidate]) -> float:
+    """The weight of a place that no source has. A name that many towns bear, many hills bear too.
+
+    Without this, one of fifty Santa Lucias would be taken because its distance happens to fit.
+    """
+    return 1 + _TOWN * sum(other.town.match for other in candidates[1:] if other.town)
 
 
 def is_like_a_code(name: str) -> bool:

@@ -18,12 +18,14 @@ from .bulletin import Focus, Sighting
 # What the first reading of each kind may be.
 _PHASES = {"P": ("P", "Pg", "PKPdf"), "S": ("S", "Sg", "SKS")}
 _READING_S, _S_OVER_P = 3.0, 2.0
-# The shares of readings that are good, whose clock or phase is wrong, and that are of no use.
-_GOOD, _WRONG_CLOCK, _USELESS = 0.8, 0.17, 0.03
+# The shares of readings that are good, a whole minute off, whose clock or phase is otherwise wrong,
+# and that are of no use.
+_GOOD, _MINUTE, _WRONG_CLOCK, _USELESS = 0.8, 0.04, 0.13, 0.03
 _WRONG_CLOCK_S = 40.0
 # The times of an earthquake that scatter by more than this say nothing of its stations.
 MOST_SCATTER_S = 30.0
-_LEAST_SPAN_S = 120.0
+# Over so many seconds the time of a station that is elsewhere may fall, at the least and the most.
+_LEAST_SPAN_S, _MOST_SPAN_S = 120.0, 1200.0
 # Of a printed distance and azimuth, from rounding and from the coordinates and methods of the day.
 _DISTANCE_DEG, _AZIMUTH_DEG = 0.1, 1.0
 _MISPRINTED = 0.02
@@ -64,18 +66,25 @@ def timing(focus: Focus, times: Floats, places: Floats) -> Timing:
     offset_s = float(np.median(residuals))
     scatter_s = 1.48 * float(np.median(np.abs(residuals - offset_s)))
     span_s = max(float(np.ptp(times)), _LEAST_SPAN_S)
-    return Timing(offset_s, max(scatter_s, _READING_S), min(span_s, 1200.0))
+    return Timing(offset_s, max(scatter_s, _READING_S), min(span_s, _MOST_SPAN_S))
 
 
 def _time_ratio(residuals_s: Floats, error_s: float, span_s: float) -> Floats:
     good = _student(residuals_s / error_s) / error_s
+    minute = _student((np.abs(residuals_s) - 60) / error_s) / error_s / 2
     wrong_clock = np.exp(-np.abs(residuals_s) / _WRONG_CLOCK_S) / (2 * _WRONG_CLOCK_S)
-    return np.asarray((_GOOD * good + _WRONG_CLOCK * wrong_clock) * span_s + _USELESS)
+    density = _GOOD * good + _MINUTE * minute + _WRONG_CLOCK * wrong_clock
+    return np.asarray(density * span_s + _USELESS)
 
 
 def _student(scores: Floats) -> Floats:
     """The density of Student's t with four degrees of freedom."""
     return np.asarray(0.375 * (1 + scores**2 / 4) ** -2.5)
+
+
+def _logarithm(ratios: Floats | float, sighting: Sighting) -> Floats:
+    """A number that may be the misprint of its row speaks for a place, but not against one."""
+    return np.asarray(np.log(np.maximum(ratios, 0.5) if sighting.is_suspect else ratios))
 
 
 def of_times(sighting: Sighting, fit: Timing, places: Floats) -> tuple[Floats, Floats] | None:
@@ -91,7 +100,8 @@ def of_times(sighting: Sighting, fit: Timing, places: Floats) -> tuple[Floats, F
         for wave, time in sighting.times.items():
             residuals.append(_nearest(time - focus.time - fit.offset_s - predicted[wave]))
             size = _S_OVER_P if wave == "S" else 1.0
-            ratios.append(_time_ratio(residuals[-1], size * error_s, fit.span_s))
+            span_s = float(np.clip(time - focus.time, fit.span_s, _MOST_SPAN_S))
+            ratios.append(_time_ratio(residuals[-1], size * error_s, span_s))
     ratio = np.max(ratios, axis=0) if ratios else 1.0
     if len(predicted) == 2:
         intervals = (predicted["S"][:, None] - predicted["P"]).reshape(-1, len(places))
@@ -99,7 +109,7 @@ def of_times(sighting: Sighting, fit: Timing, places: Floats) -> tuple[Floats, F
         of_interval = _time_ratio(residuals[-1], _S_OVER_P * error_s, fit.span_s)
         # Beside the times, it only tells a wrong place from a wrong clock.
         ratio = ratio * (np.clip(of_interval, 0.2, 3.0) if ratios else of_interval)
-    return (np.log(ratio), _nearest(np.array(residuals))) if residuals else None
+    return (_logarithm(ratio, sighting), _nearest(np.array(residuals))) if residuals else None
 
 
 def _printed_errors_deg(distance_deg: float) -> tuple[float, float]:
@@ -126,7 +136,7 @@ def of_printed(
         radius = max(np.sin(np.radians(printed)), 0.01)
         turn, error = (azimuths - sighting.azimuth + 180) % 360 - 180, np.hypot(2 * across, own)
         ratios *= _student(turn * radius / error) / error * 360 * radius + _MISPRINTED
-    return np.log(ratios + _MISPRINTED), printed - distances
+    return _logarithm(ratios + _MISPRINTED, sighting), printed - distances
 
 
 def of_region(others: Floats, places: Floats) -> Floats:
@@ -151,7 +161,8 @@ def printed_place(sightings: Sequence[Sighting]) -> tuple[float, float, float] |
     rows = [
         (focus.latitude, focus.longitude, s.distance_deg, s.azimuth)
         for s in sightings
-        if (focus := s.earthquake.focus) and focus.is_printed and s.azimuth is not None
+        if (focus := s.earthquake.focus) and focus.is_printed
+        if s.azimuth is not None and not s.is_suspect
     ]
     if not rows:
         return None

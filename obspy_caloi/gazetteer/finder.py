@@ -2,7 +2,7 @@
 
     P(place | bulletin) ∝ weight × L(distances) × L(times) × L(region)
 
-is compared among the candidates and "none of them", whose weight and likelihoods are 1.
+is compared among the candidates and "none of them", whose likelihoods are 1.
 """
 
 from collections import Counter
@@ -24,7 +24,7 @@ from ..stations.index import Entry
 from ..stations.names import CodeBook
 from . import evidence
 from .bulletin import Earthquake, Focus, NamedStation, named_stations
-from .candidates import Candidate, Gazetteer, is_like_a_code
+from .candidates import Candidate, Gazetteer, is_like_a_code, weight_of_none
 from .towns import Town
 
 MATCHED, AMBIGUOUS, UNKNOWN = "matched", "ambiguous", "unknown"
@@ -95,6 +95,7 @@ class _Choice:
             [p.latitude for p in places], [p.longitude for p in places]
         )
         weights = np.array([c.weight * _running(c, self.station) for c in self.candidates])
+        weights /= weight_of_none(self.candidates)
         self._log_prior = np.log(weights * min(1.0, _MOST_PRIOR_ODDS / (weights.sum() or 1)))
         self.errors_km = np.array([candidate.uncertainty_km for candidate in self.candidates])
         self.probabilities = self._posterior(0.0)
@@ -306,11 +307,7 @@ def _match(station: NamedStation, choice: _Choice | None, book: CodeBook) -> Sta
         found = _entries(station, chosen, book), source, _title(chosen.place), words
     else:
         found = (), "", "", ""
-    others = tuple(
-        f"{_title(place)} ({place.latitude:.3f} {place.longitude:.3f}, {_percent(probabilities[at])})"
-        for at in order[:_MOST_SHOWN]
-        if choice and (place := choice.candidates[at].place)
-    )
+    others = tuple(_described(choice, at) for at in order[:_MOST_SHOWN] if choice)
     if len(order) > _MOST_SHOWN:
         others += (f"{len(order) - _MOST_SHOWN} more",)
     status = MATCHED if found[0] else AMBIGUOUS if probabilities.sum() > 0.15 else UNKNOWN
@@ -332,6 +329,11 @@ def _entries(station: NamedStation, chosen: Candidate, book: CodeBook) -> tuple[
     ]
     names = {"network": own.network, "code": own.code, "name": own.name}
     return tuple(e._replace(**names, registered=False, rank=0, sensors=()) for e in epochs)  # type: ignore[arg-type]
+
+
+def _described(choice: _Choice, at: int) -> str:
+    place, probability = choice.candidates[at].place, _percent(choice.probabilities[at])
+    return f"{_title(place)} ({place.latitude:.3f} {place.longitude:.3f}, {probability})"
 
 
 def _title(place: Entry | Town) -> str:

@@ -32,8 +32,8 @@ _SPELLINGS = [
 ]
 # These say what stands at a place, and are no part of its name.
 _INSTITUTE = re.compile(
-    r"(?i)(?:[ ,-]+(?:observator\w+|obs?|univ(?:ersity)?|outpost|station|array|city|inst\w*|magnetic"
-    r"|seism\w*|geoph\w*|weather|cen|met|vol|[IVX]+|\d|(?:[A-Z]\.){1,4}[A-Z]?)\b\.?)+\.?$"
+    r"(?i)(?:[ ,-]+(?:observator\w+|obs?|univ(?:ersity)?|outpost|station|array|city|inst\w*"
+    r"|magnetic|seism\w*|geoph\w*|weather|cen|met|vol|[IVX]+|\d|(?:[A-Z]\.){1,4}[A-Z]?)\b\.?)+\.?$"
     r"|^(?:observator\w+|osservatorio|obs\.) (?:d[aeiu]l? |of )?"
 )
 

@@ -7,8 +7,8 @@ from obspy.core.event import Event
 from obspy.core.inventory import Inventory
 
 from ..core.errors import warn
-from ..events.extras import get_extra, set_extra
-from ..stations.inventory import inventory_of
+from ..events.extras import get_extra
+from ..stations.inventory import inventory_of, set_station_extra
 from .finder import StationMatch, match_stations
 
 _MOST_NAMED = 12
@@ -86,8 +86,8 @@ def placed_inventory(matches: Sequence[StationMatch]) -> Inventory:
     inventory = inventory_of((entry, None) for match in matches for entry in match.entries)
     for network in inventory:
         for station in network:
-            set_extra(station, uncertainty_km=get_extra(station, "uncertainty_km") or 0)
-            set_extra(station, **_remarks(by_station[network.code, station.code]))
+            set_station_extra(station, uncertainty_km=get_extra(station, "uncertainty_km") or 0)
+            set_station_extra(station, **_remarks(by_station[network.code, station.code]))
     return inventory
 
 

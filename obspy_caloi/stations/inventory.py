@@ -39,6 +39,14 @@ def _channel(sensor: Sensor, ground_m: float) -> Channel:
     )
 
 
+def set_station_extra(station: Station, **values: object) -> None:
+    """Store values in `extra` as attributes: ObsPy reads no others back from its StationXML."""
+    set_extra(station, **values)
+    for key, value in values.items():
+        if value is not None:
+            station.extra[key]["type"] = "attribute"
+
+
 def inventory_of(listed: Iterable[tuple[Entry, str | None]]) -> Inventory:
     """ObsPy's objects for the entries."""
     networks: dict[str, list[Station]] = {}
@@ -53,7 +61,7 @@ def inventory_of(listed: Iterable[tuple[Entry, str | None]]) -> Inventory:
             description=REGISTRY if entry.registered else None,
             **_dates(entry),
         )
-        set_extra(station, uncertainty_km=entry.uncertainty_km or None)
+        set_station_extra(station, uncertainty_km=entry.uncertainty_km or None)
         networks.setdefault(entry.network, []).append(station)
     return Inventory(
         [Network(code, stations) for code, stations in networks.items()], source=AUTHOR

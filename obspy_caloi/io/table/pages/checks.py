@@ -109,6 +109,8 @@ def _origin_time(cells: Cells) -> datetime | None:
 
 def _marked(row: Row, misprints: list[Misprint]) -> Iterator[Row]:
     """A row with its doubts. Where one is of a single reading, each reading gets its own row."""
+    if misprints and number(row.cells.get("distance_deg", "")) > 180:  # it need not cost the times
+        row.cells[OTHER_COLUMN + "printed distance"] = row.cells.pop("distance_deg")
     timed = [column for column in row.cells if is_time_column(column)]
     parts = [row.cells]
     if len(timed) > 1 and any(misprint.phase for misprint in misprints):

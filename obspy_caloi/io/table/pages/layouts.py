@@ -159,6 +159,8 @@ class PageLayout:
         return split_words(line, self.columns, False)  # a paper's table, with residuals too
 
     def _by_place(self, line: str) -> list[str]:
+        if self.summary and "  " not in line:
+            raise BadValue("the row is not lined up")
         name = ""
         if self._unheaded and (first := _NAME_FIRST.match(line)):
             name, line = " ".join(first[0].split()), " " * first.end() + line[first.end() :]

@@ -1,10 +1,12 @@
 """Sort the lines of a page into titles, headers, rows and notes."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ....core.errors import ReadError
+from ....proofreading import slips
 from ....text.options import BadValue
 from ....text.source import Source
 from ..columns import BULLETIN
@@ -97,7 +99,8 @@ class Scan:
 
     def _take(self, number: int, text: str, below: str) -> None:
         cosines, text = read_cosines(text)
-        self._take_text(number, text, below)
+        if not cosines or read_title(text).cells:
+            self._take_text(number, text, below)
         if not self.sections[-1].has_rows:
             self.sections[-1].cosines |= cosines
         elif cosines:
@@ -300,6 +303,10 @@ def _is_like_row(line: Line) -> bool:
 def _is_row(layout: PageLayout, texts: list[str]) -> bool:
     """Whether cells without a time are a row: a polarity, an amplitude, a station alone."""
     filled = {column: text for column, text in zip(layout.columns, texts, strict=False) if text}
+    if layout.summary and "distance_deg" in layout.columns:  # its prose is never a row
+        return math.isfinite(slips.number(filled.get("distance_deg", ""))) and "=" not in "".join(
+            texts
+        )
     if layout.layout.delimiter and len(filled) > 1:
         return True
     short = len(filled.get("station", "").split()) < 5 and "=" not in "".join(texts)
