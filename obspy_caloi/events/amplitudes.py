@@ -173,7 +173,7 @@ def ground_motions(event: Event) -> dict[str, tuple[float, str]]:
     for amplitude in event.amplitudes:
         if amplitude.generic_amplitude is not None:
             groups[candidates_of(amplitude, picks.get(str(amplitude.pick_id)))].append(amplitude)
-    known = {}
+    known: dict[str, tuple[float, str]] = {}
     for candidates, amplitudes in groups.items():
         typical = median(amplitude.generic_amplitude for amplitude in amplitudes)
         if convention := candidates.without_magnitudes(typical):

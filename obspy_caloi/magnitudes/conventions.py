@@ -66,7 +66,7 @@ def settle(
     ours = {c: float(np.median(in_nm)) + math.log10(c.nm_per_unit) for c in possible}
     by_station = not np.isnan(agency).all()
     if by_station or published is not None:
-        excess = in_nm - (agency if by_station else published)
+        excess = in_nm - (agency if by_station or published is None else published)
         misfits = {c: np.abs(excess + math.log10(c.nm_per_unit)) for c in possible}
         best = min(possible, key=lambda c: np.nanmedian(misfits[c]))
         # If some fit the usual convention, the others are found wrong one by one.

@@ -83,7 +83,7 @@ def _as_ground_motion(
 
     Those whose convention cannot be told are moved to `unused`.
     """
-    settled = {}
+    settled: dict[str, Settled] = {}
     for name, pairs in list(usable.items()):
         groups = defaultdict(list)
         for reading, size in pairs:

@@ -229,7 +229,7 @@ def amplitude_uses(event: Event) -> list[Use]:
     >>> use.status, use.reason
     ('unusable', 'not measured')
     """
-    uses = {}
+    uses: dict[str, Use] = {}
     for note in _comments(event):
         reason = get_extra(note, "unused_because") or ""
         known = (use for start, use in _USES.items() if reason.startswith(start))

@@ -204,8 +204,8 @@ def _name_amplitudes(headings: list[str], known: list[str | None]) -> None:
         if column not in known:
             known[at] = column
     for at, heading in enumerate(headings):
-        if not known[at] and (column := _amplitude_in_other_unit(heading)) not in known:
-            known[at] = column
+        if not known[at] and (other := _amplitude_in_other_unit(heading)) not in known:
+            known[at] = other
     if any(column and column.startswith(AMPLITUDE_COLUMN) for column in known):
         for at, key in enumerate(keys):
             period = _PERIOD_HEADING.fullmatch(key)
