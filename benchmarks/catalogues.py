@@ -175,10 +175,19 @@ def simulated():
     print("precision and recall of pairs")
     for name, scene in SCENES.items():
         compare(name, *simulate(*scene, count=2000))
+    print(f"3000 unrelated events of one year: {3000 - len(caloi.merge(unrelated()))} joined")
     lists, truth = simulate(*SCENES["1930s"], count=2000)
     compare(
         "1930s and 2010s", *_together((lists, truth), simulate(*SCENES["2010s, aftershocks"], 2000))
     )
+
+
+def unrelated(count=3000, days=365):
+    """Two modern lists of one region with no earthquake in common."""
+    (events,), _ = simulate(2010, {"A": (1, 1, 10)}, 0, 0, count, days=days)
+    for event in events[::2]:
+        event.origins[0].creation_info.author = "B"
+    return [events[::2], events[1::2]]
 
 
 def _together(old, new):

@@ -14,7 +14,7 @@ In: catalogues. Out: a merged Catalog, and a Magnitude in each event. See docs/p
 
 from .homogenising import MwSummary, homogenise
 from .merging import merge
-from .record import Match, doubtful_matches, mw_cells
+from .record import Match, doubtful_matches
 from .relations import Relation
 
-__all__ = ["Match", "MwSummary", "Relation", "doubtful_matches", "homogenise", "merge", "mw_cells"]
+__all__ = ["Match", "MwSummary", "Relation", "doubtful_matches", "homogenise", "merge"]

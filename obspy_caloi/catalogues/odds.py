@@ -31,8 +31,10 @@ _YEAR_S = 365.2425 * 86400
 _FREEDOM = 3.0  # Student's ν.
 _FACTORS = (0.1, 30.0)  # The range of s.
 _FACTOR_WEIGHT = 3.0  # s = 1 counts as this many matches, so that one bad match cannot widen it.
-_PRIOR_ODDS = (4.0, 100.0)  # The range of c. Two lists may have little in common only because
-# they cover other years or regions, so c stays at least that of lists that share about 60 %.
+# The range of c in the result. Two lists may have little in common only because they cover other
+# years or regions, so it stays at least that of lists that share about 60 %. While the errors are
+# estimated it has no such floor, or chance coincidences would widen them without end.
+_PRIOR_ODDS = (4.0, 100.0)
 _ROUNDS = 15
 
 _HOURS = np.array([*range(15), 24])  # Time zones, and a wrong day.
@@ -216,7 +218,7 @@ def _author_variances(
 def _prior_odds(common: Floats, sizes: tuple[Integers, Integers]) -> Floats:
     """c = (1 − u₁) / (u₁ u₂). u is the share of a list that the other lacks, and u₁ the lesser."""
     one, other = ((np.maximum(size - common, 0) + 1) / (size + 2) for size in sizes)
-    return np.clip((1 - np.minimum(one, other)) / (one * other), *_PRIOR_ODDS)
+    return np.minimum((1 - np.minimum(one, other)) / (one * other), _PRIOR_ODDS[1])
 
 
 def match_odds(origins: Origins, shifts: bool = True) -> Odds:
@@ -250,7 +252,8 @@ def match_odds(origins: Origins, shifts: bool = True) -> Odds:
         seconds2, km2 = (v[i] + v[j] + f[i] + f[j] for v, f in zip(scaled, fixed, strict=True))
         in_time, in_place = pairs.seconds**2 / seconds2, pairs.km**2 / km2
         density = shift * student(in_time + in_place, 3) / (np.sqrt(seconds2) * km2)
-        odds = overlap * density * sizes / (_other_earthquakes(table, pairs, km2) + floor)
+        ratio = density * sizes / (_other_earthquakes(table, pairs, km2) + floor)
+        odds = overlap * ratio
         # An origin has one partner in a list at most.
         probability = odds / (1 + sum(np.bincount(r, odds)[r] for r in rivals) - odds)
         weight = (_FREEDOM + 3) / (_FREEDOM + in_time + in_place)  # Student's, against outliers.
@@ -261,7 +264,7 @@ def match_odds(origins: Origins, shifts: bool = True) -> Odds:
         alike, every = (np.bincount(k, probability)[k] - probability for k in (zone, couple))
         shift = (_SHIFT_WEIGHT * prior + np.maximum(alike, 0)) / (_SHIFT_WEIGHT + every)
         overlap = _prior_odds(every, (lengths[lists[i]], lengths[lists[j]]))
-    log_odds = np.log(odds + 1e-300)
+    log_odds = np.log(np.maximum(overlap, _PRIOR_ODDS[0]) * ratio + 1e-300)
     kept = log_odds > NEGLIGIBLE
     pairs = Pairs._make(column[kept] for column in pairs)
     return Odds(pairs, log_odds[kept], np.sqrt(scaled[1] + fixed[1]))

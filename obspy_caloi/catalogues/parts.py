@@ -24,12 +24,12 @@ def copied(value: Any, event: Event, ids: Mapping[str, str]) -> Any:
     `copy.deepcopy` takes five times as long, and leaves the ids bound to the original.
     """
     if isinstance(value, AttribDict):
-        state = vars(value).copy()
-        made = objects.holding(type(value), state)
-        for key, inner in state.items():
+        made = object.__new__(type(value))
+        state = vars(made)  # Filled key by key, it shares its keys with its class, and is smaller.
+        for key, inner in vars(value).items():
             if inner is None or type(inner) in (float, int, bool):
-                continue
-            if key == "resource_id" and isinstance(inner, ResourceIdentifier):
+                state[key] = inner
+            elif key == "resource_id" and isinstance(inner, ResourceIdentifier):
                 state[key] = objects.own_id(ids.get(inner.id, inner.id), made, event)
             else:
                 state[key] = copied(inner, event, ids)

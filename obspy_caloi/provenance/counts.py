@@ -19,17 +19,19 @@ from ..events.findings import findings_of
 from ..events.grouping import is_leftover
 from ..events.lookup import best_origin, require_event, standing
 from ..magnitudes import is_proxy
+from ..mechanisms import observations_used, signs_used
 
 Counts = Counter[tuple[str, ...]]
 _Items = Iterator[tuple[tuple[str, ...], int]]
 _ASSOCIATION = "association"
+_NAMED_INPUTS = ("model", "seismicity", "history", "calibration")  # Extras of an origin.
 
 
 def _settings(origin: Origin) -> dict[str, str]:
     """The extra `settings` has "name=value" with commas between; a value may hold commas too."""
     items = re.split(r", (?=\w+=)", get_extra(origin, "settings") or "")
     settings = dict(item.partition("=")[::2] for item in items if item)
-    named = ((key, get_extra(origin, key)) for key in ("model", "seismicity", "history"))
+    named = ((key, get_extra(origin, key)) for key in _NAMED_INPUTS)
     return settings | {key: value for key, value in named if value}
 
 
@@ -94,7 +96,10 @@ def _mechanisms(event: Event) -> _Items:
     preferred = [m for m in solved if m.resource_id == event.preferred_focal_mechanism_id]
     for mechanism in (preferred or solved)[-1:]:
         yield ("mechanism", get_extra(mechanism, "grade") or ""), 1
-        yield ("polarities",), mechanism.station_polarity_count or 0
+        yield ("mechanism data", "first-motion polarity"), len(signs_used(mechanism))
+        for other in observations_used(mechanism):
+            kind = "amplitude ratio" if other.is_ratio else "S or depth-phase polarity"
+            yield ("mechanism data", kind), other.kind != "P"
         yield ("fault plane",), get_extra(mechanism, "fault_plane") is not None
         if model := get_extra(mechanism, "model"):
             yield ("take-off model", model), 1

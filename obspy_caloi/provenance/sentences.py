@@ -219,9 +219,11 @@ class Sentences:
             share = f" for {_count(number, 'event')}" * (number < count)
             if name == "depth_range_km":
                 shown = _some(_value(value).replace(", ", " to ") for value in values)
-            if name in _SETTINGS:
+            if (method, name) == ("joint-velocity", "k"):
+                yield f"The iteration started from {shown} km per second of S−P{share}"
+            elif name in _SETTINGS:
                 yield _SETTINGS[name].format(shown) + share
-            elif set(values) != {"False"}:
+            else:
                 others.append(f"{name} = {shown}{share}")
         if others:
             yield f"Other settings were {'; '.join(others)}"
@@ -302,8 +304,8 @@ class Sentences:
         if grades := Counter(self._by("mechanism")):
             text = (
                 f"Double-couple mechanisms of {_count(grades.total(), 'event')} were found from "
-                f"{_count(self._counts['polarities',], 'first-motion polarity')} by a Bayesian "
-                "search that allows for wrong signs and uncertain take-off angles"
+                f"{_listed(_count(n, k) for k, n in self._by('mechanism data').items())} by a "
+                "Bayesian search that allows for wrong signs and uncertain take-off angles"
             )
             models = self._by("take-off model")
             yield text + (f", with rays from {self._models(models)}" if models else "")

@@ -7,7 +7,8 @@ from obspy import UTCDateTime, read_events
 from obspy.core.event import Catalog, Event, FocalMechanism, Magnitude, MomentTensor, Origin
 
 import obspy_caloi as caloi
-from obspy_caloi.catalogues import Relation, mw_cells
+from obspy_caloi.catalogues import Relation
+from obspy_caloi.catalogues.record import mw_cells
 from obspy_caloi.catalogues.relations import BUILT_IN
 from obspy_caloi.conventions import set_extra
 
@@ -121,7 +122,8 @@ def test_the_users_relation_replaces_the_built_in_for_its_scale_and_author():
 
 def test_a_table_of_relations_as_a_spreadsheet_saves_it(tmp_path):
     path = tmp_path / "relations.csv"
-    path.write_text("Scale;A;B;Low;High;Scatter;Note\r\nM;0,5;0,9;2;5;0,2;\r\n;;;;;;\r\n", "utf-16")
+    text = "Scale;A;B;Low;High;Scatter;Note\r\nM;0,5;0,9;2;5;0,2;\r\n;;;;;;\r\n"
+    path.write_text(text, "utf-16")
     assert cells((None, 4.0, "TUN", 3), relations=path)["mw"] == 4.1
     path.write_text("scale,a,b,low,high,scatter\nML,1,x,2,5,0.2\nML,1,1,5,2,0.2\nML,1,1,2,5,\n")
     with pytest.raises(caloi.ReadError, match=r"(?s)line 2.*'x'.*line 3.*lesser.*line 4.*scatter"):

@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from catalogues import MODERN, OLD, agency_lists, best_window, listed, score, simulate
+from catalogues import MODERN, OLD, agency_lists, best_window, listed, score, simulate, unrelated
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from obspy import UTCDateTime, read_events
@@ -190,6 +190,10 @@ def test_it_beats_the_best_window_on_old_aftershocks_and_its_odds_are_fair():
     matches = doubtful_matches(merged)
     right = np.mean([truth[match.event] == truth[match.other] for match in matches])
     assert np.mean([match.probability for match in matches]) == pytest.approx(right, abs=0.1)
+
+
+def test_chance_coincidences_do_not_widen_the_errors():
+    assert len(caloi.merge(unrelated(1000, days=30))) > 990
 
 
 def test_modern_aftershocks():
