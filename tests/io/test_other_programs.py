@@ -4,6 +4,7 @@ import io
 import re
 from pathlib import Path
 
+import obspy
 import pytest
 from obspy import UTCDateTime
 from obspy.core.util import get_example_file
@@ -15,6 +16,7 @@ from obspy_caloi.io import write_events
 from obspy_caloi.traveltimes.files import read_model
 
 FILES = Path(__file__).parents[1] / "data" / "other_programs"
+GSE2_SAMPLES = Path(obspy.__file__).parent / "io" / "gse2" / "tests" / "data" / "bulletin"
 START = UTCDateTime(2021, 3, 4, 5, 6, 7)
 
 
@@ -72,7 +74,8 @@ def test_counts_and_each_picks_line(name, events, picks):
 @pytest.mark.parametrize("name", ["catOut.sum", "picks.cnv", "evlist.txt", "bulletin.gse"])
 def test_the_first_origin(name):
     origin = read(name)[0].preferred_origin()
-    assert origin.time - START == pytest.approx(0.25 * (name == "evlist.txt"))
+    assert origin.time - GSE2_SAMPLES = Path(obspy.__file__).parent / "io" / "gse2" / "tests" / "data" / "bulletin"
+START == pytest.approx(0.25 * (name == "evlist.txt"))
     assert (origin.latitude, origin.longitude, origin.depth) == (44, 11, 8000)
 
 
@@ -253,3 +256,11 @@ def test_nordics_ellipse_and_cartesian_tensor():
     write_events([event], stream := io.BytesIO(), "NORDIC")
     (back,) = caloi.read_bulletin(io.BytesIO(stream.getvalue()))
     assert (back.focal_mechanisms[0].moment_tensor.tensor, len(back.origins)) == (found, 1)
+
+
+def test_a_real_bulletin_of_gse2_whose_amplitudes_stand_a_column_late():
+    stream = caloi.iter_events(GSE2_SAMPLES / "gse_2.0_non_standard.txt")
+    first, _ = stream
+    assert (len(first.picks), stream.lost) == (9, {})
+    assert first.amplitudes[0].generic_amplitude == pytest.approx(2.9e-9, abs=1e-12)
+    assert first.origins[0].creation_info.author == "bulletin_test"

@@ -32,8 +32,9 @@ def _take(section: Section, number: int, text: str) -> None:
     if _DATED.match(text):
         section.origins.append(Parsed(number, lines.parse(text, lines.GSE2_ORIGIN, "time"), []))
     elif _DATED.search(text) or section.phases:
-        filled = re.sub(r"(?<= )\.(?!\d)", " ", text)  # some agencies mark an empty field so
-        fields = lines.parse(filled, lines.GSE2_PHASE, "station", "date", "time") | {"origin": None}
+        fields = lines.parse(f"{text} ", lines.GSE2_PHASE, "station", "date", "time") | {
+            "origin": None
+        }
         section.phases.append(Parsed(number, fields, [], text))
         if "second_magnitude" in fields:
             second = {"magnitude": fields["second_magnitude"], "origin": None}

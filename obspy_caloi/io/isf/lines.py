@@ -206,7 +206,7 @@ GSE2_PHASE: Layout = (
     ("slowness_residual", 79, 83, _ANY),
     ("defining", 85, 87, str),
     ("snr", 89, 93, _ANY),
-    ("amplitude_nm", 95, 103, _ANY),
+    ("amplitude_nm", 94, 104, _ANY),  # with the blanks beside it, into which some agencies run
     ("period", 105, 109, _ANY),
     ("magnitude_type", 111, 112, str),
     ("magnitude", 113, 116, _number(-10, 10)),

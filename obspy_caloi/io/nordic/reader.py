@@ -146,7 +146,8 @@ class NordicReader(PhaseReader):
         year, (month, day) = card.whole(2, 5), card.pairs(7, 2)
         if year < 100:  # in a further header, of the century of the first
             year = self._date[0] // 100 * 100 + year if self._date else self.clock.full_year(year)
-        time = self.clock.instant(year, month, day, *card.pairs(12, 2), real(card, 16, last))
+        hour, minute = card.pairs(12, 2)
+        time = self.clock.instant(year, month, day, hour, minute, real(card, 16, last))
         return (year, month, day), time
 
     def _origin(self, card: Card, time: int) -> Focus | None:
