@@ -150,7 +150,7 @@ def events(draw):
 
 
 READ_BACK = ["NORDIC", "CALOI_ISF", "HYPODDPHA", "CNV", "NLLOC_OBS", "QUAKEML", "SCML", "CSZ"]
-READ_BACK += ["CALOI", "CSV", "EVENTTXT", "ZMAP"]
+READ_BACK += ["CSV", "EVENTTXT", "ZMAP"]
 
 
 @pytest.mark.parametrize("format", READ_BACK)

@@ -74,8 +74,7 @@ def test_counts_and_each_picks_line(name, events, picks):
 @pytest.mark.parametrize("name", ["catOut.sum", "picks.cnv", "evlist.txt", "bulletin.gse"])
 def test_the_first_origin(name):
     origin = read(name)[0].preferred_origin()
-    assert origin.time - GSE2_SAMPLES = Path(obspy.__file__).parent / "io" / "gse2" / "tests" / "data" / "bulletin"
-START == pytest.approx(0.25 * (name == "evlist.txt"))
+    assert origin.time - START == pytest.approx(0.25 * (name == "evlist.txt"))
     assert (origin.latitude, origin.longitude, origin.depth) == (44, 11, 8000)
 
 
