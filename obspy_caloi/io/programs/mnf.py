@@ -166,7 +166,7 @@ _DAY_S = 86400.0
 
 def _holds_stations(source: Source, options: Options) -> bool:
     title, first = [*lines.first_lines(source, 2), "", ""][:2]
-    return title[:2].strip() in _STATION_COLUMNS and _STATION.match(first) is not None
+    return re.match(r"[03](?![\d.])", title) is not None and _STATION.match(first) is not None
 
 
 def _day(card: Card, first: int, last: int) -> float | None:

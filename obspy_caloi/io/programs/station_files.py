@@ -18,6 +18,7 @@ _REAL = re.compile(
 )
 # The code, with the hemispheres between degrees and minutes: ALFA44N12.00  11E 3.00 0100.
 _HYPOELLIPSE = re.compile(r"(?! {4}).{4}[ \d]\d[NSns][ \d.]{5}[ \d]{3}\d[EWew][ \d.]{4}\d")
+_REMARKS = ("#", "!", "c*", "C*", "begin station list", "BEGIN STATION LIST")
 
 
 def _holds_real(source: Source, options: Options) -> bool:
@@ -42,10 +43,7 @@ def _read_real(source: Source, options: Options) -> Iterator[Listed]:
 
 
 def _holds_hypoellipse(source: Source, options: Options) -> bool:
-    return (
-        _HYPOELLIPSE.match("".join(lines.first_lines(source, 1, ("#", "!", "c*", "C*"))))
-        is not None
-    )
+    return _HYPOELLIPSE.match("".join(lines.first_lines(source, 1, _REMARKS))) is not None
 
 
 def _hypoellipse_place(number: int, text: str) -> Place:
@@ -65,7 +63,9 @@ def _read_hypoellipse(source: Source, options: Options) -> Iterator[Listed]:
     rows = (
         (number, text)
         for number, text in source.lines()
-        if text.strip() and text[4:5] != "*" and not re.match(r"[#!]|[cC]\*|(?i:end\s*$)", text)
+        if text.strip().lower() not in ("", "end")
+        and text[4:5] != "*"
+        and not text.startswith(_REMARKS)
     )
     return station_list(source, places_on(source, rows, _hypoellipse_place))
 
