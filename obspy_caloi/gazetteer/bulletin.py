@@ -91,7 +91,7 @@ def _add_event(event: Event, found: dict[StationIdentity, NamedStation]) -> None
         arrivals = {str(arrival.pick_id): arrival for arrival in origin.arrivals}
     items = [i for i in (*event.picks, *event.amplitudes) if i.waveform_id is not None]
     items = [item for item in items if item.waveform_id.station_code]
-    phases, own = bulletin_phases(event), {}
+    phases, own = bulletin_phases(event), dict[StationIdentity, Sighting]()
     for item, identity in zip(items, station_identities(items), strict=True):
         name = station_name(item)
         codes = split_label(name)

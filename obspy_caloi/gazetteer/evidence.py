@@ -144,8 +144,8 @@ def of_region(others: Floats, places: Floats) -> Floats:
     if len(others) < 3:
         return np.zeros(len(places))
     centre = np.median(others, axis=0)
-    centre /= max(np.linalg.norm(centre), 1e-9)
-    radius_deg = np.quantile(geodesy.separation(centre, others)[0], 0.8)
+    centre /= max(float(np.linalg.norm(centre)), 1e-9)
+    radius_deg = float(np.quantile(geodesy.separation(centre, others)[0], 0.8))
     if not radius_deg < _REGIONAL_DEG:
         return np.zeros(len(places))
     inside = geodesy.separation(centre, places)[0] <= 2 * radius_deg + 3

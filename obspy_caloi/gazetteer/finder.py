@@ -199,7 +199,7 @@ def match_stations(
 def _weigh_all(choices: dict[NamedStation, _Choice]) -> None:
     """Origins and places depend on each other, so they are found in turns."""
     earthquakes = list({s.earthquake: None for station in choices for s in station.sightings})
-    unlocated, used = _worth_locating(earthquakes, choices), {}
+    unlocated, used = _worth_locating(earthquakes, choices), dict[Earthquake, list[Entry]]()
     for _ in range(_ROUNDS):
         for earthquake in unlocated:
             entries = _likeliest_entries(earthquake, choices)
@@ -227,7 +227,7 @@ def _worth_locating(
 
     for earthquake in earthquakes:
         wanted -= timed(earthquake) if earthquake.focus else Counter()
-    chosen, left = [], [e for e in earthquakes if e.focus is None]
+    chosen, left = list[Earthquake](), [e for e in earthquakes if e.focus is None]
     while (
         left
         and len(chosen) < _MOST_LOCATED
@@ -295,6 +295,7 @@ def _match(station: NamedStation, choice: _Choice | None, book: CodeBook) -> Sta
     if choice and probabilities[choice.best] >= LEAST_PROBABILITY:
         chosen = choice.candidates[choice.best]
     printed = evidence.printed_place(station.sightings)
+    found: tuple[tuple[Entry, ...], str, str, str]
     if printed and not (chosen and chosen.stations):
         entry = _entry(station, book, round(printed[0], 3), round(printed[1], 3), round(printed[2]))
         found = (entry,), PAGE, "the printed distance and azimuth", ""

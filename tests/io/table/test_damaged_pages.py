@@ -151,6 +151,11 @@ def test_prose_in_the_notes_never_becomes_a_station():
         assert words in said
 
 
+def test_an_unread_note_stays_with_its_own_earthquake():
+    catalog, _ = heard(PAGE + PAGE.replace("2d", "3d") + "Additional readings: Beta at 5 or so.")
+    assert [len(event.comments) for event in catalog] == [0, 1]
+
+
 def test_a_garbled_row_of_an_observatory_is_no_title():
     catalog, said = heard(PAGE + "Tucson Observatory 28·0 300 5 5x 0 — — —\n")
     assert (catalog, lines_in(said)) == (None, {8})

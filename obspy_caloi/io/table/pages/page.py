@@ -53,6 +53,7 @@ def page_table(scan: Scan, options: Options) -> Table:
     first = next((block.line for block in scan.blocks if block.rows), scan.blocks[-1].line)
     table = MadeTable(scan.source, BULLETIN, page.options, first, headings, page.copies)
     table.given_at = scan.given_at
+    table.title_lines = [section.line for section in scan.sections if section.line]
     table.has_decimal_commas, table.has_decimal_points = page.decimal_marks
     table.dashes_for_none = page.dashes_for_none
     return table
@@ -257,7 +258,7 @@ class _Page:
             return []
         origin = {column: text for column, text in title.cells.items() if column != "date"}
         notes = [note for section in sections for note in section.notes]
-        has_origin = any("origin_time" in item.cells for item in (title, *rows))
+        has_origin = "origin_time" in origin or any("origin_time" in row.cells for row in rows)
         counted = any(row.cells.get("times") == AFTER_ORIGIN for row in rows)
         if not has_origin and not title.line and (counted or not rows):
             self.scan.untitled += [row.line for row in rows] + [line for line, _ in notes]

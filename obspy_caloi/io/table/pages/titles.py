@@ -51,9 +51,11 @@ _SIGNED_EPICENTRE = re.compile(
 # The Summary prints no letter on the equator, nor on the meridians of 0° and 180°.
 _NO_LETTER = re.compile(r"(?<=re )(0°[.·]0)(?= +\d)|(?<=[NS]\. )((?:18)?0°[.·]0)(?![\dEW])")
 _LIKE_AN_EPICENTRE = re.compile(r"\S*°\S*[NS]\W+\S+[EW]\b|(?i:\bE\w{0,4}c?ent\w{2,3})[ =:]*\S*\d.*")
-_LIKE_A_FIELD_OF_TIME = re.compile(r"\S*\d\S*[hms]\.(?!\S)")
+_LIKE_A_FIELD_OF_TIME = re.compile(r"-?\s*(\S*\d\S*[hms]\.|\S\S?s\.)(?!\S)")
+# Perhaps a year; a month and a day; two fields of the time that are intact; an epicentre.
 _LIKE_A_SUMMARY_TITLE = re.compile(
-    r"\W*(?:\d{4}\W+)?\S{3,10} ?\S{1,3}[d.]\.? +\S{1,3}h\.? +\S{1,3}m\b.*(?:°|(?i:cent[re]))"
+    r"\W*(?:\S{4}\W+)?[^\W\d]\S{1,9} ?(?:\d\S{0,3}|\S\S?d\.) (?=.{0,16}\d[hm]\.)"
+    r"(?=.{0,20}\d[ms]\.|.{0,6}\d[h]\.).*(?:°|(?i:cent[re]))"
 )
 _COSINE = re.compile(r"\b([A-EGHK]) ?= ?([-+−–—]?) ?(1?)0?[-.,·]? ?(\d{3,5})\b")
 _STANDARD_ERROR = re.compile(r"^\s*SE ?= ?\d+\.\d+\s*$")  # of the fit, and no S on E
@@ -126,13 +128,7 @@ def read_title(line: str) -> Title:
     if time:
         title.cells["origin_time"] = " ".join(time[1].split())
         text = text.replace(time[0], "\0")
-    if dated and (field := _LIKE_A_FIELD_OF_TIME.match(text.rpartition("\0")[2].lstrip(" .,"))):
-        raise GarbledTitle(
-            f"the title's time cannot be read at {field[0]!r}, where a character may be stray or "
-            "misread; write it as 22h. 7m. 10s."
-        )
-    if not dated and _LIKE_A_SUMMARY_TITLE.match(line):
-        raise GarbledTitle("the title's date cannot be read; write it as Feb. 10d. 22h. 7m. 10s.")
+    _check_intact(line, title, text)
     if not station or time:  # otherwise the place is the station's
         text = _EPICENTRE.sub(partial(_take_epicentre, title), text, count=1)
         text = _SIGNED_EPICENTRE.sub(partial(_take_signed_epicentre, title), text, count=1)
@@ -149,6 +145,25 @@ def read_title(line: str) -> Title:
     if title.opens and "origin_latitude" in title.cells and len(names) == 1:
         title.cells["region"] = names[0]
     return title
+
+
+def _check_intact(line: str, title: Title, rest: str) -> None:
+    """Refuse a title of which only a part is read. `rest` has a null for its date and its time."""
+    dated, time = title.day or "date" in title.cells, title.cells.get("origin_time", "")
+    field = _LIKE_A_FIELD_OF_TIME.match(rest.rpartition("\0")[2].lstrip(" .,"))
+    is_summary = _LIKE_A_SUMMARY_TITLE.match(line) is not None
+    if dated and field:
+        problem = f"time cannot be read at {field[1]!r}"
+    elif is_summary and not (dated and title.opens):
+        problem = "date cannot be read"
+    elif is_summary and (not time or re.search(r"m\.? ?\d+$", time)):  # an s read as 5 or 8
+        problem = "time cannot be read"
+    else:
+        return
+    raise GarbledTitle(
+        f"the title's {problem}, where a character may be stray or misread; "
+        "write it as 1920. Feb. 10d. 22h. 7m. 10s."
+    )
 
 
 def _take_magnitude(title: Title, found: re.Match[str]) -> str:
