@@ -36,7 +36,7 @@ def _plane(text: str) -> tuple[float, ...]:
 
 def _settings(arguments: Namespace) -> dict[str, Any]:
     """A flag that the method would ignore is refused, lest the user think that it was applied."""
-    settings = {}
+    settings: dict[str, Any] = {}
     for flag, name in _SETTING_OF_FLAG.items():
         if (value := getattr(arguments, flag)) is None:
             continue
@@ -46,8 +46,9 @@ def _settings(arguments: Namespace) -> dict[str, Any]:
                 f"--{flag.replace('_', '-')} does not apply to the method {arguments.method}. "
                 f"Leave it out, or give --method {takers}."
             )
-        value = tuple(value) if isinstance(value, list) else value
-        settings[name] = load_model(value) if name == "model" else value
+        if name == "model":
+            value = load_model(value)
+        settings[name] = tuple(value) if isinstance(value, list) else value
     return settings
 
 

@@ -103,7 +103,7 @@ def radical_axes_chart(survey: Survey) -> Chart:
 
 def _close_up(whole: Chart) -> Chart:
     """The middle of `radical_axes_chart`: its axes and its epicentre."""
-    axes = [layer for layer in whole.layers if layer.label == _AXIS]
+    axes = [layer for layer in whole.layers if isinstance(layer, Line) and layer.label == _AXIS]
     starts, ends = (np.concatenate([a.points[at::3] for a in axes] or [GAP]) for at in (0, 1))
     misses = np.hypot(*((starts + ends) / 2).T)  # Each line's middle is its foot.
     limits = np.multiply(_CLOSE_UP_SHARES, whole.x.end)

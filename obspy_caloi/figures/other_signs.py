@@ -1,6 +1,7 @@
 """S waves, depth phases and amplitude ratios on the focal sphere."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -36,7 +37,13 @@ def _arrows(axes: Axes, kind: str, rows: list[Observation], project: Projection)
     shafts = project(*ray_angles(rays + _NUDGE * moved)) - tails
     shafts *= _ARROW_LENGTH / np.linalg.norm(shafts, axis=1, keepdims=True)
     colours = [_ARROWS[kind] if row.agrees else RED for row in rows]
-    style = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.005, "zorder": 7.5}
+    style: dict[str, Any] = {
+        "angles": "xy",
+        "scale_units": "xy",
+        "scale": 1,
+        "width": 0.005,
+        "zorder": 7.5,
+    }
     axes.quiver(*tails.T, *shafts.T, color=colours, clip_on=False, in_layout=False, **style)
     label = f"{kind}, first motion" if kind != "sP" else "sP, as SV at the focus"
     axes.scatter([], [], marker=r"$\rightarrow$", s=120, color=_ARROWS[kind], lw=0.3, label=label)
@@ -61,8 +68,8 @@ def draw_other_signs(
         (np.array([row.is_ratio for row in rows]), "amplitude ratio", "D", 70, "none"),
     ):
         if chosen.any():
-            edge = ORANGE if marker == "D" else INK
-            axes.scatter(*points[chosen].T, area, fill, marker=marker, edgecolors=edge, label=label,
-                         linewidths=0.9, zorder=6.8, clip_on=False)  # fmt: skip
+            style: dict[str, Any] = {"s": area, "c": fill, "marker": marker, "linewidths": 0.9}
+            style |= {"edgecolors": ORANGE if marker == "D" else INK, "zorder": 6.8}
+            axes.scatter(*points[chosen].T, label=label, clip_on=False, **style)
     wrong = [index for index, row in enumerate(rows) if not row.agrees]
     return points[wrong], [f"{rows[index].station} {rows[index].kind}" for index in wrong]

@@ -203,7 +203,9 @@ def byerly_diagram(
     # The circles cross at the centre, which is every level ray's place, and at the null axis.
     label = f"null axis: γ = {inclination:.1f}°, towards {trend:.0f}°"
     if shows_null:
-        axes.scatter(*null, 70, BLUE, marker="X", edgecolors="white", zorder=8, label=label)
+        axes.scatter(
+            null[0], null[1], 70, BLUE, marker="X", edgecolors="white", zorder=8, label=label
+        )
     else:
         end = 0.97 * limit * null / np.abs(null).max()
         axes.annotate("", end, 0.85 * end, arrowprops={"arrowstyle": "-|>", "color": BLUE})

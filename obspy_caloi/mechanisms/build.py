@@ -79,7 +79,9 @@ def _observations(evidence: Evidence, fit: quality.Fit, residuals: Floats) -> li
             values = float(f"{ratio:.4g}"), float(f"{ratio / 10**residual:.3g}")
         takeoff = round(float(evidence.takeoff[index]), 2)
         ray = azimuth, takeoff, distance if np.isfinite(distance) else None
-        rows.append(Observation(*evidence.stations[index], onset.kind, *values, *ray, agrees))
+        rows.append(
+            Observation._make((*evidence.stations[index], onset.kind, *values, *ray, agrees))
+        )
     return rows
 
 
@@ -119,7 +121,7 @@ def build_mechanism(
     rows = _observations(evidence, fit, posterior.ratio_residuals(couple))
     others = posterior.predicted_by_others().round(3).tolist()
     signs = [
-        Sign(*row[:2], int(row.observed), *row[5:], probability, turned)
+        Sign._make((*row[:2], int(row.observed), *row[5:], probability, turned))
         for row, probability, turned in zip(rows, others, evidence.turned, strict=False)
         if row.kind == "P"
     ]

@@ -177,10 +177,8 @@ def observations_used(mechanism: FocalMechanism) -> list[Observation]:
     {'P'}
     """
     first = [
-        Observation(
-            *sign[:2], "P", sign.polarity, sign.polarity * (1 if sign.agrees else -1), *sign[3:7]
-        )
-        for sign in signs_used(mechanism)
+        Observation._make((*s[:2], "P", s.polarity, s.polarity * (1 if s.agrees else -1), *s[3:7]))
+        for s in signs_used(mechanism)
     ]
     rows = json.loads(get_extra(mechanism, "other_observations") or "[]")
     return first + [Observation(*row) for row in rows]

@@ -35,7 +35,9 @@ def polarity_uses(event: Event) -> list[Use | None]:
     mechanism = best_mechanism(event)
     used = {row[:3] for row in observations_used(mechanism)} if mechanism is not None else set()
     lost = observations_left_out(mechanism) if mechanism is not None else []
-    untraced = {row[:2]: row.reason for row in lost if row.reason != REPEATED}
+    untraced: dict[tuple[str, ...], str] = {
+        row[:2]: row.reason for row in lost if row.reason != REPEATED
+    }
     untraced |= {row[:3]: row.reason for row in lost if row.reason != REPEATED}
     uses: dict[int, Use] = {}
     judged = _judged(event, mechanism)

@@ -47,8 +47,10 @@ def _clock(reference: UTCDateTime, seconds: float) -> str:
 
 
 def _trial_sentence(trial: Trial, reference: UTCDateTime) -> str:
-    return "φ′₀ = {:.4f}°, λ₀ = {:.4f}°, h₀ = {:.1f} km, t₀ = {}.".format(
-        *_place(trial), trial.depth_km, _clock(reference, trial.time)
+    latitude, longitude = _place(trial)
+    return (
+        f"φ′₀ = {latitude:.4f}°, λ₀ = {longitude:.4f}°, h₀ = {trial.depth_km:.1f} km, "
+        f"t₀ = {_clock(reference, trial.time)}."
     )
 
 
@@ -127,7 +129,7 @@ def caloi_peronaci_tables(
     design = np.full((len(working.names), 4), np.nan)
     known, residuals = np.full((2, len(working.names)), np.nan)
     design[working.reached] = 0.0
-    design[np.ix_(working.reached, layout.kept)] = last.design
+    design[working.reached[:, None], layout.kept] = last.design
     known[working.reached], residuals[working.reached] = last.known, last.residuals
     columns = layout.columns(working.last, design, known)
     columns.append(Column("v", "v", residuals[working.order], 3))

@@ -9,6 +9,7 @@ likelihoods of the signs and of the ratios:
 It is evaluated in cells 10° wide. Those that hold much of it are split in eight, and then again.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -38,7 +39,7 @@ def even_draws(weights: Floats, count: int) -> Integers:
     return np.searchsorted(cumulative, (np.arange(count) + 0.5) / count * cumulative[-1])
 
 
-def _merged(rays: Directions, runs: list[Integers]) -> Directions:
+def _merged(rays: Directions, runs: Sequence[Integers]) -> Directions:
     """One trial depth for each run of them. Their scatter about it becomes an error of the rays."""
     within = sum(len(run) * rays.takeoff[run].var(axis=0) for run in runs) / len(rays.takeoff)
     return rays._replace(
