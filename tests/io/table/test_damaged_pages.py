@@ -192,6 +192,13 @@ def test_one_reading_in_many_layouts(text):
     assert get_extra(event.picks[0], "source_text") == text.splitlines()[-1].strip()
 
 
+def test_a_table_with_no_heading_over_its_stations():
+    catalog, said = heard(
+        "# date: 1935-01-31\n\t<i>Pg</i>\t<i>S_g</i>\n1. Alpha\t13h39m39s, 0\t44, 4"
+    )
+    assert (times_of(catalog[0])["Alpha", "Sg"], said) == ("31T13:39:44.4", "")
+
+
 def test_the_blank_cells_of_the_typewritten_volumes():
     (event,), said = heard(
         "1960\nMARCH 8  16.H 33.M 38.S  EPICENTRE -16.58-168.61 DEPTH= 238.KM\n"

@@ -53,8 +53,11 @@ class PageLayout:
         columns = BULLETIN.columns(headings)
         by_distance = "distance_deg" in columns or "distance_km" in columns
         wide = any(column.startswith(PHASE_COLUMN) for column in columns)
-        # The Summary prints no heading over its stations.
-        self._unheaded = by_distance and wide and not {"station", "date"} & set(columns)
+        # The Summary prints no heading over its stations, and a paper may leave that cell empty.
+        is_blank = not headings[0] and headings[1] != "" and bool(self.layout.delimiter)
+        self._unheaded = (
+            (by_distance or is_blank) and wide and not {"station", "date"} & set(columns)
+        )
         if self._unheaded:
             headings[: int(not headings[0])] = ["station"]
             if self.layout.delimiter and not headings[1] and "component" not in columns:
