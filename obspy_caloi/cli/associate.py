@@ -88,12 +88,13 @@ def _summary(counts: Counter[str], with_origins: bool) -> str:
 def run(arguments: Namespace) -> int:
     """Sort the readings of the files into events, list the events, and write them."""
     paths = list(files_in(arguments.readings))
-    files = Run(arguments, paths)
+    catalogues = list(files_in([arguments.origins])) if arguments.origins else []
+    files = Run(arguments, [*paths, *catalogues])
     origins = None
     if arguments.origins:
         # The other flags describe the lists, whose time zone need not be the catalogue's.
         options = {key: getattr(arguments, key) for key in ("date_order", "century")}
-        origins = [io.iter_events(path, **options) for path in files_in([arguments.origins])]
+        origins = [io.iter_events(path, **options) for path in catalogues]
     counts, lost = Counter[str](), Counter[str]()
     events = associated_events(
         _lists(paths, arguments, lost),
