@@ -1,7 +1,8 @@
 """Random networks and archives that nobody chose. The tests use this too.
 
 A seed draws a `Scene`, and `make` gives its bulletins. Their travel times are those of
-`layered_earth`; only the correction for ellipticity is the package's.
+`layered_earth`; only the correction for ellipticity is the package's. `add_directions` and
+`felt_reports` add the other kinds of observation, with random numbers of their own.
 """
 
 from typing import NamedTuple
@@ -183,3 +184,71 @@ def make(scene):
         events.append(event)
     sites = [Station(f"S{number:02}", *place, 0.0) for number, place in enumerate(places.tolist())]
     return Catalog(events), Inventory([Network("", stations=sites)]), truth
+
+
+def add_directions(scene, events, inventory, truth):
+    """Give some of the P picks that `make` gave a back-azimuth, and at arrays also a slowness.
+
+    The errors are not of the locator's distribution: each station has a normal one of its own size,
+    and a bias that stays. A first motion's direction is reversed one time in six.
+    """
+    rng, sites = np.random.default_rng([scene.seed, 2]), inventory[0].stations
+    earth = LayeredEarth(
+        LOCAL_CRUST if scene.model != "ak135" else AK135_CRUST, scene.crust_factors
+    )
+    kinds = rng.choice(["none", "array", "first motion"], len(sites), p=[0.4, 0.35, 0.25])
+    shares = np.exp(rng.uniform(np.log(0.04), np.log(0.35), len(sites)))
+    biases = 0.5 * rng.normal(size=(len(sites), 2))
+    for event in events:
+        *epicentre, depth_km, _ = truth[str(event.resource_id).rpartition("/")[2]]
+        for pick in event.picks:
+            number = int(pick.waveform_id.station_code[1:])
+            if pick.phase_hint != "P" or kinds[number] == "none":
+                continue
+            site = sites[number]
+            distance, azimuth = distance_azimuth(site.latitude, site.longitude, *epicentre)[:2]
+            km = distance * KM_PER_DEGREE * np.array([0.99, 1.01])
+            slowness = np.ptp(earth.times("P", km, depth_km)) / (0.02 * distance)
+            error = shares[number] * (biases[number] + rng.normal(size=2))
+            if kinds[number] == "array":
+                along, across = error * max(slowness, 6) + [slowness, 0]
+                pick.horizontal_slowness = float(np.hypot(along, across))
+                azimuth += np.degrees(np.arctan2(across, along))
+            else:
+                azimuth += np.degrees(error[1]) + 180 * (rng.random() < 1 / 6)
+            is_outlier = rng.random() < scene.outlier_share
+            pick.backazimuth = float(rng.uniform(0, 360) if is_outlier else azimuth % 360)
+
+
+def felt_reports(scene, truth):
+    """Rows of a table of felt reports, for the foci that `make` gave, down to 100 km.
+
+    The intensities are not the locator's: they follow the main terms of Allen et al. (2012), with a
+    fall that is up to 30 % off, and an area that is drawn out one way. In a one-sided scene a
+    straight coast hides over half of it. Only degree III and above is reported.
+    """
+    rng, rows = np.random.default_rng([scene.seed, 3]), []
+    for label, (*epicentre, depth_km, _) in truth.items():
+        magnitude, count = rng.uniform(4, 7), round(_log_uniform(rng, 10, 200))
+        reach_km = 10 ** (0.4 * magnitude - 0.1)
+        km, azimuth = reach_km * np.sqrt(rng.random(count)), rng.uniform(0, 360, count)
+        strike, coast = np.radians(azimuth - rng.uniform(0, 360, (2, 1)))
+        length_km = np.hypot(km * (1 + rng.uniform(0, 0.25) * np.cos(2 * strike)), depth_km)
+        length_km = np.hypot(length_km, 2.042 * np.exp(magnitude - 5) - 0.209)
+        fall = 1.402 * (np.log(50) + rng.uniform(0.7, 1.3) * np.log(length_km / 50))
+        intensity = (
+            2.085 + 1.428 * magnitude - fall + rng.uniform(0.4, 0.8) * rng.normal(size=count)
+        )
+        intensity += rng.choice([-4, 4], count) * (rng.random(count) < scene.outlier_share)
+        on_land = km * np.cos(coast) > (rng.uniform(0, 0.3) * reach_km if scene.one_sided else -1e9)
+        reports = on_land & (intensity > 2.5)
+        if depth_km <= 100 and reports.sum() >= 3:
+            places = destination(*epicentre, km[reports] / KM_PER_DEGREE, azimuth[reports])
+            rows += [
+                {"event": label, "latitude": north, "longitude": east, "intensity": degree}
+                | {"scale": "MMI"}
+                for north, east, degree in zip(
+                    *places, np.minimum(intensity[reports].round(), 12), strict=True
+                )
+            ]
+    return rows

@@ -11,7 +11,6 @@ from obspy.core.event import Event
 from ..core.errors import CaloiError
 from ..core.progress import with_progress
 from ..core.workers import in_order
-from ..decisions import watching
 from ..events.assessment import copy_causes
 from ..events.lookup import by_id, each_event, require_event
 from ..events.results import add_result, withdraw_as_in
@@ -130,7 +129,7 @@ def reprocess(
     method, first_motion = _with_settings(method, first_motion, settings)
     index = None if inventory is None else StationIndex.of(inventory)
     task = Task(method, first_motion, prefer, magnitudes).prepare(index)
-    events = list(watching(events, task.decisions))
+    events = list(task.watching(events))
     calls = ((event, stations_for(event, index)) for event in events)
     outcomes = Outcomes(with_progress(in_order(task, calls, executor, task.abandon), len(events)))
     adopt_results(events, outcomes, prefer)

@@ -1,6 +1,6 @@
 """What is done to one event of a batch, so that no event can stop the others."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress
@@ -11,7 +11,7 @@ from obspy.core.event import Event, Magnitude, Origin, Pick
 from ..catalogues.record import homogenised
 from ..core.errors import CaloiError, TooFewReadings, collect_warnings, warn
 from ..core.progress import counted
-from ..decisions import Decisions, for_a_batch
+from ..decisions import Decisions, for_a_batch, watching
 from ..events.assessment import (
     STEPS,
     Cause,
@@ -30,6 +30,7 @@ from ..events.results import overruled_origins, withdraw
 from ..history import StationHistory
 from ..history.applying import check_history
 from ..location import locate, prepare
+from ..location.felt import felt_for_a_batch, watching_felt
 from ..location.unpack import extract_readings
 from ..locators import Method, Robust
 from ..magnitudes import estimate_magnitudes, own_magnitudes
@@ -137,7 +138,10 @@ class Task:
         decisions = for_a_batch(self.decisions if self.method is None else self.method.decisions)
         if self.method is None:
             return replace(self, decisions=decisions)
-        method = prepare(replace(self.method, decisions=decisions))
+        method = replace(self.method, decisions=decisions)
+        if isinstance(method, Robust):
+            method = replace(method, felt=felt_for_a_batch(method.felt))
+        method = prepare(method)
         first_motion = self.first_motion
         if isinstance(method, Robust) and isinstance(history := method.history, StationHistory):
             history = check_history(history, stations, load_model(method.model).name)
@@ -145,6 +149,10 @@ class Task:
             if first_motion is not None:
                 first_motion = merged_settings(first_motion, reverse=history.reversals)
         return replace(self, method=method, first_motion=first_motion, decisions=decisions)
+
+    def watching(self, events: Iterable[Event]) -> Iterator[Event]:
+        """Pass the events on, and at their end name what the user's tables have for none."""
+        return watching_felt(watching(events, self.decisions), getattr(self.method, "felt", None))
 
     def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
         require_one_earthquake(event)

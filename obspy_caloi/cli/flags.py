@@ -71,6 +71,7 @@ def prior_flags(add: Callable[..., object]) -> None:
         "--depth-range", type=number, nargs=2, metavar=("MIN", "MAX"), help="bound the depth, km"
     )
     add("--seismicity", metavar="CATALOG", help="known earthquakes, as a prior on place and depth")
+    add("--felt", metavar="FILE", help="felt reports: event, place, latitude, longitude, intensity")
 
 
 def location_flags(parser: ArgumentParser) -> None:

@@ -11,7 +11,6 @@ from ..batch.record import Record, abandon_to_record, solve_to_record
 from ..batch.task import Task, stations_for
 from ..core.errors import CaloiError
 from ..core.workers import in_order
-from ..decisions import watching
 from ..locators import METHODS, Method
 from ..mechanisms import FirstMotion
 from ..traveltimes import load_model
@@ -21,7 +20,7 @@ from .runs import deliver
 _FLAG_OF_SETTING = {"fix_depth_km": "fix_depth", "depth_range_km": "depth_range"} | {
     name: name
     for name in (
-        *("model", "k", "pairing", "seismicity", "history"),
+        *("model", "k", "pairing", "seismicity", "history", "felt"),
         *("fix_epicentre", "fix_time", "prior_epicentre", "decisions"),
     )
 }
@@ -64,7 +63,7 @@ def _first_motion(arguments: Namespace, method: Method | None) -> FirstMotion:
 
 
 def _solve(files: Run, task: Task, done: int) -> Generator[Record, None, None]:
-    events = itertools.islice(watching(files.bulletins, task.decisions), done, None)
+    events = itertools.islice(task.watching(files.bulletins), done, None)
     calls = ((task, event, stations_for(event, files.stations)) for event in events)
     yield from in_order(solve_to_record, calls, files.arguments.executor, abandon_to_record)
 

@@ -2,17 +2,18 @@
 
 from typing import Any
 
-from obspy.core.event import Event, FocalMechanism, Origin, ResourceIdentifier
+from obspy.core.event import Event, FocalMechanism, Magnitude, Origin, ResourceIdentifier
 
 from .assessment import clear_cause
 from .authorship import is_ours, method_name
 from .extras import get_extra, set_extra
+from .felt import INTENSITY_MAGNITUDE, MACROSEISMIC, intensity_magnitude
 from .lookup import bulletin_origin, by_id, standing
 from .picks import picks_digest
 
 _KINDS = ("origin", "magnitude", "focal_mechanism")
 # A relocation is the robust method with what other events have shown.
-_SAME_METHOD = {"relocation": "robust"}
+_SAME_METHOD = {"relocation": "robust", MACROSEISMIC: "robust"}
 
 
 def _link(event: Event, holder: Any, key: str, target: Any) -> None:
@@ -23,6 +24,14 @@ def _link(event: Event, holder: Any, key: str, target: Any) -> None:
     resource_id = ResourceIdentifier(str(target.resource_id))
     resource_id.set_referred_object(target, warn=False, parent=event)
     vars(holder)[key] = resource_id
+
+
+def _add_intensity_magnitude(event: Event, magnitude: Magnitude, prefer: bool) -> None:
+    """It is preferred only to an earlier one of its kind, or to none."""
+    others = [m for m in event.magnitudes if m.resource_id != magnitude.resource_id]
+    event.magnitudes[:] = [*others, magnitude]
+    if prefer and all(method_name(m) == INTENSITY_MAGNITUDE for m in standing(others)):
+        _link(event, event, "preferred_magnitude_id", magnitude)
 
 
 def add_result(event: Event, result: Origin | FocalMechanism, prefer: bool) -> None:
@@ -62,6 +71,8 @@ def add_result(event: Event, result: Origin | FocalMechanism, prefer: bool) -> N
         for arrival in result.arrivals:
             _link(event, arrival, "resource_id", arrival)
             _link(event, arrival, "pick_id", picks[str(arrival.pick_id)])
+        if (magnitude := intensity_magnitude(result)) is not None:
+            _add_intensity_magnitude(event, magnitude, prefer)
     # A mechanism may refer to the origin that has just been replaced.
     for mechanism in event.focal_mechanisms:
         if (origin := by_id(event.origins, mechanism.triggering_origin_id)) is not None:

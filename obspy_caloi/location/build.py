@@ -20,6 +20,7 @@ from ..events.assessment import store_depths_and_times, store_draws, store_unpla
 from ..events.authorship import ID_PREFIX, comment, creation_info, method_id
 from ..events.decisions import store_decision
 from ..events.extras import NO_TIME, set_extra
+from ..events.felt import MACROSEISMIC
 from ..events.findings import store_finding
 from ..geodesy import KM_PER_DEGREE, azimuthal_gap, separation, unit_vectors
 from ..io.objects import plain
@@ -28,6 +29,8 @@ from ..locators.solution import CONFIDENCE, Depth, Fit, Solution, ellipse_axes
 from ..observations.readings import Readings
 from ..traveltimes import load_model
 from ..version import __version__
+from .directions import add_directions
+from .felt import add_felt
 from .rejected import rejected_fits
 
 _ONE_SIGMA_PERCENT = 68.3
@@ -183,7 +186,8 @@ def build_origin(
     """
     settings, fingerprint = describe_settings(method)
     key = digest(event_id, readings.fingerprint, fingerprint + (name or ""))
-    name = name or method.name
+    is_macroseismic = "intensity_magnitude" in solution.values
+    name = MACROSEISMIC if is_macroseismic else name or method.name
     origin = Origin(
         resource_id=f"{ID_PREFIX}/origin/{key}",
         time=readings.reference + round(solution.time or 0.0, 6 if solution.time_fixed else 3),
@@ -194,11 +198,11 @@ def build_origin(
         epicenter_fixed=solution.epicentre_fixed or None,
         time_fixed=solution.time_fixed or None,
         method_id=method_id(name),
-        origin_type="hypocenter",
+        origin_type="macroseismic" if is_macroseismic else "hypocenter",
         evaluation_mode="automatic",
         creation_info=creation_info(),
     )
-    for key in ("seismicity", "history", "decisions"):
+    for key in ("seismicity", "history", "decisions", "felt"):
         set_extra(origin, **{key: getattr(getattr(method, key, None), "name", None)})
     if hasattr(method, "model"):
         model = load_model(method.model)
@@ -219,7 +223,9 @@ def build_origin(
     )
     if readings.decided:
         _add_decisions(origin, readings, method, solution)
-    _add_quality(origin, readings, solution)
+    add_directions(origin, readings, solution)
+    if solution.fits:
+        _add_quality(origin, readings, solution)
     sentences = [
         f"Located by the {name} method ({settings})."
         + " The ellipse is at 90 %." * (not solution.epicentre_fixed),
@@ -232,9 +238,13 @@ def build_origin(
         *solution.remarks,
         *readings.notes,
     ]
-    if solution.time is None:
+    if solution.time is None and is_macroseismic and readings.reference.ns and not readings.labels:
+        origin.time_fixed = True
+        sentences.insert(1, "The origin time is that of the bulletin's origin.")
+    elif solution.time is None:
         set_extra(origin, nominal_time=NO_TIME)
         origin.time_fixed = True
         sentences.insert(1, "The origin time is nominal: the readings hold no time of day.")
     origin.comments = [comment(sentence) for sentence in sentences]
+    add_felt(origin, readings, solution)
     return origin

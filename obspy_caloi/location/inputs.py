@@ -15,6 +15,7 @@ from ..decisions import load_decisions
 from ..events.lookup import best_origin, each_event, has_epicentre
 from ..history import StationHistory, read_history
 from ..io import iter_events
+from ..io.felt import load_felt
 from ..locators import Method, Robust
 from ..locators.seismicity import Seismicity
 from ..text.frames import is_frame
@@ -114,4 +115,5 @@ def prepare(method: Method) -> Method:
     if not isinstance(method, Robust):
         return method
     seismicity, history = load_seismicity(method.seismicity), load_history(method.history)
-    return dataclasses.replace(method, seismicity=seismicity, history=history)
+    felt = _cached(load_felt, method.felt)
+    return dataclasses.replace(method, seismicity=seismicity, history=history, felt=felt)

@@ -15,22 +15,29 @@ from ..events.grouping import require_one_earthquake
 from ..events.lookup import bulletin_origin, event_label, require_event
 from ..events.results import add_result
 from ..history.applying import HistoryOfEvent
+from ..io.felt import FeltTable
 from ..locators import Method, Robust, Solution, as_method
 from ..locators.robust.inference import ROUGH, infer
 from ..observations.readings import Readings
 from ..stations import StationIndex
 from .build import build_origin
+from .felt import with_felt
 from .inputs import prepare
 from .unpack import extract_readings
 
 Stations: TypeAlias = Inventory | StationIndex | None
 
 
-def unpack(event: Event, inventory: Stations, decisions: Decisions | None = None) -> Readings:
+def unpack(
+    event: Event,
+    inventory: Stations,
+    decisions: Decisions | None = None,
+    felt: FeltTable | None = None,
+) -> Readings:
     """The readings of what must be one earthquake."""
     require_event(event)
     require_one_earthquake(event)
-    return extract_readings(event, inventory, decisions)
+    return with_felt(extract_readings(event, inventory, decisions), event, felt)
 
 
 @contextmanager
@@ -78,7 +85,7 @@ def _with_history(readings: Readings, method: Robust, history: Any) -> Readings:
 
 def prepared_readings(event: Event, inventory: Stations, method: Method) -> Readings:
     """The readings as a prepared method's locator sees them: with its decisions and history."""
-    readings = unpack(event, inventory, method.decisions)
+    readings = unpack(event, inventory, method.decisions, getattr(method, "felt", None))
     warn_of_idle_rows(event, method.decisions)
     if isinstance(method, Robust) and method.history is not None:
         readings = _with_history(readings, method, method.history)

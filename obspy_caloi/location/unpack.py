@@ -17,6 +17,7 @@ from ..events.lookup import bulletin_origin, has_epicentre
 from ..events.picks import bulletin_phases, has_doubtful_label, standing_picks, time_resolution_s
 from ..observations.readings import Readings
 from ..stations import Site, StationIndex, place_picks
+from .directions import with_directions
 
 _LONGEST_UNCERTAINTY_S = 86400.0
 
@@ -125,7 +126,7 @@ def extract_readings(
     if origin is not None and has_epicentre(origin):
         depth_km = None if origin.depth is None else origin.depth / 1000
         printed = (float(origin.latitude), float(origin.longitude), depth_km)
-    return replace(
+    readings = replace(
         _as_arrays(rows, reference_ns),
         printed=printed,
         notes=tuple(placement.notes),
@@ -134,3 +135,4 @@ def extract_readings(
         decided={key: decision for key, decision in decided.items() if key in phases},
         rejected=_as_arrays(rejected, reference_ns) if rejected else None,
     )
+    return with_directions(readings, event, placement.sites)

@@ -10,6 +10,7 @@ from ..core.errors import CaloiError
 from ..core.findings import Finding, percent
 from ..core.grades import grade_location
 from ..geodesy import KM_PER_DEGREE, coordinates, offsets_km, unit_vectors
+from ..observations.kinds import Residual
 from ..traveltimes.base import HIGHEST_KM
 from ..traveltimes.tabulate import MAX_DEPTH_KM
 
@@ -78,6 +79,8 @@ class Solution:
         The depth in km and the origin time that go with each of `draws`.
     epicentre_fixed, time_fixed : bool
         Whether the user held them.
+    residuals : list of Residual
+        What became of each back-azimuth, slowness and felt report.
 
     Examples
     --------
@@ -107,6 +110,7 @@ class Solution:
     time_draws: Floats | None = None
     epicentre_fixed: bool = False
     time_fixed: bool = False
+    residuals: list[Residual] = field(default_factory=list)
 
     def __repr__(self) -> str:
         major, minor, _ = ellipse_axes(self.ellipse)

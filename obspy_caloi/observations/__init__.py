@@ -7,6 +7,8 @@ all its equations and the source of each constant. Read the modules in this orde
                    corrections          what other events show of them
                    kinds                what any other kind of observation must provide
                    known_focus          the simplest such kind: a place given from outside
+                   directions           back-azimuth and slowness
+                   intensities          felt reports
     parameters     parameters           the five unknowns, and how they are held or bounded
     forward model  field, paths         travel times and their partial derivatives
     likelihood     errors, clocks       the distributions of a reading's error and of a clock's

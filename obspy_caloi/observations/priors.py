@@ -123,11 +123,13 @@ class FocusPrior:
         """Foci spread over the network's surroundings, at the origin time 0."""
         distance = arrivals.distances(self.scattered.position)
         self._scales = np.array([[1.0], [2 * np.pi * np.log1p(_GLOBE_KM / radius)]])
-        self._scales[0] = np.mean(self._epicentre(distance)[0] / self._scatter_density(distance))
+        self._scales[0] = np.mean(
+            self._epicentre(distance)[0] / self.scattered_epicentres(distance)
+        )
         if arrivals.detections is not None:
             near = self._epicentre(distance)[0]
             pooled = self._log_pooled(self.scattered, near)
-            shares = np.exp(pooled - pooled.max()) * near / self._scatter_density(distance)
+            shares = np.exp(pooled - pooled.max()) * near / self.scattered_epicentres(distance)
             self._log_pooled_scale = pooled.max() + np.log(shares.mean())
         if known is not None:
             self._trust, self._known_scales = self._weigh_catalogue(known.seismicity)
@@ -225,7 +227,7 @@ class FocusPrior:
         """Foci about the stations in turn, from five columns of numbers between 0 and 1.
 
         The columns give distance, azimuth, depth, the distribution of depth, and scatter. The
-        distance is r = w √(u / (1 − u)), which has the density of `_scatter_density`.
+        distance is r = w √(u / (1 − u)), which has the density of `scattered_epicentres`.
         """
         from scipy.special import ndtri
 
@@ -244,7 +246,7 @@ class FocusPrior:
             np.log(self.arrivals.scatter_s) + scatter,
         )
 
-    def _scatter_density(self, distance_deg: Floats) -> Floats:
+    def scattered_epicentres(self, distance_deg: Floats) -> Floats:
         """q(x) per km²: the mean of w² / (π (w² + r²)²) in each station's stereographic plane."""
         arc = np.radians(np.minimum(distance_deg[self._some], _SHORT_OF_ANTIPODE_DEG))
         tangent = np.square(np.tan(arc / 2))
@@ -254,7 +256,7 @@ class FocusPrior:
 
     def scatter_density(self, foci: Foci, distance_deg: Floats) -> Floats:
         """The density of `scatter`'s epicentres, depths and scatters."""
-        density = self._scatter_density(distance_deg)
+        density = self.scattered_epicentres(distance_deg)
         if not self.held[DEPTH]:
             density *= self.depth_densities(foci.depth_km)[0].sum(axis=0)
             density *= foci.depth_km >= self.level_km

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from obspy import UTCDateTime
@@ -9,11 +10,20 @@ from obspy import UTCDateTime
 from ..core.arrays import Booleans, Floats, Integers
 from ..core.decisions import Decision
 from ..core.digest import digest
+from ..core.felt import FeltReport
 from ..geodesy import EARTH_RADIUS_KM, coordinates, unit_vectors
 from .corrections import Corrections
 from .kinds import Kind
 
 SAME_PLACE_KM = 0.001
+
+
+class Felt(NamedTuple):
+    """An event's felt reports as their table has them, with the names of its scale and relation."""
+
+    reports: tuple[FeltReport, ...]
+    scale: str
+    relation: str
 
 
 @dataclass(frozen=True)
@@ -66,6 +76,8 @@ class Readings:
     """Those that the user has rejected, with the same `reference`. No locator looks at them."""
     others: tuple[Kind, ...] = ()
     """The observations that are no times."""
+    felt: Felt | None = None
+    """For the record. The reports that can be used are also among the `others`."""
     expected: Corrections | None = None
     listed: Floats | None = None
     """With `expected`: the stations' unit vectors by the list, from which some may have moved."""

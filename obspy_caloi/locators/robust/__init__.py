@@ -7,8 +7,9 @@ It finds the posterior of the observation model, which is in `observations`:
     summary, draws        one focus and its errors; equally probable foci to keep
     findings, misplaced   what became of each reading
     warnings, refusal     what the errors do not allow for; where the readings say nothing
+    others                back-azimuths, slownesses and felt reports
 
-`inference` calls them in turn.
+`inference` calls them in turn. `macroseismic` locates an event that has only felt reports.
 """
 
 import os
@@ -17,9 +18,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ...core.errors import CaloiError
+from ...core.errors import CaloiError, TooFewReadings
 from ...geodesy import unit_vectors
 from ...observations.field import LOCAL_REACH_KM, TimeField, time_field
+from ...observations.intensities import Intensities
 from ...observations.parameters import Constraints
 from ...observations.priors import KnownSeismicity
 from ...observations.readings import Readings
@@ -28,6 +30,7 @@ from ...traveltimes import ModelLike, load_model
 from ..settings import Holding, checked_prior
 from ..solution import Solution
 from .inference import infer, to_solution
+from .macroseismic import macroseismic_solution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +55,8 @@ class Robust(Holding):
         A latitude and longitude known from elsewhere, and their standard error in km.
     decisions : path or pandas.DataFrame, optional
         A table that rejects, trusts, names or corrects single readings.
+    felt : path or pandas.DataFrame, optional
+        A table of intensities. They count beside the times, or alone where an event has none.
     distant_model : str, path or TravelTimeModel
         The TauP model that serves where a local `model` does not reach, or has no such phase. It
         is not used if `model` is TauP's.
@@ -86,6 +91,7 @@ class Robust(Holding):
     local_reach_km: float = LOCAL_REACH_KM
     seismicity: str | os.PathLike[str] | Seismicity | Any = None
     history: str | os.PathLike[str] | Any = None
+    felt: str | os.PathLike[str] | Any = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -131,6 +137,10 @@ class Robust(Holding):
         CaloiError
             If the readings say nothing of the epicentre.
         """
-        return to_solution(
-            readings, infer(readings, self.field(), self.constraints(readings), self.known())
-        )
+        problem = readings, self.field(), self.constraints(readings), self.known()
+        try:
+            return to_solution(readings, infer(*problem))
+        except TooFewReadings:
+            if not any(isinstance(kind, Intensities) for kind in readings.others):
+                raise
+        return macroseismic_solution(*problem)

@@ -1,5 +1,6 @@
 """The steps of the robust method in order, from readings to a solution."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,6 @@ from ...geodesy import EARTH_RADIUS_KM, coordinates
 from ...observations.candidates import all_candidates
 from ...observations.field import TimeField
 from ...observations.kinds import Kind
-from ...observations.known_focus import KnownEpicentre
 from ...observations.parameters import Constraints, Foci, arc_deg, evenly
 from ...observations.posterior import Posterior
 from ...observations.priors import SMALL_NETWORK_KM, FocusPrior, KnownSeismicity
@@ -19,6 +19,7 @@ from ..solution import ELLIPSE_SIGMAS, Fit, Solution
 from . import refusal
 from .draws import equal_draws
 from .findings import explain
+from .others import add_others, all_others
 from .peaks import approach, settle
 from .sampling import ENOUGH, Sample, sample_posterior
 from .starts import find_starts
@@ -65,11 +66,9 @@ def infer(
     A `start`, whose time counts from the readings' reference, spares the search. `enough` is the
     number of independent draws that the sample is to be worth.
     """
-    arrivals, others = ArrivalTimes(readings, field), readings.others
-    if constraints.near is not None:
-        others += (KnownEpicentre(*constraints.near),)
+    arrivals, others = ArrivalTimes(readings, field), all_others(readings, field, constraints)
     unknowns = int((~constraints.held[: 3 + arrivals.timed]).sum())
-    refusal.require_enough(arrivals, unknowns, constraints)
+    refusal.require_enough(arrivals, unknowns, constraints, others)
     everything = some = _everything(FocusPrior(arrivals, constraints, known), others, field)
     if len(arrivals.stations) > _MOST_STATIONS_TO_CLIMB:
         only = arrivals.stations[evenly(len(arrivals.stations), _MOST_STATIONS_TO_CLIMB)]
@@ -133,12 +132,13 @@ def to_solution(readings: Readings, inference: Inference) -> Solution:
     arrivals, focus, constraints = posterior.arrivals, summary.focus, posterior.prior.constraints
     fits, holding = explain(posterior, readings, focus, summary.draws)
     fitting = {readings.station[fit.reading] for fit in fits if fit.weight > 0}
-    if constraints.place is None:
+    if not refusal.have_a_place(constraints, posterior.others):
         refusal.require_support(arrivals, len(fitting), sample)
     fits = [_with_known_error(readings, fit, posterior.field, focus) for fit in fits]
     latitude, longitude = coordinates(focus.position[0])
     scatter = float(np.exp(focus.log_scatter[0]))
-    draws, time, time_error = equal_draws(sample, posterior, summary.bias), constraints.time, None
+    draws = equal_draws(sample, posterior.prior, summary.bias)
+    time, time_error = constraints.time, None
     if arrivals.timed and time is None:
         time, time_error = arrivals.epoch + float(focus.time[0]), summary.time_error
     solution = Solution(
@@ -158,12 +158,13 @@ def to_solution(readings: Readings, inference: Inference) -> Solution:
         ],
         details=sample,
         draws=draws[:, :2],
-        spare=holding - unknowns,
         depth_draws=draws[:, 2],
         time_draws=None if time is None else draws[:, 3],
         epicentre_fixed=constraints.epicentre is not None,
         time_fixed=constraints.time is not None,
     )
+    holding += add_others(solution, posterior.others, focus)
+    solution = replace(solution, spare=holding - unknowns)
     moves = constraints.epicentre is None
     if (known := posterior.prior.known) is not None and known.own_row is None and moves:
         moved_km = _shift_by_known_foci(inference)

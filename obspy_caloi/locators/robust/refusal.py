@@ -7,6 +7,7 @@ from ...core.errors import TooFewReadings, Unlocated
 from ...geodesy import KM_PER_DEGREE
 from ...observations import errors
 from ...observations.field import STAND_INS
+from ...observations.kinds import Kind
 from ...observations.parameters import DEPTH, Constraints, arc_deg
 from ...observations.posterior import Posterior
 from ...observations.times import ArrivalTimes
@@ -28,18 +29,28 @@ WIDEST_HALF_KM = 3000.0
 """Half of the probability must lie within this distance of the epicentre."""
 
 
-def require_enough(arrivals: ArrivalTimes, unknowns: int, constraints: Constraints) -> None:
+def have_a_place(constraints: Constraints, others: tuple[Kind, ...]) -> bool:
+    """Whether the user or the other observations say something of where the epicentre is."""
+    return constraints.place is not None or sum(kind.measurements for kind in others) > 0.5
+
+
+def require_enough(
+    arrivals: ArrivalTimes, unknowns: int, constraints: Constraints, others: tuple[Kind, ...] = ()
+) -> None:
     """Raise `TooFewReadings` if there is nothing to try.
 
     An epicentre takes three stations. Where the user gives it, one can show the depth or the time.
+    With other observations one station is enough too, and the prior may stand in for the depth: so
+    a back-azimuth and S−P give an epicentre, as they did for Galitzin.
     """
     measured = int(arrivals.onset_count.sum() - arrivals.clockless.sum())
     leading = np.array([p in STAND_INS or p.startswith("PK") for p in arrivals.phases], dtype=bool)
     stations = len(
         np.unique(arrivals.positions[arrivals.station[leading & arrivals.named]], axis=0)
     )
-    needed = unknowns - 2 * (constraints.near is not None)
-    fewest, words = (3, "three stations") if constraints.place is None else (1, "a station")
+    needed = unknowns - round(sum(kind.measurements for kind in others))
+    needed -= len(others) > (constraints.near is not None) and not constraints.held[DEPTH]
+    fewest, words = (1, "a station") if have_a_place(constraints, others) else (3, "three stations")
     if stations < fewest or measured < needed:
         remedy = "Add readings or stations" + ", or fix the depth" * (fewest == 1 <= stations)
         raise TooFewReadings(

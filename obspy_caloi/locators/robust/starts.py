@@ -87,12 +87,14 @@ class _Scorer:
 
     def landmarks(self) -> Floats:
         """Stations near which a local event would be: the first, that of the shortest S−P, and
-        one a third of the way down the list, in case those two are wrong. And the user's place."""
+        one a third of the way down the list, in case those two are wrong. Then any place that other
+        observations or the user give."""
         interval = (self.times[1] - self.times[0])[0]
         nearest = np.where(interval > 0, interval, np.inf).argmin()
         stations = self.positions[sorted({0, int(nearest), len(interval) // 3})]
-        place = self.posterior.prior.constraints.place
-        return stations if place is None else np.vstack([stations, place])
+        places = [kind.landmark for kind in self.posterior.others]
+        places.append(self.posterior.prior.constraints.place)
+        return np.vstack([stations, *(place for place in places if place is not None)])
 
     def _origin_time(self, origins: Floats) -> Floats:
         """The middle of the tightest two fifths of the stations' origin times, by cell.

@@ -1,0 +1,34 @@
+"""The observations that are no times: gather them, and say what a solution makes of them."""
+
+from ...observations.field import TimeField
+from ...observations.intensities import Intensities
+from ...observations.kinds import Kind
+from ...observations.known_focus import KnownEpicentre
+from ...observations.parameters import Constraints, Foci
+from ...observations.readings import Readings
+from ..solution import Solution
+
+_LEAST_FALL = 0.1
+"""Felt reports that fall off by less than this share of their relation's fall do not fit."""
+
+
+def all_others(readings: Readings, field: TimeField, constraints: Constraints) -> tuple[Kind, ...]:
+    """Those of the readings, and any epicentre that the user knows."""
+    known = () if constraints.near is None else (KnownEpicentre(*constraints.near),)
+    return (*(kind.under(field) for kind in readings.others), *known)
+
+
+def add_others(solution: Solution, others: tuple[Kind, ...], focus: Foci) -> float:
+    """Add their residuals to a solution. Gives how many of the bulletin's measurements fit."""
+    holding = 0.0
+    for kind in others:
+        residuals = kind.explain(focus)
+        solution.residuals.extend(residuals)
+        if isinstance(kind, Intensities) and kind.fall_share(focus) < _LEAST_FALL:
+            solution.warnings.append(
+                "The felt reports do not weaken with the distance from this focus. Check that they "
+                "are of this earthquake, and their places."
+            )
+        elif residuals:
+            holding += kind.measurements * sum(r.weight > 0 for r in residuals) / len(residuals)
+    return holding
