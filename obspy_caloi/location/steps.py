@@ -92,7 +92,8 @@ def prepared_readings(event: Event, inventory: Stations, method: Method) -> Read
     return readings
 
 
-def _solve(event: Event, inventory: Stations, method: Method) -> tuple[Readings, Solution]:
+def solve_readings(event: Event, inventory: Stations, method: Method) -> tuple[Readings, Solution]:
+    """An event's readings and their solution, by a prepared method."""
     readings, label = prepared_readings(event, inventory, method), event_label(event)
     with naming_the_event(label, readings):
         solution = method.solve(readings)
@@ -128,7 +129,7 @@ def solve(
     >>> round(solution.latitude, 1), round(solution.longitude, 1), len(catalog[0].origins)
     (47.7, 9.1, 0)
     """
-    return _solve(event, inventory, prepare(as_method(method, **settings)))[1]
+    return solve_readings(event, inventory, prepare(as_method(method, **settings)))[1]
 
 
 def locate(
@@ -179,7 +180,7 @@ def locate(
     (-27, -63, 700000.0)
     """
     chosen = prepare(as_method(method, **settings))
-    readings, solution = _solve(event, inventory, chosen)
+    readings, solution = solve_readings(event, inventory, chosen)
     origin = build_origin(str(event.resource_id), readings, chosen, solution)
     add_origin(event, origin, prefer)
     return origin

@@ -13,6 +13,7 @@ from ..core.errors import CaloiError
 from ..events.lookup import each_event, require_event
 from ..events.picks import station_identities
 from ..stations import StationIndex, place_picks
+from .result_rows import magnitude_rows, origin_rows, posterior_rows
 from .rows import Row, amplitude_rows, arrival_rows, event_row, listed_rows, pick_rows
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ _READINGS = (
     *("event", "station", "network", "component", "phase", "time", "uncertainty", "onset"),
     *("polarity", "identified_phase", "distance_deg", "azimuth", "takeoff", "residual_s"),
     *("time_correction_s", "time_weight", "finding", "finding_probability", "remarks"),
-    *("use", "reason", "polarity_use", "polarity_reason"),
+    *("use", "reason", "polarity_use", "polarity_reason", "decision"),
 )
 _AMPLITUDES = (
     *("event", "station", "network", "component", "phase", "amplitude", "unit", "period"),
@@ -37,7 +38,20 @@ _AMPLITUDES = (
 )
 _PLACE = ("latitude", "longitude", "elevation_m")
 _LISTED = ("station", "network", "name", *_PLACE, "start", "end")
+_ORIGINS = (
+    *("event", "author", "method", "preferred", "time", "latitude", "longitude", "depth_km"),
+    *("depth_status", "depth_low_km", "depth_high_km", "location_grade", "semi_major_km"),
+    *("semi_minor_km", "major_azimuth", "rms_s", "stations_used", "gap", "shift_km"),
+    *("credible_level", "epicentre_credible_level", "evaluation_status", "origin_id"),
+)
+_MAGNITUDES = (
+    *("event", "author", "method", "preferred", "magnitude_type", "magnitude"),
+    *("magnitude_uncertainty", "magnitude_stations", "evaluation_status", "origin_id"),
+)
 _PER_EVENT = {
+    "origins": (origin_rows, _ORIGINS),
+    "magnitudes": (magnitude_rows, _MAGNITUDES),
+    "posterior": (posterior_rows, ("event", "latitude", "longitude", "depth_km", "time", "weight")),
     "arrivals": (arrival_rows, _READINGS),
     "picks": (pick_rows, _READINGS),
     "amplitudes": (amplitude_rows, _AMPLITUDES),
@@ -51,6 +65,7 @@ _TEXTS = {
     *("magnitude_type", "magnitude_author", "remarks", "station", "network", "name", "component"),
     *("phase", "identified_phase", "onset", "polarity", "finding", "unit", "set_aside"),
     *("use", "reason", "polarity_use", "polarity_reason", "mw_source"),
+    *("decision", "evaluation_status", "origin_id"),
     *(name for name in COLUMNS if name.endswith("_because")),
 }
 
@@ -64,6 +79,8 @@ def _frame(rows: Iterable[Row], columns: Sequence[str]) -> "DataFrame":
             return pandas.Series(np.array(texts, dtype="datetime64[us]")).dt.tz_localize("UTC")
         if name in _TEXTS:
             return pandas.Series([None if v is None else str(v) for v in values], dtype=object)
+        if name == "preferred":
+            return pandas.Series(values, dtype=bool)
         is_count = name in _COUNTS or name.endswith("_stations")
         return pandas.Series(values, dtype="Int64" if is_count else float)
 
@@ -116,12 +133,14 @@ def to_dataframe(
     source : Catalog, Event, the result of `reprocess`, or Inventory
         Events give their preferred results, whoever made them. Outcomes give what the batch found,
         and a column `status`. An Inventory gives a row for each station and epoch.
-    kind : {"events", "arrivals", "picks", "amplitudes", "stations"}
+    kind : str
         What a row is. "events" has the columns of `--summary`. "arrivals" are those of the
         preferred origin, and "picks" adds the readings that have none. "amplitudes" have their
         station magnitudes. Each of these three has a `use`, which is "used", "set aside" or
         "unusable", and its `reason`; a pick also has `polarity_use` and `polarity_reason`.
-        "stations" sums up how each fared over all the events.
+        "stations" sums up how each fared over all the events. "origins" and "magnitudes" are those
+        of all authors; an origin has its `shift_km` and `credible_level` against our own.
+        "posterior" has equally probable foci, as a robust origin or a refused event keeps them.
     inventory : obspy.Inventory, optional
         For "stations": gives their places.
 

@@ -9,7 +9,7 @@ from obspy.core.event import Arrival, Event, Origin, Pick
 from ..batch import Outcome
 from ..events.assessment import causes_of
 from ..events.authorship import is_ours, method_name
-from ..events.extras import get_number, nominal_time, station_name
+from ..events.extras import get_extra, get_number, nominal_time, station_name
 from ..events.findings import finding_of
 from ..events.ledger import Use, pick_uses
 from ..events.lookup import best_mechanism, best_origin, event_label
@@ -68,6 +68,7 @@ def _reading_row(label: str, pick: Pick | None, arrival: Arrival | None, uses: R
             "residual_s": arrival.time_residual,
             "time_correction_s": arrival.time_correction,
             "time_weight": arrival.time_weight,
+            "decision": get_extra(arrival, "decision"),
         }
         if (finding := finding_of(arrival)) is not None:
             row |= {"finding": finding.kind, "finding_probability": finding.probability}

@@ -21,6 +21,12 @@ _STRETCH_KM, _LATE_STRETCH = (0.0, 100.0, 700.0, 1500.0), (1.0, 1.6, 1.6, 1.0)
 # The scatter of a bulletin is log-normal, with this median and this deviation of its natural
 # logarithm. Two deviations each way span 0.03 to 10 s.
 TYPICAL_SCATTER_S, SCATTER_LOG_DEVIATION = 0.55, 1.45
+_EARLY = np.array(
+    [(1920, 2.5, 0.6), (1935, 1.0, 1.0), (1965, TYPICAL_SCATTER_S, SCATTER_LOG_DEVIATION)]
+)
+"""The same two by year. Slow drums and hand-corrected clocks allow no small scatter, so readings
+that agree closely do so by chance. The medians follow the scatters that Japan's larger bulletins
+show by their own residuals: 1.9 s before 1927, and 0.85 s from then to 1950."""
 SCATTER_S_PER_KM = 0.008
 """A small network reads its onsets more finely: the median is at most so many seconds for each km
 of its radius."""
@@ -57,6 +63,17 @@ MINUTE_MISPRINT_ODDS = 0.005
 """That one reading alone is a minute out, each way, whatever its station's clock."""
 SUSPECT_FACTOR = 10.0
 """On both those odds, for a reading that failed a check of its printed page."""
+
+
+def scatter_prior(year: int, radius_km: float) -> tuple[float, float]:
+    """The median of a bulletin's scatter in seconds, and the deviation of its logarithm.
+
+    What a small network takes off the median of its year is added to the deviation.
+    """
+    typical_s, deviation = (np.interp(year, _EARLY[:, 0], _EARLY[:, n]) for n in (1, 2))
+    median_s = min(typical_s, SCATTER_S_PER_KM * radius_km)
+    deviation = min(deviation + np.log(typical_s / median_s), SCATTER_LOG_DEVIATION)
+    return float(median_s), float(deviation)
 
 
 def error_factor(phase: str) -> float:

@@ -108,8 +108,13 @@ def seen_between_deg(phase: str) -> tuple[float, float]:
 
 
 def own_phases(label: str) -> tuple[str, ...]:
-    """The phases that a label names: one, or several if it offers a choice, as "P/PKP" does."""
-    return tuple(dict.fromkeys(_SYNONYMS.get(name, name) for name in label.split("/")))
+    """The phases that a label names: one, or several if it offers a choice, as "P/PKP" does.
+
+    The search and the clocks go by the first. So a plain P or S, which has a ray at every
+    distance, leads the other names of its wave.
+    """
+    names = list(dict.fromkeys(_SYNONYMS.get(name, name) for name in label.split("/")))
+    return tuple(sorted(names, key=lambda name: name != names[0][0]))
 
 
 def alternatives(phases: tuple[str, ...], leeway: int) -> dict[str, float]:

@@ -174,8 +174,9 @@ class ArrivalTimes:
         self.model_factor = expected.model_factor[known]
         self.detections = expected.detections
         self.distant_share, self.bias_share = expected.distant_share, expected.bias_share
-        self.scatter_s = min(errors.TYPICAL_SCATTER_S, errors.SCATTER_S_PER_KM * self.radius_km)
-        self.scatter_log_deviation = errors.SCATTER_LOG_DEVIATION
+        self.scatter_s, self.scatter_log_deviation = errors.scatter_prior(
+            readings.reference.year, self.radius_km
+        )
         self.scatter_is_learned = expected.scatter_s is not None
         if expected.scatter_s is not None:
             self.scatter_s = expected.scatter_s

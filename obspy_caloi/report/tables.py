@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from obspy.core.event import Event, FocalMechanism, Magnitude, Origin, OriginQuality
 
+from ..diagnostics import credible_levels, own_posterior
 from ..events.assessment import location_grade
 from ..events.authorship import method_name
 from ..events.extras import get_extra, get_number
@@ -32,7 +33,8 @@ def origins(event: Event) -> Table:
     ordered = sorted(event.origins, key=lambda origin: origin is not best)
     header = ["Origin", "Grade", "#Time (UTC)", "#Latitude (°)", "#Longitude (°)", "#Depth (km)"]
     header += ["#Ellipse (km)", "#RMS (s)", "#Stations", "#Gap (°)", "#From preferred (km)"]
-    rows = []
+    header += ["#Credible level (%)", "#Of the epicentre (%)"]
+    rows, ours = [], own_posterior(event)
     for origin in ordered:
         quality = origin.quality or OriginQuality()
         row = [origin_name(event, origin) + " (preferred)" * (origin is best)]
@@ -40,7 +42,10 @@ def origins(event: Event) -> Table:
         row += [cells.depth(origin), cells.ellipse(origin)]
         row += [number(quality.standard_error, max(2, cells.decimals(origin)))]
         row += [number(quality.used_station_count, 0), number(quality.azimuthal_gap, 0)]
-        rows.append(Row([*row, cells.shift(origin, best)], "preferred" * (origin is best)))
+        levels = None if ours is None or origin is ours else credible_levels(ours, origin)
+        row += [cells.shift(origin, best)]
+        row += ["over 99" if level > 99 else number(level, 0) for level in levels or ()] or ["", ""]
+        rows.append(Row(row, "preferred" * (origin is best)))
     return _with_remarks(table(header, rows), ordered)
 
 

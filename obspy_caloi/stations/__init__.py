@@ -1,7 +1,7 @@
 """Where the station of each pick is.
 
 In: an Event, with station lists or the bulletin's own distances. Out: a place for each pick. It may
-import `events`, `geodesy` and `core`.
+import `traveltimes`, `events`, `geodesy` and `core`.
 """
 
 from .index import StationIndex

@@ -11,6 +11,7 @@ from ..core.errors import CaloiError
 from ..events.extras import get_extra, nominal_time, station_name
 from ..events.lookup import event_label
 from . import sensors
+from .disputes import first_p_misses, fits_better
 from .index import SAME_PLACE_KM, Entry, StationIndex, apart_km, index_for
 from .names import fold, split_label, station_key
 from .printed import (
@@ -205,7 +206,9 @@ def _take_printed(origin: Origin, stations: list[_Station]) -> None:
         if distances and (azimuths or not station.printed):
             azimuth = azimuths[len(azimuths) // 2] if azimuths else None
             distance = distances[len(distances) // 2]
-            station.printed = PrintedPlace(origin.latitude, origin.longitude, distance, azimuth)
+            focus = None if nominal_time(origin) else origin.time, (origin.depth or 0.0) / 1000
+            place = origin.latitude, origin.longitude, distance, azimuth
+            station.printed = PrintedPlace(*place, *focus)
 
 
 def _look_up(station: _Station, index: StationIndex) -> None:
@@ -277,7 +280,7 @@ def _most_specific(entries: list[Entry], station: _Station) -> list[Entry]:
 
 
 def _check_against_bulletin(stations: list[_Station]) -> list[str]:
-    """Take the entry from each station that the bulletin puts somewhere else."""
+    """Take the entry from each station that the bulletin puts elsewhere, if its time allows."""
     pairs = [(s, s.entry, s.printed) for s in stations if s.entry and s.printed]
     if not pairs:
         return []
@@ -302,15 +305,24 @@ def _check_against_bulletin(stations: list[_Station]) -> list[str]:
             # A reused code is hardly ever at the very same distance; a misprint is likelier.
             notes.append(f"Station {station.name} is {problem}; the distance fits the list: kept.")
         else:
-            elsewhere.append((station, problem))
+            elsewhere.append((station, problem, printed, distance))
     if len(elsewhere) >= 3 and len(elsewhere) > len(pairs) / 2:
         return [
             f"The printed distances or azimuths of {len(elsewhere)} of {len(pairs)} stations "
             "disagree with the station list, so the list is used. Check the printed origin, the "
             "unit of distance and the signs of the longitudes."
         ]
-    for station, problem in elsewhere:
-        station.entry, station.problem = None, f"{problem}, which is trusted (codes get reused)"
+    for station, problem, printed, distance in elsewhere:
+        listed_s, printed_s = first_p_misses(station.picks, printed, distance) or (0.0, 0.0)
+        if fits_better(listed_s, printed_s):
+            notes.append(
+                f"Station {station.name} is {problem}. Its time fits the list, and misses the "
+                f"printed distance by {printed_s:.0f} s: list kept."
+            )
+            continue
+        why = "its time fits" if fits_better(printed_s, listed_s) else "the times do not decide"
+        station.entry = None
+        station.problem = f"{problem}, which is trusted ({why}, and codes get reused)"
     return notes
 
 
@@ -381,7 +393,7 @@ def _place_unlisted(stations: list[_Station], sites: dict[str, Site]) -> list[st
             notes.append(f"Station {station.name} is {station.problem}: placed as its lines say.")
     placed = [(s, s.printed) for s in rest if s.printed and s.printed.azimuth is not None]
     if placed:
-        latitudes, longitudes = geodesy.destination(*zip(*(p for _, p in placed), strict=True))
+        latitudes, longitudes = geodesy.destination(*zip(*(p[:4] for _, p in placed), strict=True))
         for (station, _), latitude, longitude in zip(
             placed, latitudes.tolist(), longitudes.tolist(), strict=True
         ):

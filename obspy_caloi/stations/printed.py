@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from obspy import UTCDateTime
 from obspy.core.event import Event, Origin, Pick
 
 from .. import geodesy
@@ -15,12 +16,15 @@ _COORDINATES = ("station_latitude", "station_longitude", "station_elevation_m")
 
 
 class PrintedPlace(NamedTuple):
-    """A station's distance and azimuth in degrees, and the epicentre they are measured from."""
+    """A station's distance and azimuth in degrees, and the origin they are measured from."""
 
     latitude: float
     longitude: float
     distance: float
     azimuth: float | None
+    time: UTCDateTime | None = None
+    """Of that origin, unless it is nominal."""
+    depth_km: float = 0.0
 
 
 def in_degrees(origin: Origin) -> bool:

@@ -72,7 +72,7 @@ def test_other_authors_sparse_and_empty_catalogues(kind):
         assert frame["time"][0].year == 1356 and frame["magnitude"][2:].tolist() == [4.4, 4.3, 3.0]
 
 
-@pytest.mark.parametrize("arguments", [("a.xml",), ([], "origins"), ([1],)])
+@pytest.mark.parametrize("arguments", [("a.xml",), ([], "foci"), ([1],)])
 def test_wrong_arguments_are_explained(arguments):
     with pytest.raises(caloi.CaloiError):
         caloi.to_dataframe(*arguments)

@@ -200,13 +200,13 @@ def test_a_misprinted_origin_or_azimuth_does_not_overrule_the_list():
         assert len(place_picks(event, index).notes) == 1
 
 
-def test_reused_code_in_spitak_with_subset_and_any_order(data):
+def test_wrong_distance_in_spitak_with_subset_and_any_order(data):
     registry = load_stations(data / "isc" / "isc_stalist")
     (event,) = read_bulletin(get_example_file("19670130012028.isf"))
     placement = place_picks(event, registry)
     assert (len(registry.entries), len(placement.sites)) == (30482, 255)
-    assert {site.name for site in placement.sites.values() if site.from_bulletin} == {"LAO"}
-    assert any("LAO" in note and "trusted" in note for note in placement.notes)
+    assert not any(site.from_bulletin for site in placement.sites.values())
+    assert any("LAO" in note and "time fits the list" in note for note in placement.notes)
     event.picks[0].waveform_id.station_code = "TIFX"
     expected = place_picks(event, registry)
     packed = pickle.dumps(registry.subset(event))
