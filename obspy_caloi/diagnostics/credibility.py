@@ -4,7 +4,7 @@ The level is the probability of all places that are more probable: that of the s
 highest density which holds it. So about 10 % of true foci lie beyond 90 %. The density f is a sum
 of kernels about the n draws xᵢ, and each draw's own is left out where f is taken at that draw:
 
-    level = share of the draws with f(xᵢ) > f(x),        f(x) = mean of (1 + |x − xᵢ|² / 4b²)^(−4)
+    level = share of the draws with f(xᵢ) > f(x),        f(x) = mean of (1 + |x − xᵢ|² / 12b²)^(−4)
 
 Lengths are in units of the cloud's own shape, and b is Scott's width, n^(−1 / (d + 4)), in d
 dimensions. With 160 draws a level is uncertain by about 5 %.
@@ -47,7 +47,7 @@ def level_among(draws: Floats, point: Floats, mirrored: Floats | None = None) ->
     kernels = np.zeros((count + 1, count))
     for centres in (draws,) if mirrored is None else (draws, mirrored):
         apart = np.square(places[:, None] - centres @ whitening).sum(axis=2)
-        kernels += (1 + apart * count ** (2 / (dimensions + 4)) / 4) ** -4
+        kernels += (1 + apart * count ** (2 / (dimensions + 4)) / 12) ** -4
     np.fill_diagonal(kernels, 0)
     density = kernels.sum(axis=1) / np.append(np.full(count, count - 1), count)
     return min(round(100 * float(np.mean(density[:-1] > density[-1])), 1), _GREATEST_LEVEL)

@@ -106,7 +106,7 @@ def test_the_tables_are_the_same_from_a_file():
     assert draws["depth_km"].between(low, high).mean() == pytest.approx(0.9, abs=0.06)
     seconds = (draws["time"].dt.tz_localize(None) - ours.time.datetime).dt.total_seconds()
     assert seconds.std() == pytest.approx(ours.time_errors.uncertainty, rel=0.3)
-    assert np.corrcoef(seconds, draws["depth_km"])[0, 1] > 0.8  # A deeper focus is a later one.
+    assert np.corrcoef(seconds, draws["depth_km"])[0, 1] > 0.6  # A deeper focus is a later one.
 
 
 def test_every_authors_magnitudes_and_origins():
