@@ -17,10 +17,10 @@ from ..batch.record import Record, abandon_to_record, record_of
 from ..core.workers import in_order
 from ..history import StationHistory
 from ..relocation.catalog import relocation_method
-from ..relocation.chronicle import ages, chronicle
 from ..relocation.final import FinalTask, final_calls, finish
 from ..relocation.known import read_calibration
 from ..relocation.rounds import Rounds
+from ..relocation.station_history import ages, station_history
 from ..stations import StationIndex
 from ..traveltimes import load_model
 from .runner import Run
@@ -62,7 +62,7 @@ class _LastRound:
 
     def conclude(self, files: Run, journal: Journal) -> None:
         signs = [sign for record in journal for sign in record.agreement]
-        self.history = chronicle(self.rounds.lessons, signs)
+        self.history = station_history(self.rounds.estimates, signs)
         write_pages(files, journal, history=self.history)
         if (path := files.arguments.write_history) is None:
             return
@@ -75,6 +75,7 @@ class _LastRound:
 def run(arguments: Namespace) -> int:
     """Learn from all events as arrays, then stream them through the last round."""
     given = {"seismicity": arguments.seismicity, "fix_depth_km": arguments.fix_depth}
+    given |= {"decisions": arguments.decisions, "depth_range_km": arguments.depth_range}
     method = relocation_method(model=load_model(arguments.model or "ak135"), **given)
     files = Run(arguments, arguments.bulletins, in_place=True)
     stations, bulletins = files.stations, files.bulletins
@@ -98,7 +99,7 @@ def run(arguments: Namespace) -> int:
                 journal.remove()
             raise
         journal.remove()
-    for age in ages(rounds.lessons):
+    for age in ages(rounds.estimates):
         say(str(age))
     # The table has already named the reversed stations.
     for period in last.history.findings:

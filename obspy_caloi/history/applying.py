@@ -13,6 +13,7 @@ from ..core.progress import counted
 from ..geodesy import EARTH_RADIUS_KM, unit_vectors
 from ..observations import clocks, errors, labels
 from ..observations.corrections import Corrections, path_phase
+from ..observations.points import uniform_points
 from ..observations.readings import Readings
 from ..stations import StationIndex
 from .periods import PathDelay, Period, StationHistory
@@ -29,7 +30,7 @@ _TRUSTED = 0.9
 """That of a station whose error a person has given."""
 _NORMAL_OVER_T = 1.2
 """The deviation of a normal law, over the scale of the Student's t₄ that fits it best."""
-_MOST_NAMED = 8
+_MOST_NAMED, _SIGN_PATTERNS = 8, 16
 
 
 class _Known(NamedTuple):
@@ -122,6 +123,23 @@ def _path_delay(paths: list[PathDelay], station: Floats, focus: Floats) -> tuple
     return float(rho * weight @ delay_s), float(rho**2 * left + 1 - rho**2)
 
 
+def _unseen(readings: Readings, left: Floats, paths: Floats) -> Floats:
+    """Seconds by reading and pattern: the part of the path delays that looks like a shift.
+
+    No archive can show it, so each station's delay still errs in its own way by as much as was
+    taken off its model error. Orthogonal rows of signs stand for those independent errors.
+    """
+    from scipy.linalg import hadamard
+
+    station = readings.station
+    length_km = EARTH_RADIUS_KM * np.linalg.norm(paths, axis=1)[station]
+    factor = [errors.error_factor(labels.own_phases(label)[0]) for label in readings.labels]
+    error_s = np.sqrt(np.maximum(1 - left, 0)) * errors.model_error(length_km) * factor
+    flips = np.sign(uniform_points(len(paths))[station, 0] - 0.5)
+    signs = hadamard(_SIGN_PATTERNS)[station % _SIGN_PATTERNS] / np.sqrt(_SIGN_PATTERNS)
+    return np.asarray((flips * error_s)[:, None] * signs)
+
+
 def check_history(
     history: StationHistory, stations: StationIndex | None, model: str
 ) -> StationHistory:
@@ -206,5 +224,6 @@ class HistoryOfEvent:
             self._clock_shares(),
             typical_s,
             _SCATTER_LOG_DEVIATION,
+            delay_errors_s=None if focus is None else _unseen(readings, left, places - focus),
         )
         return readings.expecting(expected, places)

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..core.atomic import atomic_write
 from ..core.digest import digest
 from ..core.progress import counted
+from ..core.station_names import split_label, station_key
 from ..io import spreadsheet_text
-from ..stations.names import fold
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -208,11 +208,13 @@ class StationHistory:
     """
 
     def __init__(self, periods: Iterable[Period], name: str = "the given history") -> None:
-        self.periods = tuple(sorted(periods, key=lambda p: (fold(p.station), p.begins, p.ends)))
+        self.periods = tuple(
+            sorted(periods, key=lambda p: (station_key(p.station), p.begins, p.ends))
+        )
         self.name = name
         self._by_station: dict[str, list[Period]] = defaultdict(list)
         for period in self.periods:
-            self._by_station[fold(period.station)].append(period)
+            self._by_station[station_key(period.station)].append(period)
         self.fingerprint = digest(self.to_csv())
         self.is_checked = False
         """Whether a batch has named the stations that its list lacks, so its events need not."""
@@ -249,7 +251,20 @@ class StationHistory:
 
     def of(self, station: str) -> list[Period]:
         """The periods of one station. Case and accents do not matter."""
-        return self._by_station.get(fold(station), [])
+        # XX.ST01..HHZ is ST01, but it is not YY.ST01.
+        return [
+            period
+            for period in self._by_station.get(station_key(station), [])
+            if len(
+                {
+                    codes.network
+                    for name in (station, period.station)
+                    if (codes := split_label(name))
+                }
+                - {""}
+            )
+            < 2
+        ]
 
     def has_namesakes(self, station: str) -> bool:
         """Whether the name stands for several listed places, as a code of two networks does."""

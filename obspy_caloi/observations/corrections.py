@@ -37,6 +37,9 @@ class Corrections(NamedTuple):
     bias_share: tuple[float, ...] = (1.0, 1.0, 1.0)
     """How much of the variance that all stations share a calibration has left: across, in depth
     and in time."""
+    delay_errors_s: Floats | None = None
+    """By reading and pattern: what the delays may still miss, beyond `model_factor`. Each pattern
+    has an independent amplitude of standard error 1. They leave no residual, but move the focus."""
     detections: Detections | None = None
     """The stations that were at work, whether they reported the event or not."""
 

@@ -91,6 +91,11 @@ def blur_s(cells: Cells, distance_deg: Floats) -> Floats:
     return np.asarray(miss_km * (0.03 + 0.12 / (1 + distance_deg / 30)))
 
 
+def rough_model_error_s(travel_s: Floats) -> Floats:
+    """`errors.model_error` from the travel time, to within a factor of two: 2 % of it, up to 0.8 s."""
+    return np.minimum(0.02 * travel_s, 0.8)
+
+
 def unshared(apart_deg: Floats, distance_deg: Floats) -> Floats:
     """The share of that blur which a station does not share with the one that sets the origin
     time. They are `apart_deg` apart, and the latter is `distance_deg` from the cell."""

@@ -14,11 +14,11 @@ where e is the shift by structure near the focus, and the share is 1 but for a c
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Integers
 from ..geodesy import KM_PER_DEGREE, offsets_km
-from . import errors, least_squares
+from . import least_squares
+from .field import TimeField
 from .parameters import SCATTER, TIME, Foci
-from .points import uniform_points
 from .posterior import Posterior
 
 CRUST_ERRORS = np.array([0.05, 0.03])
@@ -42,8 +42,6 @@ _SMALL_NETWORK_SHARE = 0.1
 """The first of those is no more than this share of that distance, so it shrinks within 3 km."""
 _STRUCTURE_BY_UNKNOWN = np.array([1, 1, 0.7, 1 / 6])
 """What a kilometre of that is east, north, in depth and in seconds."""
-_SIGN_PATTERNS = 16
-"""So many orthogonal rows of signs stand for errors that are independent between stations."""
 _SMALL = 0.02
 """The share of each pattern that is applied, so that the answer is linear."""
 
@@ -54,51 +52,49 @@ def structure_bias(third_km: float) -> Floats:
     return np.asarray(min(km, _MOST_STRUCTURE_KM) * _STRUCTURE_BY_UNKNOWN)
 
 
-def _patterns(posterior: Posterior, focus: Foci, distance_deg: Floats) -> Floats:
-    """Seconds by candidate and pattern: the crust, its S, distant S, and two tilts of the front.
+def crust_errors(field: TimeField) -> Floats:
+    """`CRUST_ERRORS`, for the model that a field has."""
+    return CRUST_ERRORS * (1.0 if field.model is field.base else _LOCAL_MODEL_SHARE)
+
+
+def _crust_patterns(
+    field: TimeField, rows: Integers, travel_s: Floats, distance_deg: Floats, depth_km: Floats
+) -> Floats:
+    """Seconds by ray and pattern: the crust, its S alone, and distant S.
 
     The time that a ray spends in the crust is taken as T · min(1, 40 km / h) / (1 + (Δ / 1.5°)⁴).
     """
-    arrivals, field, rows = posterior.arrivals, posterior.field, posterior.candidates.row
-    distance = distance_deg[posterior.station, 0]
-    crustal = np.nan_to_num(posterior.paths.times(distance_deg, focus.depth_km).time[:, 0])
-    crustal *= _CRUST_KM / max(focus.depth_km[0], _CRUST_KM) / (1 + (distance / _CRUSTAL_DEG) ** 4)
-    both, alone = CRUST_ERRORS * (1.0 if field.model is field.base else _LOCAL_MODEL_SHARE)
+    crustal = np.nan_to_num(travel_s) * _CRUST_KM / np.maximum(depth_km, _CRUST_KM)
+    crustal /= 1 + (distance_deg / _CRUSTAL_DEG) ** 4
+    both, alone = crust_errors(field)
     shear = np.array([phase.lstrip("ps")[0] == "S" for phase in field.phases])[rows]
-    distant = COMMON_S_ERROR_S * np.minimum(distance / _DISTANT_S_DEG, 1)
+    distant = COMMON_S_ERROR_S * np.minimum(distance_deg / _DISTANT_S_DEG, 1)
+    return np.column_stack([both * crustal, alone * crustal * shear, distant * shear])
+
+
+def _patterns(posterior: Posterior, focus: Foci, distance_deg: Floats) -> list[Floats]:
+    """Seconds by candidate: those, two tilts of the front, and what any corrections may miss."""
+    arrivals, candidates = posterior.arrivals, posterior.candidates
+    travel_s = posterior.paths.times(distance_deg, focus.depth_km).time[:, 0]
+    distance = distance_deg[posterior.station, 0]
+    patterns = [
+        _crust_patterns(posterior.field, candidates.row, travel_s, distance, focus.depth_km)
+    ]
+    if (missed_s := arrivals.corrections.delay_errors_s) is not None:
+        patterns.append(missed_s[arrivals.reading[candidates.reading]])
 
     nearest = int(distance_deg.argmin())
     radii = distance_deg.min() * KM_PER_DEGREE / arrivals.radius_km
     outside = np.clip(radii / _OUTSIDE_RADII - 1, 0, 1)
     tilt = outside * SLOWNESS_ERROR_S_PER_KM * min(1, _SLOWNESS_REACH_KM / arrivals.radius_km)
     across = offsets_km(arrivals.positions[nearest], arrivals.positions)
-    tilts = [tilt * km[posterior.station] for km in across]
-    return np.column_stack([both * crustal, alone * crustal * shear, distant * shear, *tilts])
-
-
-def _learned_patterns(posterior: Posterior, focus: Foci, distance_deg: Floats) -> Floats:
-    """Seconds by candidate and pattern, for the delays that an archive has learned.
-
-    They fit the events among themselves, but the part of them that looks like a shift of the focus
-    was never seen. So each station's delay still errs in its own way, by as much as was learned.
-    """
-    from scipy.linalg import hadamard
-
-    arrivals, station = posterior.arrivals, posterior.station
-    learned = np.sqrt(np.maximum(1 - arrivals.model_factor**2, 0))[posterior.candidates.reading]
-    if not learned.any():
-        return np.empty((len(station), 0))
-    path_km = arrivals.own_path_km(distance_deg, focus.depth_km)[station, 0]
-    flips = np.sign(uniform_points(len(arrivals.stations))[station, 0] - 0.5)
-    own_s = learned * errors.model_error(path_km) * flips / np.sqrt(_SIGN_PATTERNS)
-    signs = hadamard(_SIGN_PATTERNS)[station % _SIGN_PATTERNS]
-    return np.asarray((posterior.candidates.factor * own_s)[:, None] * signs)
+    return [*patterns, *(tilt * km[posterior.station] for km in across)]
 
 
 def model_bias(posterior: Posterior, focus: Foci) -> Floats:
     """B: the covariance of east, north, depth and time, in km and seconds."""
     distance = posterior.arrivals.distances(focus.position)
-    patterns = (make(posterior, focus, distance) for make in (_patterns, _learned_patterns))
+    patterns = _patterns(posterior, focus, distance)
     delays = np.column_stack([np.zeros(len(posterior.station)), *patterns])
     foci = focus.take([0] * delays.shape[1])
     terms = posterior.evaluate(

@@ -122,7 +122,7 @@ class ArrivalTimes:
             spans_s = [np.ptp(readings.time[known & (readings.station == n)]) for n in timing]
             scale_km = _KM_PER_INTERVAL_S * max(spans_s, default=0) or _LONE_RADIUS_KM[0]
             self.radius_km = max(self.radius_km, min(scale_km, _LONE_RADIUS_KM[1]))
-        expected = readings.expected or _usual(readings)
+        expected = self.corrections = readings.expected or _usual(readings)
 
         centring_s = _CUT_SHARE * resolution_s
         times = readings.time + centring_s - expected.delay_s

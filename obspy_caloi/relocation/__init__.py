@@ -6,7 +6,7 @@ In: Events and their stations. Out: an Origin for each, and a `StationHistory`.
     learning    what the residuals teach, on plain arrays
     known       the events of a calibration, matched to the archive's
     final       the last pass over one event, which builds its Origin
-    chronicle   the lessons as a station history
+    station_history   the estimates as a station history
     catalog     `relocate`, for a catalogue in memory
 
 It may import `batch`, `history` and all below them.

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +16,15 @@ from ..batch.outcome import Outcomes
 from ..core.errors import CaloiError, collect_warnings
 from ..core.progress import with_progress
 from ..core.workers import in_order
+from ..decisions import for_a_batch
 from ..history import StationHistory
 from ..location import prepare
 from ..locators import Robust, as_method
 from ..stations import StationIndex
-from .chronicle import Age, ages, chronicle
 from .final import abandon, final_calls, finish
 from .known import read_calibration
 from .rounds import ROUNDS, Rounds
+from .station_history import Age, ages, station_history
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,15 @@ def relocation_method(method: Any = None, **settings: Any) -> Robust:
         raise CaloiError(f"A relocation needs the robust method, not {chosen.name}. Leave it out.")
     if chosen.history is not None:
         raise CaloiError("A relocation learns its own history. Give this one to locate instead.")
+    for name in ("fix_epicentre", "fix_time", "prior_epicentre"):
+        if getattr(chosen, name) is not None:
+            raise CaloiError(
+                f"{name} is of one event, and a relocation is of many. Give the events of known "
+                "place as its calibration."
+            )
     prepared = prepare(chosen)
     assert isinstance(prepared, Robust)
-    return prepared
+    return replace(prepared, decisions=for_a_batch(prepared.decisions))
 
 
 def relocate(
@@ -87,7 +94,7 @@ def relocate(
 
     It learns how good the timing was in each period, clocks that stayed wrong or drifted, stations
     that are misplaced or reversed, and delays by station, phase and the source's place. Each event
-    is then located with what the others have taught, and gains one origin. An event that cannot be
+    is then located with what the others have used, and gains one origin. An event that cannot be
     located keeps its readings, gains the cause, and spoils no other.
 
     Parameters
@@ -142,8 +149,8 @@ def relocate(
     done = list(with_progress(in_order(finish, calls, executor, abandon), len(events), title=title))
     outcomes = Outcomes(outcome for outcome, _ in done)
     adopt_results(events, outcomes, prefer)
-    history = chronicle(rounds.lessons, [sign for _, signs in done for sign in signs])
+    history = station_history(rounds.estimates, [sign for _, signs in done for sign in signs])
     if journal is not None:
         journal.remove()
     outcomes.warn_once(warnings)
-    return Relocation(outcomes, history, ages(rounds.lessons), list(warnings))
+    return Relocation(outcomes, history, ages(rounds.estimates), list(warnings))

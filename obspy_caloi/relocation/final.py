@@ -1,4 +1,4 @@
-"""The last pass over one event: locate it with what the others taught, and build its Origin."""
+"""The last pass over one event: locate it with what the others show, and build its Origin."""
 
 import dataclasses
 from collections.abc import Iterable, Iterator
@@ -22,7 +22,7 @@ from ..mechanisms.polarities import POLARITIES
 from ..observations.parameters import DEPTH
 from ..stations import StationIndex
 from .known import Alone
-from .learning.lessons import Lesson
+from .numerics.estimates import EventCorrections
 from .rounds import Rounds
 
 METHOD = "relocation"
@@ -61,24 +61,33 @@ def _add_relative_errors(solution: Solution, relative: np.ndarray, bias_share: f
 
 @dataclass(frozen=True)
 class FinalTask(Task):
-    """A `Task` that locates with a lesson. Without one, the event is located as if alone."""
+    """A `Task` that locates with corrections. Without them, the event is located as if alone."""
 
-    lesson: Lesson | None = None
+    corrections: EventCorrections | None = None
     alone: Alone | None = None
+    calibration: str | None = None
+    """Its name."""
 
     def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
-        method, lesson, label = self.method, self.lesson, event_label(event)
+        method, corrections, label = self.method, self.corrections, event_label(event)
         assert isinstance(method, Robust)
-        readings, known = unpack(event, stations), method.known()
-        if lesson is not None:
-            readings, known = readings.expecting(lesson.expected, lesson.places), lesson.known
+        readings, known = unpack(event, stations, method.decisions), method.known()
+        if corrections is not None:
+            readings, known = (
+                readings.expecting(corrections.expected, corrections.places),
+                corrections.known,
+            )
         with naming_the_event(label, readings):
             inference = infer(readings, method.field(), method.constraints(readings), known)
             solution = to_solution(readings, inference)
         left = inference.posterior.arrivals.bias_share[0]
-        _add_relative_errors(solution, inference.summary.relative, left)
+        relative = inference.summary.relative
+        if corrections is not None:
+            relative = relative + np.diag(corrections.scale_errors_km**2)
+        _add_relative_errors(solution, relative, left)
         warn_of(label, readings, solution)
         origin = build_origin(str(event.resource_id), readings, method, solution, METHOD)
+        set_extra(origin, calibration=self.calibration if left < _TOUCHED else None)
         for key, value in self.alone._asdict().items() if self.alone else ():
             set_extra(origin, **{f"alone_{key}": value if type(value) is str else round(value, 4)})
         add_origin(event, origin, self.prefer)
@@ -125,10 +134,10 @@ def final_calls(
     prefer: bool = True,
 ) -> Iterator[tuple[FinalTask, Event, StationIndex | None]]:
     """The arguments of `finish`, from events with their numbers."""
-    task = FinalTask(rounds.method, None, prefer)
+    task = FinalTask(rounds.method, None, prefer, decisions=rounds.method.decisions, calibration=rounds.calibration)
     for number, event in events:
         own = task
-        if (row := rounds.rows[number]) is not None and rounds.lessons is not None:
-            lesson = rounds.lessons.for_event(row)
-            own = dataclasses.replace(task, lesson=lesson, alone=rounds.alone[row])
+        if (row := rounds.rows[number]) is not None and rounds.estimates is not None:
+            corrections = rounds.estimates.for_event(row)
+            own = dataclasses.replace(task, corrections=corrections, alone=rounds.alone[row])
         yield own, event, stations_for(event, stations)

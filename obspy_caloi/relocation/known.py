@@ -12,8 +12,8 @@ from ..geodesy import KM_PER_DEGREE, separation, unit_vectors
 from ..location.inputs import events_of
 from ..mechanisms.focus import epicentre_error_km
 from ..observations.readings import Readings
-from .learning.calibration import KnownFoci
-from .learning.fix import Fix
+from .numerics.calibration import Contradiction, KnownFoci
+from .numerics.location import Location
 
 _USUAL_ERROR_KM = 2.0
 """The standard error of a known place that states none."""
@@ -48,6 +48,8 @@ class KnownEvent(NamedTuple):
     depth_km: float
     timestamp: float
     error_km: float
+    catalogue: str = ""
+    """The name of the one that it came from."""
 
 
 def read_calibration(catalog: Any) -> list[KnownEvent]:
@@ -71,6 +73,7 @@ def read_calibration(catalog: Any) -> list[KnownEvent]:
                 origin.depth / 1000 if has_depth else np.nan,
                 origin.time.timestamp if has_time else np.nan,
                 epicentre_error_km(origin) or _USUAL_ERROR_KM,
+                name,
             )
         )
     if not known:
@@ -121,12 +124,12 @@ def match(
     known: list[KnownEvent],
     labels: Mapping[str, set[int]],
     bulletins: Sequence[Readings],
-    fixes: Sequence[Fix | None],
+    locations: Sequence[Location | None],
     alone: Sequence[Alone | None],
 ) -> KnownFoci | None:
     """The known events that the archive has, with a warning for each of the others."""
     references = np.array([readings.reference.timestamp for readings in bulletins])
-    times = references + np.array([fix.time if fix else 0.0 for fix in fixes])
+    times = references + np.array([location.time if location else 0.0 for location in locations])
     matched: dict[int, KnownEvent] = {}
     for event, row in zip(known, _rows(known, labels, times), strict=True):
         objection: str | None
@@ -142,14 +145,23 @@ def match(
         elif row in matched:
             objection = "comes twice"
         elif (objection := _objection(event, alone[row])) is None:
-            # A time that is a minute out may be a misprint, and would move all its neighbours'.
-            is_timed = abs(event.timestamp - times[row]) < _SAME_TIME_S / 2
-            matched[row] = event if is_timed else event._replace(timestamp=np.nan)
+            matched[row] = event
         if objection:
             warn(f"The calibration event {event.label} {objection}. It is not used.")
     if not matched:
         return None
     rows = np.array(list(matched))
-    latitude, longitude, depth_km, stamp, error_km = np.array([e[1:] for e in matched.values()]).T
+    latitude, longitude, depth_km, stamp, error_km = np.array([e[1:6] for e in matched.values()]).T
     position = unit_vectors(latitude, longitude)
     return KnownFoci(rows, position, depth_km, stamp - references[rows], error_km)
+
+
+def warn_of_contradictions(found: Sequence[Contradiction], labels: Sequence[str]) -> None:
+    """Name each part of a known event that the readings or the other known events contradict."""
+    for event, part, miss, limit in found:
+        unit = "s" if part.endswith("time") else "km"
+        warn(
+            f"The {part} of the calibration event {labels[event]} is {miss:,.1f} {unit} from what "
+            f"the readings and any other known events give, and the limit is {limit:,.1f} {unit}. "
+            f"That {part} is not used. Check it, or give the event a greater uncertainty_km."
+        )

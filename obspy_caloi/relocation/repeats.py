@@ -7,8 +7,8 @@ import numpy as np
 from ..core.digest import digest
 from ..core.errors import warn
 from ..core.progress import counted
+from ..core.station_names import station_key
 from ..observations.readings import Readings
-from ..stations.names import fold
 
 _NEAR_S, _NEIGHBOURS = 600.0, 4
 """An event is compared with so many of the next, if they begin within these seconds."""
@@ -26,7 +26,7 @@ def _onsets(readings: Readings) -> set[tuple[str, int]]:
     """Each station's name with its times, in hundredths of a second."""
     times = np.rint(100 * (readings.reference.timestamp + readings.time)).tolist()
     return {
-        (fold(readings.names[station]), int(time))
+        (station_key(readings.names[station]), int(time))
         for station, time in zip(readings.station, times, strict=True)
         if not readings.clockless[station]
     }

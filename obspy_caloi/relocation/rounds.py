@@ -16,6 +16,7 @@ from ..core.digest import digest
 from ..core.errors import collect_warnings
 from ..core.progress import with_progress
 from ..core.workers import in_order
+from ..decisions import watching
 from ..events.grouping import is_leftover
 from ..events.lookup import event_label
 from ..location.build import describe_settings
@@ -25,13 +26,12 @@ from ..locators.robust.inference import ROUGH, infer, to_solution
 from ..locators.solution import ellipse_axes
 from ..observations.readings import Readings
 from ..stations import StationIndex
-from ..stations.names import fold
 from ..stations.placement import place_picks
 from ..version import __version__
-from .known import Alone, KnownEvent, match
-from .learning.archive import Archive
-from .learning.fix import Fix, fix_from_values, fix_of, fix_to_values
-from .learning.lessons import Lesson, Lessons
+from .known import Alone, KnownEvent, match, warn_of_contradictions
+from .numerics.archive import Archive
+from .numerics.estimates import Estimates, EventCorrections
+from .numerics.location import Location, location_from_values, location_of, location_to_values
 from .repeats import content, warn_of_repeats
 
 ROUNDS = 3
@@ -41,29 +41,32 @@ ROUNDS = 3
 class Step(NamedTuple):
     """One event in one round: nothing if it was not located, and `alone` only in the first."""
 
-    fix: Fix | None = None
+    location: Location | None = None
     alone: Alone | None = None
 
     def to_line(self) -> bytes:
         """One line of JSON, from which `from_line` makes the very same step."""
-        return json.dumps([self.fix and fix_to_values(self.fix), self.alone]).encode() + b"\n"
+        return (
+            json.dumps([self.location and location_to_values(self.location), self.alone]).encode()
+            + b"\n"
+        )
 
     @classmethod
     def from_line(cls, line: bytes) -> "Step":
         """The inverse of `to_line`."""
-        fix, alone = json.loads(line)
-        return cls(fix and fix_from_values(fix), alone and Alone(*alone))
+        location, alone = json.loads(line)
+        return cls(location and location_from_values(location), alone and Alone(*alone))
 
 
-def _step(method: Robust, readings: Readings, lesson: Lesson | None) -> Step:
+def _step(method: Robust, readings: Readings, corrections: EventCorrections | None) -> Step:
     try:
-        if lesson is not None:
-            readings = readings.expecting(lesson.expected, lesson.places)
-            known, start = lesson.known, lesson.start
+        if corrections is not None:
+            readings = readings.expecting(corrections.expected, corrections.places)
+            known, start = corrections.known, corrections.start
             inference = infer(
                 readings, method.field(), method.constraints(readings), known, start, ROUGH
             )
-            return Step(fix_of(readings, inference))
+            return Step(location_of(readings, inference))
         inference = infer(readings, method.field(), method.constraints(readings), method.known())
         solution = to_solution(readings, inference)
         depth = solution.depth
@@ -74,8 +77,8 @@ def _step(method: Robust, readings: Readings, lesson: Lesson | None) -> Step:
             *ellipse_axes(solution.ellipse),
             solution.grade,
         )
-        return Step(fix_of(readings, inference), alone)
-    except Exception:  # It teaches nothing. The last pass meets the cause again, and reports it.
+        return Step(location_of(readings, inference), alone)
+    except Exception:  # It shows nothing. The last pass meets the cause again, and reports it.
         return Step()
 
 
@@ -83,11 +86,11 @@ def _give_up(*_arguments: object) -> Step:
     return Step()
 
 
-def _unpacked(event: Event, stations: StationIndex | None) -> tuple[Readings | None, set[str]]:
+def _unpacked(event: Event, stations: StationIndex | None, method: Robust) -> tuple[Readings | None, set[str]]:
     """An earthquake's readings, and its stations that only a printed distance places."""
     try:
         with collect_warnings():
-            readings = None if is_leftover(event) else unpack(event, stations)
+            readings = None if is_leftover(event) else unpack(event, stations, method.decisions)
             if readings is None or not (readings.printed and readings.notes):
                 return readings, set()
             sites = place_picks(event, stations).sites.values()
@@ -112,8 +115,8 @@ class Rounds:
         self._fingerprint = describe_settings(method)[1]
         bulletins, labels, copies = list[Readings](), list[str](), list[str]()
         unlisted, row_of_content = dict[int, set[str]](), dict[str, int]()
-        for event in events:
-            readings, printed = _unpacked(event, stations)
+        for event in watching(events, method.decisions):
+            readings, printed = _unpacked(event, stations, method)
             if readings is None or not len(readings.time):
                 self.rows.append(None)
                 continue
@@ -132,17 +135,20 @@ class Rounds:
             if printed:
                 unlisted[row] = printed
         warn_of_repeats(bulletins, labels, copies)
-        self.archive = Archive(bulletins, method.field(), fold, unlisted)
+        self.archive = Archive(bulletins, method.field(), unlisted)
+        self._labels = labels
+        self.calibration: str | None = None
+        """Its name."""
         self.alone: list[Alone | None] = []
-        self.lessons: Lessons | None = None
+        self.estimates: Estimates | None = None
 
     def _located(
         self, number: int, executor: Executor | None, kept: Iterator[Step], journal: Journal | None
     ) -> Iterator[Step]:
-        bulletins, lessons = self.archive.bulletins, self.lessons
+        bulletins, estimates = self.archive.bulletins, self.estimates
         earlier = list(islice(kept, len(bulletins)))
         calls = (
-            (self.method, bulletins[row], lessons and lessons.for_event(row))
+            (self.method, bulletins[row], estimates and estimates.for_event(row))
             for row in range(len(earlier), len(bulletins))
         )
         steps = in_order(_step, calls, executor, _give_up)
@@ -155,26 +161,30 @@ class Rounds:
 
     def open_journal(self, path: Path, known: list[KnownEvent]) -> Journal:
         """One that holds the finished steps of this very run, if it was interrupted."""
-        signature = digest(__version__, self._fingerprint, Fix._fields, Alone._fields, known)
+        signature = digest(__version__, self._fingerprint, Location._fields, Alone._fields, known)
         return Journal(path, signature, Step.from_line)
 
     def learn(
         self, known: list[KnownEvent], executor: Executor | None, journal: Journal | None = None
     ) -> None:
-        """Take all the rounds. Afterwards `lessons` is None only if no event could be located."""
+        """Take all the rounds. Afterwards `estimates` is None only if no event could be located."""
         # What the journal holds now is read back; what is appended to it later is not.
         kept = chain() if journal is None else islice(journal, journal.count)
-        calibration = None
+        calibration, self.calibration = None, known[0].catalogue if known else None
         for number in range(ROUNDS):
             steps = list(self._located(number, executor, kept, journal))
-            fixes = [step.fix for step in steps]
+            locations = [step.location for step in steps]
             if number == 0:
                 self.alone = [step.alone for step in steps]
                 calibration = match(
-                    known, self._rows_of_label, self.archive.bulletins, fixes, self.alone
+                    known, self._rows_of_label, self.archive.bulletins, locations, self.alone
                 )
-            if not any(fixes):
+            if not any(locations):
                 break
-            applied = None if self.lessons is None else self.lessons.applied
-            self.lessons = None  # Two would need twice the memory.
-            self.lessons = Lessons(self.archive, fixes, applied, calibration, self.method.known())
+            applied = None if self.estimates is None else self.estimates.applied
+            self.estimates = None  # Two would need twice the memory.
+            self.estimates = Estimates(
+                self.archive, locations, applied, calibration, self.method.known()
+            )
+        if self.estimates is not None:
+            warn_of_contradictions(self.estimates.contradicted, self._labels)

@@ -15,8 +15,8 @@ from obspy_caloi.geodesy import distance_azimuth
 from obspy_caloi.history import Period, StationHistory
 from obspy_caloi.mechanisms import Agreement
 from obspy_caloi.relocation.catalog import relocation_method
-from obspy_caloi.relocation.chronicle import chronicle
 from obspy_caloi.relocation.rounds import Rounds
+from obspy_caloi.relocation.station_history import station_history
 from obspy_caloi.stations import StationIndex
 
 
@@ -85,11 +85,13 @@ def test_stations_of_one_code_are_told_apart():
     rounds = Rounds(events, StationIndex.of(inventory), relocation_method())
     rounds.learn([], None)
     signs = [
-        Agreement(name, date(year, 1, 1), chance, False)
+        Agreement(name, date(year, 1, 1), probability, False)
         for year in range(1950, 1962)
-        for name, chance in (("AA.S01", 0.05), ("BB.S01", 0.95))
+        for name, probability in (("AA.S01", 0.05), ("BB.S01", 0.95))
     ]
-    assert [period.station for period in chronicle(rounds.lessons, signs).findings] == ["AA.S01"]
+    assert [period.station for period in station_history(rounds.estimates, signs).findings] == [
+        "AA.S01"
+    ]
     history = StationHistory(
         Period("X", finding="clock", listed_latitude=y, listed_longitude=9) for y in (1, 2)
     )

@@ -39,7 +39,7 @@ def test_an_archive_of_near_reports_teaches_where_its_events_are(monkeypatch):
     archive.learn([], None)
     gains = []
     for row, (latitude, longitude, _) in enumerate(truth.values()):
-        if (silence := archive.lessons.for_event(row).expected.detections) is not None:
+        if (silence := archive.estimates.for_event(row).expected.detections) is not None:
             trials = unit_vectors(latitude + np.array([0, 150, -150]) / KM_PER_DEGREE, longitude)
             here, *elsewhere = silence.log_likelihood(trials, np.full(3, 10.0))
             gains.append(here - max(elsewhere))

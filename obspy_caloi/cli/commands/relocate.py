@@ -14,4 +14,5 @@ def declare(command: flags.Declare) -> None:
     flags.prior_flags(add)
     add("--calibration", metavar="CATALOG", help="events of known place, to tie the others down")
     add("--write-history", metavar="FILE.csv", help="save what was learned, for locate --history")
+    flags.decisions_flag(sub)
     flags.reading_flags(sub)

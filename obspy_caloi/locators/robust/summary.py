@@ -12,6 +12,7 @@ from ...observations.likelihood import Terms
 from ...observations.parameters import DEPTH, EAST, SCATTER, TIME, Foci
 from ...observations.points import uniform_points
 from ...observations.posterior import Posterior
+from ...observations.priors import FocusPrior
 from ...observations.shared_errors import model_bias
 from ..solution import CONFIDENCE, ELLIPSE_SIGMAS, INTERVAL_SIGMAS, Depth, judge_depth
 from .peaks import Peaks
@@ -23,8 +24,8 @@ _VALLEY = 0.25
 """Two peaks are apart if the middle between them holds less than this share of the lesser."""
 _WHOLE_MINUTE_S = 4.0
 """An arrival time is another whole minute if it is within this of one."""
-_TRIAL_POINTS, _DRAWS, _MAPPED = 24, 48, 160
-"""Equally probable draws: to start the choice of the epicentre, for findings, and for maps."""
+_TRIAL_POINTS, _DRAWS = 24, 48
+"""Equally probable draws: to start the choice of the epicentre, and for findings."""
 _LOSS_SHARE = 0.5
 """b of `best_epicentre`, as a share of the distance that holds half of the probability."""
 _LOSS_STEPS = 12
@@ -82,17 +83,6 @@ def best_epicentre(positions: Floats, weight: Floats) -> Floats:
     return np.asarray(centre)
 
 
-def mapped_epicentres(sample: Sample, bias: Floats | None = None) -> Floats:
-    """Equally probable epicentres, as rows of latitude and longitude, scattered by any bias."""
-    from scipy.special import ndtri
-
-    positions = sample.foci.position[resample(sample.weight, _MAPPED)]
-    if bias is not None:
-        root = np.linalg.cholesky(bias[:DEPTH, :DEPTH] + 1e-12 * np.eye(DEPTH))
-        positions = shifted(positions, *root @ ndtri(uniform_points(_MAPPED)[:, :DEPTH].T))
-    return np.column_stack(coordinates(positions))
-
-
 def _widening(posterior: Posterior, terms: Terms) -> float:
     """The factor on the variances where the readings' scatter has been learned from other events.
 
@@ -122,11 +112,14 @@ def _ellipse(offset_km: Floats, weight: Floats, curvature: Floats) -> Floats:
     return np.asarray(shape * max(quantiles(squares, weight, [CONFIDENCE])[0], 1.0))
 
 
-def _depth(
-    km: float, sample: Sample, widening: float, bias_km: float, range_km: tuple[float, float]
-) -> Depth:
+def _depth(km: float, sample: Sample, widening: float, bias_km: float, prior: FocusPrior) -> Depth:
+    """The interval must hold for a deep earthquake too, though most are shallow. So its lower end
+    is taken under a prior that is about even in the logarithm of depth: p(h) · (1 + h / 20 km)."""
     tail = (1 - CONFIDENCE) / 2
-    low, high = quantiles(sample.foci.depth_km, sample.weight, [tail, 1 - tail])
+    depths, range_km = sample.foci.depth_km, prior.depth_range_km
+    deeper = 1 + np.maximum(depths - prior.level_km, 0) / prior.widths_km[0, 0]
+    low = quantiles(depths, sample.weight, [tail])[0]
+    high = quantiles(depths, sample.weight * deeper, [1 - tail])[0]
     sides_km = np.sqrt(widening) * np.maximum([km - low, high - km], 0)
     up, down = np.hypot(sides_km, INTERVAL_SIGMAS * bias_km)
     interval = (max(float(km - up), range_km[0]) + 0.0, min(float(km + down), range_km[1]))
@@ -199,9 +192,7 @@ def summarise(posterior: Posterior, peaks: Peaks, sample: Sample) -> Summary:
     ellipse = (directions * np.minimum(axes, (np.pi * EARTH_RADIUS_KM) ** 2)) @ directions.T
     depth = Depth(float(focus.depth_km[0]), "fixed")
     if not posterior.prior.held[DEPTH]:
-        depth = _depth(
-            depth.km, sample, widening, bias[DEPTH, DEPTH] ** 0.5, posterior.prior.depth_range_km
-        )
+        depth = _depth(depth.km, sample, widening, bias[DEPTH, DEPTH] ** 0.5, posterior.prior)
     return Summary(
         focus,
         depth,

@@ -1,11 +1,11 @@
-"""Cut a station's record into the periods in which its clock behaved alike.
+"""Cut a station's record into the epochs in which its clock behaved alike.
 
-In a period the clock is out by a steady d, mostly 0, and the station's log odds of a sound reading
+In an epoch the clock is out by a steady d, mostly 0, and the station's log odds of a good reading
 depart from their era's by b. Reading i, with the residual rᵢ, then has the likelihood
 
     ℓᵢ(d, b) = πᵢ(b) · Λᵢ(d) + 1 − πᵢ(b),        Λᵢ(d) = t₄(rᵢ − d) / Cauchy(rᵢ),
 
-against an unsound one. A period's evidence is Σ_d Σ_b P(d) P(b) Πᵢ ℓᵢ, and dynamic programming
+against a bad one. An epoch's evidence is Σ_d Σ_b P(d) P(b) Πᵢ ℓᵢ, and dynamic programming
 finds the cuts that make the product of the evidences greatest, at a price for each cut.
 """
 
@@ -20,11 +20,11 @@ from .timing import DEPARTURES, LOG_DEPARTURE_PRIOR
 
 _MOST_BLOCKS, _MOST_OFFSETS = 32, 16
 _FEWEST = 3
-"""Fewer wrong readings than this tell of no period."""
+"""Fewer wrong readings than this tell of no epoch."""
 _FEWEST_WITNESSES = 4
 """And fewer well-located events than this name no error."""
 _STUCK_RATE, _WHOLE_MINUTE_SHARE = 0.05, 0.3
-"""The share of periods with a steady error, and of those errors that are whole minutes."""
+"""The share of epochs with a steady error, and of those errors that are whole minutes."""
 _CUT_PRICE = 1.5
 """A cut costs the logarithm of the number of places for it, and this much more."""
 _DRIFT_PRICE = 5.0
@@ -39,12 +39,12 @@ class Record(NamedTuple):
     residual_s: Floats
     """Less the path's delay, but not the clock's."""
     sigma_s: Floats
-    """What a sound reading's residual is expected to be, the focus's error included."""
-    log_sound: Floats
+    """What a good reading's residual is expected to be, the focus's error included."""
+    log_good: Floats
     """ln Λ(0), more exactly than the residual gives it; NaN where another d was assumed."""
     shares: Floats
     """π by reading and departure."""
-    trusted: Booleans
+    well_located: Booleans
     """Whether the reading's event is located well enough to bear witness."""
     least_offset_s: float
     """A smaller d could be the path's."""
@@ -54,13 +54,13 @@ class Record(NamedTuple):
         return self._replace(**{name: getattr(self, name)[rows] for name in self._fields[:-1]})
 
 
-class Spell(NamedTuple):
-    """A period, from the reading `start` up to but not including `stop`."""
+class Epoch(NamedTuple):
+    """An epoch, from the reading `start` up to but not including `stop`."""
 
     start: int
     stop: int
     offset_s: float
-    """The clock's error at `year`; 0 for a sound clock."""
+    """The clock's error at `year`; 0 for a good clock."""
     drift: float
     """Seconds a year."""
     year: float
@@ -71,18 +71,18 @@ class Spell(NamedTuple):
         return self.offset_s + self.drift * (year - self.year)
 
 
-def sound_ratio(record: Record, offset_s: Floats | float) -> Floats:
+def good_ratio(record: Record, offset_s: Floats | float) -> Floats:
     """Λ by reading, or by reading and offset."""
     shape = (-1, 1) if np.ndim(offset_s) == 2 else (-1,)
     residual, sigma = record.residual_s.reshape(shape), record.sigma_s.reshape(shape)
     width = clocks.CLOCK_SCALE_S + 2 * sigma
-    unsound = errors.cauchy(residual / width, 1.0) / width
-    return errors.student_t(residual - offset_s, sigma) / unsound
+    bad = errors.cauchy(residual / width, 1.0) / width
+    return errors.student_t(residual - offset_s, sigma) / bad
 
 
 def ratio_when_right(record: Record) -> Floats:
     """Λ(0)."""
-    return np.where(np.isnan(record.log_sound), sound_ratio(record, 0.0), np.exp(record.log_sound))
+    return np.where(np.isnan(record.log_good), good_ratio(record, 0.0), np.exp(record.log_good))
 
 
 def log_likelihoods(record: Record, ratio: Floats) -> Floats:
@@ -103,12 +103,14 @@ def evidence_of(record: Record, ratio: Floats) -> float:
 
 
 def _log_offset_prior(offset_s: Floats, width_s: float) -> Floats:
-    """ln P(d), for a d that the readings fix to about `width_s`."""
+    """ln P(d), for a d that the readings location to about `width_s`."""
     minutes = np.rint(offset_s / 60)
     whole = clocks.WHOLE_MINUTES.take(np.abs(minutes).astype(int), mode="clip")
-    chance = _WHOLE_MINUTE_SHARE * whole * (np.abs(offset_s - 60 * minutes) < 2 * width_s)
-    chance = chance + np.maximum(errors.cauchy(offset_s, clocks.CLOCK_SCALE_S), 1e-5) * width_s
-    return np.log(_STUCK_RATE * chance)
+    probability = _WHOLE_MINUTE_SHARE * whole * (np.abs(offset_s - 60 * minutes) < 2 * width_s)
+    probability = (
+        probability + np.maximum(errors.cauchy(offset_s, clocks.CLOCK_SCALE_S), 1e-5) * width_s
+    )
+    return np.log(_STUCK_RATE * probability)
 
 
 def _best_cuts(sums: Floats, price: float) -> list[int]:
@@ -129,22 +131,22 @@ def _most_fit(record: Record, offset_s: Floats | float) -> bool:
 
     A poorly located event can move to suit any error, so it does not count.
     """
-    fitting = (sound_ratio(record, offset_s) > 1)[record.trusted]
+    fitting = (good_ratio(record, offset_s) > 1)[record.well_located]
     return bool(fitting.sum() >= max(_FEWEST_WITNESSES, len(fitting) / 2))
 
 
-def _steady(record: Record, start: int, stop: int, offset_s: float) -> Spell:
-    """A period with its offset refined by reweighted means, or with none if that is as good."""
+def _steady(record: Record, start: int, stop: int, offset_s: float) -> Epoch:
+    """An epoch with its offset refined by reweighted means, or with none if that is as good."""
     part = record.take(slice(start, stop))
     middle = float(part.year[0] + part.year[-1]) / 2
-    right = Spell(start, stop, 0.0, 0.0, middle, evidence_of(part, ratio_when_right(part)))
+    right = Epoch(start, stop, 0.0, 0.0, middle, evidence_of(part, ratio_when_right(part)))
     if not offset_s:
         return right
     for _ in range(5):
         weight = clock_weights(part, offset_s)
         offset_s = float(weight @ part.residual_s / weight.sum())
     price = _log_offset_prior(np.array(offset_s), float(np.median(part.sigma_s)))
-    evidence = evidence_of(part, sound_ratio(part, offset_s)) + float(price)
+    evidence = evidence_of(part, good_ratio(part, offset_s)) + float(price)
     is_small = abs(offset_s) < record.least_offset_s
     if is_small or evidence < right.log_evidence or not _most_fit(part, offset_s):
         return right
@@ -153,13 +155,13 @@ def _steady(record: Record, start: int, stop: int, offset_s: float) -> Spell:
 
 def clock_weights(record: Record, offset_s: Floats | float) -> Floats:
     """Each reading's weight in a mean of the clock's error."""
-    ratio = sound_ratio(record, offset_s)
+    ratio = good_ratio(record, offset_s)
     misfit = np.square(record.residual_s - offset_s) + errors.NU * record.sigma_s**2
     return np.asarray(ratio / (1 + ratio) / misfit + 1e-12)
 
 
-def _drifting(record: Record, start: int, stop: int) -> Spell | None:
-    """The best line through pairs of a period's readings, refined by reweighted least squares."""
+def _drifting(record: Record, start: int, stop: int) -> Epoch | None:
+    """The best line through pairs of an epoch's readings, refined by reweighted least squares."""
     part = record.take(slice(start, stop))
     middle = float(part.year[0] + part.year[-1]) / 2
     time, count = part.year - middle, stop - start
@@ -171,7 +173,7 @@ def _drifting(record: Record, start: int, stop: int) -> Spell | None:
         return None
     slope = (part.residual_s[second] - part.residual_s[first]) / span
     level = part.residual_s[first] - slope * time[first]
-    best = np.log1p(sound_ratio(part, level + slope * time[:, None])).sum(axis=0).argmax()
+    best = np.log1p(good_ratio(part, level + slope * time[:, None])).sum(axis=0).argmax()
     line, design = np.array([level[best], slope[best]]), np.column_stack([np.ones(count), time])
     for _ in range(4):
         root = np.sqrt(clock_weights(part, design @ line))
@@ -181,25 +183,25 @@ def _drifting(record: Record, start: int, stop: int) -> Spell | None:
     ):
         return None
     price = _log_offset_prior(line[0], float(np.median(part.sigma_s))) - _DRIFT_PRICE
-    evidence = evidence_of(part, sound_ratio(part, design @ line)) + float(price)
-    return Spell(start, stop, float(line[0]), float(line[1]), middle, evidence)
+    evidence = evidence_of(part, good_ratio(part, design @ line)) + float(price)
+    return Epoch(start, stop, float(line[0]), float(line[1]), middle, evidence)
 
 
-def troubled_runs(record: Record, spells: list[Spell]) -> list[tuple[int, int]]:
-    """The ranges of `spells` in which the clock is wrong, or under half the readings are sound."""
-    sound = ratio_when_right(record) > 1
-    bad = [bool(s.offset_s) or sound[s.start : s.stop].mean() < 0.5 for s in spells]
+def troubled_runs(record: Record, epochs: list[Epoch]) -> list[tuple[int, int]]:
+    """The ranges of `epochs` in which the clock is wrong, or under half the readings are good."""
+    good = ratio_when_right(record) > 1
+    bad = [bool(s.offset_s) or good[s.start : s.stop].mean() < 0.5 for s in epochs]
     edges = np.flatnonzero(np.diff(bad, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def cut_price(record: Record) -> float:
-    """What one more period costs, in the logarithm."""
+    """What one more epoch costs, in the logarithm."""
     return float(np.log(min(len(record.year), _MOST_BLOCKS))) + _CUT_PRICE
 
 
-def find_spells(record: Record) -> list[Spell]:
-    """The periods of one station, which together hold all its readings."""
+def find_epochs(record: Record) -> list[Epoch]:
+    """The epochs of one station, which together hold all its readings."""
     count = len(record.year)
     wrong = np.sort(record.residual_s[np.abs(record.residual_s) > record.least_offset_s])
     if len(wrong) < _FEWEST or (ratio_when_right(record) < 1).sum() < _FEWEST:
@@ -208,7 +210,7 @@ def find_spells(record: Record) -> list[Spell]:
     width_s = float(np.median(record.sigma_s))
     # The offsets that are tried are a few of all, so each is blurred to stand for its neighbours.
     blurred = record._replace(sigma_s=1.3 * record.sigma_s)
-    ratios = np.column_stack([ratio_when_right(record), sound_ratio(blurred, offsets[None])])
+    ratios = np.column_stack([ratio_when_right(record), good_ratio(blurred, offsets[None])])
     prior = np.append(0.0, _log_offset_prior(offsets, width_s))[:, None] + LOG_DEPARTURE_PRIOR
     sums = np.concatenate([prior[None], log_likelihoods(record, ratios)]).cumsum(axis=0)
     sums = sums.reshape(count + 1, -1)
@@ -224,13 +226,13 @@ def find_spells(record: Record) -> list[Spell]:
         between = sums[cuts[k - 1] + 1 : cuts[k + 1]]
         cuts[k] = cuts[k - 1] + 1 + int((between[:, before] - between[:, after]).argmax())
     tried = np.append(0.0, offsets)
-    spells = [
+    epochs = [
         _steady(record, start, stop, float(tried[model(start, stop) // len(DEPARTURES)]))
         for start, stop in pairwise(cuts)
     ]
-    for first, last in reversed(troubled_runs(record, spells)):
-        line = _drifting(record, spells[first].start, spells[last - 1].stop)
-        steps = sum(spell.log_evidence for spell in spells[first:last])
+    for first, last in reversed(troubled_runs(record, epochs)):
+        line = _drifting(record, epochs[first].start, epochs[last - 1].stop)
+        steps = sum(epoch.log_evidence for epoch in epochs[first:last])
         if line and line.log_evidence > steps - (last - first - 1) * cut_price(record):
-            spells[first:last] = [line]
-    return spells
+            epochs[first:last] = [line]
+    return epochs

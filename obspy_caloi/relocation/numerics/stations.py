@@ -1,4 +1,4 @@
-"""Judge every station: its periods, its clock in each, and where it stands."""
+"""Judge every station: its epochs, its clock in each, and where it stands."""
 
 from typing import NamedTuple
 
@@ -7,16 +7,16 @@ import numpy as np
 from ...core.arrays import Floats, Integers
 from . import displacement
 from .archive import Located, groups
-from .clocks import (
+from .epochs import (
+    Epoch,
     Record,
-    Spell,
     clock_weights,
     cut_price,
     evidence_of,
-    find_spells,
+    find_epochs,
+    good_ratio,
     log_likelihoods,
     ratio_when_right,
-    sound_ratio,
     troubled_runs,
 )
 from .timing import LOG_DEPARTURE_PRIOR, Timing
@@ -40,41 +40,43 @@ class Applied(NamedTuple):
     """The scale of its error after both; NaN before it has been learned."""
     places: Floats
     """Its station's unit vector."""
+    factors: Floats | None = None
+    """Not by reading: k of each term of the delays."""
 
 
-class Period(NamedTuple):
-    """One station in one spell."""
+class StationEpoch(NamedTuple):
+    """One station in one epoch."""
 
     station: int
-    spell: Spell
+    epoch: Epoch
     place: Floats | None
     """Where it seems to stand, if that is not where it is listed."""
 
 
-class Verdicts(NamedTuple):
+class StationStates(NamedTuple):
     """By reading, what the other events say of its station at that time."""
 
-    period: Integers
+    epoch: Integers
     clock_s: Floats
-    sound_share: Floats
+    good_share: Floats
     places: Floats
-    periods: list[Period]
+    epochs: list[StationEpoch]
 
 
 def _moved(
     located: Located, rows: Integers, record: Record, listed: Floats, path_s: Floats
 ) -> tuple[Floats, Record] | None:
     """The best other place for some anchors, and their record from there, if it differs enough."""
-    trusted = record.trusted
-    if trusted.sum() < _FEWEST_TO_MOVE:
+    well_located = record.well_located
+    if well_located.sum() < _FEWEST_TO_MOVE:
         return None
     # Later phases tell a wrong place from a wrong clock, even where the events are all together.
-    archive, events = located.archive, located.event[rows[trusted]]
+    archive, events = located.archive, located.event[rows[well_located]]
     spans = [np.arange(archive.bounds[event], archive.bounds[event + 1]) for event in events]
     others = np.concatenate(spans)
     own = (archive.station[others] == archive.station[rows[0]]) & located.timed[others]
     sigma_s = (
-        np.repeat(record.sigma_s[trusted], list(map(len, spans)))
+        np.repeat(record.sigma_s[well_located], list(map(len, spans)))
         * located.readings["factor"][others]
     )
     place = displacement.find_place(located, others[own], listed, sigma_s[own])
@@ -82,63 +84,65 @@ def _moved(
     residual = np.nan_to_num(residual - path_s, nan=1e4)
     if np.median(np.abs(residual - record.residual_s)) < record.least_offset_s:
         return None
-    return place, record._replace(residual_s=residual, log_sound=np.full(len(rows), np.nan))
+    return place, record._replace(residual_s=residual, log_good=np.full(len(rows), np.nan))
 
 
 def _judge(
     located: Located, rows: Integers, record: Record, applied: Applied
-) -> list[tuple[Spell, Floats | None, Record]]:
-    """One station's spells, each with the place and the record by which it is to be judged."""
-    spells = find_spells(record)
-    judged: list[tuple[Spell, Floats | None, Record]] = [
-        (spell, None, record.take(slice(spell.start, spell.stop))) for spell in spells
+) -> list[tuple[Epoch, Floats | None, Record]]:
+    """One station's epochs, each with the place and the record by which it is to be judged."""
+    epochs = find_epochs(record)
+    judged: list[tuple[Epoch, Floats | None, Record]] = [
+        (epoch, None, record.take(slice(epoch.start, epoch.stop))) for epoch in epochs
     ]
     runs, listed = (
-        troubled_runs(record, spells),
+        troubled_runs(record, epochs),
         located.archive.listed[located.archive.station[rows[0]]],
     )
-    whole = [(0, len(spells))] * bool(runs)
+    whole = [(0, len(epochs))] * bool(runs)
     for first, last in dict.fromkeys([*whole, *reversed(runs)]):
-        span = slice(spells[first].start, spells[last - 1].stop)
+        span = slice(epochs[first].start, epochs[last - 1].stop)
         part = record.take(span)
         if (moved := _moved(located, rows[span], part, listed, applied.path_s[rows[span]])) is None:
             continue
         place, there = moved
-        # Λ is against an unsound reading at the listed place, in both accounts.
-        ratio = sound_ratio(part, part.residual_s - there.residual_s)
+        # Λ is against a bad reading at the listed place, in both accounts.
+        ratio = good_ratio(part, part.residual_s - there.residual_s)
         evidence = evidence_of(part, ratio) - displacement.PRICE
-        as_listed = sum(spell.log_evidence for spell in spells[first:last])
-        gain = (ratio > 1)[part.trusted].mean() - (sound_ratio(part, 0.0) > 1)[part.trusted].mean()
+        as_listed = sum(epoch.log_evidence for epoch in epochs[first:last])
+        gain = (ratio > 1)[part.well_located].mean() - (good_ratio(part, 0.0) > 1)[
+            part.well_located
+        ].mean()
         if gain >= _LEAST_GAIN and evidence > as_listed - (last - first - 1) * cut_price(record):
-            spell = Spell(span.start, span.stop, 0.0, 0.0, float(part.year.mean()), evidence)
-            judged[first:last] = [(spell, place, there)]
-            if (first, last) == (0, len(spells)):
+            epoch = Epoch(span.start, span.stop, 0.0, 0.0, float(part.year.mean()), evidence)
+            judged[first:last] = [(epoch, place, there)]
+            if (first, last) == (0, len(epochs)):
                 break
     return judged
 
 
-def _left_out(spell: Spell, record: Record) -> tuple[Floats, Floats, Floats]:
-    """For each reading of a spell, from the others: the clock's error and the chance of being
-    sound. Also the probability of each departure, from all."""
-    offset = spell.offsets(record.year)
+def _left_out(epoch: Epoch, record: Record) -> tuple[Floats, Floats, Floats]:
+    """For each reading of an epoch, from the others: the clock's error and the probability of being
+    good. Also the probability of each departure, from all."""
+    offset = epoch.offsets(record.year)
     ratio = ratio_when_right(record)
-    if spell.offset_s:
-        ratio, weight = sound_ratio(record, offset), clock_weights(record, offset)
+    if epoch.offset_s:
+        ratio, weight = good_ratio(record, offset), clock_weights(record, offset)
         others = weight.sum() - weight + 1e-9
         offset = offset - weight * (record.residual_s - offset) / np.maximum(others, weight)
     each = log_likelihoods(record, ratio)
     total = each.sum(axis=0) + LOG_DEPARTURE_PRIOR
-    chance = np.exp(total - each - (total - each).max(axis=1, keepdims=True))
+    probability = np.exp(total - each - (total - each).max(axis=1, keepdims=True))
     overall = np.exp(total - total.max())
     return (
         offset,
-        (chance * record.shares).sum(axis=1) / chance.sum(axis=1),
+        (probability * record.shares).sum(axis=1) / probability.sum(axis=1),
         overall / overall.sum(),
     )
 
 
-def judge_stations(located: Located, timing: Timing, applied: Applied) -> Verdicts:
-    """Every reading gets the verdict of its station's period, or of the nearest in time."""
+def judge_stations(located: Located, timing: Timing, applied: Applied) -> StationStates:
+    """Every reading gets the state of its station's epoch, or of the nearest in time."""
     archive, table, event = located.archive, located.readings, located.event
     places = archive.listed[archive.station]
     everything = np.arange(len(event))
@@ -151,39 +155,42 @@ def judge_stations(located: Located, timing: Timing, applied: Applied) -> Verdic
     least = np.maximum(_CLOCK_SIGMAS * own_error, geology)
     sigma = np.sqrt(own_error**2 + table["spread"] ** 2 + archive.stated_s**2)
     as_listed = (applied.clock_s == 0) & (applied.places == places).all(axis=1)
-    log_sound = np.where(as_listed, table["log_sound"], np.nan)
-    is_anchor = np.isfinite(table["log_sound"]) & np.isfinite(residual)
+    log_good = np.where(as_listed, table["log_good"], np.nan)
+    is_anchor = np.isfinite(table["log_good"]) & np.isfinite(residual)
 
-    year, periods = archive.year[event], list[Period]()
-    period, clock_s = np.zeros(len(event), dtype=np.int32), np.zeros(len(event), dtype=np.float32)
-    sound_share = 1 / (1 + np.exp(-timing.log_odds[event]))
+    year, found = archive.year[event], list[StationEpoch]()
+    number_of, clock_s = (
+        np.zeros(len(event), dtype=np.int32),
+        np.zeros(len(event), dtype=np.float32),
+    )
+    good_share = 1 / (1 + np.exp(-timing.log_odds[event]))
     for station, rows in groups(archive.station):
         rows = rows[np.argsort(year[rows], kind="stable")]
         anchors = rows[is_anchor[rows]]
         if not len(anchors):
-            period[rows] = len(periods)
-            periods.append(Period(station, Spell(0, 0, 0.0, 0.0, 0.0, 0.0), None))
+            number_of[rows] = len(found)
+            found.append(StationEpoch(station, Epoch(0, 0, 0.0, 0.0, 0.0, 0.0), None))
             continue
         record = Record(
             year[anchors],
             residual[anchors],
             sigma[anchors],
-            log_sound[anchors],
+            log_good[anchors],
             timing.shares(event[anchors]),
-            located.trusted[event[anchors]],
+            located.well_located[event[anchors]],
             float(np.median(least[anchors])),
         )
         judged = _judge(located, anchors, record, applied)
-        # A period ends halfway between its last anchor and the next one's first.
-        ends = [record.year[spell.stop - 1 : spell.stop + 1].mean() for spell, *_ in judged[:-1]]
+        # An epoch ends halfway between its last anchor and the next one's first.
+        ends = [record.year[epoch.stop - 1 : epoch.stop + 1].mean() for epoch, *_ in judged[:-1]]
         which = np.searchsorted(ends, year[rows])
-        for number, (spell, place, part) in enumerate(judged):
-            members, own = rows[which == number], anchors[spell.start : spell.stop]
-            offset, share, departures = _left_out(spell, part)
-            period[members] = len(periods)
-            periods.append(Period(station, spell, place))
-            clock_s[members] = spell.offsets(year[members])
-            sound_share[members] = timing.shares(event[members]) @ departures
+        for number, (epoch, place, part) in enumerate(judged):
+            members, own = rows[which == number], anchors[epoch.start : epoch.stop]
+            offset, share, departures = _left_out(epoch, part)
+            number_of[members] = len(found)
+            found.append(StationEpoch(station, epoch, place))
+            clock_s[members] = epoch.offsets(year[members])
+            good_share[members] = timing.shares(event[members]) @ departures
             if place is not None:
                 places[members] = place
             # All of a station's readings of an event share what its anchor was told.
@@ -191,5 +198,5 @@ def judge_stations(located: Located, timing: Timing, applied: Applied) -> Verdic
             at = order[np.minimum(np.searchsorted(event[own][order], event[members]), len(own) - 1)]
             has_anchor = event[own][at] == event[members]
             clock_s[members[has_anchor]] = offset[at[has_anchor]]
-            sound_share[members[has_anchor]] = share[at[has_anchor]]
-    return Verdicts(period, clock_s, sound_share, places, periods)
+            good_share[members[has_anchor]] = share[at[has_anchor]]
+    return StationStates(number_of, clock_s, good_share, places, found)

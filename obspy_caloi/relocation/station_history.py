@@ -11,17 +11,17 @@ import numpy as np
 
 from ..core.arrays import Floats, Integers
 from ..core.progress import counted
+from ..core.station_names import station_key
 from ..geodesy import KM_PER_DEGREE, coordinates, separation
 from ..history import PathDelay, Period, StationHistory
 from ..history.applying import deviation_of_scale
 from ..history.periods import YEAR_DAYS
 from ..mechanisms import Agreement, suspect_stations
 from ..mechanisms.suspects import SuspectStation
-from ..stations.names import fold
-from .learning import stations
-from .learning.archive import YEAR_S, groups
-from .learning.joint import path_phases
-from .learning.lessons import Lessons
+from .numerics import stations
+from .numerics.archive import YEAR_S, groups
+from .numerics.estimates import Estimates
+from .numerics.joint import path_phases
 
 _SECTORS, _RING_RATIO = 12, 1.6
 """A station's paths are listed by so many directions, and by rings that grow by this factor."""
@@ -42,25 +42,27 @@ def _mean(values: Floats, weight: Floats) -> float:
     return float(weight @ values / weight.sum())
 
 
-def _scatter_s(lessons: Lessons, rows: Integers) -> float:
+def _scatter_s(estimates: Estimates, rows: Integers) -> float:
     """The median standard deviation of some readings, each taken as if it were a P."""
-    table = lessons.located.readings[rows]
-    scale_s = lessons.joint.scatter_s[rows] / table["factor"]
+    table = estimates.located.readings[rows]
+    scale_s = estimates.joint.scatter_s[rows] / table["factor"]
     return round(float(np.median(scale_s * deviation_of_scale(table["stretch"]))), 3)
 
 
-def _shows_scatter(lessons: Lessons) -> bool:
+def _shows_scatter(estimates: Estimates) -> bool:
     """Where the delays are less sure than a reading, they take up its error, which seems nil."""
-    joint = lessons.joint
-    taught = joint.weight > 0
-    is_surer = joint.delay_variance[taught] < joint.scatter_s[taught] ** 2
+    joint = estimates.joint
+    used = joint.weight > 0
+    is_surer = joint.delay_variance[used] < joint.scatter_s[used] ** 2
     return bool(2 * is_surer.sum() > len(is_surer))
 
 
-def _paths(lessons: Lessons, rows: Integers, names: list[str], phase: Integers) -> list[PathDelay]:
+def _paths(
+    estimates: Estimates, rows: Integers, names: list[str], phase: Integers
+) -> list[PathDelay]:
     """The mean delay of the readings that came from each direction and ring."""
-    joint, foci = lessons.joint, lessons.joint.position[lessons.archive.event[rows]]
-    distance, azimuth = separation(lessons.verdicts.places[rows], foci)
+    joint, foci = estimates.joint, estimates.joint.position[estimates.archive.event[rows]]
+    distance, azimuth = separation(estimates.states.places[rows], foci)
     ring = (np.log1p(distance * KM_PER_DEGREE) / np.log(_RING_RATIO)).astype(int)
     sector = (azimuth * _SECTORS / 360).astype(int) % _SECTORS
     paths = []
@@ -68,7 +70,7 @@ def _paths(lessons: Lessons, rows: Integers, names: list[str], phase: Integers) 
         members, weight = rows[own], joint.weight[rows[own]].astype(float)
         middle = weight @ foci[own]
         latitude, longitude = coordinates(middle / np.linalg.norm(middle))
-        delay_s = joint.delay_s[members] + lessons.calibration_s[members]
+        delay_s = joint.delay_s[members] + estimates.calibration_s[members]
         mean_s = _mean(delay_s, weight)
         # One value stands for all these sources, so their differences count as its error.
         error_s = _mean(joint.delay_variance[members] + (delay_s - mean_s) ** 2, weight) ** 0.5
@@ -79,43 +81,47 @@ def _paths(lessons: Lessons, rows: Integers, names: list[str], phase: Integers) 
 
 
 def _period(
-    lessons: Lessons, found: stations.Period, rows: Integers, names: list[str], phase: Integers
+    estimates: Estimates,
+    found: stations.StationEpoch,
+    rows: Integers,
+    names: list[str],
+    phase: Integers,
 ) -> Period:
-    """One row of the table, from the readings of one station in one spell."""
-    archive, joint, table = lessons.archive, lessons.joint, lessons.located.readings
-    station, spell, year = archive.stations[found.station], found.spell, archive.year
+    """One row of the table, from the readings of one station in one epoch."""
+    archive, joint, table = estimates.archive, estimates.joint, estimates.located.readings
+    station, epoch, year = archive.stations[found.station], found.epoch, archive.year
     years = year[archive.event[rows]]
-    taught = rows[joint.weight[rows] > 0]
+    used = rows[joint.weight[rows] > 0]
     period = Period(
         station.name,
         _day(years.min()),
         _day(years.max()),
         len(rows),
-        round(float(lessons.verdicts.sound_share[rows].mean()), 2),
+        round(float(estimates.states.good_share[rows].mean()), 2),
     )
     # A place from a printed distance differs by event, so it is given only to part namesakes.
-    if not station.slack_km or archive.namesakes[fold(station.name)] > 1:
+    if not station.slack_km or archive.namesakes[station_key(station.name)] > 1:
         latitude, longitude = round(station.latitude, 4), round(station.longitude, 4)
         period = replace(period, listed_latitude=latitude, listed_longitude=longitude)
     # The delay and the scatter are those of its sharpest phase, which is P if it has any.
-    sharpest = taught[table["factor"][taught] == table["factor"][taught].min(initial=np.inf)]
+    sharpest = used[table["factor"][used] == table["factor"][used].min(initial=np.inf)]
     path_s = 0.0
     if len(sharpest):
         weight = joint.weight[sharpest].astype(float)
-        path_s = _mean(joint.delay_s[sharpest] + lessons.calibration_s[sharpest], weight)
+        path_s = _mean(joint.delay_s[sharpest] + estimates.calibration_s[sharpest], weight)
         period = replace(
             period,
-            scatter_s=_scatter_s(lessons, sharpest),
+            scatter_s=_scatter_s(estimates, sharpest),
             path_delay_s=round(path_s, 3) + 0.0,
             model=archive.field.model.name,
-            paths=tuple(_paths(lessons, taught, names, phase)),
+            paths=tuple(_paths(estimates, used, names, phase)),
         )
     middle = 1970 - period.days_from_middle(_EPOCH) / YEAR_DAYS
     period = replace(
         period,
-        delay_s=round(path_s + float(spell.offsets(np.array(middle))), 3) + 0.0,
-        drift_s_per_year=round(spell.drift, 3) + 0.0,
-        finding="clock" if spell.offset_s else "",
+        delay_s=round(path_s + float(epoch.offsets(np.array(middle))), 3) + 0.0,
+        drift_s_per_year=round(epoch.drift, 3) + 0.0,
+        finding="clock" if epoch.offset_s else "",
     )
     if found.place is None:
         return period
@@ -180,18 +186,18 @@ def _cut_by(
         yield _part(period, datetime.combine(last + _DAY, time.min), period.ends, moments)
 
 
-def _timing_periods(lessons: Lessons) -> Iterator[_Dated]:
-    names, phase = path_phases(lessons.located)
+def _timing_periods(estimates: Estimates) -> Iterator[_Dated]:
+    names, phase = path_phases(estimates.located)
     by_station: dict[int, list[_Dated]] = {}
-    timed, archive = np.flatnonzero(lessons.located.timed), lessons.archive
+    timed, archive = np.flatnonzero(estimates.located.timed), estimates.archive
     moment_of_event = np.array([_moment(year) for year in archive.year.tolist()])
-    shows_scatter = _shows_scatter(lessons)
-    for number, own in groups(lessons.verdicts.period[timed]):
-        found, rows = lessons.verdicts.periods[number], timed[own]
+    shows_scatter = _shows_scatter(estimates)
+    for number, own in groups(estimates.states.epoch[timed]):
+        found, rows = estimates.states.epochs[number], timed[own]
         # All timing changes over the decades, so a period without a finding is cut by the ages.
-        is_plain = not found.spell.offset_s and found.place is None
-        for _, part in groups(lessons.timing.age[archive.event[rows]] * is_plain):
-            period = _period(lessons, found, rows[part], names, phase)
+        is_plain = not found.epoch.offset_s and found.place is None
+        for _, part in groups(estimates.timing.age[archive.event[rows]] * is_plain):
+            period = _period(estimates, found, rows[part], names, phase)
             period = period if shows_scatter else replace(period, scatter_s=None)
             moments = moment_of_event[archive.event[rows[part]]].tolist()
             by_station.setdefault(found.station, []).append((period, moments))
@@ -202,8 +208,8 @@ def _timing_periods(lessons: Lessons) -> Iterator[_Dated]:
 class Age(NamedTuple):
     """How good all timing was over some years.
 
-    The share is of the readings that are sound, after any known error of their clocks, and the
-    scatter is the standard deviation in seconds of a sound P; NaN if the archive is too small to
+    The share is of the readings that are good, after any known error of their clocks, and the
+    scatter is the standard deviation in seconds of a good P; NaN if the archive is too small to
     show it.
     """
 
@@ -217,40 +223,42 @@ class Age(NamedTuple):
         scatter = f", and their P scattered by {self.scatter_s:.2g} s" * (self.scatter_s > 0)
         return (
             f"{self.start} to {self.end}, {counted(self.events, 'event')}: "
-            f"{100 * self.sound_share:.0f} % of the times were sound{scatter}."
+            f"{100 * self.sound_share:.0f} % of the times were good{scatter}."
         )
 
 
-def ages(lessons: Lessons | None) -> list[Age]:
+def ages(estimates: Estimates | None) -> list[Age]:
     """The archive's timing, in spans of ten years and a hundred events or more."""
-    if lessons is None:
+    if estimates is None:
         return []
-    archive, found, timed = lessons.archive, [], np.flatnonzero(lessons.located.timed)
-    for _, own in groups(lessons.timing.age[archive.event[timed]]):
+    archive, found, timed = estimates.archive, [], np.flatnonzero(estimates.located.timed)
+    for _, own in groups(estimates.timing.age[archive.event[timed]]):
         rows = timed[own]
         years = archive.year[np.unique(archive.event[rows])]
-        taught = rows[lessons.joint.weight[rows] > 0]
-        share = round(float(lessons.verdicts.sound_share[rows].mean()), 2)
+        used = rows[estimates.joint.weight[rows] > 0]
+        share = round(float(estimates.states.good_share[rows].mean()), 2)
         scatter_s = (
-            _scatter_s(lessons, taught) if len(taught) and _shows_scatter(lessons) else np.nan
+            _scatter_s(estimates, used) if len(used) and _shows_scatter(estimates) else np.nan
         )
         found.append(Age(_day(years.min()), _day(years.max()), len(years), share, scatter_s))
     return found
 
 
-def chronicle(lessons: Lessons | None, signs: Iterable[Agreement]) -> StationHistory:
+def station_history(estimates: Estimates | None, signs: Iterable[Agreement]) -> StationHistory:
     """The periods of every station that has a timed reading, or seems reversed."""
     signs = list(signs)
     suspects = suspect_stations(signs)
     # The signs name a station with its network, and the readings may not. Where a code is in two
     # networks, its reversal keeps the full name and a row of its own.
-    codes = Counter(fold(name.partition(".")[2]) for name in {sign.station for sign in signs})
-    by_name = {fold(s.station.partition(".")[2]): s for s in suspects if "." in s.station}
+    codes = Counter(
+        station_key(name.partition(".")[2]) for name in {sign.station for sign in signs}
+    )
+    by_name = {station_key(s.station.partition(".")[2]): s for s in suspects if "." in s.station}
     by_name = {code: suspect for code, suspect in by_name.items() if codes[code] == 1}
-    by_name |= {fold(suspect.station): suspect for suspect in suspects}
+    by_name |= {station_key(suspect.station): suspect for suspect in suspects}
     periods, placed = list[Period](), set()
-    for period, moments in _timing_periods(lessons) if lessons is not None else ():
-        suspect = by_name.get(fold(period.station))
+    for period, moments in _timing_periods(estimates) if estimates is not None else ():
+        suspect = by_name.get(station_key(period.station))
         parts = list(_cut_by(period, moments, suspect))
         placed |= {suspect for part in parts if part.finding == "reversed"}
         periods += parts

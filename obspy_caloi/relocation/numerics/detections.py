@@ -17,7 +17,7 @@ from .archive import Located
 
 _STRETCH = 40
 """Events. A stretch is learned with as many before and after it."""
-_KEENNESS_VARIANCE = 2.0
+_SENSITIVITY_VARIANCE = 2.0
 """Of the prior of a."""
 _STEPS, _STRETCHES_FOR_FADING = 25, 12
 _MOST_STATIONS = 150
@@ -43,23 +43,23 @@ class _Stretch:
         latitude, longitude, depth_km = located.draw[events].T
         foci = unit_vectors(latitude, longitude)
         self.remoteness = remoteness(foci, depth_km, self.positions, soft_km)
-        self.counts = self.at_work * located.trusted[events, None]
-        self.keenness, self.size = np.zeros(len(first)), np.zeros(len(events))
+        self.counts = self.at_work * located.well_located[events, None]
+        self.sensitivity, self.size = np.zeros(len(first)), np.zeros(len(events))
 
-    def chances(self, fading: float) -> Floats:
+    def probabilities(self, fading: float) -> Floats:
         """p."""
-        return probability(self.keenness + self.size[:, None] - fading * self.remoteness)
+        return probability(self.sensitivity + self.size[:, None] - fading * self.remoteness)
 
     def _misses(self, fading: float) -> tuple[Floats, Floats]:
         """The first derivative of ln L by z, and minus the second."""
-        p = self.chances(fading)
+        p = self.probabilities(fading)
         return self.counts * (self.reported - p), self.counts * p * (1 - p)
 
     def step(self, fading: float) -> None:
         """One step of Newton's method in m, and one in a."""
         for values, axis, variance in (
             (self.size, 1, SIZE_VARIANCE),
-            (self.keenness, 0, _KEENNESS_VARIANCE),
+            (self.sensitivity, 0, _SENSITIVITY_VARIANCE),
         ):
             miss, weight = (terms.sum(axis=axis) for terms in self._misses(fading))
             values += np.clip((miss - values / variance) / (weight + 1 / variance), -1, 1)
@@ -71,10 +71,12 @@ class _Stretch:
         away = self.remoteness - middle[:, None]
         return -float((miss * away).sum()), float((weight * away**2).sum()), middle
 
-    def left_out_keenness(self, fading: float) -> Floats:
+    def left_out_sensitivity(self, fading: float) -> Floats:
         """a by event and station, as the other events give it."""
         miss, weight = self._misses(fading)
-        return np.asarray(self.keenness - miss / (weight.sum(0) - weight + 1 / _KEENNESS_VARIANCE))
+        return np.asarray(
+            self.sensitivity - miss / (weight.sum(0) - weight + 1 / _SENSITIVITY_VARIANCE)
+        )
 
 
 def _fading(stretches: list[_Stretch]) -> float:
@@ -90,14 +92,14 @@ def _fading(stretches: list[_Stretch]) -> float:
     return fading
 
 
-def learn_silence(
+def estimate_detections(
     located: Located, places: Floats, wanted: Booleans
 ) -> Iterator[tuple[int, Detections]]:
     """For the wanted events, if the archive is large enough to tell. `places` is by reading."""
-    if located.trusted_count < _STRETCH or not wanted.any():
+    if located.well_located_count < _STRETCH or not wanted.any():
         return
     order = np.argsort(located.archive.year, kind="stable")
-    soft_km = SOFTENING * float(np.median(located.radius_km[located.trusted]))
+    soft_km = SOFTENING * float(np.median(located.radius_km[located.well_located]))
     starts = range(0, len(order), _STRETCH)
 
     def stretch_at(start: int) -> _Stretch:
@@ -112,14 +114,19 @@ def learn_silence(
         stretch = stretch_at(start)
         for _ in range(_STEPS):
             stretch.step(fading)
-        keenness, chances = stretch.left_out_keenness(fading), stretch.chances(fading)
+        sensitivity, probabilities = (
+            stretch.left_out_sensitivity(fading),
+            stretch.probabilities(fading),
+        )
         for row, event in enumerate(events.tolist(), min(start, _STRETCH)):
             reported = stretch.reported[row]
             silent = np.flatnonzero(stretch.at_work[row] & ~reported)
             if wanted[event] and len(silent):
-                silent = silent[np.argsort(-chances[row, silent], kind="stable")[:_MOST_STATIONS]]
+                silent = silent[
+                    np.argsort(-probabilities[row, silent], kind="stable")[:_MOST_STATIONS]
+                ]
                 own = np.concatenate([np.flatnonzero(reported), silent])
-                keen = keenness[row, own].astype(np.float32)
+                keen = sensitivity[row, own].astype(np.float32)
                 yield (
                     event,
                     Detections(stretch.positions[own], keen, reported[own], fading, soft_km),

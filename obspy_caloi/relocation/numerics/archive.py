@@ -1,23 +1,28 @@
 """All events' readings in flat arrays, with their travel times from any foci."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Floats, Integers
+from ...core.station_names import station_key
 from ...geodesy import EARTH_RADIUS_KM, east_north, unit_vectors
 from ...observations.field import TimeField
+from ...observations.least_squares import partial_derivatives
 from ...observations.paths import times_between
 from ...observations.readings import Readings
-from .fix import READING, Fix
+from .location import NOWHERE, READING, Location
 
 YEAR_S = 365.25 * 86400
 _BLOCK = 200_000
 """Travel times are found for this many readings at once, to bound the memory."""
-_TRUSTED_RADII = 1.0
-"""An event teaches of paths if its ellipse is shorter than this many radii of its network."""
+_WELL_LOCATED_RADII = 1.0
+"""An event says something of its paths if its ellipse is shorter than this many radii of its
+network."""
+_ROUNDING, _FINEST_STEP_S = 0.3, 1e-4
+"""The standard error of a rounded time, in steps: 1 / √12."""
 _SLACK_KM, _SLACK_SHARE = 2.5, 0.015
 """A printed distance and azimuth, rounded to a degree, place a station within these km and this
 share of the distance."""
@@ -37,6 +42,15 @@ def _apart_km(one: Sequence[float], other: Sequence[float]) -> float:
     return EARTH_RADIUS_KM * float(np.linalg.norm(unit_vectors(*one) - unit_vectors(*other)))
 
 
+def _least_scatter_s(readings: Readings) -> float:
+    """Events that were found by a template repeat its times but for their rounding. Their scatter
+    is no less than the error of that."""
+    steps_s = np.array([1.0, 0.1, 0.01, 0.001])
+    counts = readings.time / steps_s[:, None]
+    is_whole = (np.abs(counts - np.rint(counts)) < 0.01).mean(axis=1) > 0.7
+    return float(np.max(steps_s * is_whole, initial=_FINEST_STEP_S)) * _ROUNDING
+
+
 def groups(numbers: Integers) -> Iterator[tuple[int, Integers]]:
     """Each number that occurs, with its places in the array in their order."""
     order = np.argsort(numbers, kind="stable")
@@ -52,11 +66,10 @@ class Archive:
         self,
         bulletins: Sequence[Readings],
         field: TimeField,
-        fold: Callable[[str], str],
         unlisted: Mapping[int, Collection[str]],
     ) -> None:
-        """`fold` gives the same text for all spellings of a station's name. `unlisted` has, for
-        some events, the stations that their printed distances and azimuths placed."""
+        """`unlisted` has, for some events, the stations that their printed distances and azimuths
+        placed."""
         self.bulletins, self.field = bulletins, field
         counts = [len(readings.time) for readings in bulletins]
         self.bounds = np.concatenate([[0], np.cumsum(counts, dtype=int)])
@@ -75,18 +88,20 @@ class Archive:
                 if readings.printed and station.name in unlisted.get(event, ()):
                     distance_km = _apart_km(readings.printed[:2], station[1:3])
                     station = station._replace(slack_km=_SLACK_KM + _SLACK_SHARE * distance_km)
-                own.append(self._number(fold(station.name), station))
+                own.append(self._number(station_key(station.name), station))
             by_reading.append(np.array(own, dtype=np.int32)[readings.station])
         self.station = np.concatenate(by_reading)
-        self.namesakes = Counter(fold(station.name) for station in self.stations)
-        """How many stations have each folded name."""
+        self.namesakes = Counter(station_key(station.name) for station in self.stations)
+        """How many stations have each key."""
         self.listed = unit_vectors(*np.reshape([s[1:3] for s in self.stations], (-1, 2)).T)
         """Unit vectors by station."""
         self.elevation_km = self._joined([b.elevation_m[b.station] / 1000 for b in bulletins])
         self.stated_s = self._joined([b.uncertainty for b in bulletins])
+        self.least_scatter_s = np.array([_least_scatter_s(b) for b in bulletins])
+        """By event."""
 
     def _number(self, name: str, station: Station) -> int:
-        """Of a station with this folded name, which is added if it is new."""
+        """Of a station with this key, which is added if it is new."""
         number = len(self.stations)
         if station.slack_km:
             for known in self._unlisted[name]:
@@ -109,32 +124,32 @@ class Archive:
 class Located:
     """The archive as one round has located it. Unsolved events have no usable reading."""
 
-    def __init__(self, archive: Archive, fixes: Sequence[Fix | None], places: Floats) -> None:
+    def __init__(
+        self, archive: Archive, locations: Sequence[Location | None], places: Floats
+    ) -> None:
         """`places` has the unit vector at which each reading's station was taken to stand."""
         self.archive, self.field, self.event = archive, archive.field, archive.event
-        blank = Fix([1.0, 0, 0], 0, 0, 1, 1, np.inf, 0, 1, [0.0] * 3, [1.0] * 3, [1.0] * 3, None)
-        filled = [fix or blank for fix in fixes]
-        self.solved = np.array([fix is not None for fix in fixes], dtype=bool)
-        self.position = np.reshape([fix.position for fix in filled], (-1, 3))
-        self.draw = np.reshape([fix.draw for fix in filled], (-1, 3))
-        self.variances = np.reshape([fix.variances for fix in filled], (-1, 3))
-        self.biases = np.reshape([fix.biases for fix in filled], (-1, 3))
-        (
-            self.depth_km,
-            self.time,
-            self.scatter_s,
-            self.radius_km,
-            self.semi_major_km,
-            self.spare,
-            self.distant,
-        ) = np.reshape([fix[1:8] for fix in filled], (-1, 7)).T
-        self.trusted = (self.semi_major_km < _TRUSTED_RADII * self.radius_km) & (self.spare > 0.5)
+        filled = [location or NOWHERE for location in locations]
+        self.solved = np.array([location is not None for location in locations], dtype=bool)
+
+        def column(name: str) -> Floats:
+            return np.array([getattr(location, name) for location in filled])
+
+        self.position, self.depth_km, self.time = map(column, ("position", "depth_km", "time"))
+        self.held, self.depth_range_km = column("held").astype(bool), column("depth_range_km")
+        self.scatter_s, self.radius_km = column("scatter_s"), column("radius_km")
+        self.semi_major_km, self.spare = column("semi_major_km"), column("spare")
+        self.variances, self.biases = column("variances"), column("biases")
+        self.distant, self.draw = column("distant"), column("draw")
+        self.well_located = (self.semi_major_km < _WELL_LOCATED_RADII * self.radius_km) & (
+            self.spare > 0.5
+        )
         """Events that are located well enough to say something of their paths."""
-        self.trusted_count = int(self.trusted.sum())
+        self.well_located_count = int(self.well_located.sum())
         self.readings = np.full(len(self.event), np.nan, dtype=READING)
-        for fix, start in zip(fixes, archive.bounds.tolist(), strict=False):
-            if fix is not None:
-                self.readings[start : start + len(fix.readings)] = fix.readings
+        for location, start in zip(locations, archive.bounds.tolist(), strict=False):
+            if location is not None:
+                self.readings[start : start + len(location.readings)] = location.readings
         self.known = np.isfinite(self.readings["row"])
         """Readings of a located event whose phase the locator knows."""
         self.row = np.nan_to_num(self.readings["row"]).astype(np.int16)
@@ -151,13 +166,14 @@ class Located:
         depth_km: Floats | None = None,
     ) -> tuple[Floats, Floats, Floats]:
         """Of some readings, to stations at `places`: seconds; their partial derivatives by east,
-        north and depth, shape (readings, 3); and degrees. The foci are the round's, unless given.
+        north, depth and time, shape (readings, 4); and degrees. The foci are the round's, unless
+        given.
         """
         position = self.position if position is None else position
         depth_km = self.depth_km if depth_km is None else depth_km
         axes = east_north(position)
         time, distance = np.empty((2, len(rows)), dtype=np.float32)
-        partials = np.empty((len(rows), 3), dtype=np.float32)
+        partials = np.empty((len(rows), 4), dtype=np.float32)
         for start in range(0, len(rows), _BLOCK):
             block = slice(start, start + _BLOCK)
             event, place = self.event[rows[block]], places[block]
@@ -174,6 +190,5 @@ class Located:
                 True,
             )
             time[block] = rays.time
-            slopes = -rays.by_distance * east / across, -rays.by_distance * north / across
-            partials[block] = np.nan_to_num(np.column_stack([*slopes, rays.by_depth]))
+            partials[block] = partial_derivatives(east / across, north / across, rays)
         return time, partials, distance
