@@ -4,17 +4,22 @@ from collections import defaultdict
 
 from obspy.core.event import Amplitude, Event, Pick
 
-from ..core.phases import phase_named
+from ..core.station_names import station_key
 from ..events.extras import get_extra, nominal_time, station_name
-from .numerics.verdicts import LONGEST_RECORD_S
+from ..events.picks import bulletin_phases
+from .numerics.assignment import LONGEST_RECORD_S
+
+
+def _station(item: Pick | Amplitude) -> str:
+    return station_key(station_name(item))
 
 
 def _is_one_record(event: Event) -> bool:
     """Whether it is a numbered entry of an observatory's month: one station, one P and one S."""
     times = [pick.time for pick in event.picks if pick.time is not None and not nominal_time(pick)]
-    if len(set(map(station_name, event.picks))) != 1 or get_extra(event, "unsorted") or not times:
+    if len(set(map(_station, event.picks))) != 1 or get_extra(event, "unsorted") or not times:
         return False
-    labels = [phase_named(pick.phase_hint) for pick in event.picks]
+    labels = list(bulletin_phases(event).values())
     single = labels.count("P") <= 1 and labels.count("S") <= 1 and any(labels)
     return single and max(times) - min(times) < LONGEST_RECORD_S
 
@@ -29,15 +34,15 @@ class Anchors:
 
     def _line(self, item: Pick | Amplitude) -> tuple[str | None, ...] | None:
         if self._is_one_record:
-            return (station_name(item),)
+            return (_station(item),)
         number = get_extra(item, "source_line")
-        return (station_name(item), get_extra(item, "source_file"), number) if number else None
+        return (_station(item), get_extra(item, "source_file"), number) if number else None
 
     def add(self, pick: Pick, number: int) -> None:
         """Note a timed reading."""
         if line := self._line(pick):
             self._lines.setdefault(line, number)
-        self._stations[station_name(pick)].append((pick.time.timestamp, number))
+        self._stations[_station(pick)].append((pick.time.timestamp, number))
 
     def on_line_of(self, item: Pick | Amplitude) -> int | None:
         """The first reading of the same station on the same printed line, or in the same entry."""
@@ -47,7 +52,7 @@ class Anchors:
         """By the printed line, else by an amplitude's own time, else by the event it came in."""
         if (number := self.on_line_of(item)) is not None:
             return number
-        readings = self._stations.get(station_name(item), [])
+        readings = self._stations.get(_station(item), [])
         window = getattr(item, "time_window", None)
         if time := getattr(item, "scaling_time", None) or getattr(window, "reference", None):
             before = [r for r in readings if 0 <= time.timestamp - r[0] < LONGEST_RECORD_S]

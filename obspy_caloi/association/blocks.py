@@ -10,11 +10,11 @@ import numpy as np
 
 from ..core.arrays import Floats
 from .numerics import Stretch
-from .numerics.verdicts import LONGEST_RECORD_S
+from .numerics.assignment import LONGEST_RECORD_S
 from .store import Row
 
 READINGS_PER_BLOCK = 2000
-"""Enough to learn a list's rate of strays, share of bad clocks and scatter."""
+"""Enough to learn a list's rate of unassociated readings, share of bad clocks and scatter."""
 SHORTEST_BLOCK_S = 12 * 3600.0
 """So that the overlaps add little work."""
 _LEAD_S = 2400.0

@@ -18,8 +18,8 @@ from .numerics import Focus
 from .store import Reading
 
 METHOD = "association"
-LEAST_RIVAL_CHANCE = 0.1
-"""A reading is doubtful if another event has this chance of being its own."""
+LEAST_RIVAL_PROBABILITY = 0.1
+"""A reading is doubtful if another event has this probability of being its own."""
 _DOUBT = "Doubtful association:"
 _PICK_EXTRAS = ("association_probability", "rival_event", "rival_probability", "unassociated")
 
@@ -31,10 +31,10 @@ class Member(NamedTuple):
     label: str
     position: Floats
     """Of its station."""
-    chance: float
+    probability: float
     rival: str | None
     """The label of the next likeliest event."""
-    rival_chance: float
+    rival_probability: float
 
 
 def time_label(focus: Focus) -> str:
@@ -58,11 +58,11 @@ def _add_members(event: Event, members: Sequence[Member], riders: Sequence[Readi
     for member in members:
         pick = _add(event, member.reading)
         assert pick is not None
-        set_extra(pick, association_probability=f"{member.chance:.2f}")
-        if member.rival is not None and member.rival_chance >= LEAST_RIVAL_CHANCE:
-            chance = member.rival_chance
-            set_extra(pick, rival_event=member.rival, rival_probability=f"{chance:.2f}")
-            text = f"{_DOUBT} it may belong to {member.rival} instead ({100 * chance:.0f} %)."
+        set_extra(pick, association_probability=f"{member.probability:.2f}")
+        if member.rival is not None and member.rival_probability >= LEAST_RIVAL_PROBABILITY:
+            probability = member.rival_probability
+            set_extra(pick, rival_event=member.rival, rival_probability=f"{probability:.2f}")
+            text = f"{_DOUBT} it may belong to {member.rival} instead ({100 * probability:.0f} %)."
             pick.comments.append(comment(text))
     for rider in riders:
         _add(event, rider)

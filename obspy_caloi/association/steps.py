@@ -25,13 +25,14 @@ from ..geodesy import unit_vectors
 from ..io import objects
 from ..io.identifiers import unused
 from ..io.quakeml.writer import catalog_id
+from ..observations.search import DEEPEST_KM
 from ..stations import StationIndex
+from ..stations.placement import ADVICE
 from ..traveltimes import ModelLike, load_model
 from . import build
 from .blocks import Block, cut_into_blocks
 from .numerics import NO_EVENT, Focus, Grouping, group
-from .numerics.contest import LEAST_STATIONS
-from .numerics.times import DEEPEST_KM
+from .numerics.association import LEAST_STATIONS
 from .store import NO_STATION, Store
 
 _SEAM_S = 120.0
@@ -73,8 +74,7 @@ def _load(store: Store, readings: Any, have_origins: bool) -> None:
         with_origin += bool(event.origins) and not build.is_new(event)
     if store.counts[NO_STATION] and not store.counts[None]:
         raise CaloiError(
-            "No reading with a time has a known station. Give a station list with their "
-            f"positions (--stations). {store.first_note}".strip()
+            f"No reading with a time has a known station. {store.first_note or ADVICE}"
         )
     if names := sorted(store.unplaced):
         more = f" and {len(names) - 12} more" if len(names) > 12 else ""
@@ -166,9 +166,9 @@ class _Joiner:
 
     def events(self, block: Block, grouping: Grouping) -> Iterator[Event]:
         """The block's events in order of time."""
-        given, verdicts = self.within_reach(block), grouping.verdicts
+        given, assignments = self.within_reach(block), grouping.assignments
         groups = defaultdict(list)
-        for index, number in enumerate(verdicts.event.tolist()):
+        for index, number in enumerate(assignments.event.tolist()):
             groups[number].append(index)
         labels = {number: event_label(self.listed[at].event) for number, at in enumerate(given)}
         # The origin time, the number in the grouping, and the place in the catalogue.
@@ -194,9 +194,11 @@ class _Joiner:
                     reading,
                     block.rows[index].label,
                     self.store.positions[block.rows[index].site],
-                    float(verdicts.chance[index]),
-                    None if verdicts.rival[index] == NO_EVENT else labels[verdicts.rival[index]],
-                    float(verdicts.rival_chance[index]),
+                    float(assignments.probability[index]),
+                    None
+                    if assignments.rival[index] == NO_EVENT
+                    else labels[assignments.rival[index]],
+                    float(assignments.rival_probability[index]),
                 )
                 for index, reading in zip(indices, readings, strict=True)
             ]
@@ -271,7 +273,8 @@ def associate(
     model: ModelLike = "ak135",
     executor: Executor | None = None,
 ) -> Catalog:
-    """Sort readings into earthquakes, from local to distant, despite bad clocks and strays.
+    """Sort readings into earthquakes, from local to distant, despite bad clocks and unassociated
+    readings.
 
     Parameters
     ----------

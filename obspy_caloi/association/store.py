@@ -12,9 +12,8 @@ from typing import NamedTuple
 from obspy.core.event import Amplitude, Event, Pick, ResourceIdentifier
 
 from ..core.arrays import Floats
-from ..core.phases import phase_named
 from ..events.extras import nominal_time, station_name
-from ..events.lookup import bulletin_origin
+from ..events.picks import bulletin_phases
 from ..geodesy import unit_vectors
 from ..io import objects
 from ..stations import Site, StationIndex, place_picks
@@ -101,8 +100,7 @@ class Store:
         amplitudes = defaultdict(list)
         for amplitude in event.amplitudes:
             amplitudes[str(amplitude.pick_id)].append(amplitude)
-        origin = bulletin_origin(event)
-        identified = {str(a.pick_id): a.phase for a in (origin.arrivals if origin else ())}
+        phases = bulletin_phases(event)
         anchors, untimed = Anchors(event), []
         for pick, site in self._placed(event):
             pick_id = str(pick.resource_id)
@@ -121,7 +119,8 @@ class Store:
                     reading,
                     time=pick.time.timestamp,
                     site=site.key,
-                    label=phase_named(pick.phase_hint) or phase_named(identified.get(pick_id)),
+                    # Of a choice such as P/PKP, the first stands for both.
+                    label=phases[pick_id].partition("/")[0],
                     uncertainty=_uncertainty_s(pick),
                     anchor=anchors.on_line_of(pick),
                 )

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE
-from .times import FIRST_PHASES, SHEAR_PHASES, Times, arc_deg
+from ...observations.parameters import arc_deg
+from .times import FIRST_PHASES, SHEAR_PHASES, Times
 
 LONGEST_INTERVAL_S = 800.0
 """S−P at the edge of the core's shadow, with room to spare."""
@@ -52,9 +53,10 @@ class Onsets(NamedTuple):
     interval: Floats
     """Seconds to each of the next readings that may be its S."""
     rarity: Floats
-    """For each of those, the chance that it is the S, over the density of such intervals (s)."""
+    """For each of those, the probability that it is the S, over the density of such intervals
+    (s)."""
     alone: Floats
-    """The chance that none of them is."""
+    """The probability that none of them is."""
 
     def take(self, which: Integers) -> "Onsets":
         """Some of the onsets."""
@@ -142,11 +144,11 @@ def _note_partners(
         interval = s[at] - p
         exists = (following + rank < len(s)) & (interval < LONGEST_INTERVAL_S)
         between = np.searchsorted(p, s[at]) - np.arange(len(p)) - 1
-        chance = _OWN_S * exists * onsets.alone[own] * np.where(named[at], 1, 0.4)
-        chance *= np.where(between > 0, 0.3, 1) * (0.3 if rank else 1)
+        probability = _OWN_S * exists * onsets.alone[own] * np.where(named[at], 1, 0.4)
+        probability *= np.where(between > 0, 0.3, 1) * (0.3 if rank else 1)
         usual = interval_density(interval)
         onsets.interval[rank, own] = interval
-        onsets.rarity[rank, own] = chance / (usual + busy[at])
-        onsets.alone[own] -= chance * usual / (usual + busy[at])
+        onsets.rarity[rank, own] = probability / (usual + busy[at])
+        onsets.alone[own] -= probability * usual / (usual + busy[at])
         if not rank:
             onsets.rows[2, own[exists]] = rows[at[exists]]

@@ -6,10 +6,12 @@ import numpy as np
 
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE, offsets_km
-from . import errors
+from ...observations.errors import student_t, student_weight
+from ...observations.parameters import arc_deg
+from ...observations.priors import DEPTH_MIXTURE
 from .onsets import Onsets
 from .search import Focus
-from .times import Times, arc_deg
+from .times import Times
 
 _REACHES = np.array([1e3, 0.6, 0.3, 0.15, 0.07, 0.03, 0.012, 0.005])[:, None]
 """The odds o fall by e where nearer stations have this share of the list's onsets."""
@@ -17,7 +19,7 @@ _STEEPEST_FADING = 6
 """They fall no faster than this power of the distance."""
 _FAR_ODDS = 0.01
 """They fall no lower than this times their mean: any station may read any earthquake."""
-USUAL_DEPTH_KM, _DEPTH_SCALE_KM = 15.0, 25.0
+USUAL_DEPTH_KM = 15.0
 LISTED_ERROR_KM, LISTED_ERROR_S = 60.0, 15.0
 """Scales of the errors in an old catalogue's epicentre and time. The tails are Student's."""
 _BLUNDER_SHARE, _BLUNDER_FACTOR = 0.1, 5.0
@@ -77,10 +79,12 @@ def focus_prior(
 ) -> tuple[Floats, Floats, float]:
     """The way to the prior's centre, its weights, and log density per km (km³ s, if listed)."""
     known_depth = listed is not None and np.isfinite(listed.depth_km)
-    down = (listed.depth_km if listed and known_depth else USUAL_DEPTH_KM) - focus.depth_km
-    # Cauchy's law in depth: most earthquakes are shallow, but 600 km is no surprise.
-    depth_weight = 2 / (_DEPTH_SCALE_KM**2 + down**2)
-    log_density = np.log(_DEPTH_SCALE_KM * depth_weight / 4)
+    down = (listed.depth_km if listed and known_depth else 0.0) - focus.depth_km
+    # The model's own prior of depth, about any depth that the catalogue gives.
+    shares, widths_km = DEPTH_MIXTURE.T
+    parts = shares * np.exp(-0.5 * (down / widths_km) ** 2) / (np.sqrt(2 * np.pi) * widths_km)
+    depth_weight = parts @ widths_km**-2 / parts.sum()
+    log_density = np.log(parts.sum() * (2 - known_depth))
     if listed is None:
         # The weights only keep the step short; `earthquake_rate` has the density.
         weights = np.array([range_km**-2, range_km**-2, depth_weight, 1e-6])
@@ -89,9 +93,9 @@ def focus_prior(
     way = np.array([east, north, down, listed.time - focus.time])
     scales = np.array([LISTED_ERROR_KM, LISTED_ERROR_KM, np.inf, LISTED_ERROR_S])
     scales = scales * np.array([[1], [_BLUNDER_FACTOR]])
-    densities = errors.student(way, scales)[:, [0, 1, 3]].prod(axis=1)
+    densities = student_t(way, scales)[:, [0, 1, 3]].prod(axis=1)
     densities *= (1 - _BLUNDER_SHARE, _BLUNDER_SHARE)
-    weights = densities @ errors.student_weight(way, scales) / densities.sum()
+    weights = densities @ student_weight(way, scales) / densities.sum()
     weights[2] = depth_weight
     return way, weights, log_density + np.log(densities.sum())
 

@@ -1,7 +1,7 @@
 """Fit one earthquake to the onsets about it, and weigh it against their other explanations.
 
 Station s reads the earthquake with odds o_s, and then gives one onset, whose residual has the
-density f. Onset r would otherwise be there with density b_r, as a stray or from another
+density f. Onset r would otherwise be there with density b_r, unassociated or from another
 earthquake. So the onsets are likelier with the earthquake than without it by
 
     L = Π_s (1 + o_s Σ_{r at s} f_r / b_r) / (1 + o_s)
@@ -14,13 +14,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Integers
-from ...geodesy import KM_PER_DEGREE, east_north
+from ...geodesy import KM_PER_DEGREE, shifted
+from ...observations.clocks import MINUTES, RIGHT
+from ...observations.errors import student_t, student_weight
+from ...observations.field import NO_RAY_S
+from ...observations.least_squares import bearings, normal_equations, partial_derivatives
+from ...observations.parameters import arc_deg
+from ...observations.search import DEEPEST_KM
 from . import errors
-from .errors import MINUTE, MISTAKEN, RIGHT, TERMS
+from .errors import MISTAKEN, TERMS
 from .onsets import Onsets
 from .priors import Setting, earthquake_rate, first_guess, focus_prior, station_odds
 from .search import Focus
-from .times import DEEPEST_KM, arc_deg
 
 _SCATTER_PRIOR_READINGS = 4.0
 """The list's usual scatter counts as much as this many of the earthquake's own readings."""
@@ -31,8 +36,6 @@ _S_WITHOUT_P = 0.2
 _SHORTEST_RANGE_KM = 15.0
 """No network is taken to have its earthquakes nearer than a crustal depth."""
 _AS_LABELLED = np.arange(TERMS) != MISTAKEN
-_STEP_DEG, _STEP_KM = 0.01, 1.0
-"""For partial derivatives by differences."""
 
 
 class Source(NamedTuple):
@@ -50,7 +53,7 @@ class Source(NamedTuple):
     claim: Floats
     """The density with which it would give each onset, in the units of the background."""
     parts: Floats
-    """The chance that each onset is its own, under each term of `errors.onset_terms`."""
+    """The probability that each onset is its own, under each term of `errors.onset_terms`."""
 
 
 class _Geometry(NamedTuple):
@@ -64,18 +67,9 @@ class _Geometry(NamedTuple):
 def _geometry(focus: Focus, onsets: Onsets, setting: Setting) -> _Geometry:
     stations = setting.positions[onsets.station]
     distance = arc_deg(focus.position, stations)
-    steps = np.array([[0, _STEP_DEG, 0], [0, 0, _STEP_KM]])[..., None, None]
-    travel, farther, deeper = setting.times(
-        onsets.rows, np.minimum(distance + steps[0], 180), focus.depth_km + steps[1]
-    )
-    # Where a branch ends the difference is no derivative; no wave is slower than 2 km/s.
-    slowness = np.clip((farther - travel) / (_STEP_DEG * KM_PER_DEGREE), -0.5, 0.5)
-    toward = np.array(east_north(focus.position)) @ stations.T
-    toward /= np.hypot(*toward) + 1e-12
-    partials = np.ones((*travel.shape, 4))
-    partials[..., :2] = -slowness[..., None] * toward.T
-    partials[..., 2] = np.clip((deeper - travel) / _STEP_KM, -0.5, 0.5)
-    return _Geometry(distance, travel, partials)
+    rays = setting.times.field.lookup(onsets.rows, distance, np.array([focus.depth_km]), True)
+    east, north = bearings(focus.position[None], stations)[0]
+    return _Geometry(distance, np.fmin(rays.time, NO_RAY_S), partial_derivatives(east, north, rays))
 
 
 def _onsets_near(focus: Focus, setting: Setting) -> Integers:
@@ -92,9 +86,9 @@ def _onsets_near(focus: Focus, setting: Setting) -> Integers:
 
 
 def _moved(focus: Focus, step: Floats) -> Focus:
-    position = focus.position + step[:2] @ east_north(focus.position) / np.degrees(KM_PER_DEGREE)
+    position = shifted(focus.position, *step[:2])
     depth = min(max(focus.depth_km + step[2], focus.depth_km / 3, 1.0), DEEPEST_KM)
-    return Focus(position / np.linalg.norm(position), depth, focus.time + step[3])
+    return Focus(position, depth, focus.time + step[3])
 
 
 class _Shares(NamedTuple):
@@ -117,7 +111,7 @@ def _share_out(
     # S−P needs no clock, so it multiplies every term but that of the mistaken phase.
     interval_miss = onsets.interval - (geometry.travel[2] - geometry.travel[0])
     interval_sigma = errors.interval_error_s(scales[RIGHT], onsets.interval)
-    with_s = onsets.rarity * errors.student(interval_miss, interval_sigma)
+    with_s = onsets.rarity * student_t(interval_miss, interval_sigma)
     pair = onsets.alone + with_s.sum(axis=0)
     terms = terms * gain * np.where(onsets.shear, _S_WITHOUT_P, 1)
     terms[_AS_LABELLED] *= pair
@@ -129,9 +123,9 @@ def _share_out(
     # A station gives one onset, so its other candidates weaken the claim on each.
     claim = ratio * background / (1 + np.maximum(at_station[slot] - ratio, 0))
 
-    weights = parts * errors.student_weight(misses, scales)
+    weights = parts * student_weight(misses, scales)
     s_weights = with_s / pair * parts[_AS_LABELLED].sum(axis=0)
-    s_weights *= errors.student_weight(interval_miss, interval_sigma)
+    s_weights *= student_weight(interval_miss, interval_sigma)
 
     def by_equation(of_terms: Floats, of_s: Floats) -> Floats:
         labelled = of_terms[_AS_LABELLED].sum(axis=0)
@@ -145,10 +139,7 @@ def _share_out(
 def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[float, ...]) -> Source:
     """Climb L by weighted least squares, with one step for each blur that is added to the errors.
 
-    With G the partial derivatives, w the weights, and P those of a prior whose centre is m away,
-
-        step = (Gᵀ w G + P)⁻¹ (Gᵀ w r + P m)
-
+    The prior adds its weights to N, and those times the way to its centre to g.
     `background` is b for every onset of the stretch, per second and unit of its station's activity.
     """
     focus, scatter, odds = start.focus, start.scatter_s, start.odds
@@ -163,7 +154,7 @@ def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[floa
         last = number == len(blurs_s)
         focus = _moved(focus, step)
         distance, travel, partials = geometry = _geometry(focus, onsets, setting)
-        fixed = errors.model_error_s(distance) ** 2 + onsets.uncertainty**2
+        fixed = errors.model_error_s(distance, focus.depth_km) ** 2 + onsets.uncertainty**2
         variance = (fixed + scatter**2) * (1 + onsets.shear) ** 2 + blur**2
         # In the end the focus's own uncertainty widens each prediction.
         leverage = ((partials[0] @ covariance) * partials[0]).sum(axis=1)
@@ -179,11 +170,12 @@ def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[floa
         range_km = np.hypot(_nearest_km(distance, own), _SHORTEST_RANGE_KM)
         way, prior_weights, log_prior = focus_prior(focus, start.listed, range_km)
         design = np.concatenate([partials[0], partials[1], partials[2] - partials[0]])
-        normal = (design.T * weights) @ design + np.diag(prior_weights)
+        normal, gradient = normal_equations(design, weights, pulls)
+        normal += np.diag(prior_weights)
         covariance = np.linalg.inv(normal)
-        step = covariance @ (pulls @ design + prior_weights * way)
+        step = covariance @ (gradient + prior_weights * way)
         if number == 0:
-            step[3] += 60 * _commonest_minute(residual, parts[RIGHT] + parts[MINUTE])
+            step[3] += 60 * _commonest_minute(residual, parts[RIGHT] + parts[MINUTES])
         if not last and not blur:
             scatter = _scatter(parts[RIGHT], residual, variance, fixed, leverage, setting.scatter_s)
         if number == len(blurs_s) - 1 or (blur and not number):
@@ -215,7 +207,9 @@ def _scatter(
     right: Floats, residual: Floats, variance: Floats, fixed: Floats, leverage: Floats, usual: float
 ) -> float:
     """The readings' scatter beyond the model's error, drawn toward the list's usual one."""
-    squares = 4 * residual**2 / (3 + residual**2 / variance) + np.minimum(leverage, variance)
+    squares = student_weight(residual, np.sqrt(variance)) * variance * residual**2 + np.minimum(
+        leverage, variance
+    )
     weight = right / variance**2
     own = max(weight @ (squares - fixed) / (weight.sum() + 1e-12), 0)
     count = right.sum()

@@ -1,30 +1,33 @@
 """Let earthquakes and chance compete for the onsets, until each onset has its best explanation.
 
-Onset r is a stray with density λ_r, and earthquake e claims it with density c_er. It is e's with
-the chance c_er / (λ_r + Σ c_r). Each earthquake in turn is fitted against all the others' claims.
+Onset r is unassociated with density λ_r, and earthquake e claims it with density c_er. It is e's
+with the probability c_er / (λ_r + Σ c_r). Each earthquake in turn is fitted against all the others'
+claims.
 """
 
 import numpy as np
 
 from ...core.arrays import Floats, Integers
 from ...geodesy import KM_PER_DEGREE
+from ...observations.parameters import arc_deg
 from . import errors
 from .clocks import steady_errors
 from .onsets import Stretch, crossing_time_s, find_onsets
 from .priors import Setting
 from .search import Focus
 from .source import Source, fit
-from .times import Times, arc_deg
+from .times import Times
 
 LEAST_LOG_EVIDENCE = 3.0
 """A new earthquake must be 20 times likelier than chance."""
 _SURE_LOG_EVIDENCE = 6.0
-"""Above this an earthquake teaches where, and how large, the others are likely to be."""
+"""Above this an earthquake shows where, and how large, the others are likely to be."""
 LEAST_STATIONS = 3
 _RATE_WINDOW_S, _OWN_CLUSTER_S = 3600.0, 180.0
 """Rates are counted over the first; most onsets of one earthquake lie within the second."""
-_FIRST_STRAY_SHARE = 0.4
-"""Of all onsets, until it is learnt. If it is too low, the false earthquakes are dropped again."""
+_FIRST_UNASSOCIATED_SHARE = 0.4
+"""Of all onsets, until it is estimated. If it is too low, the false earthquakes are dropped
+again."""
 _ECHO_SCATTERS, _ECHO_SHARE = 6.0, 0.7
 """No second earthquake has this share of its onsets within so many scatters of a stronger one's."""
 WORST_MISS = (400.0, 1600.0)
@@ -58,7 +61,7 @@ def within(one: Focus, other: Focus, seconds: float, km: float) -> bool:
     return soon and bool(arc_deg(one.position, other.position) * KM_PER_DEGREE < km)
 
 
-class Contest:
+class Association:
     """The earthquakes of a stretch, and their claims on its onsets."""
 
     def __init__(self, stretch: Stretch, times: Times) -> None:
@@ -78,9 +81,9 @@ class Contest:
             steady=np.zeros((2, len(busy))),
         )
         self.sources: list[Source] = []
-        self.stray = _FIRST_STRAY_SHARE * busy
+        self.unassociated = _FIRST_UNASSOCIATED_SHARE * busy
         """λ: per second, and per unit of the station's activity."""
-        self.density = self.stray.copy()
+        self.density = self.unassociated.copy()
         """λ + Σ c."""
         self.tried_at = np.full(len(busy), np.inf)
         """λ when each onset was last a seed. It is worth another try only once λ has fallen."""
@@ -93,7 +96,7 @@ class Contest:
     def withdraw(self, source: Source) -> None:
         """Count its claims no longer."""
         near = source.near
-        self.density[near] = np.maximum(self.density[near] - source.claim, self.stray[near])
+        self.density[near] = np.maximum(self.density[near] - source.claim, self.unassociated[near])
 
     def fit(self, start: Source, blurs_s: tuple[float, ...]) -> Source:
         """Fit an earthquake, whose own claims must not be counted, against all the others."""
@@ -141,28 +144,32 @@ class Contest:
 
     def _learn_clocks(self) -> None:
         setting = self.setting
-        miss, likeliest = np.full(len(self.stray), np.nan), np.full(len(self.stray), 0.01)
+        miss, likeliest = (
+            np.full(len(self.unassociated), np.nan),
+            np.full(len(self.unassociated), 0.01),
+        )
         for source in self.sources:
-            chance = source.parts.sum(axis=0)
-            best = chance > likeliest[source.near]
-            likeliest[source.near[best]] = chance[best]
+            probability = source.parts.sum(axis=0)
+            best = probability > likeliest[source.near]
+            likeliest[source.near[best]] = probability[best]
             miss[source.near[best]] = source.residual[best]
         tolerance_s = 1 + 3 * setting.scatter_s
         miss[np.abs(miss) < 2 * tolerance_s] = np.nan
         setting.steady = np.array(steady_errors(setting.onsets.station, miss, tolerance_s))
 
     def _learn(self) -> None:
-        """The rate of strays, the shares of bad clocks, the usual scatter, and the seismicity."""
+        """The rate of unassociated readings, the shares of bad clocks, the usual scatter, and the
+        seismicity."""
         setting, onsets = self.setting, self.setting.onsets
-        unexplained = self.stray / self.density
-        claims = np.maximum(self.density - self.stray, 0)
-        # Strays may have an S after them more seldom than true onsets do.
+        unexplained = self.unassociated / self.density
+        claims = np.maximum(self.density - self.unassociated, 0)
+        # Unassociated readings may have an S after them more seldom than true onsets do.
         paired = (onsets.alone < 0.5).astype(int)
         usual = (np.bincount(paired, minlength=2) + 1) / (len(paired) + 2)
-        among_strays = np.bincount(paired, unexplained, minlength=2) + 10 * usual
-        contrast = among_strays / among_strays.sum() / usual
-        self.stray = local_rate(onsets.time, unexplained) * contrast[paired]
-        self.density = self.stray + claims
+        among_unassociated = np.bincount(paired, unexplained, minlength=2) + 10 * usual
+        contrast = among_unassociated / among_unassociated.sum() / usual
+        self.unassociated = local_rate(onsets.time, unexplained) * contrast[paired]
+        self.density = self.unassociated + claims
         counts = sum(
             (s.parts[: errors.STEADY].sum(axis=1) for s in self.sources),
             _PRIOR_READINGS * errors.USUAL_SHARES,
