@@ -67,9 +67,7 @@ def station_flag(parser: ArgumentParser) -> None:
 
 def prior_flags(add: Callable[..., object]) -> None:
     add("--fix-depth", type=number, metavar="KM", help="hold the depth; negative above sea level")
-    add(
-        "--depth-range", type=number, nargs=2, metavar=("MIN", "MAX"), help="bound the depth, km"
-    )
+    add("--depth-range", type=number, nargs=2, metavar=("MIN", "MAX"), help="bound the depth, km")
     add("--seismicity", metavar="CATALOG", help="known earthquakes, as a prior on place and depth")
     add("--felt", metavar="FILE", help="felt reports: event, place, latitude, longitude, intensity")
 

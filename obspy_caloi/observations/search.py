@@ -92,7 +92,8 @@ def blur_s(cells: Cells, distance_deg: Floats) -> Floats:
 
 
 def rough_model_error_s(travel_s: Floats) -> Floats:
-    """`errors.model_error` from the travel time, to within a factor of two: 2 % of it, up to 0.8 s."""
+    """`errors.model_error` from the travel time, to within a factor of two: 2 % of it, up to 0.8
+    s."""
     return np.minimum(0.02 * travel_s, 0.8)
 
 

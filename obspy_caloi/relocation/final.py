@@ -15,8 +15,8 @@ from ..events.lookup import event_label
 from ..location.build import build_origin
 from ..location.steps import add_origin, naming_the_event, unpack, warn_of
 from ..locators import Robust, Solution
-from ..locators.robust.inference import infer, to_solution
-from ..locators.solution import ELLIPSE_SIGMAS, INTERVAL_SIGMAS, ellipse_axes
+from ..locators.robust.inference import Inference, infer, to_solution
+from ..locators.solution import ELLIPSE_SIGMAS, INTERVAL_SIGMAS, ellipse_axes, judge_depth
 from ..mechanisms import Agreement, focal_mechanism, station_agreement
 from ..mechanisms.polarities import POLARITIES
 from ..observations.parameters import DEPTH
@@ -59,6 +59,25 @@ def _add_relative_errors(solution: Solution, relative: np.ndarray, bias_share: f
     )
 
 
+def _with_open_depth(inference: Inference, alone: Alone | None) -> Inference:
+    """A depth that the event's own readings left open stays open, unless a calibration ties it.
+
+    The delays were estimated with the cluster at the prior's depth, and would confirm it.
+    """
+    depth, is_tied = (
+        inference.summary.depth,
+        inference.posterior.arrivals.bias_share[1] < _CALIBRATED,
+    )
+    if alone is None or alone.depth_status != "unresolved" or depth.interval is None or is_tied:
+        return inference
+    low, high = (
+        min(depth.interval[0], alone.depth_low_km),
+        max(depth.interval[1], alone.depth_high_km),
+    )
+    depth = judge_depth(depth.km, (high - low) / 2 / INTERVAL_SIGMAS, (low, high))
+    return inference._replace(summary=inference.summary._replace(depth=depth))
+
+
 @dataclass(frozen=True)
 class FinalTask(Task):
     """A `Task` that locates with corrections. Without them, the event is located as if alone."""
@@ -79,6 +98,7 @@ class FinalTask(Task):
             )
         with naming_the_event(label, readings):
             inference = infer(readings, method.field(), method.constraints(readings), known)
+            inference = _with_open_depth(inference, self.alone)
             solution = to_solution(readings, inference)
         left = inference.posterior.arrivals.bias_share[0]
         relative = inference.summary.relative
@@ -134,7 +154,13 @@ def final_calls(
     prefer: bool = True,
 ) -> Iterator[tuple[FinalTask, Event, StationIndex | None]]:
     """The arguments of `finish`, from events with their numbers."""
-    task = FinalTask(rounds.method, None, prefer, decisions=rounds.method.decisions, calibration=rounds.calibration)
+    task = FinalTask(
+        rounds.method,
+        None,
+        prefer,
+        decisions=rounds.method.decisions,
+        calibration=rounds.calibration,
+    )
     for number, event in events:
         own = task
         if (row := rounds.rows[number]) is not None and rounds.estimates is not None:

@@ -86,7 +86,9 @@ def _give_up(*_arguments: object) -> Step:
     return Step()
 
 
-def _unpacked(event: Event, stations: StationIndex | None, method: Robust) -> tuple[Readings | None, set[str]]:
+def _unpacked(
+    event: Event, stations: StationIndex | None, method: Robust
+) -> tuple[Readings | None, set[str]]:
     """An earthquake's readings, and its stations that only a printed distance places."""
     try:
         with collect_warnings():

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Integers
 from ..core.progress import counted
-from ..core.station_names import station_key
+from ..core.station_names import fold, station_key
 from ..geodesy import KM_PER_DEGREE, coordinates, separation
 from ..history import PathDelay, Period, StationHistory
 from ..history.applying import deviation_of_scale
@@ -250,15 +250,13 @@ def station_history(estimates: Estimates | None, signs: Iterable[Agreement]) -> 
     suspects = suspect_stations(signs)
     # The signs name a station with its network, and the readings may not. Where a code is in two
     # networks, its reversal keeps the full name and a row of its own.
-    codes = Counter(
-        station_key(name.partition(".")[2]) for name in {sign.station for sign in signs}
-    )
-    by_name = {station_key(s.station.partition(".")[2]): s for s in suspects if "." in s.station}
+    codes = Counter(fold(name.partition(".")[2]) for name in {sign.station for sign in signs})
+    by_name = {fold(s.station.partition(".")[2]): s for s in suspects if "." in s.station}
     by_name = {code: suspect for code, suspect in by_name.items() if codes[code] == 1}
-    by_name |= {station_key(suspect.station): suspect for suspect in suspects}
+    by_name |= {fold(suspect.station): suspect for suspect in suspects}
     periods, placed = list[Period](), set()
     for period, moments in _timing_periods(estimates) if estimates is not None else ():
-        suspect = by_name.get(station_key(period.station))
+        suspect = by_name.get(fold(period.station))
         parts = list(_cut_by(period, moments, suspect))
         placed |= {suspect for part in parts if part.finding == "reversed"}
         periods += parts

@@ -93,7 +93,7 @@ def test_no_other_station_is_accused(done):
 def test_the_timing_of_the_whole_archive_is_stated(done):
     (age,) = done.result.timing
     assert age.events == len(done.outcomes) and age.sound_share > 0.9
-    assert age.scatter_s == pytest.approx(0.4, rel=0.35) and "times were sound" in str(age)
+    assert age.scatter_s == pytest.approx(0.4, rel=0.35) and "times were good" in str(age)
 
 
 def test_the_events_come_closer_and_their_ellipses_hold(done):

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats
-from ...geodesy import EARTH_RADIUS_KM, coordinates, offsets_km, shifted
+from ...geodesy import EARTH_RADIUS_KM, offsets_km
 from ...observations.clocks import FREE
 from ...observations.errors import NU
 from ...observations.likelihood import Terms
 from ...observations.parameters import DEPTH, EAST, SCATTER, TIME, Foci
-from ...observations.points import uniform_points
 from ...observations.posterior import Posterior
 from ...observations.priors import FocusPrior
 from ...observations.shared_errors import model_bias

@@ -36,8 +36,8 @@ instruments miss the weak first onsets of distant earthquakes. A site's term is 
 its phases."""
 _FIELD_S_PER_KM = 0.003
 """Sources that are close together have paths that differ by no more than this: 2 %."""
-_USUAL_FACTOR, _PRIOR_UNKNOWNS = 0.7, 3.0
-"""k₀ and n₀."""
+_USUAL_FACTOR, _PRIOR_UNKNOWNS = 1.4, 3.0
+"""k₀ and n₀. The model's error is the scale of a Student's t whose deviation is √2 times that."""
 _FIRST_OWN = 2
 """The place of the first term that is a station's own."""
 

@@ -16,8 +16,8 @@ from .archive import Archive, Located
 from .calibration import Contradiction, KnownFoci, calibrate
 from .detections import estimate_detections
 from .joint import solve_jointly
-from .neighbours import scale_errors_km
 from .location import Location
+from .neighbours import scale_errors_km
 from .noise import EVENT_LOG_DEVIATION
 from .stations import Applied, judge_stations
 from .timing import estimate_timing
@@ -44,12 +44,15 @@ class EventCorrections(NamedTuple):
 
 
 def _distant_share(ratios: Floats) -> float:
-    """The share of distant earthquakes that makes the events' likelihood ratios most probable."""
+    """The share of distant earthquakes that makes the events' likelihood ratios most probable.
+
+    It is never raised: the events of one cluster would each repeat the same weak hint.
+    """
     share = DISTANT_SHARE
     for _ in range(50):
         distant = (share * ratios / (share * ratios + 1 - share)).sum()
         share = (distant + DISTANT_SHARE * _USUAL_EVENTS) / (len(ratios) + _USUAL_EVENTS)
-    return float(share)
+    return min(float(share), DISTANT_SHARE)
 
 
 def _nothing_applied(archive: Archive) -> Applied:

@@ -27,7 +27,7 @@ from ...core.arrays import Floats, Integers
 from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, shifted
 from ...observations import clocks, errors
 from ...observations.corrections import path_phase
-from ...observations.parameters import DEPTH, TIME, evenly
+from ...observations.parameters import DEPTH, TIME
 from .archive import Located
 from .delays import Delays, Paths
 from .neighbours import MOST_CLUSTER_KM, NEIGHBOUR_ERRORS, centroids, cluster_reach, neighbour_sums
@@ -168,7 +168,9 @@ class _Problem:
             simulated = true_s + drawn_errors / np.sqrt(weight + 1e-12)[:, None]
             # Simulated events, too, start from where they would be located alone.
             alone = weight / (1 + weight * delays.prior_variance())
-            simulated = FocusEquations(event, rows, alone, self.damping / _LOOSER**2, held).left(simulated)
+            simulated = FocusEquations(event, rows, alone, self.damping / _LOOSER**2, held).left(
+                simulated
+            )
             residual = np.nan_to_num(self.observed - travel - moved[event, TIME])
             at_start = np.column_stack(
                 [residual + common.design @ (moved * ~fixed).ravel(), simulated]
@@ -190,8 +192,12 @@ class _Problem:
 
         variance = delays.left_out_variance(weight, weight / share)
         left_out = found_s - (variance * weight / share)[:, None] * left
+        # Where the delays that show are greater than simulated ones, so are those that do not.
+        seen = (good / (variance + delays.prior_variance() + 1e-12)) @ np.square(
+            common.left(found_s)
+        )
+        missed_s = (true_s - left_out[:, 1:]) * max(seen[0] / (seen[1:].mean() + 1e-12), 1) ** 0.5
         # An event's errors allow for v already, as an error of each reading.
-        missed_s = true_s - left_out[:, 1:]
         beyond = np.maximum(1 - variance / (np.square(missed_s).mean(axis=1) + 1e-12), 0)
         full = np.full((5, len(located.event)), np.nan, dtype=np.float32)
         full[:, self.rows] = found_s[:, 0], left_out[:, 0], variance, noise.expected(), weight

@@ -14,7 +14,8 @@ _CLUSTER_RADII, MOST_CLUSTER_KM = 0.5, 30.0
 """A cluster reaches this share of its network's radius farther, up to a limit."""
 _TAKE_OFF_FACTOR = 4.0
 """An error of the velocity turns the rays at the source, so differences of depth err so many times
-more. For a head wave, η = √(1 / v² − 1 / v₂²) gives 1 / (1 − v² / v₂²), which is 4 at v = 0.87 v₂."""
+more. For a head wave, η = √(1 / v² − 1 / v₂²) gives 1 / (1 − v² / v₂²), which is 4 at v = 0.87
+v₂."""
 _MOST_NEIGHBOURS, _BLOCK = 2000, 500
 """So many events stand for all as neighbours, and so many are compared with them at once."""
 
