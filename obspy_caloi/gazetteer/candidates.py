@@ -28,7 +28,10 @@ from .towns import Town, load_towns
 # How a name matches: by another spelling or an abbreviation, as the start of the other, or with
 # letters wrong, for each of them. A short name is within a letter of many others.
 _LOOSE, _START, _PER_LETTER, _PER_LETTER_IF_SHORT = 0.4, 0.1, 0.02, 0.002
-_OTHER_NAME = 0.3
+# A town's other name, and that again where it is the very name of another town or of a station.
+_OTHER_NAME, _IF_TAKEN = 0.3, 0.1
+# The weight of a misspelt name, at the most: too little to place a station by itself.
+_MOST_IF_MISSPELT = 4.0
 # A station of a long list, such as a registry. In a shorter one a namesake is that much rarer.
 _LISTED, _LONG_LIST = 100.0, 10_000
 _CODE, _NAME_AS_CODE = 1000.0, 0.02
@@ -188,9 +191,18 @@ class Gazetteer:
         if not any(hit.match >= _LOOSE for hit in stations):
             stations, towns = self._hits(name, roughly=True)
         stations += [_Hit(e, 1.0 if self._is_short(e) else _NAME_AS_CODE) for e in coded]
+        # Sakata is a town of Japan, though it is also one of Jakarta's many names.
+        is_taken = any(hit.match == 1 for hit in stations) or any(
+            hit.match == 1 and _size(hit.place) >= 2 for hit in towns
+        )
+        if is_taken:
+            towns = [
+                hit._replace(match=hit.match * _IF_TAKEN) if hit.match <= _OTHER_NAME else hit
+                for hit in towns
+            ]
         # A list may know the town by another of its names: Zurigo is Zürich, whose station is ZUR.
         for town, match in _best_of_each(towns):
-            if match < 1 and (namesakes := list(self._stations.find(town.name))):
+            if match < 1 and not is_taken and (namesakes := list(self._stations.find(town.name))):
                 near = apart_km(town, [hit.place for hit in namesakes]) <= SAME_TOWN_KM
                 stations += [
                     _Hit(hit.place, hit.match * min(2 * match, 0.6))
@@ -241,14 +253,17 @@ class Gazetteer:
         if town and stations and stations[0].match < town.match * _START:
             stations = []  # a station whose name is only rather like the town's
         weight = _TOWN * town.match * _size(town.place) if town else 0.0
+        most = _MOST_IF_MISSPELT if max(hit.match for hit in hits) <= 2 * _PER_LETTER else math.inf
         if not stations:
-            return Candidate([], town, weight)
+            return Candidate([], town, min(weight, most))
         entry, match = stations[0]
         assert isinstance(entry, Entry)
         listed = _LISTED * match * max(1.0, _LONG_LIST / self._lengths[entry.rank])
         # The earlier list wins, as it does wherever stations are placed.
         listed *= (_size(town.place) if town else 1.0) / 30 ** min(entry.rank, 1)
-        return Candidate(stations, town, weight + listed, match == 1 and self._is_short(entry))
+        if self._is_short(entry):
+            return Candidate(stations, town, weight + listed, is_certain=match == 1)
+        return Candidate(stations, town, min(weight + listed, most))
 
 
 def weight_of_none(candidates: Sequence[Candidate]) -> float:

@@ -28,6 +28,7 @@ MOST_SCATTER_S = 30.0
 _LEAST_SPAN_S, _MOST_SPAN_S = 120.0, 1200.0
 # Of a printed distance and azimuth, from rounding and from the coordinates and methods of the day.
 _DISTANCE_DEG, _AZIMUTH_DEG = 0.1, 1.0
+_FINE_AZIMUTH_DEG = 0.2  # of one that is printed with decimals
 _MISPRINTED = 0.02
 _REGIONAL_DEG = 25.0
 
@@ -112,10 +113,10 @@ def of_times(sighting: Sighting, fit: Timing, places: Floats) -> tuple[Floats, F
     return (_logarithm(ratio, sighting), _nearest(np.array(residuals))) if residuals else None
 
 
-def _printed_errors_deg(distance_deg: float) -> tuple[float, float]:
+def _printed_errors_deg(distance_deg: float, turn_deg: float = _AZIMUTH_DEG) -> tuple[float, float]:
     """Of the place that a distance and an azimuth give: along the path, and across it."""
     along = _DISTANCE_DEG * min(1.0, 0.5 + distance_deg / 20)
-    return along, float(np.hypot(along, _AZIMUTH_DEG * np.sin(np.radians(distance_deg))))
+    return along, float(np.hypot(along, turn_deg * np.sin(np.radians(distance_deg))))
 
 
 def of_printed(
@@ -170,7 +171,8 @@ def printed_place(sightings: Sequence[Sighting]) -> tuple[float, float, float] |
     places = geodesy.unit_vectors(*geodesy.destination(latitudes, longitudes, distances, azimuths))
     centre = places[np.argmin(np.linalg.norm(places[:, None] - places, axis=-1).sum(axis=1))]
     offsets = np.transpose(geodesy.offsets_km(centre, places))
-    errors_km = np.array([_printed_errors_deg(d) for d in distances]) * geodesy.KM_PER_DEGREE
+    turns_deg = np.where(azimuths % 1 == 0, _AZIMUTH_DEG, _FINE_AZIMUTH_DEG)
+    errors_km = np.array([*map(_printed_errors_deg, distances, turns_deg)]) * geodesy.KM_PER_DEGREE
     agrees = np.hypot(*offsets.T) <= 4 * np.hypot(errors_km[:, 1], np.median(errors_km[:, 1]))
     if 2 * agrees.sum() <= len(rows):
         return None

@@ -73,7 +73,8 @@ def parts(name: str) -> Iterator[tuple[str, float]]:
     {'Athens Observatory (Athinai)': 1.0, 'Athens Observatory': 0.9, 'Athens': 0.7, 'Athinai': 0.6}
     """
     yield name, 1.0
-    pieces = [piece.strip() for piece in re.split(r"[(),;/]|--|- | -", name)]
+    whole = re.sub(r" ?\([^)]*$", "", name)  # a column's edge has cut this bracket short
+    pieces = [piece.strip() for piece in re.split(r"[(),;/]|--|- | -", whole)]
     bracketed = name.partition("(")[2]
     for at, piece in enumerate(pieces):
         # After a comma may come a town, but also a province.

@@ -29,6 +29,8 @@ TOWNS = [
     Town("Harvard", "US", 42.42, -88.61, 9000),
     Town("Lima", "PE", -12.04, -77.03, 7_000_000),
     Town("Chur", "CH", 46.85, 9.53, 35_000, ("Coira",)),
+    Town("Jakarta", "ID", -6.2, 106.8, 8_000_000, ("Batavia", "Sakata")),
+    Town("Sakata", "JP", 38.9, 139.9, 100_000),
 ]
 
 
@@ -115,6 +117,15 @@ def test_a_town_leads_to_the_listed_station(few_towns):
         ["Zurigo"], registry(Entry("", "ZUR", "Zurich", 47.37, 8.58)), towns=True
     )
     assert (listed.source, listed.entries[0].longitude) == ("list", 8.58)
+
+
+def test_a_great_city_takes_neither_the_name_of_another_town_nor_a_misspelt_one(few_towns):
+    listed = registry(
+        Entry("", "DJA", "Jakarta", -6.18, 106.84), Entry("", "SAK", "Sakata", 38.9, 139.8)
+    )
+    matches = match_stations(["Batavia", "Sakata", "Jakarda"], listed, towns=True)
+    assert [match.matched[:3] for match in matches] == ["DJA", "SAK", ""]
+    assert matches[2].candidates[0].startswith("DJA")
 
 
 def test_codes_and_names_are_not_taken_for_each_other(few_towns):
