@@ -4,16 +4,17 @@ The level is the probability of all places that are more probable: that of the s
 highest density which holds it. So about 10 % of true foci lie beyond 90 %. The density f is a sum
 of kernels about the n draws xᵢ, and each draw's own is left out where f is taken at that draw:
 
-    level = share of the draws with f(xᵢ) > f(x),        f(x) = mean of (1 + |x − xᵢ|² / 12b²)^(−4)
+    level = share of the draws with f(xᵢ) > f(x),        f(x) = mean of (1 + |x − xᵢ|² / b²)^(−4)
 
-Lengths are in units of the cloud's own shape, and b is Scott's width, n^(−1 / (d + 4)), in d
-dimensions. With 160 draws a level is uncertain by about 5 %.
+Lengths are in units of the steps between neighbouring draws, which follow the shape of a peak and
+not the gap between two. With 160 draws a level is uncertain by about 5 %.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from obspy.core.event import Event, Origin
+from scipy.spatial.distance import cdist
 
 from ..core.arrays import Floats
 from ..events.assessment import focus_draws
@@ -21,8 +22,10 @@ from ..events.extras import get_extra
 from ..events.lookup import best_origin, has_epicentre, standing
 from ..geodesy import offsets_km, unit_vectors
 
-_INNER_SHARE, _SHAPE_PASSES = 0.9, 3
-"""The cloud's shape is refitted so many times to this share of the draws, the innermost."""
+_NEIGHBOURS, _SHAPE_PASSES = 0.25, 4
+"""The closest pairs of draws, by this share of all, are neighbours. They are found in passes."""
+_WIDTH = 3.0
+"""b. Narrower kernels give noisy levels, and wider ones fill the valley between two peaks."""
 _GREATEST_LEVEL = 99.9
 """No model of errors earns 100 %."""
 
@@ -34,20 +37,26 @@ class CredibleLevels(NamedTuple):
     epicentre: float
 
 
+def _whitening(draws: Floats) -> Floats:
+    """The matrix that gives the steps between neighbouring draws the unit covariance."""
+    dimensions = draws.shape[1]
+    steps = draws - np.median(draws, axis=0)
+    for _ in range(_SHAPE_PASSES):
+        shape = steps.T @ steps / len(steps) + 1e-8 * np.eye(dimensions)
+        whitening = np.linalg.inv(np.linalg.cholesky(shape)).T
+        squares = cdist(*[draws @ whitening] * 2, "sqeuclidean")
+        first, second = np.nonzero(squares <= np.quantile(squares, _NEIGHBOURS))
+        steps = draws[first] - draws[second]
+    return whitening
+
+
 def level_among(draws: Floats, point: Floats, mirrored: Floats | None = None) -> float:
     """The level in percent, for draws of shape (n, d). `mirrored` ones also add to the density."""
-    count, dimensions = draws.shape
-    inner = np.ones(count, dtype=bool)
-    for _ in range(_SHAPE_PASSES):
-        shape = np.cov(draws[inner].T) + 1e-8 * np.eye(dimensions)
-        whitening = np.linalg.inv(np.linalg.cholesky(shape)).T
-        squares = np.square((draws - draws[inner].mean(axis=0)) @ whitening).sum(axis=1)
-        inner = squares <= np.quantile(squares, _INNER_SHARE)
+    count, whitening = len(draws), _whitening(draws)
     places = np.vstack([draws, point]) @ whitening
     kernels = np.zeros((count + 1, count))
     for centres in (draws,) if mirrored is None else (draws, mirrored):
-        apart = np.square(places[:, None] - centres @ whitening).sum(axis=2)
-        kernels += (1 + apart * count ** (2 / (dimensions + 4)) / 12) ** -4
+        kernels += (1 + cdist(places, centres @ whitening, "sqeuclidean") / _WIDTH**2) ** -4
     np.fill_diagonal(kernels, 0)
     density = kernels.sum(axis=1) / np.append(np.full(count, count - 1), count)
     return min(round(100 * float(np.mean(density[:-1] > density[-1])), 1), _GREATEST_LEVEL)
