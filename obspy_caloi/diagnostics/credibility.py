@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 from obspy.core.event import Event, Origin
-from scipy.spatial.distance import cdist
 
 from ..core.arrays import Floats
 from ..events.assessment import focus_draws
@@ -37,6 +36,10 @@ class CredibleLevels(NamedTuple):
     epicentre: float
 
 
+def _squares(points: Floats, others: Floats) -> Floats:
+    return np.asarray(np.square(points[:, None] - others).sum(axis=2))
+
+
 def _whitening(draws: Floats) -> Floats:
     """The matrix that gives the steps between neighbouring draws the unit covariance."""
     dimensions = draws.shape[1]
@@ -44,7 +47,7 @@ def _whitening(draws: Floats) -> Floats:
     for _ in range(_SHAPE_PASSES):
         shape = steps.T @ steps / len(steps) + 1e-8 * np.eye(dimensions)
         whitening = np.linalg.inv(np.linalg.cholesky(shape)).T
-        squares = cdist(*[draws @ whitening] * 2, "sqeuclidean")
+        squares = _squares(draws @ whitening, draws @ whitening)
         first, second = np.nonzero(squares <= np.quantile(squares, _NEIGHBOURS))
         steps = draws[first] - draws[second]
     return whitening
@@ -56,7 +59,7 @@ def level_among(draws: Floats, point: Floats, mirrored: Floats | None = None) ->
     places = np.vstack([draws, point]) @ whitening
     kernels = np.zeros((count + 1, count))
     for centres in (draws,) if mirrored is None else (draws, mirrored):
-        kernels += (1 + cdist(places, centres @ whitening, "sqeuclidean") / _WIDTH**2) ** -4
+        kernels += (1 + _squares(places, centres @ whitening) / _WIDTH**2) ** -4
     np.fill_diagonal(kernels, 0)
     density = kernels.sum(axis=1) / np.append(np.full(count, count - 1), count)
     return min(round(100 * float(np.mean(density[:-1] > density[-1])), 1), _GREATEST_LEVEL)

@@ -113,12 +113,15 @@ def _sign_cells(pick: Pick, sign: Sign | None) -> list[str]:
 
 
 def _remark(row: PickRow) -> tuple[str, str]:
-    """What was found wrong with a reading, and the class of its row."""
+    """What was found wrong with a reading or decided of it, and the class of its row."""
     said, kind = [row.suspect], "misread" * bool(row.suspect)
     if (finding := finding_of(row.arrival)) is not None:
         odds = "" if finding.probability is None else f" ({percent(finding.probability)})"
         said.append(without_station(finding) + odds)
         kind = kind if kind and not finding.likely else finding_class(finding)
+    if decision := get_extra(row.arrival, "decision"):
+        notes = get_extra(row.arrival, "decision_notes")
+        said.append(f"your decision: {decision}" + f" ({notes})" * bool(notes))
     return "; ".join(filter(None, said)), kind
 
 
