@@ -76,6 +76,7 @@ def run(arguments: Namespace) -> int:
     """Learn from all events as arrays, then stream them through the last round."""
     given = {"seismicity": arguments.seismicity, "fix_depth_km": arguments.fix_depth}
     given |= {"decisions": arguments.decisions, "depth_range_km": arguments.depth_range}
+    given["felt"] = arguments.felt
     method = relocation_method(model=load_model(arguments.model or "ak135"), **given)
     files = Run(arguments, arguments.bulletins, in_place=True)
     stations, bulletins = files.stations, files.bulletins

@@ -19,6 +19,7 @@ from ..core.workers import in_order
 from ..decisions import for_a_batch
 from ..history import StationHistory
 from ..location import prepare
+from ..location.felt import felt_for_a_batch
 from ..locators import Robust, as_method
 from ..stations import StationIndex
 from .final import abandon, final_calls, finish
@@ -76,7 +77,9 @@ def relocation_method(method: Any = None, **settings: Any) -> Robust:
             )
     prepared = prepare(chosen)
     assert isinstance(prepared, Robust)
-    return replace(prepared, decisions=for_a_batch(prepared.decisions))
+    return replace(
+        prepared, decisions=for_a_batch(prepared.decisions), felt=felt_for_a_batch(prepared.felt)
+    )
 
 
 def relocate(

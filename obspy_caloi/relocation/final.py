@@ -9,17 +9,20 @@ from obspy.core.event import Event, Origin
 
 from ..batch.outcome import Outcome
 from ..batch.task import Task, attempt, stations_for
-from ..core.errors import collect_warnings
+from ..core.errors import TooFewReadings, collect_warnings
 from ..events.extras import set_extra
 from ..events.lookup import event_label
 from ..location.build import build_origin
 from ..location.steps import add_origin, naming_the_event, unpack, warn_of
 from ..locators import Robust, Solution
-from ..locators.robust.inference import Inference, infer, to_solution
+from ..locators.robust.inference import infer, to_solution
+from ..locators.robust.summary import Summary
 from ..locators.solution import ELLIPSE_SIGMAS, INTERVAL_SIGMAS, ellipse_axes, judge_depth
 from ..mechanisms import Agreement, focal_mechanism, station_agreement
 from ..mechanisms.polarities import POLARITIES
 from ..observations.parameters import DEPTH
+from ..observations.priors import KnownSeismicity
+from ..observations.readings import Readings
 from ..stations import StationIndex
 from .known import Alone
 from .numerics.estimates import EventCorrections
@@ -59,23 +62,21 @@ def _add_relative_errors(solution: Solution, relative: np.ndarray, bias_share: f
     )
 
 
-def _with_open_depth(inference: Inference, alone: Alone | None) -> Inference:
-    """A depth that the event's own readings left open stays open, unless a calibration ties it.
+def _with_open_depth(summary: Summary, alone: Alone, one_cluster: float) -> Summary:
+    """A depth that the event's own readings left open stays open.
 
-    The delays were estimated with the cluster at the prior's depth, and would confirm it.
+    The delays were estimated with the events at the prior's depth, and would confirm it. In one
+    cluster they would confirm the epicentre that goes with that depth, too.
     """
-    depth, is_tied = (
-        inference.summary.depth,
-        inference.posterior.arrivals.bias_share[1] < _CALIBRATED,
-    )
-    if alone is None or alone.depth_status != "unresolved" or depth.interval is None or is_tied:
-        return inference
-    low, high = (
-        min(depth.interval[0], alone.depth_low_km),
-        max(depth.interval[1], alone.depth_high_km),
-    )
-    depth = judge_depth(depth.km, (high - low) / 2 / INTERVAL_SIGMAS, (low, high))
-    return inference._replace(summary=inference.summary._replace(depth=depth))
+    if alone.depth_status != "unresolved" or (interval := summary.depth.interval) is None:
+        return summary
+    low, high = min(interval[0], alone.depth_low_km), max(interval[1], alone.depth_high_km)
+    depth = judge_depth(summary.depth.km, (high - low) / 2 / INTERVAL_SIGMAS, (low, high))
+    sine, cosine = np.sin(np.radians(alone.major_azimuth)), np.cos(np.radians(alone.major_azimuth))
+    axes = np.array([[sine, cosine], [cosine, -sine]]) * [alone.semi_major_km, alone.semi_minor_km]
+    excess, directions = np.linalg.eigh(axes @ axes.T - summary.ellipse)
+    ellipse = summary.ellipse + one_cluster * (directions * np.maximum(excess, 0)) @ directions.T
+    return summary._replace(depth=depth, ellipse=ellipse)
 
 
 @dataclass(frozen=True)
@@ -87,27 +88,37 @@ class FinalTask(Task):
     calibration: str | None = None
     """Its name."""
 
+    def _solve(self, method: Robust, readings: Readings, known: KnownSeismicity | None) -> Solution:
+        inference = infer(readings, method.field(), method.constraints(readings), known)
+        summary, corrections = inference.summary, self.corrections
+        relative = summary.relative
+        if corrections is not None:
+            relative = relative + np.diag(corrections.scale_errors_km**2)
+            across, down, _ = corrections.expected.bias_share
+            if self.alone is not None and down >= _CALIBRATED:
+                summary = _with_open_depth(summary, self.alone, across * corrections.one_cluster)
+        solution = to_solution(readings, inference._replace(summary=summary))
+        _add_relative_errors(solution, relative, inference.posterior.arrivals.bias_share[0])
+        return solution
+
     def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
         method, corrections, label = self.method, self.corrections, event_label(event)
         assert isinstance(method, Robust)
-        readings, known = unpack(event, stations, method.decisions), method.known()
+        readings, known = unpack(event, stations, method.decisions, method.felt), method.known()
         if corrections is not None:
             readings, known = (
                 readings.expecting(corrections.expected, corrections.places),
                 corrections.known,
             )
         with naming_the_event(label, readings):
-            inference = infer(readings, method.field(), method.constraints(readings), known)
-            inference = _with_open_depth(inference, self.alone)
-            solution = to_solution(readings, inference)
-        left = inference.posterior.arrivals.bias_share[0]
-        relative = inference.summary.relative
-        if corrections is not None:
-            relative = relative + np.diag(corrections.scale_errors_km**2)
-        _add_relative_errors(solution, relative, left)
+            try:
+                solution = self._solve(method, readings, known)
+            except TooFewReadings:
+                solution = method.solve(readings)  # Felt reports alone may still give an origin.
         warn_of(label, readings, solution)
         origin = build_origin(str(event.resource_id), readings, method, solution, METHOD)
-        set_extra(origin, calibration=self.calibration if left < _TOUCHED else None)
+        if corrections is not None and corrections.expected.bias_share[0] < _TOUCHED:
+            set_extra(origin, calibration=self.calibration)
         for key, value in self.alone._asdict().items() if self.alone else ():
             set_extra(origin, **{f"alone_{key}": value if type(value) is str else round(value, 4)})
         add_origin(event, origin, self.prefer)

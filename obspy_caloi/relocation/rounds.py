@@ -20,6 +20,7 @@ from ..decisions import watching
 from ..events.grouping import is_leftover
 from ..events.lookup import event_label
 from ..location.build import describe_settings
+from ..location.felt import watching_felt
 from ..location.steps import unpack
 from ..locators import Robust
 from ..locators.robust.inference import ROUGH, infer, to_solution
@@ -92,7 +93,11 @@ def _unpacked(
     """An earthquake's readings, and its stations that only a printed distance places."""
     try:
         with collect_warnings():
-            readings = None if is_leftover(event) else unpack(event, stations, method.decisions)
+            readings = (
+                None
+                if is_leftover(event)
+                else unpack(event, stations, method.decisions, method.felt)
+            )
             if readings is None or not (readings.printed and readings.notes):
                 return readings, set()
             sites = place_picks(event, stations).sites.values()
@@ -117,7 +122,7 @@ class Rounds:
         self._fingerprint = describe_settings(method)[1]
         bulletins, labels, copies = list[Readings](), list[str](), list[str]()
         unlisted, row_of_content = dict[int, set[str]](), dict[str, int]()
-        for event in watching(events, method.decisions):
+        for event in watching_felt(watching(events, method.decisions), method.felt):
             readings, printed = _unpacked(event, stations, method)
             if readings is None or not len(readings.time):
                 self.rows.append(None)
@@ -188,5 +193,6 @@ class Rounds:
             self.estimates = Estimates(
                 self.archive, locations, applied, calibration, self.method.known()
             )
-        if self.estimates is not None:
-            warn_of_contradictions(self.estimates.contradicted, self._labels)
+            if calibration is not None:
+                warn_of_contradictions(self.estimates.contradicted, self._labels)
+                calibration = calibration.without(self.estimates.contradicted)

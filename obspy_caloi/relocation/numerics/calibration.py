@@ -24,7 +24,7 @@ from .archive import Located
 from .joint import Joint
 
 _NEAREST = 12
-PARTS, _CONTRADICTED = ("epicentre", "depth", "origin time"), 4.0
+PARTS, _CONTRADICTED = ("epicentre", "depth", "origin time"), 3.0
 """Each part is set aside beyond so many standard errors."""
 _REACH_RADII, _MOST_REACH_KM = 1.5, 600.0
 """L, in radii of the event's network, up to a limit."""
@@ -43,6 +43,13 @@ class KnownFoci(NamedTuple):
     """Seconds after the event's reference; NaN where it is not known."""
     error_km: Floats
     """One standard error."""
+
+    def without(self, contradicted: list["Contradiction"]) -> "KnownFoci":
+        """With NaN for some parts. They stay out, or a later round could be drawn to them."""
+        parts = self.position.copy(), self.depth_km.copy(), self.time.copy()
+        for event, part, *_ in contradicted:
+            parts[PARTS.index(part)][self.event == event] = np.nan
+        return KnownFoci(self.event, *parts, self.error_km)
 
 
 class Shifts(NamedTuple):

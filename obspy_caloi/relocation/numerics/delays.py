@@ -10,9 +10,9 @@ So d = G θ, with a sparse G, scaled so that each unknown θ has a standard norm
 readings are few, θ stays near zero; and one cluster, or a whole country, simply fills more or fewer
 nodes.
 
-The prior of each of a station's own terms starts as a share of the model's expected error, and is
-multiplied by a factor k that the archive estimates. With θ̂ a term's solution, and γ the number of
-its unknowns that the readings determine, each step of the inversion sets
+The prior of each term is multiplied by a factor k that the archive estimates. With θ̂ a term's
+solution, and γ the number of its unknowns that the readings determine, each step of the inversion
+sets
 
     k² ← (k² Σ θ̂² + n₀ k₀²) / (γ + n₀).
 
@@ -36,8 +36,10 @@ instruments miss the weak first onsets of distant earthquakes. A site's term is 
 its phases."""
 _FIELD_S_PER_KM = 0.003
 """Sources that are close together have paths that differ by no more than this: 2 %."""
-_USUAL_FACTOR, _PRIOR_UNKNOWNS = 1.4, 3.0
-"""k₀ and n₀. The model's error is the scale of a Student's t whose deviation is √2 times that."""
+_TREND_PRIOR, _OWN_PRIOR = (0.1, 1.0), (1.4, 3.0)
+"""k₀ and n₀. The trend trades against the foci of a whole archive, so it shrinks unless the
+readings call for it. The model's error is the scale of a Student's t whose deviation is √2 times
+that."""
 _FIRST_OWN = 2
 """The place of the first term that is a station's own."""
 
@@ -118,8 +120,6 @@ class Delays:
         )
         bounds = np.arange(len(event) + 1, dtype=np.int32) * columns.shape[1]
         self._unscaled = csr_array((values.ravel(), columns.ravel(), bounds))
-        self.is_own = (self.term >= _FIRST_OWN)[:, None]
-        """By unknown, whether it is one station's."""
         self.factors = np.ones(len(terms))
         """k by term."""
 
@@ -135,11 +135,11 @@ class Delays:
         The first column of θ̂ is the archive's. γ is the mean Σ θ̂² of the others, which are
         solutions of archives that were simulated with the present k.
         """
-        before, count = self.factors, _PRIOR_UNKNOWNS
+        priors = [_TREND_PRIOR] * _FIRST_OWN + [_OWN_PRIOR] * (len(self.factors) - _FIRST_OWN)
+        (usual, count), before = np.transpose(priors), self.factors
         squares = np.bincount(self.term, np.square(unknowns[:, 0])) * before**2
         determined = np.bincount(self.term, np.square(unknowns[:, 1:]).mean(axis=1))
-        self.factors = np.sqrt((squares + count * _USUAL_FACTOR**2) / (determined + count))
-        self.factors[:_FIRST_OWN] = 1
+        self.factors = np.sqrt((squares + count * usual**2) / (determined + count))
         return np.column_stack(
             [unknowns[:, 0] * (before / self.factors)[self.term], unknowns[:, 1:]]
         )

@@ -17,7 +17,7 @@ from .calibration import Contradiction, KnownFoci, calibrate
 from .detections import estimate_detections
 from .joint import solve_jointly
 from .location import Location
-from .neighbours import scale_errors_km
+from .neighbours import one_cluster, scale_errors_km
 from .noise import EVENT_LOG_DEVIATION
 from .stations import Applied, judge_stations
 from .timing import estimate_timing
@@ -41,6 +41,8 @@ class EventCorrections(NamedTuple):
     known: KnownSeismicity | None
     scale_errors_km: Floats
     """East, north, depth and time: what the error of its cluster's scale adds to its own."""
+    one_cluster: float
+    """How far the archive is one cluster with it, from 0 to 1."""
 
 
 def _distant_share(ratios: Floats) -> float:
@@ -92,6 +94,7 @@ class Estimates:
         )
 
         self._scale_errors_km = scale_errors_km(located, self.joint.position, self.joint.depth_km)
+        self._one_cluster = one_cluster(located)
         self._is_sure = located.semi_major_km < _SURE_RADII * located.radius_km
         self._is_sure &= located.spare >= _SURE_SPARE
         self._detections = dict(estimate_detections(located, self.states.places, ~self._is_sure))
@@ -103,9 +106,8 @@ class Estimates:
             some = solved[evenly(len(solved), _MOST_OWN)]
             self._own_rows[some] = np.arange(len(some))
             # Draws, since the best places of poor bulletins would crowd about the stations.
-            # Depths are left out: where readings do not fix them, they only repeat the prior.
-            latitude, longitude, _ = located.draw[some].T
-            self._own = Seismicity(latitude, longitude, latitude * np.nan, "this archive")
+            latitude, longitude, depth_km = located.draw[some].T
+            self._own = Seismicity(latitude, longitude, depth_km, "this archive")
 
     def _calibrate(self, known: KnownFoci) -> None:
         located, joint = self.located, self.joint
@@ -167,4 +169,6 @@ class Estimates:
         if self._own is not None:
             known = KnownSeismicity(self._own, int(self._own_rows[event]))
         moved = np.where(is_moved[:, None], places, readings.positions)
-        return EventCorrections(expected, moved, start, known, self._scale_errors_km[event])
+        return EventCorrections(
+            expected, moved, start, known, self._scale_errors_km[event], self._one_cluster[event]
+        )

@@ -146,7 +146,7 @@ class _Problem:
             delays.factors = factors
         random = np.random.default_rng(0)
         drawn_errors = random.choice([-1.0, 1.0], (len(event), SIMULATIONS))
-        drawn = random.choice([-1.0, 1.0], (len(delays.term), SIMULATIONS)) * delays.is_own
+        drawn = random.choice([-1.0, 1.0], (len(delays.term), SIMULATIONS))
         unknowns, moved = np.zeros((len(drawn), 1 + SIMULATIONS)), np.zeros((len(held), 4))
         error = np.nan_to_num(self.observed - self.travel - delay_s)
         # At first the delays are unknown, so they count among the errors.

@@ -115,6 +115,7 @@ def location_of(readings: Readings, inference: Inference) -> Location:
     rows["minutes"] = (terms.offset[:, MINUTES, 0] * (clock[:, MINUTES] > 0.5))[station]
     rows["log_good"][arrivals.anchor] = np.log(good / (1 - good) * (1 - beforehand) / beforehand)
     rows["log_good"][~timed] = np.nan
+    rows["log_good"][arrivals.known_clock[station]] = np.nan  # The user has spoken for it.
     rows["out_by_minutes"] = clock[station, MINUTES]
     rows["drifting"] = posterior.clock_probability(around)[1].mean(axis=1)[station]
     table[arrivals.reading] = rows

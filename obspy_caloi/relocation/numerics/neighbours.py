@@ -63,3 +63,16 @@ def scale_errors_km(located: Located, position: Floats, depth_km: Floats) -> Flo
     down_km = _TAKE_OFF_FACTOR * (depth_km - middle_km)
     offsets = np.column_stack([*offsets_km(middle, position), down_km, 0 * down_km])
     return np.asarray(crust_errors(located.field)[0] * np.abs(offsets))
+
+
+def one_cluster(located: Located) -> Floats:
+    """By event: 0 if up to a third of the archive's epicentres are within about its own errors of
+    it, and 1 from two thirds on."""
+    count = len(located.depth_km)
+    if not located.well_located.any():
+        return np.ones(count)
+    across = NEIGHBOUR_ERRORS**2 * (located.variances + located.biases)[:, 0] + 1e-6
+    foci = np.column_stack([located.position, located.depth_km])
+    reach = np.column_stack([across, np.full(count, np.inf)])
+    near = neighbour_sums(located, foci, reach, np.empty((count, 0)))[:, 0]
+    return np.asarray(np.clip(3 * near / located.well_located.sum() - 1, 0, 1))
