@@ -33,6 +33,8 @@ from .times import ArrivalTimes
 
 DISTANT_SHARE = 0.1
 """Of bulletins whose earthquake is far outside the network, unless an archive shows another."""
+_DISTANT_SHARE_OF_FEW = 0.9
+"""One or two stations surround nothing, and favour no distance."""
 ALPHA, BETA = 1.5, 4.0
 """Real bulletins are about equally probable under α from 0 to 3 and β from 2 to 6."""
 SOFTENING = 0.5
@@ -167,6 +169,7 @@ class FocusPrior:
     def parts(self, foci: Foci, distance_deg: Floats) -> tuple[Floats, Floats]:
         """The two terms of p(x, h), each of shape (2, foci): that of x, and that of h."""
         share = self.arrivals.distant_share or DISTANT_SHARE
+        share = share if self.arrivals.is_network else _DISTANT_SHARE_OF_FEW
         place = self._epicentre(distance_deg) * [[1 - share], [share]]
         if self.held[DEPTH]:
             return place, np.ones_like(place)

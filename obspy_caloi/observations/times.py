@@ -118,7 +118,9 @@ class ArrivalTimes:
         timing = np.unique(readings.station[known & (uncertainty <= COARSE_S)])
         places = readings.positions[timing if len(timing) > 3 else readings.station[known]]
         self.middle, self.radius_km = network_middle(places)
-        if len(timing) <= 3 and len(np.unique(places, axis=0)) < 3:
+        self.is_network = len(timing) > 3 or len(np.unique(places, axis=0)) >= 3
+        """Whether there are three stations."""
+        if not self.is_network:
             spans_s = [np.ptp(readings.time[known & (readings.station == n)]) for n in timing]
             scale_km = _KM_PER_INTERVAL_S * max(spans_s, default=0) or _LONE_RADIUS_KM[0]
             self.radius_km = max(self.radius_km, min(scale_km, _LONE_RADIUS_KM[1]))
