@@ -25,7 +25,7 @@ from . import refusal
 from .draws import equal_draws
 from .others import add_others, all_others
 from .sampling import Sample, quantiles, resample
-from .summary import _ellipse, best_epicentre
+from .summary import enclosing_ellipse, best_epicentre
 
 FEWEST_PLACES = 3
 _DRAWS, _ROUNDS, _MOST_PLACES, _FOR_MAGNITUDE = 700, 3, 200, 24
@@ -132,7 +132,7 @@ def macroseismic_solution(
     bias, ellipse = np.diag([source_km**2, source_km**2, 0, 0]), np.zeros((2, 2))
     if not prior.held[EAST]:
         offset_km = np.column_stack(offsets_km(centre, foci.position))
-        ellipse = _ellipse(offset_km, weight, bias[:2, :2]) + ELLIPSE_SIGMAS**2 * bias[:2, :2]
+        ellipse = enclosing_ellipse(offset_km, weight, bias[:2, :2]) + ELLIPSE_SIGMAS**2 * bias[:2, :2]
     draws = equal_draws(sample, prior, bias)
     solution = Solution(
         *map(float, coordinates(centre)),

@@ -6,7 +6,9 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...geodesy import EARTH_RADIUS_KM, offsets_km
+from ...observations import least_squares
 from ...observations.clocks import FREE
+from ...observations.equations import time_equations
 from ...observations.errors import NU
 from ...observations.likelihood import Terms
 from ...observations.parameters import DEPTH, EAST, SCATTER, TIME, Foci
@@ -36,6 +38,8 @@ _HALF_TRUST_DRAWS = 2.0
 _PEAK_REACH, _RIVAL_REACH = 1 / 4, 1 / 2
 """As shares of the distance between two peaks: the radius within which each is compared with the
 valley, and that within which the second's probability is counted."""
+_ARC_BLURS = (0.03, 0.02, 0.01, 0.005, 0.002, 0.0, 0.0, 0.0)
+"""Seconds of blur at each step of `_onto_the_arc`, for each km of the posterior's size."""
 _ONE_SIGMA = (0.1587, 0.8413)
 """The quantiles of a normal distribution at one standard deviation each way."""
 
@@ -99,7 +103,7 @@ def _widening(posterior: Posterior, terms: Terms) -> float:
     return float(freedom * ((1 - CONFIDENCE) ** (-2 / freedom) - 1) / ELLIPSE_SIGMAS**2)
 
 
-def _ellipse(offset_km: Floats, weight: Floats, curvature: Floats) -> Floats:
+def enclosing_ellipse(offset_km: Floats, weight: Floats, curvature: Floats) -> Floats:
     """The ellipse about zero that holds 90 % of the points, in the shape of those that it holds."""
     shape, squares = curvature, np.square(offset_km).sum(axis=1)
     # A few heavy points must not make the posterior look sharper than its peak.
@@ -149,6 +153,26 @@ def _other_time(minutes: Floats, weight: Floats) -> tuple[float, float] | None:
     return 60 * float(shifts[probabilities.argmax()]), float(probabilities.max())
 
 
+def _onto_the_arc(posterior: Posterior, focus: Foci, size_km: float) -> tuple[Foci, Terms]:
+    """The nearest focus at the same depth that fits the times.
+
+    One or two stations put the epicentre on an arc, and its centre of probability lies inside the
+    bend. With one station it may also slide along the arc, so that it is the textbook's: at the
+    distance of S−P, in the direction of the back-azimuth.
+    """
+    held = posterior.prior.held | np.isin(np.arange(5), (DEPTH, SCATTER))
+    is_lone = len(posterior.arrivals.stations) == 1
+    for share in _ARC_BLURS:
+        terms = posterior.evaluate(focus, share * size_km, derivatives=True)
+        if is_lone:
+            focus = posterior.climb(focus, terms, size_km / 4, held)
+            continue
+        information, gradient = time_equations(posterior, focus, terms)
+        information += np.eye(5) * (2 / (size_km + 1e-3)) ** 2
+        focus = focus.moved(least_squares.solve(information, gradient, held))
+    return focus, posterior.evaluate(focus)
+
+
 def summarise(posterior: Posterior, peaks: Peaks, sample: Sample) -> Summary:
     """The epicentre, its depth and time, and errors that hold the whole posterior."""
     foci, weight = sample.foci, sample.weight
@@ -170,6 +194,11 @@ def summarise(posterior: Posterior, peaks: Peaks, sample: Sample) -> Summary:
         terms = posterior.evaluate(focus, blur_s, derivatives=True)
         focus = posterior.climb(focus, terms, 1.0, held=np.arange(5) != TIME)
 
+    if not posterior.arrivals.is_network and not posterior.prior.held[EAST]:
+        focus, terms = _onto_the_arc(posterior, focus, quantiles(squares, weight, [0.5])[0] ** 0.5)
+        centre = focus.position[0]
+        offset_km = np.column_stack(offsets_km(centre, foci.position))
+
     later = sample.arrival - arrival
     minutes = np.rint(later / 60)
     minutes *= np.abs(later - 60 * minutes) < _WHOLE_MINUTE_S + 2 * np.exp(log_scatter)
@@ -179,7 +208,7 @@ def summarise(posterior: Posterior, peaks: Peaks, sample: Sample) -> Summary:
     nearest_peak = int((peaks.foci.position @ centre).argmax())
     ellipse: Floats = np.zeros((2, 2))
     if not posterior.prior.held[EAST]:
-        ellipse = _ellipse(offset_km, weight, peaks.covariance[nearest_peak, :2, :2])
+        ellipse = enclosing_ellipse(offset_km, weight, peaks.covariance[nearest_peak, :2, :2])
     relative = np.diag(
         [0, 0, np.ptp(quantiles(foci.depth_km, weight, list(_ONE_SIGMA))) ** 2 / 4, 0]
     )
