@@ -5,6 +5,7 @@ These are the public names of `events`, for users' scripts.
 
 from .core.digest import digest
 from .events.authorship import AUTHOR, ID_PREFIX, comment, creation_info, method_id, method_name
+from .events.directions import direction_uses
 from .events.extras import (
     INTERVAL,
     NAMESPACE,
@@ -16,6 +17,7 @@ from .events.extras import (
     set_extra,
     station_name,
 )
+from .events.felt import felt_reports
 from .events.lookup import (
     best_origin,
     bulletin_origin,
@@ -41,8 +43,10 @@ __all__ = [
     "comment",
     "creation_info",
     "digest",
+    "direction_uses",
     "each_event",
     "event_label",
+    "felt_reports",
     "get_extra",
     "get_number",
     "has_epicentre",

@@ -14,6 +14,8 @@ from ..core.findings import Finding
 from ..core.progress import counted
 from ..events.assessment import STEPS, Step, causes_of, is_unsigned, refusal_of
 from ..events.authorship import method_name
+from ..events.directions import direction_findings, direction_uses
+from ..events.felt import felt_findings, felt_reports
 from ..events.findings import findings_of
 from ..events.ledger import NO_ARRIVAL_TIME, Use, describe_uses, pick_uses
 from ..events.lookup import best_mechanism, best_origin, event_label, has_epicentre, standing
@@ -134,7 +136,15 @@ class Outcome:
     @property
     def findings(self) -> list[str]:
         """The errors of the bulletin that are more probable than not, each with its probability."""
-        return [str(finding) for finding in self._found() if finding.likely]
+        found = [str(finding) for finding in self._found() if finding.likely]
+        return found + [f"{where}: {what}" for where, what in self.other_findings]
+
+    @property
+    def other_findings(self) -> list[tuple[str, str]]:
+        """The station or place of each wrong back-azimuth, slowness or felt report, and its fault."""
+        if self.origin is None:
+            return []
+        return [*direction_findings(self.event, self.origin), *felt_findings(self.origin)]
 
     @property
     def possibilities(self) -> list[str]:
@@ -178,6 +188,11 @@ class Outcome:
         counts["unsigned"] = int("mechanism" in self.steps and is_unsigned(self.event))
         for kind, uses in self._uses.items():
             counts += use_counts(kind, uses)
+        if "location" in self.steps:
+            for _, quantity, use in direction_uses(self.event, self.origin):
+                counts[f"{quantity}:{use.status}:{use.reason}"] += 1
+            reports = [] if self.origin is None else felt_reports(self.origin)
+            counts.update(f"felt:{report.status}:{report.reason}" for report in reports)
         return dict(+counts)
 
     def _row(self, origin: Origin | None) -> Row:

@@ -9,6 +9,9 @@ from ..events.ledger import STATUSES, Use
 # Each kind of reading, as one and as several.
 _KINDS = {
     "pick": ("pick", "picks"),
+    "backazimuth": ("back-azimuth", "back-azimuths"),
+    "slowness": ("slowness", "slownesses"),
+    "felt": ("felt report", "felt reports"),
     "amplitude": ("amplitude", "amplitudes"),
     "polarity": ("polarity or ratio", "polarities or ratios"),
 }

@@ -6,6 +6,7 @@ from typing import Any
 from ..batch.record import Record
 from ..batch.tally import Tally
 from ..batch.wording import depth_text, ellipse_text, magnitudes_text, mechanism_text, time_text
+from ..events.felt import MACROSEISMIC
 from ..mechanisms import Agreement, suspect_stations
 from ..mechanisms.suspects import idle_reversals
 from .terminal import complain, say
@@ -31,8 +32,8 @@ def _origin_text(row: dict[str, Any]) -> str:
         f"{row['longitude']:.4f}",
         depth_text(row),
         ellipse_text(row),
-        f"{row['rms_s']:.2f}",
-        f"{row['readings_used']}/{row['readings']}",
+        f"{row['rms_s']:.2f}" if "rms_s" in row else "-",
+        f"{row['readings_used']}/{row['readings']}" if "readings" in row else "-",
         row["location_grade"] or "-",
     )
 
@@ -63,6 +64,10 @@ class Table:
             if "located" in record.counts
             else ["not located"] * self.with_origins
         )
+        if "located" in record.counts and row["method"] == MACROSEISMIC:
+            lines.append("macroseismic: from felt reports alone")
+            if row.get("magnitude_type") == "MI":
+                lines[-1] += f"; MI {row['magnitude']:.1f} ± {row['magnitude_uncertainty']:.1f}"
         if magnitudes := magnitudes_text(row):
             lines.append("magnitude: " * self.with_origins + magnitudes)
         if "strike" in row:

@@ -68,29 +68,30 @@ def copied_azimuths(event: Event) -> dict[str, str]:
     return {key: reason for key, reason in zip(lone, reasons, strict=True) if reason}
 
 
-def direction_sentence(station: str, arrival: Arrival, quantity: str) -> str | None:
+def direction_fault(arrival: Arrival, quantity: str) -> str | None:
     """What was found wrong with an arrival's back-azimuth or slowness, if anything."""
     finding = get_extra(arrival, f"{quantity}_finding")
     size = abs(getattr(arrival, f"{FIELDS[quantity]}_residual") or 0.0)
     if finding == "reversed":
-        return f"{station}: the back-azimuth of {arrival.phase} is reversed; turned by 180°"
+        return f"the back-azimuth of {arrival.phase} is reversed; turned by 180°"
     if finding != "outlier":
         return None
     if quantity == "slowness":
-        return f"{station}: the slowness of {arrival.phase} is {size:.1f} s/° out; set aside"
-    return f"{station}: the back-azimuth of {arrival.phase} is {size:.0f}° out; set aside"
+        return f"the slowness of {arrival.phase} is {size:.1f} s/° out; set aside"
+    return f"the back-azimuth of {arrival.phase} is {size:.0f}° out; set aside"
 
 
-def direction_findings(event: Event, origin: Origin) -> list[str]:
-    """The sentences of all that an origin found wrong with back-azimuths and slownesses."""
-    picks = {str(pick.resource_id): pick for pick in event.picks}
-    sentences = (
-        direction_sentence(station_name(picks[str(arrival.pick_id)]), arrival, quantity)
+def direction_findings(event: Event, origin: Origin) -> list[tuple[str, str]]:
+    """The station of each back-azimuth or slowness that was found wrong, and its fault."""
+    faults = [
+        (str(arrival.pick_id), fault)
         for arrival in origin.arrivals
+        if arrival.comments
         for quantity in FIELDS
-        if get_extra(arrival, f"{quantity}_finding") and str(arrival.pick_id) in picks
-    )
-    return list(dict.fromkeys(filter(None, sentences)))
+        if (fault := direction_fault(arrival, quantity))
+    ]
+    picks = {str(pick.resource_id): pick for pick in event.picks} if faults else {}
+    return [*dict.fromkeys((station_name(picks[k]), fault) for k, fault in faults if k in picks)]
 
 
 class DirectionUse(NamedTuple):

@@ -37,13 +37,17 @@ def felt_reports(origin: Origin) -> list[FeltReport]:
     return reports_from(get_extra(origin, "felt_table") or "[]")
 
 
-def outlier_sentence(report: FeltReport) -> str:
-    """What is wrong with a report that was set aside."""
-    residual = report.residual or 0.0
-    return (
-        f"{report.place}: intensity {report.written} is {abs(residual):.1f} degrees too "
-        f"{'high' if residual > 0 else 'low'} for its distance; set aside"
-    )
+def felt_findings(origin: Origin) -> list[tuple[str, str]]:
+    """The place of each report that was set aside, and what is wrong with it."""
+    return [
+        (
+            report.place,
+            f"intensity {report.written} is {abs(residual):.1f} degrees too "
+            f"{'high' if residual > 0 else 'low'} for its distance; set aside",
+        )
+        for report in felt_reports(origin)
+        if report.status == "set aside" and (residual := report.residual) is not None
+    ]
 
 
 def intensity_magnitude(origin: Origin) -> Magnitude | None:

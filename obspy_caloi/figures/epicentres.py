@@ -18,6 +18,7 @@ from . import canvas
 from .canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 from .chart import Chart, Label, Line, Marks, View, broken, rows_of, star
 from .ellipses import ellipse_of, middle, rims, view_about
+from .felt import add_backazimuths, add_felt_reports, felt_places
 from .graticule import WIDE_DEG
 from .likelihood import draw_marks, ranked
 from .plot import plot
@@ -71,7 +72,8 @@ def _misplaced(survey: Survey) -> list[str]:
 def _station_places(survey: Survey) -> Floats:
     """Those that frame a map. One that is misplaced may be listed across the globe."""
     misplaced = _misplaced(survey)
-    return rows_of([s[:2] for name, s in survey.stations.items() if name not in misplaced])
+    places = rows_of([s[:2] for name, s in survey.stations.items() if name not in misplaced])
+    return np.concatenate([places, felt_places(survey)])
 
 
 def _add_stations(chart: Chart, survey: Survey, view: View) -> None:
@@ -113,6 +115,8 @@ def _map(survey: Survey, title: str, view: View, with_others: bool = True) -> Ch
         around = destination(*centre, rings[:, None], np.linspace(0, 360, 181))
         chart.add(Line(broken(np.stack(around, axis=-1)), colour=GREY, width=0.4))
         chart.labels += [Label(destination(*centre, ring, 180), f"{ring:g}°") for ring in rings]
+    add_backazimuths(chart, survey)
+    add_felt_reports(chart, survey, view)
     _add_stations(chart, survey, view)
     _add_origins(chart, survey, with_others)
     return chart
@@ -124,6 +128,8 @@ def station_chart(survey: Survey, with_others: bool = True) -> Chart:
     if survey.origin is None and not len(places):
         raise canvas.nothing_to_draw(survey.event, "no known station", "Give the stations.")
     subject = "stations" if survey.origin is None else "stations and epicentre"
+    if len(felt_places(survey)):
+        subject = f"felt reports, {subject}" if survey.stations else "felt reports and epicentre"
     chart = _map(survey, survey.heading(subject), _view(survey, places), with_others)
     shown = {label.text for label in chart.labels}
     if off := [name for name in _misplaced(survey) if name not in shown]:
@@ -176,6 +182,8 @@ def epicentre_map(
     close_up: bool | None = None,
 ) -> Figure:
     """The stations, the epicentre with its ellipse, and the event's other origins.
+
+    It also shows the felt reports and the back-azimuths that the origin used.
 
     Parameters
     ----------

@@ -10,7 +10,7 @@ from obspy.core.event import Arrival, Event, Origin, QuantityError, ResourceIden
 
 from ..core.progress import counted
 from ..events.authorship import comment
-from ..events.directions import FIELDS, copied_azimuths, direction_sentence, measured
+from ..events.directions import FIELDS, copied_azimuths, direction_fault, measured
 from ..events.extras import set_extra
 from ..events.picks import bulletin_phases, standing_picks
 from ..geodesy import separation, unit_vectors
@@ -86,6 +86,6 @@ def add_directions(origin: Origin, readings: Readings, solution: Solution) -> No
         setattr(arrival, f"{FIELDS[quantity]}_residual", rounded)
         setattr(arrival, f"{FIELDS[quantity]}_weight", round(weight, 3))
         set_extra(arrival, **{f"{quantity}_finding": finding or None})
-        if sentence := direction_sentence(kind.names[number], arrival, quantity):
-            arrival.comments.append(comment(sentence))
+        if fault := direction_fault(arrival, quantity):
+            arrival.comments.append(comment(f"{kind.names[number]}: {fault}"))
     origin.arrivals.sort(key=lambda a: math.inf if a.distance is None else a.distance)

@@ -6,13 +6,15 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from obspy import UTCDateTime
 from obspy.core.event import Event, Origin
 
 from ..core.errors import warn
 from ..core.felt import reports_from
 from ..core.progress import counted
 from ..events.authorship import comment
-from ..events.felt import outlier_sentence, store_reports
+from ..events.extras import get_extra, nominal_time
+from ..events.felt import felt_findings, store_reports
 from ..events.lookup import bulletin_origin, event_label
 from ..geodesy import unit_vectors
 from ..io.felt import FeltTable, load_felt
@@ -52,8 +54,18 @@ def watching_felt(events: Iterable[Event], table: FeltTable | None) -> Iterator[
         warn(
             f"{table.name} has reports of {counted(len(missing), 'event')} that the bulletin "
             f"lacks ({shown}), and they are not used. Write the labels as the bulletin has them. "
-            "An event without readings needs a row there with its `origin_time`."
+            "An event without readings needs a row there with only `event` and `origin_time`."
         )
+
+
+def _printed_time(event: Event) -> UTCDateTime | None:
+    """A table's origin time that has no epicentre makes no Origin, and stays with its event."""
+    if (origin := bulletin_origin(event)) is not None and not nominal_time(origin):
+        return origin.time
+    try:
+        return UTCDateTime(get_extra(event, "origin_time") or "")
+    except (TypeError, ValueError):
+        return None
 
 
 def with_felt(readings: Readings, event: Event, table: FeltTable | None) -> Readings:
@@ -70,8 +82,8 @@ def with_felt(readings: Readings, event: Event, table: FeltTable | None) -> Read
     readings = replace(
         readings, felt=Felt(reports, scale, relation.name), notes=(*readings.notes, *notes)
     )
-    if not len(readings.time) and (origin := bulletin_origin(event)) is not None and origin.time:
-        readings = replace(readings, reference=origin.time)
+    if not len(readings.time) and (time := _printed_time(event)) is not None:
+        readings = replace(readings, reference=time)
     rows = [(r.latitude, r.longitude, r.intensity, r.vagueness) for r in reports if not r.reason]
     if not rows:
         return readings
@@ -98,6 +110,6 @@ def add_felt(origin: Origin, readings: Readings, solution: Solution) -> None:
     sentences = [
         f"Of {counted(len(reports), 'felt report')} on the scale {readings.felt.scale}, {used} "
         f"served, through the intensity relation {readings.felt.relation}.",
-        *(f"{outlier_sentence(report)}." for report in reports if report.status == "set aside"),
+        *(f"{place}: {fault}." for place, fault in felt_findings(origin)),
     ]
     origin.comments += map(comment, sentences)

@@ -60,7 +60,8 @@ def _location(origin: Origin) -> _Items:
     yield ("fixed", "origin time"), bool(is_fixed and "fix_time" not in settings)
     yield ("fixed", "epicentre"), bool(origin.epicenter_fixed and "fix_epicentre" not in settings)
     for arrival in origin.arrivals:
-        yield ("times", "used" if arrival.time_weight else "unused"), 1
+        is_direction = arrival.time_weight is None and arrival.backazimuth_weight is not None
+        yield ("times", "used" if arrival.time_weight else "unused"), not is_direction
         yield ("measured", "back-azimuth"), bool(arrival.backazimuth_weight)
         yield ("measured", "slowness"), bool(arrival.horizontal_slowness_weight)
         for decision in filter(None, (get_extra(arrival, "decision") or "").split(";")):

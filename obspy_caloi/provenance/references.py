@@ -100,6 +100,17 @@ _SRL = "Seismological Research Letters"
 # fmt: off
 _ALL = (
     Reference(
+        "Bakun, W. H.", 2005,
+        "Magnitude and location of historical earthquakes in Japan and implications for the 1855 "
+        "Ansei Edo earthquake",
+        "Journal of Geophysical Research: Solid Earth", doi="10.1029/2004JB003329",
+    ),
+    Reference(
+        "Bakun, W. H.; Wentworth, C. M.", 1997,
+        "Estimating earthquake location and magnitude from seismic intensity data",
+        _BSSA, "87", "6", "1502–1521",
+    ),
+    Reference(
         "Beyreuther, M.; Barsch, R.; Krischer, L.; Megies, T.; Behr, Y.; Wassermann, J.", 2010,
         "ObsPy: A Python toolbox for seismology",
         _SRL, "81", "3", "530–533", "10.1785/gssrl.81.3.530",

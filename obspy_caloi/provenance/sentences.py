@@ -22,6 +22,10 @@ _METHODS = {
         "regions that weigh each event's residuals against those estimates",
         ("Jordan and Sverdrup 1981",),
     ),
+    "macroseismic": (
+        "located from felt reports alone, by a Bayesian form of the method of the intensity centre",
+        ("Bakun and Wentworth 1997",),
+    ),
     "radical-axis": ("located from S−P intervals by the method of radical axes", ("Caloi 1941",)),
     "joint-velocity": (
         "located from S−P intervals, solving also for the distance per second of S−P",
@@ -207,7 +211,7 @@ class Sentences:
             settings[name][value] = number
         models, distant = settings.pop("model", {}), settings.pop("distant_model", {})
         reach = settings.pop("local_reach_km", {})
-        if models:
+        if models and method != "macroseismic":
             yield f"Travel times were from {self._models(models)}"
             if distant and not set(models) <= set(built_in_models()):
                 km = _listed(map(_value, reach))
@@ -271,6 +275,8 @@ class Sentences:
     def _magnitudes(self) -> Iterator[str]:
         scales = self._by("scale")
         proxies = scales.pop("proxy", 0)
+        if felt := scales.pop("MI", 0):
+            yield f"An intensity magnitude was estimated for {_count(felt, 'event')}"
         if scales:
             works = {s: self.cite(*_SCALE_WORKS.get(s, ("IASPEI 2013",))) for s in scales}
             each = (f"{s} for {_count(n, 'event')} {works[s]}" for s, n in scales.items())

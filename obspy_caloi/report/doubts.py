@@ -103,6 +103,9 @@ def doubts_of(picks: Picks) -> list[Doubt]:
         own += [r for r in picks.rows if station_key(r.name) == station_key(bad.station)]
         station = own[0].station if own else None
         found.append(with_finding(Doubt("", bad.station, "", "", "", *source, None, station), bad))
+    for name, fault in picks.outcome.other_findings:
+        station = next((read.station for read in picks.rows if read.name == name), None)
+        found.append(Doubt("flagged", name, "", "", fault, "", "", None, station, is_counted=True))
     return sorted(found, key=lambda doubt: doubt.rank)
 
 

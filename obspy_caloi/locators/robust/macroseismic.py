@@ -25,15 +25,15 @@ from . import refusal
 from .draws import equal_draws
 from .others import add_others, all_others
 from .sampling import Sample, quantiles, resample
-from .summary import enclosing_ellipse, best_epicentre
+from .summary import best_epicentre, enclosing_ellipse
 
 FEWEST_PLACES = 3
 _DRAWS, _ROUNDS, _MOST_PLACES, _FOR_MAGNITUDE = 700, 3, 200, 24
 _LEAST_WIDTH = 0.03
 """Of a later round, as a share of the radius of the places."""
-_SOURCE_KM_AT_5 = 2.0
+_SOURCE_KM_AT_5, _MOST_SOURCE_KM = 1.5, 50.0
 """Shaking centres on the rupture, and not on its start. The two differ by this standard error at
-magnitude 5, and by ten times as much for each two units more."""
+magnitude 5, and by ten times as much for each two units more, up to a limit."""
 
 
 def _prior(
@@ -128,11 +128,14 @@ def macroseismic_solution(
     focus = Foci(centre[None], np.array([km]), np.zeros(1), np.zeros(1))
     used = np.array([residual.weight for residual in felt.explain(focus)])
     magnitude, error = felt.magnitude(foci.take(resample(weight, _FOR_MAGNITUDE)), used)
-    source_km = _SOURCE_KM_AT_5 * 10 ** ((magnitude - 5) / 2) * (not prior.held[EAST])
+    source_km = min(_SOURCE_KM_AT_5 * 10 ** ((magnitude - 5) / 2), _MOST_SOURCE_KM)
+    source_km *= not prior.held[EAST]
     bias, ellipse = np.diag([source_km**2, source_km**2, 0, 0]), np.zeros((2, 2))
     if not prior.held[EAST]:
         offset_km = np.column_stack(offsets_km(centre, foci.position))
-        ellipse = enclosing_ellipse(offset_km, weight, bias[:2, :2]) + ELLIPSE_SIGMAS**2 * bias[:2, :2]
+        ellipse = (
+            enclosing_ellipse(offset_km, weight, bias[:2, :2]) + ELLIPSE_SIGMAS**2 * bias[:2, :2]
+        )
     draws = equal_draws(sample, prior, bias)
     solution = Solution(
         *map(float, coordinates(centre)),
