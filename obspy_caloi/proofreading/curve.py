@@ -4,7 +4,7 @@ A time T with its residual gives the time that the compilers computed, C = T −
 the reading, C lies on their curve. Their tables differ from ours by up to half a minute, but
 smoothly, so the difference d(Δ) = C − t_ak135(Δ, h) is taken as a Gaussian process:
 
-    cov(d, d′) = a(Δ) a(Δ′) (1 + r) e^−r + b² e^(−|Δ−Δ′|/l) + σ_h² (∂t/∂h)(∂t/∂h)′ + c²,
+    cov(d, d′) = a(Δ) a(Δ′) (1 + r) e^−r + b(Δ) b(Δ′) e^(−|Δ−Δ′|/l) + σ_h² (∂t/∂h)(∂t/∂h)′ + c²,
     r = √3 |Δ−Δ′| / L
 
 The terms are a drift that grows with distance, kinks that one table has and the other lacks,
@@ -24,6 +24,7 @@ from ..traveltimes import load_model
 # later than ak135 at 26°, and for the Jeffreys–Bullen tables.
 _DRIFT_S, _DRIFT_S_PER_DEG, _DRIFT_GROWS_TO_DEG, _DRIFT_LENGTH_DEG = 0.5, 0.25, 40.0, 15.0
 _KINK_S, _KINK_LENGTH_DEG = 1.0, 5.0
+_NO_CRUST_S, _NO_CRUST_DEG = 2.0, 10.0
 _OFFSET_S = 1.5
 _DEPTH_KM, _DEPTH_SHARE = 10.0, 0.15
 _S_OVER_P = 1.3
@@ -115,7 +116,8 @@ class PageCurve:
         apart = np.abs(one[:, None] - other)
         r = np.sqrt(3) * apart / _DRIFT_LENGTH_DEG
         shape = np.outer(_drift_s(one), _drift_s(other)) * (1 + r) * np.exp(-r)
-        shape += _KINK_S**2 * np.exp(-apart / _KINK_LENGTH_DEG)
+        kinks_s = np.outer(_kink_s(one, self.phase), _kink_s(other, self.phase))
+        shape += kinks_s * np.exp(-apart / _KINK_LENGTH_DEG)
         depth_km = _DEPTH_KM + _DEPTH_SHARE * self.depth_km
         size = _S_OVER_P if self.phase.startswith("S") else 1.0
         covariance: Floats = size**2 * shape + depth_km**2 * np.outer(rays[2], other_rays[2])
@@ -124,6 +126,11 @@ class PageCurve:
 
 def _drift_s(distance_deg: Floats) -> Floats:
     return _DRIFT_S + _DRIFT_S_PER_DEG * np.minimum(distance_deg, _DRIFT_GROWS_TO_DEG)
+
+
+def _kink_s(distance_deg: Floats, phase: str) -> Floats:
+    """The oldest tables have no crust, which delays a near S most."""
+    return _KINK_S + _NO_CRUST_S * (phase == "S") * np.exp(-distance_deg / _NO_CRUST_DEG)
 
 
 def _rounding_variance(rays: Floats) -> Floats:

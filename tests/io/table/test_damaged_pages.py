@@ -211,6 +211,12 @@ def test_the_blank_cells_of_the_typewritten_volumes():
     assert (event.picks[0].polarity, event.origins[0].longitude, said) == ("positive", -168.61, "")
 
 
+def test_a_typewritten_s_that_lost_its_minute_is_no_supplementary_phase():
+    header = "        DELTA    AZ.      P    O-C     S    O-C    *PP     SUPP.\n"
+    catalog, said = heard(TITLE + header + "ALPHA   14.21   37.0     3 18    0      56   2\n")
+    assert (catalog, lines_in(said)) == (None, {3})
+
+
 def test_the_pages_in_the_manual():
     manual = (CASES.parents[2] / "docs" / "pages.md").read_text("utf-8")
     pages = [heard(text) for text in re.findall(r"```text.*?\n(.*?)```", manual, re.DOTALL)]

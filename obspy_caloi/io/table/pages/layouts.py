@@ -102,9 +102,17 @@ class PageLayout:
             return texts
         # Only its place tells a pP from a supplementary phase, or an instrument from a name.
         if self.typewritten or (self.summary and OTHER_COLUMN in "".join(self.columns)):
+            texts = []
             with suppress(BadValue):
                 if self._fits_all(texts := self._by_place(line)):
                     return texts
+            if (
+                self.typewritten
+                and texts
+                and not texts[-1]
+                and self._by_words(line)[-1][-1:].isdigit()
+            ):
+                raise BadValue("a time or its O−C lacks a number; compare the row with the page")
         ways = [self._by_place, self._by_words]
         if self.summary or "  " not in self.text.strip():
             ways.reverse()
