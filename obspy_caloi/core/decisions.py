@@ -36,6 +36,13 @@ class Decision:
     source: str = ""
     notes: str = ""
 
+    @classmethod
+    def from_words(cls, words: str) -> "Decision":
+        """The inverse of `words`."""
+        said = dict(part.removesuffix(" s").partition(" ")[::2] for part in words.split("; "))
+        seconds = (float(said[key]) if key in said else None for key in ("clock", "uncertainty"))
+        return cls("reject" in said, "trust" in said, said.get("phase", ""), *seconds)
+
     @property
     def knows_clock(self) -> bool:
         """Whether no error of the clock is left to find."""

@@ -27,6 +27,10 @@ def _names(event: Event) -> set[str]:
     return {"", event_label(event), resource_id, resource_id.rpartition("/")[2]}
 
 
+def _loosely(name: str) -> str:
+    return "".join(filter(str.isalnum, name)).casefold().lstrip("0") or name
+
+
 def _matches(event: Event, decisions: Decisions) -> Iterator[tuple[Any, str, Row]]:
     """Each pick with its label and a row that is about it. An amplitude with no pick counts too.
 
@@ -62,7 +66,7 @@ def decide(event: Event, decisions: Decisions | None) -> dict[str, Decision]:
     for item, label, row in _matches(event, decisions):
         own = row._replace(value=0.0) if _stored_already(item, row) else row
         rows[str(item.resource_id), label].append(own)
-    decided = {}
+    decided = dict(decisions.recorded)
     for (pick_id, label), own_rows in rows.items():
         for first, second in combinations(sorted(own_rows), 2):
             if first.contradicts(second):
@@ -102,10 +106,14 @@ def _warn_of_idle(decisions: Decisions, matched: set[Row], events: set[str]) -> 
 
 
 def warn_of_idle_rows(event: Event, decisions: Decisions | None) -> None:
-    """Name the rows that are for this event, or for all, and match none of its readings."""
+    """Name the rows that are for this event, or for all, and match none of its readings.
+
+    A row for another event may serve another call, unless it only misspells this one's label.
+    """
     if decisions is not None and not decisions.is_watched:
         names = _names(event)
-        elsewhere = {row for row in decisions.rows if row.event not in names}
+        alike = set(map(_loosely, names))
+        elsewhere = {row for row in decisions.rows if _loosely(row.event) not in alike}
         _warn_of_idle(decisions, _matched(event, decisions) | elsewhere, names)
 
 
@@ -121,6 +129,16 @@ def watching(events: Iterable[Event], decisions: Decisions | None) -> Iterator[E
         yield event
     if decisions is not None:
         _warn_of_idle(decisions, matched, named)
+
+
+def decisions_of(origin: Origin | None) -> Decisions | None:
+    """Those that an origin was made with, to repeat its computation without their table."""
+    recorded = tuple(
+        (str(arrival.pick_id), Decision.from_words(words))
+        for arrival in (() if origin is None else origin.arrivals)
+        if (words := get_extra(arrival, "decision"))
+    )
+    return Decisions(get_extra(origin, "decisions") or "", (), True, recorded) if recorded else None
 
 
 def rejected_picks(event: Event, origin: Origin | None, table: Any = None) -> set[str]:

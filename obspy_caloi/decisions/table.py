@@ -8,6 +8,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..core.decisions import Decision
 from ..core.digest import digest
 from ..core.errors import CaloiError, ReadError
 from ..core.phases import phase_choices, phase_named
@@ -55,11 +56,13 @@ class Decisions:
     name: str
     rows: tuple[Row, ...]
     is_watched: bool = False
+    recorded: tuple[tuple[str, Decision], ...] = ()
+    """In place of rows: the decisions that an origin keeps, each with its pick's id."""
 
     @cached_property
     def fingerprint(self) -> str:
         """Text that differs between tables that decide differently."""
-        return digest(sorted(str(row[1:-1]) for row in self.rows))
+        return digest(sorted(str(row[1:-1]) for row in self.rows), *self.recorded)
 
     @cached_property
     def by_station(self) -> dict[str, list[Row]]:

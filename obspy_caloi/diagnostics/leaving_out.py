@@ -125,6 +125,7 @@ def jackknife(
     index = None if inventory is None else StationIndex.of(inventory)
     readings, whole = solve_readings(event, index, method)
     identities, weighed = station_identities(event.picks), set(readings.pick_ids)
+    weighed.update(key for kind in readings.others for key in getattr(kind, "pick_ids", ()))
     names: dict[StationIdentity, str] = {}
     for identity, pick in zip(identities, event.picks, strict=True):
         if str(pick.resource_id) in weighed:

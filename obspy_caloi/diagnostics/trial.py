@@ -32,13 +32,16 @@ def _compare(trial: Origin, origin: Origin, ours: Origin) -> None:
     if (levels := credible_levels(ours, origin)) is None:
         return
     set_extra(trial, credible_level=levels.focus, epicentre_credible_level=levels.epicentre)
-    there, here = trial.quality, ours.quality
     sentence = (
         f"This focus lies at the credible level of {min(levels.focus, 99):.0f} % in the posterior, "
-        f"and its epicentre alone at {min(levels.epicentre, 99):.0f} %. Here "
-        f"{there.used_phase_count} readings fit with an RMS of {there.standard_error:.2f} s, and "
-        f"at the best focus {here.used_phase_count} with {here.standard_error:.2f} s."
+        f"and its epicentre alone at {min(levels.epicentre, 99):.0f} %."
     )
+    there, here = trial.quality, ours.quality
+    if there and here and None not in (there.standard_error, here.standard_error):
+        sentence += (
+            f" Here {there.used_phase_count} readings fit with an RMS of {there.standard_error:.2f}"
+            f" s, and at the best focus {here.used_phase_count} with {here.standard_error:.2f} s."
+        )
     trial.comments.insert(0, comment(sentence))
 
 

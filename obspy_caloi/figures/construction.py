@@ -11,6 +11,7 @@ from obspy import Inventory
 from obspy.core.event import Event, Origin
 
 from ..core.errors import CaloiError
+from ..decisions import decisions_of
 from ..events.extras import get_extra, get_number
 from ..events.lookup import require_event
 from ..geodesy import LocalPlane
@@ -41,7 +42,7 @@ _INSET_SHARE = 0.34
 
 
 def _intervals(survey: Survey) -> tuple[Readings, Intervals]:
-    readings = extract_readings(survey.event, survey.inventory)
+    readings = extract_readings(survey.event, survey.inventory, decisions_of(survey.origin))
     try:
         return readings, measure_intervals(readings, needed=3)
     except CaloiError:

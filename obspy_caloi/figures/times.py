@@ -97,7 +97,9 @@ def travel_time_chart(survey: Survey, model: ModelLike | None = None) -> Chart:
     chart.inches, chart.codes = (7.5, 5.8), survey.codes
     _add_curves(chart, distances * scale, curves)
     points = np.array([(row.distance_deg * scale, row.seconds) for row in rows])
-    if wrong := [index for index, row in enumerate(rows) if row.kind in CLOCK_KINDS]:
+    visible_s = 0.02 * max(body)  # A clock that the user gave has no finding.
+    shifted = [row.kind in CLOCK_KINDS or abs(row.correction) > visible_s for row in rows]
+    if wrong := np.flatnonzero(shifted).tolist():
         right = points[wrong] - [(0, rows[index].correction) for index in wrong]
         chart.add(Line(broken(np.stack([points[wrong], right], axis=1)), colour=RED))
         chart.add(Marks(right, "as corrected", fill=RED, edge=RED, area=7))

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from obspy.core.event import Event, FocalMechanism, Origin
 
 from ..core.errors import CaloiError, collect_warnings, warn
+from ..decisions import decisions_of
 from ..events.authorship import method_name
 from ..events.extras import get_extra
 from ..events.lookup import event_label, require_event
@@ -172,7 +173,7 @@ def _stored_method(origin: Origin) -> PaperMethod:
             settings[key] = ast.literal_eval(text)
     if "model" in settings:
         settings["model"] = get_extra(origin, "model_definition") or str(settings["model"])
-    method = as_method(method, **settings)
+    method = as_method(method, **settings | {"decisions": decisions_of(origin)})
     assert isinstance(method, PaperMethod)
     return method
 

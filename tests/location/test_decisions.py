@@ -13,6 +13,7 @@ from obspy_caloi.cli import main
 from obspy_caloi.conventions import get_extra, set_extra, station_name
 from obspy_caloi.decisions import load_decisions
 from obspy_caloi.events.ledger import pick_uses
+from obspy_caloi.worksheets.making import worksheet_of_origin
 
 pytestmark = pytest.mark.filterwarnings("ignore::obspy_caloi.CaloiWarning")
 
@@ -211,6 +212,8 @@ def test_a_row_that_matches_nothing_is_named_once():
     first = station_name(event.picks[0])
     rows = ",Bale,,reject", "gone,Basel,,reject", f",{first},,trust", "other,Basel,pP,reject"
     assert idle_lines(lambda: caloi.locate(event, inventory, decisions=table(*rows))) == [2]
+    misspelt = table("Constance_1935,Basel,,reject")
+    assert idle_lines(lambda: caloi.locate(event, inventory, decisions=misspelt)) == [2]
     batch = [event, other], inventory
     assert idle_lines(lambda: caloi.reprocess(*batch, decisions=table(*rows))) == [2, 3, 5]
 
@@ -234,3 +237,25 @@ def test_the_commands_take_the_table_that_the_report_saves(tmp_path, capsys):
     rows.write_text("station,action\nMiami,trust\nMiami,reject\n")
     for command in ("locate", "magnitude", "mechanism"):
         assert main([command, *map(str, words)]) == 2
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+def test_an_origin_keeps_enough_to_repeat_its_worksheet(method):
+    event, inventory = example()
+    for pick in picks_at(event, "Ravensburg"):
+        pick.time += 9 * (pick.phase_hint == "Pg")
+    rows = table(",Ravensburg,Pg,clock,9", ",Ravensburg,,uncertainty,0.25", ",Basel,,reject")
+    origin = caloi.locate(event, inventory, method, decisions=rows)
+    assert "Basel" not in str(worksheet_of_origin(event, inventory, origin))
+
+
+def test_a_relocation_obeys_decisions():
+    catalog, inventory = caloi.load_example("made_up_archive")
+    events = catalog[:12]
+    names = list(dict.fromkeys(map(station_name, events[0].picks)))
+    rows = table(f",{names[0]},,reject", f",{names[1]},,trust", ",Nowhere,,reject")
+    assert idle_lines(lambda: caloi.relocate(events, inventory, decisions=rows)) == [4]
+    frame = caloi.to_dataframe(events, "arrivals").set_index("station")
+    assert set(frame.loc[[names[0]], "time_weight"]) == {0}
+    assert frame.loc[[names[1]], "time_weight"].min() > 0
+    assert frame.loc[[names[1]], "finding"].isna().all()
