@@ -144,8 +144,11 @@ def _is_page(source: Source, sheet: str | None) -> bool:
         for block in scan.blocks
         for row in block.rows
     )
-    if not timed and (scan.untitled or any(section.cosines for section in scan.sections)):
-        return True  # the Summary, whose reader will say what is missing
+    is_titled = any("origin_time" in section.cells for section in scan.sections)
+    has_residuals = any(block.layout and block.layout.summary for block in scan.blocks)
+    has_cosines = any(section.cosines for section in scan.sections)
+    if (is_titled and has_residuals) or (not timed and (scan.untitled or has_cosines)):
+        return True  # the Summary, whose reader will say what is wrong
     if timed <= (len(scan.errors) + scan.remarks) / 2:
         # Below the full title of an earthquake, it helps more to name the lines than the formats.
         titled = any({"date", "origin_time"} <= set(section.cells) for section in scan.sections)
