@@ -49,15 +49,20 @@ def japan():
         show(title, scores(together.outcomes, true_foci(JAPAN)))
 
 
+def relative_misses(outcomes, folder):
+    """In km by event, across and in depth, after the median shift; that shift; and the origins."""
+    truth = true_foci(folder)
+    found = [(o.origin, truth[o.label]) for o in outcomes if o.origin and o.label in truth]
+    misses = np.array([[*-offset(o, *true[:2]), o.depth / 1000 - true[2]] for o, true in found])
+    shift = np.median(misses, axis=0)
+    return np.hypot(*(misses - shift)[:, :2].T), np.abs(misses - shift)[:, 2], shift, found
+
+
 def calaveras():
     folder = DATA / "calaveras"
     alone, together = both_ways(folder, model=folder / "model.csv")
-    truth = true_foci(folder)
     for title, outcomes in (("alone", alone), ("relocated", together.outcomes)):
-        found = [(o.origin, truth[o.label]) for o in outcomes if o.origin and o.label in truth]
-        misses = np.array([[*-offset(o, *true[:2]), o.depth / 1000 - true[2]] for o, true in found])
-        shift = np.median(misses, axis=0)
-        across, down = np.hypot(*(misses - shift)[:, :2].T), np.abs(misses - shift)[:, 2]
+        across, down, shift, found = relative_misses(outcomes, folder)
         print(
             f"  {title}: {len(found)} events; {np.median(across):.3f} km across and "
             f"{np.median(down):.3f} km in depth, after a shift of {np.round(shift, 2)} km"

@@ -18,7 +18,10 @@ from .version import __version__
 if TYPE_CHECKING:
     from .association import associate
     from .batch import Outcome, reprocess
+    from .catalogues import homogenise, merge
+    from .diagnostics import evaluate, jackknife
     from .example_data import load_example
+    from .gazetteer import find_stations
     from .history import StationHistory, read_history
     from .io import iter_events, load_stations, read_bulletin, read_stations
     from .location import locate, solve
@@ -26,9 +29,11 @@ if TYPE_CHECKING:
     from .magnitudes import estimate_magnitudes
     from .mechanisms import FirstMotion, focal_mechanism, published_mechanism, suspect_stations
     from .notebook import to_dataframe
+    from .provenance import methods
     from .relocation import relocate
     from .report import write_report
     from .traveltimes import load_model
+    from .worksheets import worksheet
 
 __all__ = [
     "CaloiError",
@@ -45,12 +50,18 @@ __all__ = [
     "__version__",
     "associate",
     "estimate_magnitudes",
+    "evaluate",
+    "find_stations",
     "focal_mechanism",
+    "homogenise",
     "iter_events",
+    "jackknife",
     "load_example",
     "load_model",
     "load_stations",
     "locate",
+    "merge",
+    "methods",
     "published_mechanism",
     "read_bulletin",
     "read_history",
@@ -60,6 +71,7 @@ __all__ = [
     "solve",
     "suspect_stations",
     "to_dataframe",
+    "worksheet",
     "write_report",
 ]
 

@@ -25,11 +25,11 @@ _LEAST_REACH_KM, _REACH_SHARE = 15.0, 0.3
 _SCATTER_LOG_DEVIATION = 0.6
 """How far one event's scatter may be from that of its stations' periods."""
 _DISTRUSTED = clocks.LEAST_GOOD
-"""The sound share of a station that is known to be wrong, but not by how much."""
+"""The share of good readings of a station that is known to be wrong, but not by how much."""
 _TRUSTED = 0.9
 """That of a station whose error a person has given."""
 _NORMAL_OVER_T = 1.2
-"""The deviation of a normal law, over the scale of the Student's t₄ that fits it best."""
+"""The deviation of a normal distribution, over the scale of the Student's t₄ that fits it best."""
 _MOST_NAMED, _SIGN_PATTERNS = 8, 16
 
 
@@ -47,7 +47,7 @@ class _Known(NamedTuple):
 
 def deviation_of_scale(stretch: Floats) -> Floats:
     """A history states the scatter as a standard deviation, and the locator as the scale of its own
-    law, whose late side is stretched. This is the ratio of the two for normal errors."""
+    distribution, whose late side is stretched. This is the ratio of the two for normal errors."""
     return np.asarray(_NORMAL_OVER_T * (1 + stretch) / 2)
 
 
@@ -182,7 +182,7 @@ class HistoryOfEvent:
         self.has_paths = any(known.paths for known in self.stations)
 
     def _clock_shares(self) -> Floats | None:
-        """Stations that the history lacks are as sound as its others, if it has most of them."""
+        """Stations that the history lacks are as good as its others, if it has most of them."""
         shares = np.array([known.sound_share for known in self.stations], dtype=float)
         given = np.isfinite(shares)
         if not given.any():

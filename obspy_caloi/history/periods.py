@@ -70,7 +70,7 @@ class Period:
     delay_s : float
         How late its P is, in seconds: positive for a clock that is fast.
     scatter_s : float, optional
-        The standard deviation of a sound P, in seconds.
+        The standard deviation of a good P, in seconds.
     finding : {"", "clock", "misplaced", "reversed"}
     drift_s_per_year : float
         The delay holds at the middle of the period, and changes at this rate.

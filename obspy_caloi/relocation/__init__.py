@@ -2,12 +2,12 @@
 
 In: Events and their stations. Out: an Origin for each, and a `StationHistory`.
 
-    rounds      locate all, learn, and locate again
-    learning    what the residuals teach, on plain arrays
-    known       the events of a calibration, matched to the archive's
-    final       the last pass over one event, which builds its Origin
-    station_history   the estimates as a station history
-    catalog     `relocate`, for a catalogue in memory
+    rounds            locate all, estimate the corrections, and locate again
+    numerics          those estimates, on plain arrays
+    known, repeats    the events of a calibration; events that are given twice
+    final             the last pass over one event, which builds its Origin
+    station_history   the estimates as a table
+    catalog           `relocate`, for a catalogue in memory
 
 It may import `batch`, `history` and all below them.
 """

@@ -16,7 +16,7 @@ from ...observations.priors import SOFTENING
 from .archive import Located
 
 _STRETCH = 40
-"""Events. A stretch is learned with as many before and after it."""
+"""Events. A stretch is estimated with as many before and after it."""
 _SENSITIVITY_VARIANCE = 2.0
 """Of the prior of a."""
 _STEPS, _STRETCHES_FOR_FADING = 25, 12
@@ -120,14 +120,14 @@ def estimate_detections(
         )
         for row, event in enumerate(events.tolist(), min(start, _STRETCH)):
             reported = stretch.reported[row]
-            silent = np.flatnonzero(stretch.at_work[row] & ~reported)
-            if wanted[event] and len(silent):
-                silent = silent[
-                    np.argsort(-probabilities[row, silent], kind="stable")[:_MOST_STATIONS]
+            others = np.flatnonzero(stretch.at_work[row] & ~reported)
+            if wanted[event] and len(others):
+                others = others[
+                    np.argsort(-probabilities[row, others], kind="stable")[:_MOST_STATIONS]
                 ]
-                own = np.concatenate([np.flatnonzero(reported), silent])
-                keen = sensitivity[row, own].astype(np.float32)
+                own = np.concatenate([np.flatnonzero(reported), others])
+                sensitive = sensitivity[row, own].astype(np.float32)
                 yield (
                     event,
-                    Detections(stretch.positions[own], keen, reported[own], fading, soft_km),
+                    Detections(stretch.positions[own], sensitive, reported[own], fading, soft_km),
                 )

@@ -1,4 +1,4 @@
-"""All foci and all path delays, by reweighted least squares, with errors from simulated archives.
+"""All foci and all path delays, by reweighted least squares.
 
 **What a cluster cannot resolve stays where the priors put it.** A common shift of a cluster and a
 pattern of station delays give the same times. Only the small differences between its events'
@@ -13,10 +13,7 @@ move it. Each focus then moves by its own derivatives.
 **An event never confirms its own corrections.** With v the variance that the other events leave in
 a reading's delay, and e its residual, the delay without its own event is G θ − v w e.
 
-**The errors are those of simulated archives.** They have the same stations and weights, delays
-drawn from their priors and readings' errors from the scatter, and go through the same equations.
-What their delays then miss includes all that could not be resolved. They also count the degrees of
-freedom from which the scatter and the delays' priors are estimated.
+The errors of the delays are those of simulated archives; see `simulation`.
 """
 
 from typing import NamedTuple
@@ -32,11 +29,12 @@ from .archive import Located
 from .delays import Delays, Paths
 from .neighbours import MOST_CLUSTER_KM, NEIGHBOUR_ERRORS, centroids, cluster_reach, neighbour_sums
 from .noise import Noise
+from .simulation import Simulation
 from .sparse import FocusEquations, solve_delays
 from .stations import StationStates
 from .timing import Timing
 
-_STEPS, SIMULATIONS = 6, 12
+_STEPS = 6
 _FREE_TIME_S, _LOOSER = 300.0, 3.0
 """A focus moves by its own derivatives within about so many of its stated errors."""
 OTHER_DEPTHS = (0.5, 2.0)
@@ -48,7 +46,7 @@ _DECISIVE, _DECISIVE_EACH = 20.0, 0.5
 
 
 class Joint(NamedTuple):
-    """The solution. The first six are by reading, and NaN where it has no known phase."""
+    """The solution. The first six are by reading."""
 
     delay_s: Floats
     left_out_s: Floats
@@ -64,8 +62,12 @@ class Joint(NamedTuple):
     depth_km: Floats
     time: Floats
     """By event."""
-    factors: Floats | None = None
+    factors: Floats | None
     """k of each term of the delays."""
+
+
+_BLANKS = (np.nan, np.nan, np.nan, np.nan, 0.0, 0.0)
+"""What those six are for a reading that has no known phase."""
 
 
 def path_phases(located: Located) -> tuple[list[str], Integers]:
@@ -132,83 +134,83 @@ class _Problem:
         good = self.used * self.good_share * density / total
         return good, good * weight, total
 
+    def _equations(
+        self, position: Floats, depth_km: Floats, rows: Floats, weight: Floats
+    ) -> tuple[FocusEquations, FocusEquations]:
+        """Those of each focus, from its own partial derivatives; and those at the centroids."""
+        located, event = self.located, self.event
+        own = FocusEquations(event, rows, weight, self.damping / _LOOSER**2, located.held)
+        middle = centroids(located, position, depth_km, NEIGHBOUR_ERRORS**2 * own.variances())
+        rows = located.travel(self.rows, self.places, *middle)[1]
+        at_bound = (depth_km[:, None] == located.depth_range_km).any(axis=1)
+        held = located.held | (at_bound[:, None] & (np.arange(4) == DEPTH))
+        return own, FocusEquations(event, rows, weight, self.common_damping, held)
+
     def solve(
         self, delay_s: Floats, depth_km: Floats, factors: Floats | None = None
     ) -> tuple[Joint, Floats]:
         """Iterate from some depths, and any k. Also gives each event's part of the log posterior.
 
-        The first column of each array of residuals is the archive's, and the rest are simulated.
+        In arrays with columns, the first is the archive's and the rest are simulated.
         """
-        located, event, share = self.located, self.event, self.table["share"]
-        position, held, noise = located.position, located.held, Noise(*self.noise_groups)
-        delays = self._delays(position, depth_km)
-        if factors is not None:
-            delays.factors = factors
-        random = np.random.default_rng(0)
-        drawn_errors = random.choice([-1.0, 1.0], (len(event), SIMULATIONS))
-        drawn = random.choice([-1.0, 1.0], (len(delays.term), SIMULATIONS))
-        unknowns, moved = np.zeros((len(drawn), 1 + SIMULATIONS)), np.zeros((len(held), 4))
-        error = np.nan_to_num(self.observed - self.travel - delay_s)
+        located, event, position = self.located, self.event, self.located.position
+        delays, noise = self._delays(position, depth_km), Noise(*self.noise_groups)
+        delays.factors = delays.factors if factors is None else factors
+        simulation = Simulation(len(event), len(delays.term))
+        unknowns = np.zeros((len(delays.term), 1 + simulation.count))
+        moved, error = (
+            np.zeros((len(depth_km), 4)),
+            np.nan_to_num(self.observed - self.travel - delay_s),
+        )
         # At first the delays are unknown, so they count among the errors.
         unknown = delays.prior_variance()
         for number in range(_STEPS):
+            is_last = number == _STEPS - 1
             travel, rows, _ = located.travel(self.rows, self.places, position, depth_km)
             own_s = np.hypot(noise.scale(), located.archive.stated_s[self.rows])
             sigma_s = np.sqrt(own_s**2 + unknown / 10**number)
             good, weight, _ = np.isfinite(travel) * np.array(self._weights(error, sigma_s))
-            foci = FocusEquations(event, rows, weight, self.damping / _LOOSER**2, held)
-            middle = centroids(located, position, depth_km, NEIGHBOUR_ERRORS**2 * foci.variances())
-            rows = located.travel(self.rows, self.places, *middle)[1]
-            at_bound = (depth_km[:, None] == located.depth_range_km).any(axis=1)
-            fixed = held | (at_bound[:, None] & (np.arange(4) == DEPTH))
-            common = FocusEquations(event, rows, weight, self.common_damping, fixed)
+            own, common = self._equations(position, depth_km, rows, weight)
 
+            # The delays, from residuals at the foci's starts, to which the damping holds them.
             matrix = delays.matrix()
-            true_s = matrix @ drawn
-            simulated = true_s + drawn_errors / np.sqrt(weight + 1e-12)[:, None]
-            # Simulated events, too, start from where they would be located alone.
-            alone = weight / (1 + weight * delays.prior_variance())
-            simulated = FocusEquations(event, rows, alone, self.damping / _LOOSER**2, held).left(
-                simulated
-            )
             residual = np.nan_to_num(self.observed - travel - moved[event, TIME])
-            at_start = np.column_stack(
-                [residual + common.design @ (moved * ~fixed).ravel(), simulated]
+            alone = common.reweighted(weight / (1 + weight * delays.prior_variance()), own.damping)
+            left = np.column_stack(
+                [residual + common.change(moved), simulation.residuals(matrix, weight, alone)]
             )
-            unknowns = solve_delays(matrix, common, at_start, unknowns, number == _STEPS - 1)
+            unknowns = solve_delays(matrix, common, left, unknowns, is_last)
             found_s = matrix @ unknowns
-            left = common.left(at_start - found_s)
+            left = common.left(left - found_s)
 
-            step = foci.steps(
-                residual[:, None] - found_s[:, :1], -(self.damping / _LOOSER**2 * moved)[..., None]
-            )[..., 0]
+            # The foci.
+            pull = -(own.damping * moved)[..., None]
+            step = own.steps(residual[:, None] - found_s[:, :1], pull)[..., 0]
             deeper_km = np.clip(depth_km + step[:, DEPTH], *located.depth_range_km.T)
             position, step[:, DEPTH] = shifted(position, *step[:, :DEPTH].T), deeper_km - depth_km
             depth_km, moved, error = deeper_km, moved + step, left[:, 0]
+
+            # The scatter and the delays' priors. Simulated residuals count the degrees of freedom.
             _, own_weight, likelihood = self._weights(error, own_s)
             noise.update(own_weight * error**2, good * weight * np.square(left[:, 1:]).mean(axis=1))
-            if number < _STEPS - 1:
-                unknowns = delays.rescale(unknowns)
+            unknowns = unknowns if is_last else delays.rescale(unknowns)
 
-        variance = delays.left_out_variance(weight, weight / share)
-        left_out = found_s - (variance * weight / share)[:, None] * left
-        # Where the delays that show are greater than simulated ones, so are those that do not.
-        seen = (good / (variance + delays.prior_variance() + 1e-12)) @ np.square(
-            common.left(found_s)
-        )
-        missed_s = (true_s - left_out[:, 1:]) * max(seen[0] / (seen[1:].mean() + 1e-12), 1) ** 0.5
-        # An event's errors allow for v already, as an error of each reading.
-        beyond = np.maximum(1 - variance / (np.square(missed_s).mean(axis=1) + 1e-12), 0)
-        full = np.full((5, len(located.event)), np.nan, dtype=np.float32)
-        full[:, self.rows] = found_s[:, 0], left_out[:, 0], variance, noise.expected(), weight
-        delay_errors_s = np.zeros((len(located.event), SIMULATIONS), dtype=np.float32)
-        delay_errors_s[self.rows] = missed_s * np.sqrt(beyond / SIMULATIONS)[:, None]
-        by_reading = full[0], full[1], full[2], full[3], np.nan_to_num(full[4]), delay_errors_s
-        joint = Joint(
-            *by_reading, position, depth_km, located.time + moved[:, TIME], delays.factors
-        )
-        score = np.bincount(event, self.used * np.log(likelihood), len(held))
+        own_weight = weight / self.table["share"]
+        variance = delays.left_out_variance(weight, own_weight)
+        left_out = found_s - (variance * own_weight)[:, None] * left
+        seen = good / (variance + delays.prior_variance() + 1e-12) @ np.square(common.left(found_s))
+        missed_s = simulation.missed(matrix, left_out[:, 1:], variance, seen)
+        by_reading = found_s[:, 0], left_out[:, 0], variance, noise.expected(), weight, missed_s
+        foci = position, depth_km, located.time + moved[:, TIME]
+        joint = Joint._make((*map(self._of_all, by_reading, _BLANKS), *foci, delays.factors))
+        score = np.bincount(event, self.used * np.log(likelihood), len(depth_km))
         return joint, score - unknowns[:, 0] @ unknowns[:, 0] / 2 / self.count
+
+    def _of_all(self, values: Floats, blank: float) -> Floats:
+        """By reading of the whole archive."""
+        full = np.full((len(self.located.event), *values.shape[1:]), blank, dtype=np.float32)
+        full[self.rows] = values
+        return full
 
     def from_other_depths(self, joint: Joint, score: Floats) -> Joint:
         """A wrong model can put a whole cluster at the wrong depth, where the delays then hold it,
@@ -237,9 +239,9 @@ def solve_jointly(
     If no event is located well enough to say anything of its paths, no reading gets a delay.
     """
     if not (located.timed & located.well_located[located.event]).any():
-        unknown, zeros = np.full(len(delay_s), np.nan), np.zeros((len(delay_s), 1))
-        by_reading = unknown, unknown, unknown, unknown, zeros[:, 0], zeros
-        return Joint(*by_reading, located.position, located.depth_km, located.time)
+        *by_reading, missed_s = np.multiply.outer(_BLANKS, np.ones(len(delay_s)))
+        foci = located.position, located.depth_km, located.time
+        return Joint._make((*by_reading, missed_s[:, None], *foci, None))
     problem = _Problem(located, timing, states)
     joint, score = problem.solve(delay_s[located.known], located.depth_km, factors)
     local = located.well_located & (located.radius_km < _LOCAL_KM) & ~located.held[:, DEPTH]

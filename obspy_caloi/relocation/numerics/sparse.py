@@ -42,9 +42,18 @@ class FocusEquations:
             (rows.ravel().astype(float), columns, 4 * np.arange(len(event) + 1)),
             (len(event), damping.size),
         )
-        self.weight, self._free = weight[:, None], ~held[..., None]
+        self._event, self._rows, self._held = event, rows, held
+        self.weight, self.damping, self._free = weight[:, None], damping, ~held[..., None]
         information = (self.design.T @ (self.weight * rows)).reshape(-1, 4, 4)
         self._inverse = np.linalg.inv(holding(information + damping[..., None] * np.eye(4), held))
+
+    def reweighted(self, weight: Floats, damping: Floats) -> "FocusEquations":
+        """The same equations with other weights and another damping."""
+        return FocusEquations(self._event, self._rows, weight, damping, self._held)
+
+    def change(self, steps: Floats) -> Floats:
+        """A δu by reading, from steps of shape (events, 4)."""
+        return np.asarray(self.design @ (steps * ~self._held).ravel())
 
     def steps(self, residual: Floats, pull: Floats | float = 0.0) -> Floats:
         """δu, shape (events, 4, columns). `pull` is what the damping adds to Aᵀ W r."""
