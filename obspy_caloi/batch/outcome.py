@@ -141,7 +141,7 @@ class Outcome:
 
     @property
     def other_findings(self) -> list[tuple[str, str]]:
-        """The station or place of each wrong back-azimuth, slowness or felt report, and its fault."""
+        """The place of each wrong back-azimuth, slowness or felt report, and its fault."""
         if self.origin is None:
             return []
         return [*direction_findings(self.event, self.origin), *felt_findings(self.origin)]

@@ -75,7 +75,7 @@ _SCALE_WORKS = {
 def _count(number: int, noun: str) -> str:
     """Such as "1,200 events", or "3 entries"."""
     if number != 1:
-        noun = re.sub("y$", "ie", noun) + "e" * noun.endswith("ch") + "s"
+        noun = re.sub("y$", "ie", noun) + "e" * noun.endswith(("ch", "ss")) + "s"
     return f"{number:,} {noun}"
 
 
