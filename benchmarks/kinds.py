@@ -2,6 +2,7 @@
 
 python benchmarks/kinds.py [arrays] [world] [japan] [alone] [relocate] [scenes] [--half even|odd]
 python benchmarks/kinds.py estimate      the errors of directions, from the Tunisian bulletins
+python benchmarks/kinds.py estimate_felt    those of intensities, from the even Japanese events
 
 Each row gives the median and the 90th percentile of the error in km, the shares within 50 km and
 over 100 km or unsolved, the share inside the 90 % ellipse, the median semi-major axis in km, the
@@ -21,10 +22,11 @@ from scenes import add_directions, draw, felt_reports, make
 
 import obspy_caloi as caloi
 from obspy_caloi.events.lookup import event_label
-from obspy_caloi.geodesy import unit_vectors
+from obspy_caloi.geodesy import KM_PER_DEGREE, unit_vectors
+from obspy_caloi.io.felt import load_felt
 from obspy_caloi.location.steps import unpack
 from obspy_caloi.observations.directions import ERRORS, DirectionErrors, Directions
-from obspy_caloi.observations.parameters import Foci
+from obspy_caloi.observations.parameters import Foci, arc_deg
 
 JAPAN, ISC = DATA / "japan", DATA / "isc"
 
@@ -179,9 +181,40 @@ def estimate(_):
     print(DirectionErrors(*best), "from", sum(len(kind.labels) for kind, _ in known), "readings")
 
 
+def estimate_felt(_):
+    """σ, ρ, L and β's mean and deviation, at the epicentres that the times alone fix to 40 km."""
+    from scipy.optimize import minimize
+    from scipy.stats import multivariate_normal
+
+    (events, inventory, _), table, known = _japan("even"), load_felt(JAPAN / "felt.csv"), []
+    for event, origin in zip(events, origins_of(events, inventory).values(), strict=True):
+        if origin is not None and semi_major_km(origin) < 40:
+            (kind,) = unpack(event, inventory, felt=table).others
+            places = np.vstack([unit_vectors(origin.latitude, origin.longitude), kind.positions])
+            km = arc_deg(places, kind.positions) * KM_PER_DEGREE
+            length_km = np.hypot(km[0], np.hypot(origin.depth / 1000, 10))
+            level = kind.relation.intensity(5, 50)
+            fall = kind.relation.intensity(5, length_km) - level
+            known.append((kind.intensity - level, fall, km[1:], np.diag(kind.vagueness**2)))
+
+    def misfit(values):
+        sigma, shared, length_km, mean, deviation = np.exp(values)
+        total = 0.0
+        for above, fall, apart_km, vague in known:
+            own = (1 - shared) * np.eye(len(fall)) + shared * np.exp(-apart_km / length_km)
+            covariance = sigma**2 * own + vague + 1.42**2 + deviation**2 * np.outer(fall, fall)
+            total -= multivariate_normal.logpdf(above, mean * fall, covariance)
+        return total
+
+    bounds = np.log([(0.1, 2), (0.01, 0.95), (5, 500), (0.1, 2), (0.01, 1)])
+    best = np.exp(minimize(misfit, np.log([0.6, 0.3, 100, 1, 0.3]), bounds=bounds).x)
+    print("σ, ρ, L, β and its deviation:", best.round(2), "from", len(known), "events")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", caloi.CaloiWarning)
-    parts = {f.__name__: f for f in (arrays, world, japan, alone, relocate, scenes, estimate)}
+    parts = {f.__name__: f for f in (arrays, world, japan, alone, relocate, scenes)}
+    parts |= {"estimate": estimate, "estimate_felt": estimate_felt}
     parser = argparse.ArgumentParser()
     parser.add_argument("parts", nargs="*", metavar="|".join(parts))
     parser.add_argument("--half", choices=("even", "odd"))

@@ -205,9 +205,10 @@ class Intensities(Kind):
         weight = (_NU + len(self._some)) / (_NU + fit.squares)
         return residual, np.broadcast_to(weight[:, None], residual.shape)
 
-    def fall_share(self, focus: Foci) -> float:
-        """β: how steeply the reports fall off from one focus, as a share of the relation's fall."""
-        return FALL + float(self._fit(focus).change[0])
+    def log_odds_against(self, focus: Foci) -> float:
+        """ln of how much better the reports fit a shallow focus beneath the strongest of them."""
+        beneath = focus._replace(position=self.landmark[None], depth_km=np.array([_SOURCE_KM]))
+        return float((self.log_likelihood(beneath) - self.log_likelihood(focus))[0])
 
     def explain(self, focus: Foci) -> list[Residual]:
         """A residual is from the fitted curve. An outlier is judged by its neighbours too."""

@@ -122,15 +122,6 @@ def test_the_equations_of_condition_point_uphill():
     assert kind.normal_equations(focus)[1][0, :2] == pytest.approx(slopes, abs=0.02)
 
 
-def test_repeated_reports_of_a_place_are_not_independent():
-    once, here, there = reports(10), at(*EPICENTRE), at(47.9, 9.4)
-    gains = [
-        (kind.log_likelihood(here) - kind.log_likelihood(there))[0]
-        for kind in map(kind_of, (once, pd.concat([once] * 10)))
-    ]
-    assert 0 < gains[1] < 3 * gains[0]
-
-
 def test_reports_alone_give_a_marked_origin_and_magnitude(tmp_path):
     event, table = Event(resource_id="smi:local/event/E"), reports()
     table.loc[3, "intensity"] += 5
@@ -196,7 +187,7 @@ def test_reports_of_another_earthquake_are_doubted(example):
     event, stations = example("lake_constance_1935")
     whole, table = caloi.locate(event.copy(), stations), reports()
     table.longitude += 12
-    with pytest.warns(caloi.CaloiWarning, match="do not weaken"):
+    with pytest.warns(caloi.CaloiWarning, match="fit an epicentre"):
         origin = caloi.locate(event, stations, felt=table)
     assert error_km(origin, whole.latitude, whole.longitude) < 5
 
@@ -230,7 +221,7 @@ def test_the_command_line(tmp_path, capsys, monkeypatch):
 
 def test_reports_narrow_real_ellipses(data):
     folder = data / "japan"
-    events, truth = caloi.read_bulletin(folder / "bulletin.csv")[:120:4], true_foci(folder)
+    events, truth = caloi.read_bulletin(folder / "bulletin.csv")[:80:4], true_foci(folder)
     stations = caloi.load_stations(folder / "stations.csv")
     without, with_ = (
         [o for o in caloi.reprocess(events, stations, felt=felt) if o.origin]

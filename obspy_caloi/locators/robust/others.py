@@ -8,8 +8,8 @@ from ...observations.parameters import Constraints, Foci
 from ...observations.readings import Readings
 from ..solution import Solution
 
-_LEAST_FALL = 0.1
-"""Felt reports that fall off by less than this share of their relation's fall do not fit."""
+_CONFLICT_LOG_ODDS = 9.0
+"""Felt reports are at odds with a focus if they fit another better by e to this power, or 8,000."""
 
 
 def all_others(readings: Readings, field: TimeField, constraints: Constraints) -> tuple[Kind, ...]:
@@ -24,10 +24,10 @@ def add_others(solution: Solution, others: tuple[Kind, ...], focus: Foci) -> flo
     for kind in others:
         residuals = kind.explain(focus)
         solution.residuals.extend(residuals)
-        if isinstance(kind, Intensities) and kind.fall_share(focus) < _LEAST_FALL:
+        if isinstance(kind, Intensities) and kind.log_odds_against(focus) > _CONFLICT_LOG_ODDS:
             solution.warnings.append(
-                "The felt reports do not weaken with the distance from this focus. Check that they "
-                "are of this earthquake, and their places."
+                "The felt reports fit an epicentre among the strongest of them far better than this "
+                "focus. That may be so of a deep one; else check that they are of this earthquake."
             )
         elif residuals:
             holding += kind.measurements * sum(r.weight > 0 for r in residuals) / len(residuals)
