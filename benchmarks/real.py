@@ -1,6 +1,6 @@
 """The default method on real bulletins with their real errors.
 
-python benchmarks/real.py [japan] [grades] [estimators] [kodiak]
+python benchmarks/real.py [japan] [grades] [estimators] [kodiak] [scatter] [levels]
 
 The events of japan/ at even places in the file were looked at while the method was made. Those at
 odd places were kept aside.
@@ -9,14 +9,18 @@ odd places were kept aside.
 import sys
 import warnings
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
+from obspy.core.event import Origin
 from reference import DATA, error_km, inside_ellipse, semi_major_km, true_foci
 
 import obspy_caloi as caloi
 from obspy_caloi.conventions import event_label, get_extra
+from obspy_caloi.diagnostics import credible_levels
 from obspy_caloi.events.findings import findings_of
 from obspy_caloi.geodesy import EARTH_RADIUS_KM, unit_vectors
+from obspy_caloi.observations import errors as reading_errors
 
 JAPAN, SEISMICITY = DATA / "japan", DATA / "seismicity" / "japan.csv"
 HALVES = {"all": slice(None), "worked on": slice(0, None, 2), "kept aside": slice(1, None, 2)}
@@ -122,8 +126,37 @@ def kodiak():
         print(f"  {finding}")
 
 
+def scatter():
+    """What `errors._EARLY` rests on: the larger bulletins' own scatter, under the prior of 1965."""
+    events = caloi.read_bulletin(JAPAN / "bulletin.csv")[HALVES["worked on"]]
+    events = [event for event in events if len(event.picks) >= 14]
+    stations, prior = caloi.load_stations(JAPAN / "stations.csv"), reading_errors.scatter_prior
+    with patch.object(reading_errors, "scatter_prior", lambda _, km: prior(1965, km)):
+        logs = np.log([caloi.solve(event, stations).values["scatter"] for event in events])
+    years = np.array([event.picks[0].time.year for event in events])
+    for first, last in ((1919, 1926), (1927, 1949), (1950, 1963)):
+        own = logs[(first <= years) & (years <= last)]
+        print(
+            f"{first}-{last}: {len(own)} events, median {np.exp(np.median(own)):.2f} s, deviation "
+            f"of the logarithm {own.std():.2f}"
+        )
+
+
+def levels():
+    """How often the agency's focus lies within the credible levels of 50 and 90 %."""
+    events = caloi.read_bulletin(JAPAN / "bulletin.csv")[HALVES["kept aside"]]
+    stations, truth, found = caloi.load_stations(JAPAN / "stations.csv"), true_foci(JAPAN), []
+    for outcome in caloi.reprocess(events, stations, magnitudes=False):
+        if outcome.origin is not None:
+            north, east, km = truth[outcome.label][:3]
+            true = Origin(latitude=north, longitude=east, depth=1000 * km)
+            found.append(credible_levels(outcome.origin, true))
+    for name, own in zip(("focus", "epicentre"), np.transpose(found), strict=True):
+        print(f"{name}: {np.mean(own <= 50):.0%} and {np.mean(own <= 90):.0%} of {len(own)}")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", caloi.CaloiWarning)
-    parts = {part.__name__: part for part in (japan, grades, estimators, kodiak)}
+    parts = {part.__name__: part for part in (japan, grades, estimators, kodiak, scatter, levels)}
     for wanted in sys.argv[1:] or parts:
         parts[wanted]()

@@ -40,8 +40,8 @@ class Decision:
     def from_words(cls, words: str) -> "Decision":
         """The inverse of `words`."""
         said = dict(part.removesuffix(" s").partition(" ")[::2] for part in words.split("; "))
-        seconds = (float(said[key]) if key in said else None for key in ("clock", "uncertainty"))
-        return cls("reject" in said, "trust" in said, said.get("phase", ""), *seconds)
+        clock_s, error_s = (float(said[k]) if k in said else None for k in ("clock", "uncertainty"))
+        return cls("reject" in said, "trust" in said, said.get("phase", ""), clock_s, error_s)
 
     @property
     def knows_clock(self) -> bool:

@@ -214,7 +214,9 @@ def build_origin(
     set_extra(origin, **{key: _rounded(value, 4) for key, value in solution.values.items()})
     store_draws(origin, solution.draws)
     if solution.depth_draws is not None:
-        later_s = None if solution.time_draws is None else solution.time_draws - solution.time
+        later_s = (
+            None if solution.time_draws is None else solution.time_draws - (solution.time or 0)
+        )
         store_depths_and_times(origin, solution.depth_draws, later_s)
     store_unplaced(origin, readings.unplaced_stations)
     _add_errors(origin, solution)

@@ -62,7 +62,7 @@ def rejected_fits(readings: Readings, method: Method, solution: Solution) -> lis
     origins = [part.time - _travel_s(part, method, solution) for part in (readings, rejected)]
     firsts: dict[str, tuple[str, float]] = {}
     for part, times in zip((readings, rejected), origins, strict=True):
-        for index in np.flatnonzero(np.isfinite(times)):
+        for index in np.flatnonzero(np.isfinite(times)).tolist():
             firsts.setdefault(part.names[part.station[index]], (part.pick_ids[index], times[index]))
     fits = []
     for index, station in enumerate(rejected.station):

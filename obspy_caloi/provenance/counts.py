@@ -14,6 +14,7 @@ from ..catalogues.record import METHOD as HOMOGENISATION
 from ..catalogues.record import author_of, match_of, merged_from
 from ..events.assessment import location_grade, refusal_of
 from ..events.authorship import is_ours, method_name
+from ..events.decisions import is_rejected
 from ..events.extras import get_extra
 from ..events.findings import findings_of
 from ..events.grouping import is_leftover
@@ -61,7 +62,9 @@ def _location(origin: Origin) -> _Items:
     yield ("fixed", "epicentre"), bool(origin.epicenter_fixed and "fix_epicentre" not in settings)
     for arrival in origin.arrivals:
         is_direction = arrival.time_weight is None and arrival.backazimuth_weight is not None
-        yield ("times", "used" if arrival.time_weight else "unused"), not is_direction
+        # A rejected polarity or amplitude has an arrival too, but no time and no distance.
+        is_other = is_direction or (arrival.distance is None and is_rejected(arrival))
+        yield ("times", "used" if arrival.time_weight else "unused"), not is_other
         yield ("measured", "back-azimuth"), bool(arrival.backazimuth_weight)
         yield ("measured", "slowness"), bool(arrival.horizontal_slowness_weight)
         for decision in filter(None, (get_extra(arrival, "decision") or "").split(";")):
