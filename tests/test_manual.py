@@ -1,5 +1,6 @@
 """The manual's examples run, and print what it says that they print."""
 
+import contextlib
 import csv
 import re
 import shlex
@@ -130,10 +131,33 @@ def test_our_results_beside_the_published_ones(page, tmp_path, monkeypatch):
             assert float(row["depth_km"]) == pytest.approx(float(depth), abs=1 + noise * span_km)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=name)
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text("utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [
+        page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in readme
+    ] == []
+
+
+def test_every_command_is_in_the_reference(capsys):
+    with contextlib.suppress(SystemExit):
+        main(["--help"])
+    commands = re.findall(r"^    ([a-z]+)\b", capsys.readouterr().out, re.MULTILINE)
+    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert "locate" in commands
+    assert [c for c in commands if not re.search(rf"^\| `{c}[ `]", reference, re.MULTILINE)] == []
 
 
 def test_every_public_name_is_in_the_reference():

@@ -19,28 +19,22 @@ ROOT = Path(__file__).resolve().parent.parent
 
 # Every page of docs/ must be here. The README is the front page.
 CONTENTS = {
-    "First steps": "docs/walkthrough docs/observatories docs/notebooks gallery/index "
-    "example_events",
-    "Files": "docs/tables docs/formats docs/converting",
-    "Methods": "docs/choosing docs/robust docs/relocation docs/association docs/magnitudes "
-    "docs/first-motion docs/classical docs/travel-times",
-    "Results": "docs/archives docs/figures docs/conventions docs/measurements",
-    "Reference": "docs/reference api/index",
+    "Start": "docs/walkthrough gallery/index example_events",
+    "Read": "docs/tables docs/pages docs/formats docs/stations docs/observatories "
+    "docs/association",
+    "Solve": "docs/locating docs/relocation docs/directions-and-felt docs/magnitudes "
+    "docs/first-motion",
+    "Review": "docs/review docs/study docs/python",
+    "Publish": "docs/publishing docs/converting",
+    "Methods": "docs/model docs/robust docs/classical docs/travel-times docs/measurements",
+    "Reference": "docs/reference docs/conventions api/index",
     "Development": "CONTRIBUTING docs/architecture",
 }
 # The modules whose public names the reference holds. Each name comes once, in the first to have it.
 MODULES = (
     *("", ".figures", ".conventions", ".io", ".association", ".batch", ".locators", ".magnitudes"),
-    *(
-        ".history",
-        ".relocation",
-        ".mechanisms",
-        ".byerly",
-        ".traveltimes",
-        ".traveltimes.marcelli",
-        ".stations",
-        ".geodesy",
-    ),
+    *(".history", ".relocation", ".mechanisms", ".byerly", ".worksheets", ".catalogues"),
+    *(".gazetteer", ".traveltimes", ".traveltimes.marcelli", ".stations", ".geodesy"),
 )
 
 LINK = re.compile(r"\]\((?!\w+:)([^)#]+)")
