@@ -23,15 +23,19 @@ def _drawn(survey: Survey) -> list[FeltReport]:
     return [report for report in reports if report.status != "unusable"]
 
 
+def _places(reports: list[FeltReport]) -> Floats:
+    return rows_of(np.array([(report.latitude, report.longitude) for report in reports]))
+
+
 def felt_places(survey: Survey) -> Floats:
     """Those that frame a map. An outlier may be misplaced, and lie anywhere."""
-    return rows_of([report[1:3] for report in _drawn(survey) if report.status == "used"])
+    return _places([report for report in _drawn(survey) if report.status == "used"])
 
 
 def add_felt_reports(chart: Chart, survey: Survey, view: View) -> None:
     """A disc for each report, larger and darker by its degree, and a cross on each outlier."""
     reports = _drawn(survey)
-    places = rows_of([report[1:3] for report in reports])
+    places = _places(reports)
     seen = view.holds(places)
     scale = get_extra(survey.origin, "intensity_scale") if reports else ""
     tips = np.array([f"{report.place}: {report.written}" for report in reports], dtype=object)

@@ -154,7 +154,7 @@ def _report(cells: dict[str, str], line: int, scale: str) -> FeltReport:
 
 
 def _read(table: Any, name: str) -> FeltTable:
-    source, common = Source(table), {}
+    source, common = Source(table), dict[str, str]()
     for line, text in source.lines():
         if setting := _SETTING.match(text):
             key, value = setting[1].lower(), setting[2].strip(' \t",;')

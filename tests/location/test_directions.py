@@ -128,7 +128,7 @@ def test_a_direction_without_a_sign_may_point_the_other_way():
 
 def test_each_direction_is_used_set_aside_or_unusable(tmp_path):
     event, stations = bulletin(NETWORK)
-    turned, wrong, slow, rejected, unknown = event.picks[:5]
+    turned, wrong, slow, _, unknown = event.picks[:5]
     turned.backazimuth, turned.horizontal_slowness = (turned.backazimuth + 180) % 360, None
     wrong.backazimuth = (wrong.backazimuth + 95) % 360
     slow.horizontal_slowness = 28.0
@@ -148,8 +148,8 @@ def test_each_direction_is_used_set_aside_or_unusable(tmp_path):
     assert {key: use.status for key, use in uses.items() if use.status != "used"} == {
         ("S1", "backazimuth"): "set aside",
         ("S2", "slowness"): "set aside",
-        ("S3", "backazimuth"): uses["S3", "backazimuth"].status,
-        ("S3", "slowness"): uses["S3", "slowness"].status,
+        ("S3", "backazimuth"): "set aside",
+        ("S3", "slowness"): "set aside",
         ("S4", "slowness"): "unusable",
     }
     assert "rejected" in uses["S3", "slowness"].reason

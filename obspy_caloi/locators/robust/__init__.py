@@ -91,7 +91,7 @@ class Robust(Holding):
     local_reach_km: float = LOCAL_REACH_KM
     seismicity: str | os.PathLike[str] | Seismicity | Any = None
     history: str | os.PathLike[str] | Any = None
-    felt: str | os.PathLike[str] | Any = None
+    felt: Any = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -137,8 +137,10 @@ def macroseismic_solution(
             enclosing_ellipse(offset_km, weight, bias[:2, :2]) + ELLIPSE_SIGMAS**2 * bias[:2, :2]
         )
     draws = equal_draws(sample, prior, bias)
+    latitude, longitude = coordinates(centre)
     solution = Solution(
-        *map(float, coordinates(centre)),
+        float(latitude),
+        float(longitude),
         Depth(km, "fixed") if prior.held[DEPTH] else depth,
         constraints.time,
         None,

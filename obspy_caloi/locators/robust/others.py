@@ -26,8 +26,8 @@ def add_others(solution: Solution, others: tuple[Kind, ...], focus: Foci) -> flo
         solution.residuals.extend(residuals)
         if isinstance(kind, Intensities) and kind.log_odds_against(focus) > _CONFLICT_LOG_ODDS:
             solution.warnings.append(
-                "The felt reports fit an epicentre among the strongest of them far better than this "
-                "focus. That may be so of a deep one; else check that they are of this earthquake."
+                "The felt reports fit an epicentre among the strongest of them far better than "
+                "this focus. That may be so if it is deep; else check that they are of this event."
             )
         elif residuals:
             holding += kind.measurements * sum(r.weight > 0 for r in residuals) / len(residuals)
