@@ -20,8 +20,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # Every page of docs/ must be here. The README is the front page.
 CONTENTS = {
     "Start": "docs/walkthrough gallery/index example_events",
-    "Read": "docs/tables docs/pages docs/formats docs/stations docs/observatories "
-    "docs/association",
+    "Read": "docs/tables docs/pages docs/formats docs/stations docs/association",
     "Solve": "docs/locating docs/relocation docs/directions-and-felt docs/magnitudes "
     "docs/first-motion",
     "Review": "docs/review docs/study docs/python",
@@ -59,6 +58,7 @@ def gather_page(page, source):
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(file, copy)
     text = NAMED_BLOCK.sub(r"```{code-block} \1\n:caption: \2\n\n", text)
+    text = text.replace("](../README.md", "](../index.md")
     if page == ROOT / "README.md":
         parts = [toctree(v.split(), ":hidden:", f":caption: {k}") for k, v in CONTENTS.items()]
         write(source / "index.md", text, *parts)
