@@ -2,7 +2,8 @@
 
 python benchmarks/ablation.py [locate] [constants] [relocate] [--only TEXT]
 
-Japan is its even half, and the scenes are the first 40 seeds, or 20 for relocate, with few events.
+The real sets are their even halves, and the scenes are the first 40 seeds, or 12 for relocate, with
+few events.
 """
 
 import argparse
@@ -38,7 +39,10 @@ def no_foci(_posterior, best, _terms):
 
 
 def times(module, name, factor):
-    return module, name, np.multiply(getattr(module, name), factor).tolist()
+    """A constant, or the first value that a function gives."""
+    if callable(value := getattr(module, name)):
+        return module, name, lambda *given: np.multiply(value(*given), (factor, 1)).tolist()
+    return module, name, np.multiply(value, factor).tolist()
 
 
 def without(*terms):
@@ -46,7 +50,6 @@ def without(*terms):
 
 
 _USUAL = np.tile(clocks.USUAL_SHARES, (len(clocks.CLOCK_REGIMES), 1)).astype(np.float32)
-_NO_DRIFT = clocks.CLOCK_REGIMES @ np.eye(4, dtype=np.float32)[[0, 1, 2, 2]]
 LOCATE = {
     "nothing": [],
     "the model's error": [times(errors, "_MODEL_ERROR_S", 0.01)],
@@ -54,7 +57,6 @@ LOCATE = {
     "the error of crustal waves": [(errors, "CRUSTAL_ERROR", {})],
     "other phases": [(labels, "alternatives", lambda *_: {})],
     "misprinted minutes": [(errors, "MINUTE_MISPRINT_ODDS", 0.0)],
-    "drifting clocks": [(clocks, "CLOCK_REGIMES", _NO_DRIFT)],
     "the regimes of clocks": [(clocks, "CLOCK_REGIMES", _USUAL)],
     "the weights of neighbours": [(likelihood, "CORRELATION_SHARE", 1e-9)],
     "the prior's nearest station": [(priors, "ALPHA", 0.0)],
@@ -62,14 +64,13 @@ LOCATE = {
     "structure near the focus": [times(shared_errors, "_MOST_STRUCTURE_KM", 0)],
     "the crust's shared error": [(shared_errors, "CRUST_ERRORS", np.zeros(2))],
     "the tilt of the wave front": [times(shared_errors, "SLOWNESS_ERROR_S_PER_KM", 0)],
-    "starts far outside": [(peaks, "_afar", no_foci)],
     "starts at greater depths": [(peaks, "_ridge", no_foci)],
     "draws over the surroundings": [(sampling, "_SCATTERED", 0)],
 }
 _JUDGED = {
     "outliers' odds and width": [(errors, "OUTLIER_ODDS"), (errors, "OUTLIER_SCALE_S")],
-    "both clocks' scales": [(clocks, "CLOCK_SCALE_S"), (clocks, "DRIFT_SCALE_S")],
-    "the usual scatter": [(errors, "TYPICAL_SCATTER_S"), (errors, "SCATTER_S_PER_KM")],
+    "a free clock's scale": [(clocks, "CLOCK_SCALE_S")],
+    "the usual scatter": [(errors, "scatter_prior")],
     "the model's error": [(errors, "_MODEL_ERROR_S")],
     "the prior's softening": [(priors, "SOFTENING")],
 }
@@ -80,8 +81,7 @@ CONSTANTS = {
 }
 RELOCATE = {
     "nothing": [],
-    "the trend": without("trend", "age"),
-    "the trend of each age": without("age"),
+    "the trend": without("trend"),
     "the fields": without("field"),
     "derivatives at centroids": [(joint, "NEIGHBOUR_ERRORS", 0.0)],
     "starts at other depths": [(joint, "_FEWEST_FOR_OTHER", np.inf)],
@@ -127,8 +127,8 @@ def of_relocate():
     folder = DATA / "calaveras"
     found = outcomes(caloi.relocate, folder, model=folder / "model.csv")
     misses = "{:.3f}; {:.3f}".format(*np.median(relative_misses(found, folder)[:2], axis=1))
-    scenes = random_scenes(lambda scene: honesty.relocated(scene)[0], 20, 10)
-    return real(caloi.relocate, JAPAN), misses, scenes
+    scenes = random_scenes(lambda scene: honesty.relocated(scene)[0], 12, 8)
+    return real(caloi.relocate, JAPAN), real(caloi.relocate, DATA / "wells_far"), misses, scenes
 
 
 if __name__ == "__main__":

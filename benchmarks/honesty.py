@@ -1,6 +1,6 @@
 """Whether the stated errors hold on random scenes, by kind of scene.
 
-python benchmarks/honesty.py [--scenes 200] [--first 1000] [--most-events N] [--alone] [--each]
+python benchmarks/honesty.py [--scenes 200] [--first 1000] [--most-events N] [--fewest-events N]
 
 Seeds below 1000 were looked at while the methods were made. Each scene counts once, whatever its
 size. A ratio is the geometric mean over scenes of relocate's median error over locate's.
@@ -76,9 +76,11 @@ def main(arguments):
     by_kind, clean = defaultdict(list), []
     for seed in range(arguments.first, arguments.first + arguments.scenes):
         scene = draw(seed)
+        if scene.events < arguments.fewest_events:
+            continue
         scene = scene._replace(events=min(scene.events, arguments.most_events))
         alone = located(scene)
-        together, accused = (alone, 0.0) if arguments.alone else relocated(scene)
+        together, accused = relocated(scene)
         if arguments.each:
             print(scene, *(np.round(s, 3).tolist() for s in (alone, together, accused)), flush=True)
         for kind in ("all", *scene.kinds):
@@ -88,7 +90,7 @@ def main(arguments):
         if scene.is_clean:
             clean.append((alone.accused, together.accused, accused))
     print("| kind | scenes | locate: ellipse | depth | relocate: ellipse | depth | across | down |")
-    for kind, pairs in sorted(by_kind.items(), key=lambda item: item[0].split()[-1::-1][::-1]):
+    for kind, pairs in sorted(by_kind.items()):
         *held, across, down = summary(pairs)
         cells = " | ".join(f"{share:.0f}" for share in held)
         print(f"| {kind} | {len(pairs)} | {cells} | {across:.2f} | {down:.2f} |")
@@ -105,8 +107,12 @@ def main(arguments):
 if __name__ == "__main__":
     warnings.simplefilter("ignore", caloi.CaloiWarning)
     parser = argparse.ArgumentParser()
-    for flag, default in (("--scenes", 200), ("--first", 1000), ("--most-events", 500)):
+    for flag, default in (
+        ("--scenes", 200),
+        ("--first", 1000),
+        ("--most-events", 500),
+        ("--fewest-events", 0),
+    ):
         parser.add_argument(flag, type=int, default=default)
-    parser.add_argument("--alone", action="store_true", help="only locate")
     parser.add_argument("--each", action="store_true", help="print every scene")
     main(parser.parse_args())

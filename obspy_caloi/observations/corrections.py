@@ -25,8 +25,8 @@ class Corrections(NamedTuple):
     model_factor: Floats
     """By reading: the share of the model's error that is left after the delay."""
     clock_shares: Floats | None
-    """By station, shape (stations, 4): the probabilities that the clock is right, out by whole
-    minutes, broken and drifting. NaN for a station, or None for all, where they are the usual
+    """By station, shape (stations, 3): the probabilities that the clock is right, out by whole
+    minutes, and free. NaN for a station, or None for all, where they are the usual
     ones."""
     scatter_s: float | None
     """The bulletin's likely scatter; None for the usual one."""

@@ -22,18 +22,14 @@ def _explained(mixture: Mixture, terms: Terms, clock_probability: Floats) -> Flo
     return np.asarray(per_density[mixture.candidates.reading] * terms.density)
 
 
-def _clock_weights(mixture: Mixture, terms: Terms, broken: Floats, drifting: Floats) -> Floats:
+def _clock_weights(mixture: Mixture, terms: Terms, free: Floats) -> Floats:
     """The weight in s⁻² with which a free clock's own prior pulls its error c towards zero.
 
-    −d ln p / dc = weight · c, which gives 2 / (s² + c²) for Cauchy's distribution, and
-    (ν + 1) / (νs² + c²) for Student's. `broken` and `drifting` are the probabilities of the two;
-    they and the result have the shape (stations, foci).
+    −d ln p / dc = weight · c, which gives 2 / (s² + c²) for Cauchy's distribution. `free` is the
+    probability of such a clock; it and the result have the shape (stations, foci).
     """
-    square = np.square(terms.offset[:, FREE])
-    variance = terms.variance[mixture.anchor]
-    weight = broken * 2 / (clocks.CLOCK_SCALE_S**2 + variance + square)
-    weight += drifting * (NU + 1) / (NU * (clocks.DRIFT_SCALE_S**2 + variance) + square)
-    return np.asarray(weight * ~mixture.arrivals.clockless[:, None])
+    squares = clocks.CLOCK_SCALE_S**2 + terms.variance[mixture.anchor] + terms.offset[:, FREE] ** 2
+    return np.asarray(free * 2 / squares * ~mixture.arrivals.clockless[:, None])
 
 
 def time_equations(mixture: Mixture, foci: Foci, terms: Terms) -> tuple[Floats, Floats]:
@@ -53,21 +49,17 @@ def time_equations(mixture: Mixture, foci: Foci, terms: Terms) -> tuple[Floats, 
     clock's error.
     """
     arrivals = mixture.arrivals
-    clock, drifting = mixture.clock_probability(terms)
-    clock = clock * mixture.station_weight[:, None, None]
-    drifting = drifting * mixture.station_weight[:, None]
+    clock = mixture.clock_probability(terms) * mixture.station_weight[:, None, None]
     explained = _explained(mixture, terms, clock)
     weight = explained * terms.t_weight * ((NU + 1) / NU / terms.variance)[:, None]
     weight /= np.where(terms.error > 0, np.square(terms.stretch)[:, None], 1)
     pull = weight * terms.error
 
-    east, north = bearings(foci.position, arrivals.positions)[:, :, mixture.station].transpose(
-        1, 2, 0
-    )
+    east, north = bearings(foci.position, arrivals.positions).transpose(1, 2, 0)[:, mixture.station]
     rows = partial_derivatives(east, north, terms.rays)
     anchors = rows[mixture.anchor]
     has_clock = ~arrivals.clockless[mixture.station, None]
-    clock_weight = _clock_weights(mixture, terms, clock[:, FREE] - drifting, drifting)
+    clock_weight = _clock_weights(mixture, terms, clock[:, FREE])
 
     def by_equation(values: Floats, of_clocks: Floats) -> Floats:
         """Stack the equations: of times and of intervals by candidate, then of clocks."""

@@ -11,8 +11,8 @@ whose clock is out by c, leaves the residual
 
    `errors` gives σ and both densities. e₀ is the residual of the label's own phase.
 
-2. A station has one clock for all its readings: right (c = 0), out by whole minutes, or free,
-   which is to say broken or drifting. P(c) is the prior of the error that it would need:
+2. A station has one clock for all its readings: right (c = 0), out by whole minutes, or free.
+   P(c) is the prior of the error that it would need:
 
        L(station | clock) = P(c) · Πᵢ L(i | c)^shareᵢ
 
@@ -37,7 +37,7 @@ from ..core.arrays import Floats, Integers
 from ..geodesy import KM_PER_DEGREE
 from . import clocks, errors
 from .candidates import Candidates
-from .clocks import BROKEN, DRIFTING, FREE, MINUTES, RIGHT
+from .clocks import FREE, MINUTES
 from .errors import NU, T_PEAK
 from .field import NO_RAY_S, Lookup, TimeField
 from .parameters import Foci, arc_deg, evenly
@@ -93,7 +93,7 @@ class Terms(NamedTuple):
     station_scale: Floats
     """ln of the greatest L(station | clock), shape (stations, foci)."""
     station_odds: Floats
-    """L(station | clock) over that greatest, shape (stations, 4, foci)."""
+    """L(station | clock) over that greatest, shape (stations, 3, foci)."""
     regime_sums: Floats
     """Σ_clock share · `station_odds`, shape (stations, regimes, foci)."""
     regime_probability: Floats
@@ -193,16 +193,15 @@ class Mixture:
             ∫ p(c) L(anchor | c) dc ≈ p(residual) = P(c) · L(anchor | residual),
 
         so P(c) is p(residual) over the `peak` of the anchor's density. Both arguments have the
-        shape (stations, foci), in s and s⁻¹; c has (stations, 3, foci), and P(c) (stations, 4,
-        foci). A clockless station's c is free at no cost.
+        shape (stations, foci), in s and s⁻¹; c and P(c) have (stations, 3, foci).
+        A clockless station's c is free at no cost.
         """
         minutes = np.rint(residual / 60)
         offset = np.stack([np.zeros_like(residual), 60 * minutes, residual], axis=1)
-        prior = np.ones((len(residual), 4, residual.shape[1]), dtype=_SINGLE)
+        prior = np.ones_like(offset)
         prior[:, MINUTES] = clocks.minute_probability(minutes)
-        broken, drifting = clocks.free_densities(residual, T_PEAK / peak)
-        prior[:, BROKEN] = np.maximum(broken, _LEAST_CLOCK_DENSITY) / peak
-        prior[:, DRIFTING] = drifting / peak
+        free = clocks.free_density(residual, T_PEAK / peak)
+        prior[:, FREE] = np.maximum(free, _LEAST_CLOCK_DENSITY) / peak
         if (clockless := self.arrivals.clockless).any():
             offset[clockless] = residual[clockless, None]
             prior[clockless] = 1 / peak[clockless, None]
@@ -267,10 +266,9 @@ class Mixture:
         total = (self._by_reading @ density.reshape(len(density), -1)).reshape(outlier.shape)
         total += outlier
 
-        # Level 2, in logarithms. A broken and a drifting clock share the free error.
+        # Level 2, in logarithms.
         log_station = self._by_station @ np.log(total).reshape(len(total), -1)
-        log_station = log_station.reshape(offset.shape)[:, [RIGHT, MINUTES, FREE, FREE]]
-        log_station += np.log(clock_prior + 1e-30)
+        log_station = log_station.reshape(offset.shape) + np.log(clock_prior + 1e-30)
         scale = log_station.max(axis=1)
         odds = np.exp(np.maximum(log_station - scale[:, None], _LEAST_EXPONENT))
 
@@ -301,13 +299,10 @@ class Mixture:
             (regime / regime.sum(axis=0)).astype(_SINGLE),
         )
 
-    def clock_probability(self, terms: Terms) -> tuple[Floats, Floats]:
-        """The probability of each of the three clocks, and the part of FREE that is DRIFTING.
+    def clock_probability(self, terms: Terms) -> Floats:
+        """Of each of the three clocks, shape (stations, 3, foci).
 
         By Bayes, P(clock) = Σ_regime P(regime | all) · share · L(station | clock) / Σ_clock (same).
-        The shapes are (stations, 3, foci) and (stations, foci).
         """
         shares = self.arrivals.clock_shares.swapaxes(1, 2)
-        probability = (shares @ (terms.regime_probability / terms.regime_sums)) * terms.station_odds
-        probability[:, FREE] += probability[:, DRIFTING]
-        return probability[:, :DRIFTING], probability[:, DRIFTING]
+        return (shares @ (terms.regime_probability / terms.regime_sums)) * terms.station_odds

@@ -198,9 +198,9 @@ class ArrivalTimes:
         """By station, the reading by which its clock is judged: one given to the second before
         one to the minute, a first P or S before a later phase, and then the least error factor."""
         self.clock_shares, self.regime_prior = self._regimes(readings)
-        """The clocks' shares, shape (1 or stations, regimes, 4), and each regime's probability."""
+        """The clocks' shares, shape (1 or stations, regimes, 3), and each regime's probability."""
         if self.known_clock.any():
-            right = (np.arange(4) == clocks.RIGHT).astype(np.float32)
+            right = (np.arange(3) == clocks.RIGHT).astype(np.float32)
             self.clock_shares = np.where(self.known_clock[:, None, None], right, self.clock_shares)
 
     def _regimes(self, readings: Readings) -> tuple[Floats, Floats]:
@@ -215,9 +215,8 @@ class ArrivalTimes:
             return shares, clocks.regime_prior(readings.reference.year)
         shares = learned[self.stations, None].repeat(len(_BAD_CLOCK_FACTORS), axis=1)
         shares[:, :, 1:] *= _BAD_CLOCK_FACTORS[:, None]
-        return (shares / shares.sum(axis=2, keepdims=True)).astype(
-            np.float32
-        ), _FACTOR_PROBABILITIES
+        shares /= shares.sum(axis=2, keepdims=True)
+        return shares.astype(np.float32), _FACTOR_PROBABILITIES
 
     def _onsets(self) -> list[tuple[int, str]]:
         """One onset is a station's readings of one label or none, or of one wave at one time."""

@@ -53,9 +53,7 @@ def test_a_good_readings_density_integrates_to_one_and_its_weight_is_its_slope(s
 
 
 def test_each_kind_of_clock_integrates_to_one():
-    for kind in range(2):
-        total = integrate.quad(lambda s, k=kind: clocks.free_densities(s, 2.0)[k], -np.inf, np.inf)
-        assert total[0] == pytest.approx(1, abs=1e-6)
+    assert integrate.quad(clocks.free_density, -np.inf, np.inf, 2.0)[0] == pytest.approx(1)
     assert 2 * clocks.WHOLE_MINUTES.sum() == pytest.approx(1, abs=0.05)
     assert clocks.CLOCK_REGIMES.sum(axis=1) == pytest.approx(1)
     for year in (1900, 1928, 1950, 2020):

@@ -4,8 +4,8 @@ The density of its residual r, per second, is a sum over what may have happened:
 
     f(r) = a₀ t(r; σ)                  the clock is right
          + a₁ m(k) t(r − 60 k; σ)      it is wrong by k whole minutes
-         + a₂ broken(r) + a₃ drifting(r)
-         + a₄ t(r′; 2σ)                the reading is another phase, with residual r′
+         + a₂ Cauchy(r)                it is out by any amount
+         + a₃ t(r′; 2σ)                the reading is another phase, with residual r′
 
 Each density and constant is that of `observations`. The shares a start from its priors, and are
 estimated from the list; an outlier is here an unassociated reading. Where a share c of a station's
@@ -19,7 +19,7 @@ import numpy as np
 from ...core.arrays import Floats
 from ...geodesy import KM_PER_DEGREE
 from ...observations import clocks, errors, labels
-from ...observations.clocks import BROKEN, MINUTES
+from ...observations.clocks import FREE, MINUTES
 from ...observations.shared_errors import COMMON_S_ERROR_S, CRUST_ERRORS
 
 USUAL_SHARES = np.append(clocks.USUAL_SHARES, labels.S_AS_P_ODDS) / (1 + labels.S_AS_P_ODDS)
@@ -27,10 +27,10 @@ USUAL_SHARES = np.append(clocks.USUAL_SHARES, labels.S_AS_P_ODDS) / (1 + labels.
 FARTHEST_S = 660.0
 """A clock that is more than ten minutes wrong is not looked for."""
 SHEAR_FACTOR = errors.error_factor("S")
-MISTAKEN, STEADY, TERMS = 4, 5, 6
-"""Places among the terms, after the four kinds of clock; and their number."""
-_SCALE_FACTORS = np.array([1, 1, 1, 1, SHEAR_FACTOR, 1.5])[:, None]
-_SCALE_ADDED_S = np.array([0, 0, clocks.CLOCK_SCALE_S, clocks.DRIFT_SCALE_S, 0, 0])[:, None]
+MISTAKEN, STEADY, TERMS = 3, 4, 5
+"""Places among the terms, after the three kinds of clock; and their number."""
+_SCALE_FACTORS = np.array([1, 1, 1, SHEAR_FACTOR, 1.5])[:, None]
+_SCALE_ADDED_S = np.array([0, 0, clocks.CLOCK_SCALE_S, 0, 0])[:, None]
 
 Terms = tuple[Floats, Floats, Floats]
 
@@ -52,7 +52,7 @@ def onset_terms(
 ) -> Terms:
     """The terms of the density along a new first axis, and the residual and scale of each.
 
-    `steady` has the rows δ and c. Its term comes after the five of f.
+    `steady` has the rows δ and c. Its term comes after the four of f.
     """
     minutes = np.rint(residual / 60)
     misses = np.array([residual] * TERMS)
@@ -62,7 +62,7 @@ def onset_terms(
     scales = np.hypot(_SCALE_FACTORS * sigma, _SCALE_ADDED_S)
     terms = errors.student_t(misses, scales)
     terms[MINUTES] *= clocks.minute_probability(minutes)
-    terms[BROKEN] = errors.cauchy(residual, scales[BROKEN])
+    terms[FREE] = errors.cauchy(residual, scales[FREE])
     terms[:STEADY] *= shares[:, None] * (1 - steady[1])
     terms[STEADY] *= steady[1]
     return terms, misses, scales

@@ -38,7 +38,7 @@ def mean_probabilities(posterior: Posterior, draws: Foci) -> tuple[Floats, Float
     blocks = min(-(-count * len(posterior.station) // _BLOCK), count)
     for block in np.array_split(np.arange(count), blocks):
         terms = posterior.evaluate(draws.take(block))
-        probability = posterior.clock_probability(terms)[0]
+        probability = posterior.clock_probability(terms)
         share = terms.density / terms.total[posterior.candidates.reading]
         clocks += probability.sum(axis=2) / count
         candidates += (probability[posterior.station] * share).sum(axis=2) / count

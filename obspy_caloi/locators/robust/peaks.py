@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Booleans, Floats
-from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, offsets_km, shifted
-from ...observations.clocks import FREE, MINUTES, RIGHT
+from ...geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE
+from ...observations.clocks import FREE, MINUTES
 from ...observations.likelihood import Terms
-from ...observations.parameters import DEPTH, EAST, TIME, Foci
+from ...observations.parameters import DEPTH, TIME, Foci
 from ...observations.paths import NEAR_KM
 from ...observations.posterior import Posterior
 
@@ -42,10 +42,6 @@ _POLISHING_STEPS = 3
 _RIDGE_DEPTHS_KM = np.array([70.0, 160.0, 320.0, 550.0])
 _RIDGE_SPREAD = 0.3
 """A point of the ridge stands for the depths within this share of its own."""
-_AFAR_DEG = np.array([0.3, 1.0, 3.0, 9.0, 20.0, 35.0, 60.0, 90.0, 145.0])
-"""The distances at which `_afar` tries a focus; the last is that of the strongest PKP."""
-_AFAR_RADII, _AFAR_DEPTH_KM, _COMPACT_KM = 4.0, 15.0, 1000.0
-"""Distant foci are tried from so many radii away and at this depth, for networks up to a radius."""
 _PLAUSIBLE_SIGMAS, _PLAUSIBLE_S = 7.0, 4.0
 """A candidate is kept if it comes within so many σ, and so many seconds more, of its reading."""
 _HILLS_KM = 30.0
@@ -85,7 +81,7 @@ def _distinct(foci: Foci, height: Floats, apart_km: Floats, margin: float) -> li
 
 def _other_minutes(posterior: Posterior, best: Foci, terms: Terms) -> Foci:
     """The best focus at the times of the clocks that seem wrong: they may be the right ones."""
-    wrong = posterior.clock_probability(terms)[0][:, MINUTES, 0] > 0.5
+    wrong = posterior.clock_probability(terms)[:, MINUTES, 0] > 0.5
     shifts, counts = np.unique(terms.offset[wrong, MINUTES, 0], return_counts=True)
     shifts = shifts[
         np.argsort(-counts, kind="stable")[: min((counts > 1).sum(), _MOST_OTHER_MINUTES)]
@@ -111,39 +107,6 @@ def _ridge(posterior: Posterior, best: Foci, terms: Terms) -> Foci:
     return best.take([0] * len(depths))._replace(depth_km=depths, time=best.time + sooner)
 
 
-def _afar(posterior: Posterior, best: Foci, terms: Terms) -> Foci:
-    """Shallow foci at growing distances, in the direction from which the wave crosses the network.
-
-    To a compact network they all look much alike, and like a deep focus beneath it. The direction
-    is that of the plane which best fits the first arrivals, t = t₀ − s · x.
-    """
-    arrivals = posterior.arrivals
-    distances = _AFAR_DEG[_AFAR_RADII * arrivals.radius_km < _AFAR_DEG * KM_PER_DEGREE]
-    is_p = np.array([arrivals.phases[anchor][0] == "P" for anchor in arrivals.anchor])
-    fitting = terms.t_weight[posterior.anchor, RIGHT, 0] / terms.variance[posterior.anchor, 0]
-    root = np.sqrt(fitting * is_p * ~arrivals.clockless)
-    if arrivals.radius_km > _COMPACT_KM or np.count_nonzero(root) < 3:
-        return best.take([])
-    middle, times = (
-        arrivals.middle / np.linalg.norm(arrivals.middle),
-        arrivals.time[arrivals.anchor],
-    )
-    design = np.column_stack([*offsets_km(middle, arrivals.positions), np.ones(len(root))])
-    slope = np.linalg.lstsq(design * root[:, None], times * root, rcond=None)[0][:2]
-    east, north = -slope[:, None] / (np.hypot(*slope) + 1e-12) * distances * KM_PER_DEGREE
-    positions, depths = shifted(middle, east, north), np.full(len(east), _AFAR_DEPTH_KM)
-    foci = posterior.prior.bounded(
-        best.take([0] * len(east))._replace(position=positions, depth_km=depths)
-    )
-    row = np.array(posterior.field.leading["P"])
-    travel = posterior.field.lookup(
-        row, arrivals.distances(positions), np.maximum(foci.depth_km, 0)
-    )
-    return foci._replace(
-        time=root**2 @ (times[:, None] - np.nan_to_num(travel.time)) / (root @ root)
-    )
-
-
 def approach(everything: Posterior, foci: Foci, size_km: Floats) -> tuple[Foci, Booleans]:
     """Climb from starts, whose cells are `size_km` wide. `everything` has all the candidates.
 
@@ -161,8 +124,6 @@ def approach(everything: Posterior, foci: Foci, size_km: Floats) -> tuple[Foci, 
     terms, extra = everything.evaluate(best), best.take([])
     if not prior.held[TIME]:
         extra = _other_minutes(everything, best, terms)
-    if not prior.held[EAST]:
-        extra = Foci.join([extra, _afar(everything, best, terms)])
     climbers = len(height) + len(extra.time)
     if not prior.held[DEPTH]:
         extra = Foci.join([extra, _ridge(everything, best, terms)])

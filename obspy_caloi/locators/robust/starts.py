@@ -125,8 +125,7 @@ class _Scorer:
         p, s = origins - time[:, None]
 
         blur = search.blur_s(cells, distance)
-        # The model's error is taken at 2 % of the time, and at most 1 s.
-        sigma = arrivals.scatter_s + np.minimum(0.02 * travel[0], 1)
+        sigma = arrivals.scatter_s + search.rough_model_error_s(travel[0])
         sigma += blur * (1 if prior.held[TIME] else search.unshared(self.aperture_deg, distance))
         # The depth of a cell is open too, which S shows the more.
         sigma_s = errors.error_factor("S") * sigma + blur + (0.02 * depth_km).astype(np.float32)

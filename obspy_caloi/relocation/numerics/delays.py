@@ -2,7 +2,7 @@
 
 The delay of a phase at a station, from a focus at x and a distance Δ, is
 
-    d = trend(phase, Δ, age)  +  site(station, phase)  +  Σ field(station, phase, x).
+    d = trend(phase, Δ)  +  site(station, phase)  +  Σ field(station, phase, x).
 
 The trend, which all stations share, is linear between knots of distance; it is what the model gets
 wrong everywhere. Each field is linear between the nodes of a grid in the Earth.
@@ -30,18 +30,13 @@ FIELD_RADII, _MOST_RADIUS_KM = (2.5, 0.6, 0.15), 200.0
 """The spacing of each field's nodes, in radii of the usual network, which count up to a limit."""
 _TREND_S_PER_KM, _MOST_TREND_S = 0.025, 2.0
 """The prior of the trend of P: 15 % of the time, since a user's model may be far out."""
-SHARES = {"trend": 1.0, "age": 0.7, "station": 0.7, "phase": 0.4, "field": 0.5}
-"""Of that prior, or of the model's error. Each age has a trend of its own, since less sensitive
-instruments miss the weak first onsets of distant earthquakes. A site's term is partly common to
-its phases."""
+SHARES = {"trend": 1.0, "station": 0.7, "phase": 0.4, "field": 0.5}
+"""Of that prior, or of the model's error. A site's term is partly common to its phases."""
 _FIELD_S_PER_KM = 0.003
 """Sources that are close together have paths that differ by no more than this: 2 %."""
-_TREND_PRIOR, _OWN_PRIOR = (0.1, 1.0), (1.4, 3.0)
-"""k₀ and n₀. The trend trades against the foci of a whole archive, so it shrinks unless the
-readings call for it. The model's error is the scale of a Student's t whose deviation is √2 times
-that."""
-_FIRST_OWN = 2
-"""The place of the first term that is a station's own."""
+_FACTOR_PRIORS = {"trend": (0.1, 1), "station": (1.4, 3), "phase": (1.4, 3), "field": (0.5, 3)}
+"""k₀ and n₀. The trend and the fields trade against the foci, so they shrink unless the readings
+call for them. The model's error is the scale of a Student's t whose deviation is √2 times that."""
 
 
 class Paths(NamedTuple):
@@ -50,7 +45,6 @@ class Paths(NamedTuple):
     event: Integers
     station: Integers
     phase: Integers
-    age: Integers
     distance_km: Floats
     model_error_s: Floats
     factor: Floats
@@ -86,7 +80,7 @@ class Delays:
     def __init__(self, paths: Paths, points_km: Floats, radius_km: float) -> None:
         from scipy.sparse import csr_array
 
-        event, station, phase, age, distance_km, model_error_s, factor = paths
+        event, station, phase, distance_km, model_error_s, factor = paths
         path = _numbered(station.astype(np.int64) * (phase.max() + 1) + phase)
         knot = np.searchsorted(_KNOTS_KM[1:-1], distance_km, side="right")
         across = (distance_km - _KNOTS_KM[knot]) / np.diff(_KNOTS_KM)[knot]
@@ -98,7 +92,6 @@ class Delays:
         # Each term: its name; the unknowns that each reading has, and their weights; its prior.
         terms = [
             ("trend", knots, hats, trend_s),
-            ("age", knots * (age.max() + 1) + age[:, None], hats, trend_s),
             ("station", station[:, None], ones, site_s),
             ("phase", path[:, None], ones, site_s),
         ]
@@ -122,6 +115,7 @@ class Delays:
         self._unscaled = csr_array((values.ravel(), columns.ravel(), bounds))
         self.factors = np.ones(len(terms))
         """k by term."""
+        self._factor_priors = np.transpose([_FACTOR_PRIORS[term[0]] for term in terms])
 
     def matrix(self) -> Any:
         """G."""
@@ -135,8 +129,7 @@ class Delays:
         The first column of θ̂ is the archive's. γ is the mean Σ θ̂² of the others, which are
         solutions of archives that were simulated with the present k.
         """
-        priors = [_TREND_PRIOR] * _FIRST_OWN + [_OWN_PRIOR] * (len(self.factors) - _FIRST_OWN)
-        (usual, count), before = np.transpose(priors), self.factors
+        (usual, count), before = self._factor_priors, self.factors
         squares = np.bincount(self.term, np.square(unknowns[:, 0])) * before**2
         determined = np.bincount(self.term, np.square(unknowns[:, 1:]).mean(axis=1))
         self.factors = np.sqrt((squares + count * usual**2) / (determined + count))
@@ -146,12 +139,12 @@ class Delays:
 
     def _own_variances(self) -> list[Floats]:
         """In s² by reading: of the site's two terms together, and of each field."""
-        own = zip(self.factors[_FIRST_OWN:], self._priors_s[_FIRST_OWN:], strict=True)
+        own = zip(self.factors[1:], self._priors_s[1:], strict=True)
         station, phase, *fields = (np.square(k * prior_s) for k, prior_s in own)
         return [station + phase, *fields]
 
     def prior_variance(self) -> Floats:
-        """Of each reading's delay in s², but for the terms that all stations share."""
+        """Of each reading's delay in s², but for the trend."""
         return np.asarray(sum(self._own_variances()))
 
     def left_out_variance(self, weight: Floats, own_weight: Floats) -> Floats:
@@ -163,7 +156,7 @@ class Delays:
             v ← 1 / (1 / (v + prior²) + J).
         """
         sharing = []
-        for nodes, shapes in list(zip(self._nodes, self._weights, strict=True))[_FIRST_OWN + 1 :]:
+        for nodes, shapes in list(zip(self._nodes, self._weights, strict=True))[2:]:
             sums = np.bincount(nodes.ravel(), (weight[:, None] * shapes).ravel())
             sharing.append(np.maximum((sums[nodes] * shapes).sum(axis=1) - own_weight, 0))
         variance, finer = np.zeros(len(weight)), self.prior_variance()

@@ -75,9 +75,7 @@ def good_ratio(record: Record, offset_s: Floats | float) -> Floats:
     """Λ by reading, or by reading and offset."""
     shape = (-1, 1) if np.ndim(offset_s) == 2 else (-1,)
     residual, sigma = record.residual_s.reshape(shape), record.sigma_s.reshape(shape)
-    width = clocks.CLOCK_SCALE_S + 2 * sigma
-    bad = errors.cauchy(residual / width, 1.0) / width
-    return errors.student_t(residual - offset_s, sigma) / bad
+    return errors.student_t(residual - offset_s, sigma) / clocks.free_density(residual, sigma)
 
 
 def ratio_when_right(record: Record) -> Floats:
@@ -105,7 +103,7 @@ def evidence_of(record: Record, ratio: Floats) -> float:
 def _log_offset_prior(offset_s: Floats, width_s: float) -> Floats:
     """ln P(d), for a d that the readings location to about `width_s`."""
     minutes = np.rint(offset_s / 60)
-    whole = clocks.WHOLE_MINUTES.take(np.abs(minutes).astype(int), mode="clip")
+    whole = clocks.minute_probability(minutes)
     probability = _WHOLE_MINUTE_SHARE * whole * (np.abs(offset_s - 60 * minutes) < 2 * width_s)
     probability = (
         probability + np.maximum(errors.cauchy(offset_s, clocks.CLOCK_SCALE_S), 1e-5) * width_s
@@ -156,8 +154,8 @@ def _steady(record: Record, start: int, stop: int, offset_s: float) -> Epoch:
 def clock_weights(record: Record, offset_s: Floats | float) -> Floats:
     """Each reading's weight in a mean of the clock's error."""
     ratio = good_ratio(record, offset_s)
-    misfit = np.square(record.residual_s - offset_s) + errors.NU * record.sigma_s**2
-    return np.asarray(ratio / (1 + ratio) / misfit + 1e-12)
+    weight = errors.student_weight(record.residual_s - offset_s, record.sigma_s)
+    return np.asarray(ratio / (1 + ratio) * weight + 1e-12)
 
 
 def _drifting(record: Record, start: int, stop: int) -> Epoch | None:

@@ -30,7 +30,6 @@ READING = np.dtype(
             "minutes",  # Seconds by which its clock is out in whole minutes.
             "log_good",  # Of a station's anchor: ln L(good) / L(not good).
             "out_by_minutes",  # The probability of that.
-            "drifting",  # The probability that its clock errs by only a few seconds.
         )
     ]
 )
@@ -117,7 +116,6 @@ def location_of(readings: Readings, inference: Inference) -> Location:
     rows["log_good"][~timed] = np.nan
     rows["log_good"][arrivals.known_clock[station]] = np.nan  # The user has spoken for it.
     rows["out_by_minutes"] = clock[station, MINUTES]
-    rows["drifting"] = posterior.clock_probability(around)[1].mean(axis=1)[station]
     table[arrivals.reading] = rows
 
     place, depth = posterior.prior.parts(some, around.distance)

@@ -28,7 +28,7 @@ class Timing(NamedTuple):
     log_odds: Floats
     """That a reading of that time is good."""
     errors: Floats
-    """Of the bad ones, the shares out by minutes, broken and drifting; shape (events, 3)."""
+    """Of the bad ones, the shares out by minutes, and free; shape (events, 2)."""
 
     def shares(self, events: Integers) -> Floats:
         """The probability of a good reading, by event and departure."""
@@ -52,11 +52,9 @@ def estimate_timing(located: Located) -> Timing:
         good = share[own] * ratio / (share[own] * ratio + 1 - share[own])
         share = np.bincount(own, good, count) + _USUAL_SHARE * _USUAL_READINGS
         share /= sizes + _USUAL_READINGS
-    minutes, drifting = table["out_by_minutes"], table["drifting"]
-    broken = np.maximum(1 - good - minutes - drifting, 0)
-    errors = np.column_stack(
-        [np.bincount(own, kind, count) for kind in (minutes, broken, drifting)]
-    )
+    minutes = table["out_by_minutes"]
+    free = np.maximum(1 - good - minutes, 0)
+    errors = np.column_stack([np.bincount(own, kind, count) for kind in (minutes, free)])
     errors = errors + 2 * _USUAL_READINGS * USUAL_CLOCK_ERRORS
     middles = np.bincount(era, year) / np.bincount(era)
     log_odds = np.interp(year, middles, np.log(share / (1 - share)))
