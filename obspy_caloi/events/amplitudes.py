@@ -30,14 +30,17 @@ unless an agency's magnitude shows it. Our own choice: a few times the noise of 
 
 NM_PER_UNIT = {"nm": 1.0, "µm": 1e3, "mm": 1e6, "cm": 1e7, "m": 1e9}
 _MICRONS = re.compile(r"^(?:um|u|μm?|µ|mi[ck]ron[si]?|micromet[er]+s?)(?=/s$|$)")
-_FOR_ML = re.compile(r"(I?A)?ML[VHZNEC]?|IAMLHF")
+# SeisComP's users name their own calibrations, as MLhc or ML(TexNet). WAS and WASF are the
+# synthetic Wood–Anderson amplitudes of the USGS's regional networks.
+_FOR_ML = re.compile(r"(I?A)?ML([VHZNECA]|HC|\(\w+\))?|IAMLHF|WASF?")
 # From SeisComP's manual. Its ML has the unit of MLv, but other programs use that name too.
-_SEISCOMP_TRACES = ("MLv", "MLh", "MLc", "MLr")
+_SEISCOMP_TRACES = ("MLv", "MLh", "MLc", "MLr", "MLa", "MLhc")
 _FOR_VELOCITY = re.compile(r"mB|(?i:I?VM[BS]_?BB|M[BS](_?BB|\(BB\)))")
 _FOR_DISPLACEMENT = re.compile(r"(I?A)?M(B|S(_?20)?)")
 # The ids of the USGS's regional networks. Its national centre, "us", runs other software.
 _REGIONAL_ID = re.compile(r"quakeml:(?!us\.)\w+\.(anss\.org|isti\.com)/")
-_USGS, _IASPEI = "the USGS's regional networks", "the IASPEI standard"
+_SEISCOMP_ID = re.compile(r"smi:(org\.gfz[\w.-]*/geofon|scs)/")
+_USGS, _SEISCOMP, IASPEI = "the USGS's regional networks", "SeisComP", "the IASPEI standard"
 
 
 class Convention(NamedTuple):
@@ -117,7 +120,8 @@ def candidates_of(amplitude: Amplitude, pick: Pick | None) -> Candidates:
     # Where this package's readers give metres, the format defines them as ground motion, as IASPEI
     # does. Nordic and ISF from other readers show by an amplitude that has a phase of its own.
     is_standard = name.startswith(ID_PREFIX) or is_for_ml(phase) or kind.upper().startswith("IA")
-    source = _USGS if _REGIONAL_ID.match(name) else _IASPEI * is_standard
+    source = _USGS if _REGIONAL_ID.match(name) else IASPEI * is_standard
+    source = source or _SEISCOMP * bool(_SEISCOMP_ID.match(name))
     source = "" if quantity == NOT_STATED else source
     hint = amplitude.magnitude_hint or phase
     return _candidates(unit, quantity, kind, hint, source)
@@ -134,15 +138,16 @@ def _candidates(
         return Candidates((Convention(GROUND, unit),))
     if unit and quantity == TRACE:
         return Candidates((Convention(TRACE, unit),))
-    if is_for_ml(kind) or (kind in ("", "A") and is_for_ml(hint)):
+    if is_for_ml(kind) or (is_for_ml(hint) and not _FOR_DISPLACEMENT.fullmatch(kind.upper())):
         possible = [Convention(GROUND, unit or "m"), Convention(TRACE, unit or "m")]
         if not unit:
             possible += [Convention(GROUND, "nm"), Convention(TRACE, "mm")]
-        if kind in _SEISCOMP_TRACES and unit in (None, "mm"):
-            return Candidates(tuple(possible), Convention(TRACE, "mm"), "SeisComP")
+        is_seiscomps = kind in _SEISCOMP_TRACES or (source == _SEISCOMP and kind.startswith("ML"))
+        if is_seiscomps and unit in (None, "mm"):
+            return Candidates(tuple(possible), Convention(TRACE, "mm"), _SEISCOMP)
         if unit == "mm":
             return Candidates(tuple(possible), Convention(TRACE, "mm"), "Richter's definition")
-        if source and unit and (unit == "m" or source == _IASPEI):
+        if (source, unit) == (_USGS, "m") or (source == IASPEI and unit):
             return Candidates(tuple(possible), possible[source == _USGS], source)
         return Candidates(tuple(possible))
     if unit:  # millimetres are mostly read off the paper of an instrument of unknown gain

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Floats
-from ..events.amplitudes import TRACE, Candidates, Convention
+from ..events.amplitudes import IASPEI, TRACE, Candidates, Convention
 from .choice import Unusable
 from .record import UNDECIDED
 from .scales import Scale
@@ -23,6 +23,8 @@ from .scales import Scale
 # How far our magnitude may be from the agency's. With neither a unit nor a known source, the
 # numbers may be counts, and a loose fit would be found by chance.
 _FIT, _CLOSE_FIT = 1.3, 0.7
+DISAGREEMENT = 2.0
+"""No two scales or calibrations differ by so much, but a wrong unit makes them."""
 _LARGEST_ML = 7.5  # The scale saturates near 7.
 _STATE_IT = (
     "Convert the file to a table and fill in amplitude_unit and amplitude_quantity (ground or "
@@ -73,6 +75,10 @@ def settle(
         if usual and np.nanmin(misfits[usual]) <= _CLOSE_FIT and not by_station:
             best = usual
         fits = np.nanmedian(misfits[best]) <= (_FIT if candidates.has_unit or usual else _CLOSE_FIT)
+        # One agency's file can contradict itself. A bulletin mixes many, which are judged singly.
+        is_mixed = candidates.source == IASPEI
+        if by_station and not is_mixed and np.nanmedian(misfits[best]) > DISAGREEMENT:
+            raise _undecided(scale, ours, "but neither gives the agency's station magnitudes")
         if best == usual and (fits or candidates.has_unit):
             return Settled(usual, f"as in {candidates.source}" * _needs_saying(candidates))
         if fits and (by_station or not usual):
@@ -80,12 +86,15 @@ def settle(
             return Settled(best, f"as the agency's {theirs}")
         if fits or not candidates.has_unit:
             raise _undecided(scale, ours, "and the agency's magnitudes do not settle it")
+    ground, trace = possible[:2]
+    is_too_large = candidates.has_unit and ours[ground] > _LARGEST_ML >= ours[trace]
+    if is_too_large and usual == ground and published is None and not by_station:
+        raise _undecided(scale, ours, f"and the first, as in {candidates.source}, is too large")
     if convention := candidates.without_magnitudes(float(np.median(values))):
         if usual:
             return Settled(usual, f"as in {candidates.source}" * _needs_saying(candidates))
         return Settled(convention, "since as a trace they would be lost in the noise")
-    ground, trace = possible[:2]
-    if candidates.has_unit and ours[ground] > _LARGEST_ML >= ours[trace]:
+    if is_too_large:
         return Settled(trace, f"since as ground motion they would give ML {ours[ground]:.1f}")
     raise _undecided(scale, ours, "and nothing tells which")
 

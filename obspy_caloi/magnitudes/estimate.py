@@ -21,7 +21,7 @@ from ..stations import StationIndex
 from ..stations.placement import ADVICE
 from .build import attach, build_magnitude, build_proxy, finding_comments
 from .choice import HORIZONTAL, Reading, Unusable, choose, is_beside_p, is_named_for_ml
-from .conventions import Settled, settle
+from .conventions import DISAGREEMENT, Settled, settle
 from .measure import Estimate, Focus, measure
 from .record import (
     HAS_HORIZONTALS,
@@ -40,7 +40,6 @@ Unused = dict[str, dict[str, str]]
 """By the reason, the station of each amplitude's id."""
 
 _SATURATION = 6.0  # Above this, short-period scales fall behind those of surface waves.
-_DISAGREEMENT = 2.0  # No two scales differ by so much, but a wrong unit makes them.
 _AS_QUAKEML_HAS_IT = (Convention(GROUND, "m"), Convention(GROUND, "m/s"))
 _REMEDIES = {
     UNKNOWN_UNIT: "Read the file with read_bulletin, or give each Amplitude its unit.",
@@ -151,7 +150,7 @@ def _caveats(estimate: Estimate, origin: Origin, published: float | None) -> Ite
         yield "ML takes amplitudes of S that are not named for it as the largest of their records."
     if any(map(is_beside_p, estimate.readings)):
         yield f"{name} takes long-period amplitudes on the line of P for those of surface waves."
-    if published is not None and abs(estimate.value - published) > _DISAGREEMENT:
+    if published is not None and abs(estimate.value - published) > DISAGREEMENT:
         yield (
             f"{name} is {estimate.value:.1f}, but others give the event {published:.1f}. Check the "
             "unit of the amplitudes: a factor of 1000 is 3 in magnitude"

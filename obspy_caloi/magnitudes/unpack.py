@@ -9,7 +9,7 @@ from obspy.core.event import Amplitude, Arrival, Event, Origin, Pick, ResourceId
 
 from ..core.phases import phase_choices
 from ..core.station_names import station_key
-from ..events.amplitudes import TRACE, candidates_of
+from ..events.amplitudes import TRACE, candidates_of, is_for_ml
 from ..events.extras import NO_TIME, get_extra, get_number, nominal_time, set_extra, station_name
 from ..events.findings import finding_of
 from ..events.lookup import has_epicentre
@@ -84,6 +84,23 @@ def with_amplitude_stations(event: Event) -> Event:
     return plain(Event, **vars(event) | {"picks": [*event.picks, *more]}) if more else event
 
 
+def _agency_magnitudes(event: Event) -> dict[str, float]:
+    """A station's ML that names no amplitude is taken for that of the station's own for ML."""
+    linked, by_station = {}, {}
+    for single in event.station_magnitudes:
+        if single.mag is None or is_own_result(single):
+            continue
+        if single.amplitude_id:
+            linked[str(single.amplitude_id)] = single.mag
+        elif single.waveform_id and is_for_ml(single.station_magnitude_type or ""):
+            by_station[single.waveform_id.station_code] = single.mag
+    for amplitude in event.amplitudes if by_station else ():
+        code = amplitude.waveform_id and amplitude.waveform_id.station_code
+        if code in by_station and is_for_ml(amplitude.type or ""):
+            linked.setdefault(str(amplitude.resource_id), by_station[code])
+    return linked
+
+
 class Unpacker:
     """Makes a `Reading` of each amplitude, with its distance from one origin."""
 
@@ -102,11 +119,7 @@ class Unpacker:
         self._arrivals = {str(arrival.pick_id): arrival for arrival in origin.arrivals}
         self._phases = bulletin_phases(event) if self.pairs else {}
         self.candidates = {str(a.resource_id): candidates_of(a, pick) for a, pick in self.pairs}
-        self.agency = {
-            str(single.amplitude_id): single.mag
-            for single in event.station_magnitudes
-            if single.mag is not None and not is_own_result(single)
-        }
+        self.agency = _agency_magnitudes(event)
         """Other authors' station magnitudes, by the id of their amplitude."""
         names = {str(pick.resource_id): station_key(station_name(pick)) for pick in event.picks}
         self._misplaced = {

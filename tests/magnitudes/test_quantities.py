@@ -147,3 +147,45 @@ def test_files_with_traces(data, folder, name, ml):
     (event,) = caloi.read_bulletin(data / "failing" / folder / name)
     stations = caloi.read_stations(data / "failing" / folder / "stations.csv")
     assert measured(event, stations)[0] == pytest.approx(ml, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "per_mm, fields",
+    [
+        (TRACE_M, {"type": "WAS"}),
+        (TRACE_M, {"type": "peak", "magnitude_hint": "ML"}),
+        (1, {"type": "MLhc", "unit": None}),
+        (1, {"type": "ML(TexNet)", "unit": None}),
+    ],
+)
+def test_a_networks_own_name_for_the_trace(per_mm, fields):
+    event, stations = richter(2.5, per_mm, **fields)
+    with_station_magnitudes(event, 2.3)
+    assert measured(event, stations)[0] == pytest.approx(2.5, abs=0.05)
+
+
+def test_seiscomps_ml_is_known_by_its_id():
+    event, stations = richter(2.5, 1, authority="smi:org.gfz.de/geofon", type="ML", unit=None)
+    value, said = measured(event, stations)
+    assert value == pytest.approx(2.5, abs=0.05) and "as in SeisComP" in said
+
+
+def test_station_magnitudes_that_name_no_amplitude_count_by_their_station():
+    event, stations = richter(2.5, TRACE_M)
+    event.station_magnitudes = [
+        StationMagnitude(mag=2.4, station_magnitude_type="ML", waveform_id=amplitude.waveform_id)
+        for amplitude in event.amplitudes
+    ]
+    assert measured(event, stations)[0] == pytest.approx(2.5, abs=0.05)
+
+
+def test_no_ml_where_the_stated_unit_contradicts_the_agencys_own_station_magnitudes():
+    event, stations = richter(2.5, 1, authority="quakeml:xx.anss.org")  # millimetres, called metres
+    with_station_magnitudes(event, 2.5)
+    value, said = measured(event, stations)
+    assert value is None and "neither gives the agency's station magnitudes" in said
+
+
+def test_a_trace_under_the_standards_name_gives_no_ml_of_eight():
+    value, said = measured(*richter(4.75, TRACE_M, type="IAML"))
+    assert value is None and "gain 2080" in said
