@@ -14,6 +14,7 @@ from ..events.extras import INTERVAL, NO_TIME, set_extra
 from ..geodesy import KM_PER_DEGREE
 from ..stations.names import CODE_LENGTH, CodeBook
 from . import objects
+from .obspy_internals import id_like
 from .records import Focus, Planes, Reading, Record, Size, Stream, Strength
 
 # A phase that names an amplitude, as IAmb, IAMs_20, IVmB_BB and AMS do. With a V it is in nm/s.
@@ -127,7 +128,7 @@ class Builder:
         return made
 
     def _reference(self, item: object) -> bed.ResourceIdentifier | None:
-        return None if item is None else objects.reference(self.event, self._objects[item])
+        return None if item is None else id_like(self._objects[item].resource_id)
 
     def _stream(self, stream: Stream) -> bed.WaveformStreamID:
         """A bulletin's code stays as it is. A program's is a name, which may need a code."""

@@ -83,6 +83,15 @@ def id_within(text: str, event: Any, owner: Any = None) -> ResourceIdentifier:
     return made
 
 
+def id_like(own: ResourceIdentifier) -> ResourceIdentifier:
+    """A reference to the owner of an id that `id_within` made, within the same event."""
+    made, state = ResourceIdentifier.__new__(ResourceIdentifier), vars(own)
+    vars(made).update(
+        {key: state[key] for key in ("fixed", "id", "_resource_key__", "_parent_key__")}
+    )
+    return made
+
+
 class QuickPickler(Pickler):
     """ObsPy's writer, byte for byte, with short cuts for empty fields, ids, times and extras.
 

@@ -211,6 +211,8 @@ def decimal_fractions(text: str) -> str:
 
 def magnitude(text: str) -> tuple[float, str | None]:
     """A magnitude such as "6.5", "6¾" or "Ms 6.5", and its type."""
+    if NUMBER.fullmatch(text):
+        return number(text, -1000, 1000), None
     text = decimal_fractions(text)
     parts = re.fullmatch(r"([Mm][A-Za-z]{0,4})?[ =]*([^A-Za-z]*?) ?([Mm][A-Za-z]{0,4})?", text[:40])
     if not parts:

@@ -81,6 +81,9 @@ def test_a_quick_id_is_what_obspy_makes():
     theirs.set_referred_object(picks[1], warn=False, parent=events[1])
     assert vars(ours).keys() == vars(theirs).keys()
     assert ours == theirs and ours.get_referred_object() is picks[0]
+    assert vars(obspy_internals.id_like(ours)) == vars(
+        obspy_internals.id_within(ours.id, events[0])
+    )
     for event, pick in zip(events, picks, strict=True):
         assert obspy_internals.id_within(ours.id, event).get_referred_object() is pick
         assert bed.ResourceIdentifier(ours.id, parent=event).get_referred_object() is pick

@@ -122,7 +122,7 @@ def test_hyposats_stations_keep_their_names():
         "AAT  R     0.0N      0.0E    0.0Alma-Ata\n"
         "LNCR C 95757.0S 830409.6W   40.0Lim\\'on\n"
     )
-    with pytest.warns(caloi.CaloiWarning, match="without a position.*: 2"):
+    with pytest.warns(caloi.CaloiWarning, match="AK-, AAT have no position"):
         first, second = caloi.load_stations(io.StringIO(text)).entries
     assert (first.name, first.elevation_m, second.name) == ("Tōkyō", -285, "Limón")
     assert (second.latitude, second.longitude) == pytest.approx((-9.96583, -83.06933), abs=1e-5)

@@ -19,6 +19,14 @@ from ..quakeml.reader import root_name
 _MOST_BYTES_SHOWN = 2**22
 # A byte-order mark, or a blank line.
 _EDITED_START = re.compile(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|[ \t\r]*\n")
+# ObsPy takes any line of so many numbers for these. ZMAP's begins with the longitude, the latitude,
+# the year, the month and the day; SCARDEC's with the date and the time.
+_FIRST_LINES = {
+    "ZMAP": re.compile(
+        rb"(?i)\s*((-?\d{1,3}(\.\d*)?|nan)\s+){2}\S+\s+((\d\d?(\.0*)?|nan)\s+){2}|\s*-?\d\.\d+e"
+    ),
+    "SCARDEC": re.compile(rb"\s*\d{4}([ \t]+\d\d?){4}([ \t]+\S+){3}\s*\n"),
+}
 _INVENTORY_ROOTS = ("FDSNStationXML", "xseed", "inventory", "seiscomp")
 
 
@@ -73,7 +81,9 @@ def detect(source: Source, kind: str) -> str | None:
             source = _opening(source)
         elif not source.head().startswith(b"PK"):
             return None
-    with _as_path(as_plain_text(source) if kind == "event" else source) as path:
+    source = as_plain_text(source) if kind == "event" else source
+    names = [n for n in names if n not in _FIRST_LINES or _FIRST_LINES[n].match(source.head())]
+    with _as_path(source) as path:
         return next((name for name in names if _claims(kind, name, path)), None)
 
 

@@ -82,14 +82,16 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
             if setting[1] in said:
                 raise source.error(number, "a second event; give each its own file")
             said[setting[1]] = setting[2]
-    with lines.at_line(source, None):
+    problems = Problems()
+    with problems.at_line(source, None):
         record = _record(said, clock)
         for key in (key for key in said if key.endswith("_np1_dip")):
             mechanism = _mechanism(said, key[:-8], next(iter(record.origins), None))
             record.mechanisms += filter(None, [mechanism])
-    readings, problems = record.readings, Problems()
+    problems.raise_all()
+    readings = record.readings
     for number, text, row in lines.table_rows(source, _HEADINGS, problems):
-        with lines.at_line(source, number, problems):
+        with problems.at_line(source, number):
             readings.append(_reading(row, clock))
         record.trace(source, number, text)
     # The file's own remark says kilometres, but ComCat gives degrees.

@@ -131,8 +131,10 @@ def _observations(source: Source, is_listing: bool) -> Record:
             if part == "title":
                 source.warn(number, "FOCMEC would take this first line for a title; it is read")
                 part = "table"
-            with lines.at_line(source, number):
+            try:
                 observation = _reading(text)
+            except BadValue as problem:
+                raise source.error(number, problem) from None
             if observation is None:
                 ledger.not_understood(number, text, _REMEDY)
                 continue

@@ -24,10 +24,10 @@ from ..records import (
     stream_of,
 )
 from ..registry import Format
+from ..stations import Place, station_list
 from . import lines
 from .lines import Card, Clock
 from .reader import LineReader
-from .stations import Place, places_on, station_list
 
 # HYPO71 takes only S−P from a station whose P has this code.
 INTERVAL_CODE = 9
@@ -59,7 +59,7 @@ _NO_HEMISPHERE = (
     "place of the dash between degrees and minutes"
 )
 _SUMMARY_HEADING = re.compile(r"\s*DATE\s+ORIGIN\s+LAT\b\s*([NS]?)\s+LONG?\b\s*([EW]?)\s+DEPTH")
-_REMARKS = ("$", "#")
+_REMARKS = ("$", "#", "C*", "c*")  # the last two are HYPOELLIPSE's, whose phase cards are the same
 _SETTING = ("HEAD", "RESET")
 _NUMBERS = re.compile(r"[ \d.+-]*")
 _ANOTHER_SET = (" ***", " $$$", " ###")
@@ -254,11 +254,10 @@ def station_cards(source: Source) -> Iterator[tuple[int, Card]]:
             )
 
 
-def station_place(number: int, card: Card, decimals: int) -> Place:
+def station_place(card: Card, decimals: int) -> Place:
     """The place on a station card. Minutes without a point have `decimals` implied."""
     last = 28 if card.text(28).isdigit() else 27  # Hypoinverse allows an elevation a fifth digit
     return Place(
-        number,
         stream_of(card.text(3, 6)),
         lines.latitude(card.number(7, 8), card.number(9, 13, decimals), card.text(14)),
         lines.longitude(card.number(15, 17), card.number(18, 22, decimals), card.text(23)),
@@ -279,9 +278,8 @@ def holds_stations(source: Source, options: Options) -> bool:
     return STATION_CARD.match(next(cards, "")) is not None
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    places = places_on(source, station_cards(source), partial(station_place, decimals=2))
-    return station_list(source, places)
+def _read_stations(source: Source, options: Options) -> list[Listed]:
+    return station_list(source, station_cards(source), partial(station_place, decimals=2))
 
 
 HYPO71 = Format(

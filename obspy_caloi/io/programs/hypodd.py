@@ -1,7 +1,6 @@
 """hypoDD's phases, stations and hypocentres (Waldhauser 2001), and GrowClust's hypocentres."""
 
 import re
-from collections.abc import Iterator
 
 from ...stations.inventory import Listed
 from ...stations.sensors import look_like_kilometres
@@ -10,11 +9,11 @@ from ...text.options import BadValue, Options
 from ...text.source import Source
 from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
+from ..stations import Place, station_list
 from . import lines
 from .lines import Card, Clock
 from .pick_writers import write_hypodd
 from .reader import LineReader
-from .stations import Place, places_on, station_list
 
 # The code, the latitude, the longitude, and perhaps the elevation and the number of a model.
 _STATION = re.compile(
@@ -54,12 +53,11 @@ def _is_code(word: str) -> bool:
     return word.isupper() or (word.islower() and any(map(str.isdigit, word)))
 
 
-def _place(number: int, text: str) -> Place:
+def _place(text: str) -> Place:
     line = _STATION.fullmatch(text)
     if line is None:
         raise BadValue("not 'CODE latitude longitude elevation', as the lines above; correct it")
     return Place(
-        number,
         stream_of(line[1]),
         values.within(float(line[2]), "latitude"),
         values.within(float(line[3]), "longitude"),
@@ -67,13 +65,12 @@ def _place(number: int, text: str) -> Place:
     )
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    rows = (row for row in source.lines() if row[1].strip() and not row[1].startswith(_REMARKS))
-    places = places_on(source, rows, _place)
-    if look_like_kilometres([place.elevation_m for place in places]):
+def _read_stations(source: Source, options: Options) -> list[Listed]:
+    listed = station_list(source, lines.cards(source, _REMARKS), _place)
+    if look_like_kilometres([entry.elevation_m for entry, _ in listed]):
         message = "hypoDD's elevations are metres, and are read so; if these are km, convert them"
         source.warn(None, message)
-    return station_list(source, places)
+    return listed
 
 
 def _record(text: str, clock: Clock) -> Record:

@@ -1,7 +1,6 @@
 """Hypoinverse (Klein 2002): archives and summaries, of Y2000 or before, and station lists."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -13,10 +12,10 @@ from ...text.options import BadValue, Options
 from ...text.source import Source
 from ..records import Focus, Reading, Record, Stream, sizes_of, stream_of
 from ..registry import Format
+from ..stations import Place, station_list
 from . import hypo71, lines
 from .lines import Card, Clock
 from .reader import LineReader
-from .stations import Place, places_on, station_list
 
 Field = tuple[int, int, int]
 """The first and last column, and the decimals that are implied."""
@@ -99,6 +98,10 @@ _MAGNITUDES = (
 # The readable summary, and the same with commas. These are the first columns of its cells.
 _READABLE = re.compile(r'"?\d{4}/\d\d/\d\d \d\d:\d\d"?[ ,]')
 _READABLE_HEADING = re.compile(r'[\s"]*DATE\W+TIME\W+SEC\W+LAT\W+LON\W+DEPTH')
+# Without its heading, it shows by the points of the seconds, latitude, longitude and depth.
+_READABLE_ROW = re.compile(
+    r"\d{4}/\d\d/\d\d \d\d:\d\d [ \d-]{2}\.\d\d.{4}\.\d{4}.{5}\.\d{4}.{4}\.\d\d"
+)
 _CELLS = [1, 18, 24, 33, 43, 50, 56, 59, 62, 66, 70, 76, 82, 88, 94, 99, 110, 114, 120, 123, 129]
 _CELLS += [132, 138, 141, 147, 150, 156, 159]
 # A header alone is a summary only if it reaches the depth; a shorter line could be anything.
@@ -283,7 +286,7 @@ class _Reader(LineReader):
 
 def _holds_events(source: Source, options: Options) -> bool:
     first = "".join(lines.first_lines(source, 1))
-    return bool(_READABLE_HEADING.match(first) or _layout_of(source))
+    return bool(_READABLE_HEADING.match(first) or _READABLE_ROW.match(first) or _layout_of(source))
 
 
 _STATION = re.compile(r"\S.{4} .{2} .{4} .[ \d]\d [ \d]{2}\.[ \d]{4}[NSns ][ \d]{2}\d [ \d]{2}\.\d")
@@ -291,12 +294,11 @@ _OLD_STATION = re.compile(r"(?! {4}).{5}[ \d]\d [ \d]{2}\.\d\d[NSns ][ \d]{2}\d 
 _NO_WEIGHT = ("*", "0")
 
 
-def _place(number: int, card: Card) -> Place:
+def _place(card: Card) -> Place:
     if _STATION.match(card):
         elevation_m = card.number(39, 42) or 0.0
         channel = card.text(11, 13) or card.text(10).replace("V", "Z")
         return Place(
-            number,
             stream_of(card.text(1, 5), card.text(7, 8), card.text(81, 82), channel),
             lines.latitude(card.number(16, 17), card.number(19, 25, 4), card.text(26)),
             lines.longitude(card.number(27, 29), card.number(31, 37, 4), card.text(38)),
@@ -306,7 +308,6 @@ def _place(number: int, card: Card) -> Place:
         )
     if _OLD_STATION.match(card):
         return Place(
-            number,
             stream_of(card.text(1, 4), card.text(67, 68), card.text(73, 74), card.text(70, 72)),
             lines.latitude(card.number(6, 7), card.number(9, 13, 2), card.text(14)),
             lines.longitude(card.number(15, 17), card.number(19, 23, 2), card.text(24)),
@@ -325,9 +326,8 @@ def _holds_stations(source: Source, options: Options) -> bool:
     return bool(_STATION.match(first) or _OLD_STATION.match(first))
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    cards = ((n, Card(text)) for n, text in source.lines() if text.strip() and text[0] != "#")
-    return station_list(source, places_on(source, cards, _place))
+def _read_stations(source: Source, options: Options) -> list[Listed]:
+    return station_list(source, lines.cards(source), _place)
 
 
 HYPOINVERSE = Format(

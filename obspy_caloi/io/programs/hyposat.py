@@ -7,16 +7,14 @@ with its accents written as for TeX.
 
 import re
 import unicodedata
-from collections.abc import Iterator
 
 from ...stations.inventory import Listed
 from ...text.options import BadValue, Options
 from ...text.source import Source
-from ..ledger import ledger_of
 from ..records import Stream
 from ..registry import Format
+from ..stations import Place, station_list
 from . import lines
-from .stations import Place, places_on, station_list
 
 _STATION = re.compile(r"\S.{4}[ A-Z][ \d]{6}\.\d[NS][ \d]{7}\.\d[EW]")
 # Aliases, agencies and the keywords of telegrams have a code and no position.
@@ -51,11 +49,12 @@ def _minutes(card: lines.Card, first: int) -> float:
     return card.whole(first, first + 1) + (card.number(first + 2, first + 5) or 0) / 60
 
 
-def _place(number: int, card: lines.Card) -> Place:
+def _place(card: lines.Card) -> Place | str:
+    if _CODE_ONLY.match(card):
+        return card.text(1, 5)
     if not _STATION.match(card):
         raise BadValue("columns 7 to 25 are not as in 472207.2N  83449.5E; correct them")
     return Place(
-        number,
         Stream(card.text(1, 5)),
         lines.latitude(card.whole(7, 8), _minutes(card, 9), card[14]),
         lines.longitude(card.whole(16, 18), _minutes(card, 19), card[24]),
@@ -64,21 +63,8 @@ def _place(number: int, card: lines.Card) -> Place:
     )
 
 
-def _cards(source: Source) -> Iterator[tuple[int, lines.Card]]:
-    ledger, unplaced = ledger_of(source), 0
-    for number, text in ledger.lines(remarks=("#",)):
-        if _CODE_ONLY.match(text):
-            ledger.skip()
-            unplaced += 1
-        elif text.strip():
-            ledger.read()
-            yield number, lines.Card(text)
-    if unplaced:
-        source.warn(None, f"codes without a position, or at 0° N 0° E, are left out: {unplaced:,}")
-
-
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    return station_list(source, places_on(source, _cards(source), _place))
+def _read_stations(source: Source, options: Options) -> list[Listed]:
+    return station_list(source, lines.cards(source), _place)
 
 
 HYPOSAT = Format(

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from itertools import islice
 
 from ...core.errors import ReadError
@@ -42,17 +42,6 @@ def first_lines(source: Source, count: int, remarks: tuple[str, ...] = ("#",)) -
     return list(islice((text for text in opening(source) if not text.startswith(remarks)), count))
 
 
-@contextmanager
-def at_line(source: Source, number: int | None, problems: Problems | None = None) -> Iterator[None]:
-    """Give a bad value its file and line. Raise it, or note it among `problems` and go on."""
-    try:
-        yield
-    except BadValue as problem:
-        if problems is None:
-            raise source.error(number, problem) from None
-        problems.add(source.error(number, problem))
-
-
 class Card(str):
     """A line in fixed columns, which count from 1 and include both ends, as the manuals do."""
 
@@ -85,6 +74,12 @@ class Card(str):
     def pairs(self, first: int, count: int) -> list[int]:
         """Numbers of two columns each, such as month, day, hour and minute."""
         return [self.whole(at, at + 1) for at in range(first, first + 2 * count, 2)]
+
+
+def cards(source: Source, remarks: tuple[str, ...] = ("#",)) -> Iterator[tuple[int, Card]]:
+    """The numbered lines that are neither blank nor begin with a mark of `remarks`."""
+    lines = source.lines()
+    return ((n, Card(text)) for n, text in lines if text.strip() and not text.startswith(remarks))
 
 
 def latitude(degrees: float | None, minutes: float | None, letter: str) -> float:
@@ -225,7 +220,7 @@ def table_rows(
         if not text.strip(delimiter + ' "') or text.startswith("#") or _as_header(text, needed):
             continue
         row = None
-        with at_line(source, line, problems):
+        with problems.at_line(source, line):
             texts = _split(text, delimiter)
             if any(texts[len(headings) :]):
                 raise BadValue("more cells than the header has; remove the rest")

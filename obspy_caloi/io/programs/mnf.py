@@ -3,7 +3,6 @@
 import datetime
 import math
 import re
-from collections.abc import Iterator
 from typing import TypeVar
 
 from ...stations.inventory import Listed
@@ -12,10 +11,10 @@ from ...text.options import BadValue, Options
 from ...text.source import Source
 from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
+from ..stations import Place, station_list
 from . import lines
 from .lines import Card, Clock
 from .reader import LineReader
-from .stations import Place, places_on, station_list
 
 _Item = TypeVar("_Item")
 
@@ -181,18 +180,16 @@ def _day(card: Card, first: int, last: int) -> float | None:
     )
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    rows = (row for row in source.lines() if row[1].strip() and row[1][0] != "#")
-    number, title = next(rows, (1, " "))
+def _read_stations(source: Source, options: Options) -> list[Listed]:
+    rows = lines.cards(source)
+    number, title = next(rows, (1, Card(" ")))
     if title[0] not in _STATION_COLUMNS:
         raise source.error(number, "of mloc's lists, those that begin with 0 or 3 are read")
     north, east, elevation, burial, on, off = _STATION_COLUMNS[title[0]]
 
-    def place(number: int, text: str) -> Place:
-        card = Card(text)
+    def place(card: Card) -> Place:
         start, end = _day(card, *on), _day(card, *off)
         return Place(
-            number,
             stream_of(card.text(1, 5)),
             lines.required(card.text(*north), "the latitude", -90, 90),
             values.within(lines.required(card.text(*east), "the longitude"), "longitude"),
@@ -201,7 +198,7 @@ def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
             end=math.inf if end is None else end + _DAY_S - 1,
         )
 
-    return station_list(source, places_on(source, rows, place))
+    return station_list(source, rows, place)
 
 
 MNF = Format(

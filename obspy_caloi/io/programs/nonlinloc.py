@@ -4,7 +4,6 @@ ObsPy reads the results, as NLLOC_HYP.
 """
 
 import re
-from collections.abc import Iterator
 
 from ...stations.inventory import Listed
 from ...text import values
@@ -13,21 +12,24 @@ from ...text.source import Source
 from .. import weight_codes
 from ..records import ONSETS, POLARITIES, Reading, Record, Strength, sizes_of, stream_of
 from ..registry import Format
+from ..stations import Place, station_list
 from . import lines
 from .lines import Card, Clock
 from .pick_writers import write_nonlinloc
 from .reader import LineReader
-from .stations import Place, places_on, station_list
 
 # Station, instrument, component, onset, phase, first motion, date, minute, seconds, kind of error.
-_PICK = re.compile(r"\s*(?:\S+\s+){6}\d{8}\s+\d{1,4}\s+-?[\d.]+\s+(?:GAU|BOX|FIX|NON|QUAL|\?)\s")
+_PICK = re.compile(
+    r"\s*(?:\S+\s+){6}\d{8}\s+\d{1,4}\s+-?[\d.][\d.eE+-]*\s+(?:GAU|BOX|FIX|NON|QUAL|\?)\s"
+)
 _STATION = re.compile(r"\s*(?:GTSRCE|LOCSRCE)\s+\S+\s+(?:LATLON|XYZ)")
 # NonLinLoc puts these above and below the picks that it writes.
-_HEADINGS = ("QUALITY", "PHASE ID", "END_PHASE", "FOCALMECH")
+_HEADINGS = ("QUALITY", "PHASE ID", "END_PHASE", "END_NLLOC", "FOCALMECH")
 _NOT_A_PICK = ("#", "PUBLIC_ID", "!END", *_HEADINGS)
 _MAGNITUDE = re.compile(r"\b(Mamp|Mdur)\s+(-?\d\.?\d*)\s")
 # An error of 99999.9 s is the manual's way to give a pick no weight, and some write 9999.
 _NO_WEIGHT_S = 999.0
+_POLARITIES = POLARITIES | {"R": "negative"}  # a rarefaction
 _UNKNOWN = ("?", ".", "-1")
 
 
@@ -52,7 +54,7 @@ def _add_pick(record: Record, text: str, clock: Clock) -> None:
         phase.lstrip("*?"),
         clock.instant(*day, *divmod(int(minute), 100), lines.required(seconds, "the second")),
         onset=ONSETS.get(onset.upper()),
-        polarity=POLARITIES.get(motion.upper()),
+        polarity=_POLARITIES.get(motion.upper()),
         uncertainty_s=error_s if error_s and 0 < error_s < _NO_WEIGHT_S else None,
         rejected=unused,
         extras={
@@ -95,7 +97,7 @@ def _angle(words: list[str], axis: str) -> float:
     return values.coordinate(" ".join(words), axis)
 
 
-def _place(number: int, text: str) -> Place:
+def _place(text: str) -> Place:
     """GTSRCE label LATLON latitude longitude depth elevation, with the last two in km."""
     if not _STATION.match(text):
         raise BadValue("not 'GTSRCE label LATLON latitude longitude depth elevation'")
@@ -107,7 +109,6 @@ def _place(number: int, text: str) -> Place:
         raise BadValue(f"{kind} needs the latitude, the longitude, the depth and the elevation")
     depth_km, elevation_km = (lines.required(word, "a height") for word in words[-2:])
     return Place(
-        number,
         stream_of(label),
         _angle(words[:width], "latitude"),
         _angle(words[width : 2 * width], "longitude"),
@@ -119,9 +120,9 @@ def _holds_stations(source: Source, options: Options) -> bool:
     return any(_STATION.match(text) for text in lines.opening(source) if "SRCE" in text)
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
+def _read_stations(source: Source, options: Options) -> list[Listed]:
     rows = (row for row in source.lines() if row[1].lstrip().startswith(("GTSRCE", "LOCSRCE")))
-    return station_list(source, places_on(source, rows, _place))
+    return station_list(source, rows, _place)
 
 
 NONLINLOC = Format(

@@ -17,10 +17,10 @@ from ...text.source import Source
 from ..builder import Builder
 from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
+from ..stations import Place, station_list
 from ..table.problems import Problems
 from . import lines
 from .lines import Clock
-from .stations import Place, places_on, station_list
 
 _PICKS = {"phase", "modelledtime", "picktime"}
 _EVENT = {"dt", "x", "y", "z", "coa"}
@@ -38,7 +38,7 @@ def _picks(source: Source, clock: Clock) -> Record:
     problems = Problems()
     for number, text, row in lines.table_rows(source, _PICKS, problems):
         row = {key: cell for key, cell in row.items() if cell not in _NONE}
-        with lines.at_line(source, number, problems):
+        with problems.at_line(source, number):
             if record.start is None and "modelledtime" in row:
                 record.start = clock.stamp(row["modelledtime"])
             if "picktime" in row:
@@ -58,7 +58,7 @@ def _picks(source: Source, clock: Clock) -> Record:
 def _origins(source: Source, clock: Clock) -> Iterator[Record]:
     problems = Problems()
     for number, _, row in lines.table_rows(source, _EVENT, problems):
-        with lines.at_line(source, number, problems):
+        with problems.at_line(source, number):
             depth, km = lines.required(row.get("z"), "Z"), 1.0
             if not _HIGHEST_KM < depth < _DEEPEST_KM:
                 km = 0.001
@@ -108,9 +108,8 @@ def _holds_stations(source: Source, options: Options) -> bool:
     return look_like_kilometres(elevations)
 
 
-def _place(number: int, row: dict[str, str]) -> Place:
+def _place(row: dict[str, str]) -> Place:
     return Place(
-        number,
         stream_of(row.get("name", "")),
         values.coordinate(row.get("latitude", ""), "latitude"),
         values.coordinate(row.get("longitude", ""), "longitude"),
@@ -118,14 +117,14 @@ def _place(number: int, row: dict[str, str]) -> Place:
     )
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
+def _read_stations(source: Source, options: Options) -> list[Listed]:
     source.warn(
         None,
         "the elevations have no unit and are all under 9, so they are read as km, as QuakeMigrate "
         "has them; if they are metres, head the column elevation_m",
     )
     rows = ((number, row) for number, _, row in lines.table_rows(source, _STATIONS, Problems()))
-    return station_list(source, places_on(source, rows, _place))
+    return station_list(source, rows, _place)
 
 
 QUAKEMIGRATE = Format(

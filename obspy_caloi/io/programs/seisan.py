@@ -1,19 +1,18 @@
-"""SEISAN's list of stations, STATION0.HYP. ObsPy reads its events, as NORDIC.
+"""SEISAN's list of stations, STATION0.HYP. Its events are in the format NORDIC.
 
 It is HYPO71's input with three changes: a code may take a fifth letter in column 2, minutes
 without a point are in thousandths, and a minus sign in column 1 belongs to the elevation.
 """
 
 import re
-from collections.abc import Iterator
 
 from ...stations.inventory import Listed
 from ...text.options import Options
 from ...text.source import Source
 from ..records import stream_of
 from ..registry import Format
+from ..stations import Place, station_list
 from . import hypo71, lines
-from .stations import Place, places_on, station_list
 
 
 def _holds_stations(source: Source, options: Options) -> bool:
@@ -30,15 +29,15 @@ def _holds_stations(source: Source, options: Options) -> bool:
     )
 
 
-def _place(number: int, card: lines.Card) -> Place:
-    place = hypo71.station_place(number, card, decimals=3)
+def _place(card: lines.Card) -> Place:
+    place = hypo71.station_place(card, decimals=3)
     if card.text(2) != "*":
         place = place._replace(stream=stream_of(card.text(2, 6)), unused=False)
     return place._replace(elevation_m=-abs(place.elevation_m)) if card.text(1) == "-" else place
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
-    return station_list(source, places_on(source, hypo71.station_cards(source), _place))
+def _read_stations(source: Source, options: Options) -> list[Listed]:
+    return station_list(source, hypo71.station_cards(source), _place)
 
 
 SEISAN = Format(

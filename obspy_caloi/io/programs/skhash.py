@@ -93,7 +93,7 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
                 "count from below, rename the column p_polarity to polarity"
             )
             source.warn(number, message, once="takeoff")
-        with lines.at_line(source, number, problems):
+        with problems.at_line(source, number):
             if "event_id" not in row:
                 raise BadValue("event_id is empty; name the row's event")
             if row["event_id"] not in records:

@@ -1,7 +1,6 @@
 """VELEST (Kissling and others 1994): events with their travel times, in .cnv, and stations."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 from ...stations.inventory import Listed
@@ -11,11 +10,11 @@ from ...text.source import Source
 from .. import weight_codes
 from ..records import Focus, Reading, Record, Strength, stream_of
 from ..registry import Format
+from ..stations import Place, station_list
 from . import lines
 from .lines import Card
 from .pick_writers import write_velest
 from .reader import LineReader
-from .stations import Place, places_on, station_list
 
 _REAL = r"\s*(-?\d*\.\d+)"
 # Year to minute, seconds, latitude, longitude, depth and magnitude.
@@ -24,7 +23,7 @@ _HEAD = re.compile(
 )
 # Station, phase, weight code and travel time. Many users have widened the station's four columns.
 _PICK = re.compile(r"(.{4,8}?)([PSMpsm-])(\d)([ \d-]{2}[ \d-]?\d?\.\d\d)")
-_END_OF_FILE = "9999"
+_ENDS = ("", "0", "9999")  # of an event, of one as SIMULPS has it, and of the file
 _PHASES = {"M": "PmP"}
 # A list of stations opens with the Fortran format of its lines.
 _LAYOUT = re.compile(r"\s*\(\s*a\d+\s*,\s*f\d+\.\d\s*,\s*a1\s*,.*\)", re.IGNORECASE)
@@ -39,7 +38,7 @@ class _Reader(LineReader):
     """A head, six picks to a line, and a blank line."""
 
     def take(self, card: Card) -> None:
-        if card.strip() in ("", _END_OF_FILE):
+        if card.strip() in _ENDS:
             self.begin()
         elif head := _HEAD.match(card):
             year, month, day, hour, minute = Card(head[1] + head[2]).pairs(1, 5)
@@ -83,10 +82,10 @@ def _holds_stations(source: Source, options: Options) -> bool:
     return _LAYOUT.match("".join(lines.first_lines(source, 1))) is not None
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
+def _read_stations(source: Source, options: Options) -> list[Listed]:
     """Code, latitude, N or S, longitude, E or W, elevation in metres, two numbers, delay of P."""
-    rows = (row for row in source.lines() if row[1].strip() and row[1][0] != "#")
-    number, layout = next(rows, (1, ""))
+    rows = lines.cards(source)
+    number, layout = next(rows, (1, Card()))
     fields, last = [], 0
     for blanks, width, decimals in _EDIT.findall(layout):
         first, last = last + 1, last + int(width or blanks or 1)
@@ -94,14 +93,12 @@ def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
     if len(fields) < 6 or not _LAYOUT.match(layout):
         raise source.error(number, "not a format such as (a4,f7.4,a1,1x,f8.4,a1,1x,i4); restore it")
 
-    def place(number: int, text: str) -> Place:
-        card = Card(text)
+    def place(card: Card) -> Place:
         code, _, north, _, east = (card.text(*field[:2]) for field in fields[:5])
         latitude, longitude = card.number(*fields[1]), card.number(*fields[3])
-        if latitude is None or longitude is None or not re.fullmatch("[NS][EW]", north + east):
+        if latitude is None or longitude is None or not re.fullmatch("(?i)[NS][EW]", north + east):
             raise BadValue("not in the columns that the first line gives; correct one of them")
         return Place(
-            number,
             stream_of(code),
             _signed(latitude, north, "latitude"),
             _signed(longitude, east, "longitude"),
@@ -109,7 +106,7 @@ def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
             delay_s=card.number(*fields[8]) if fields[8:] else None,
         )
 
-    return station_list(source, places_on(source, rows, place))
+    return station_list(source, rows, place)
 
 
 VELEST = Format(

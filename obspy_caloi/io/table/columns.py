@@ -21,13 +21,24 @@ PERIOD_COLUMN = "period "
 _CODE = re.compile("cod|sigla|id$")
 _AMPLITUDE_HEADING = re.compile(
     rf"(a|{words.AMPLITUDE.replace(' ', '|')})(ns?|ew?|z|)(?:in)?"
-    r"(nm|nanomet[er]+s?|um|u|μm?|mi[ck]ron[si]?|micromet[er]+s?|)"
+    r"(nm|nanomet[er]+s?|mμ|millimicrons?|um|u|μm?|mi[ck]ron[si]?|micromet[er]+s?|)"
 )
 _PERIOD_HEADING = re.compile(rf"(?:t|{words.PERIOD.replace(' ', '|')})(ns?|ew?|z|)(?:s|sec)?")
 # As EQTransformer and SeisBench's data sets head the times of one phase.
 _ARRIVAL_TIME = re.compile(r"(?i)(?:trace_)?([ps][gn]?)[ _](?:arrival|pick)[ _]time")
 _STATION_WORD = re.compile("|".join(f"name id nslc {words.STATION} {words.NAME}".split()))
 _LATITUDE_WORD = re.compile(words.LATITUDE.replace(" ", "|"))
+_HEMISPHERES = {
+    letter: re.compile(rf"(origin)?(({axis})(deg)?({side}|{side[0]})|{side}({axis}))")
+    for letter, side, axis in (
+        ("S", "south", "latitude|" + words.LATITUDE.replace(" ", "|")),
+        ("W", "west", "longitude|" + words.LONGITUDE.replace(" ", "|")),
+    )
+}
+_LIKE_DEPTH = re.compile(
+    rf"(hypo\w*?|ev|event)?({words.DEPTH.replace(' ', '|')}|dep|prof|elev|elevation|z|h(?=.))"
+    rf"(in)?(km|m|{'|'.join(words.LENGTHS)})?"
+)
 _OTHER_FORMATS = (
     {"evaz", "tres"},
     {"iphasw"},
@@ -91,8 +102,7 @@ class Vocabulary:
         if heading in words.READ_AS_EXTRAS:
             return None
         if self is ORIGINS:  # its many unknown columns are mostly errors and counts
-            is_depth = stem in words.DEPTH.split() and _split_unit(heading)[1] in words.LENGTHS
-            return "origin_depth_km" if is_depth else None
+            return "origin_depth_km" if _LIKE_DEPTH.fullmatch(heading_key(heading)) else None
         if stem in words.DISTANCE.split() and "distance_km" in self.synonyms:
             return "distance_deg or distance_km"
         if (
@@ -116,9 +126,10 @@ class Vocabulary:
             known[keys.index("stationid")] = None  # the same codes again, joined
         self._with_second_choices(headings, known)
         for at, heading in enumerate(headings):
-            if not known[at] and hemisphere_of(heading):
-                axis = self.column(stem := _split_unit(heading)[0])
-                axis = axis or self._by_second_key.get(heading_key(stem))
+            if not known[at] and (letter := hemisphere_of(heading)):
+                stem = "origin" * heading_key(heading).startswith("origin")
+                stem += "latitude" if letter == "S" else "longitude"
+                axis = self.column(stem) or self._by_second_key.get(stem)
                 known[at] = None if axis in known else axis
         if "phase" in self.synonyms:
             _name_programs_columns(keys, known)
@@ -197,9 +208,10 @@ def _name_amplitudes(headings: list[str], known: list[str | None]) -> None:
             twice = keys.count("az") > 1 and component == "z" and not headings[at].isupper()
             if twice or not (beside or periods):
                 continue
-        unit = (
-            "nm" if unit[:1] == "n" else "um" if unit else "page" * bool(stem == "a" and component)
-        )
+        if unit:
+            unit = "nm" if unit.startswith(("n", "mμ", "milli")) else "um"
+        elif stem == "a" and component:
+            unit = "page"
         column = f"{AMPLITUDE_COLUMN}{component[:1].upper()}:{unit}"
         if column not in known:
             known[at] = column
@@ -228,12 +240,10 @@ def _amplitude_in_other_unit(heading: str) -> str | None:
 
 def hemisphere_of(heading: str) -> str | None:
     """S or W, if a heading such as "Lon W" or "latitude (°S)" counts its degrees that way."""
-    stem, unit = _split_unit(heading)
-    key, unit = heading_key(stem).removeprefix("origin"), unit.removeprefix("deg")
-    if key in words.LATITUDE.split() or key == "latitude":
-        return "S" if unit in ("s", "south") else None
-    is_longitude = key in words.LONGITUDE.split() or key == "longitude"
-    return "W" if is_longitude and unit in ("w", "west") else None
+    if heading in ("lats", "Lats", "LATS"):  # a plural
+        return None
+    key = heading_key(heading)
+    return next((letter for letter, form in _HEMISPHERES.items() if form.fullmatch(key)), None)
 
 
 def _split_unit(heading: str) -> tuple[str, str]:
@@ -318,12 +328,15 @@ def belongs_to_another_format(headings: list[str], vocabulary: Vocabulary) -> bo
         return True
     has_stations = any(re.match("sta$|stat(?!us|e$)|staz|estac|phase|fase", key) for key in keys)
     if vocabulary is ORIGINS:
+        # Beside a magnitude, a plain code is the event's or an agency's.
+        has_magnitude = not keys.isdisjoint(["mag", "magnitude"])
+        named = [h for h in headings if not (has_magnitude and heading_key(h) == "code")]
         # ObsPy has readers for its own CSV and for the FDSN's text.
         return (
             {"time", "lat", "lon"} <= set(headings) <= _OBSPYS_CSV
             or {"time", "lat", "lon", "dep"} <= set(headings)
             or {"eventid", "contributorid"} <= keys
-            or any(BULLETIN.column(heading) in ("station", "phase") for heading in headings)
+            or any(BULLETIN.column(heading) in ("station", "phase") for heading in named)
             or _is_list_of_places(headings)
         )
     return (

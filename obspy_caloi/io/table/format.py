@@ -25,7 +25,7 @@ def _holds_stations(source: Source, options: Options) -> bool:
     return bool(find_headers(source, STATIONS, options.sheet)) or station_lists.is_registry(source)
 
 
-def _read_stations(source: Source, options: Options) -> Iterator[Listed]:
+def _read_stations(source: Source, options: Options) -> Iterable[Listed]:
     if table := find_table(source, STATIONS, options):
         return station_lists.table_stations(table)
     if station_lists.is_registry(source):

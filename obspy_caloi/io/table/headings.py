@@ -84,7 +84,7 @@ BULLETIN_COLUMNS = {
     "origin_time": "oraorigine tempoorigine herdzeit heureorigine horaorigen",
     "origin_latitude": _joined("origin event epicentre epicenter", "lat latitude"),
     "origin_longitude": _joined("origin event epicentre epicenter", "lon long longitude"),
-    "origin_depth_km": f"{DEPTH} {_joined(DEPTH, 'km')}",
+    "origin_depth_km": f"{DEPTH} {_joined(DEPTH, 'km inkm')}",
     "origin_author": "",
     "magnitude": "mag magnitudo magnitud",
     "magnitude_type": "magtype",
@@ -155,6 +155,9 @@ BULLETIN_SECOND_CHOICES = _OF_THE_EVENT | {
 }
 STATION_SECOND_CHOICES = {
     "station": "traceid seedid",
+    "use": "",
+    "rejected": "exclude excluded",
+    "delay_s": "delay pdelay stationcorrection",
     "elevation_km": _joined("elev altitude height", "km"),
 }
 # A list of earthquakes has no readings, so plain "time" and "latitude" are the origin's.
@@ -178,8 +181,8 @@ ORIGIN_SECOND_CHOICES = (
         "time": BULLETIN_COLUMNS["time"],
         "origin_latitude": f"latitude {LATITUDE} {BULLETIN_COLUMNS['origin_latitude']}",
         "origin_longitude": f"longitude {LONGITUDE} {BULLETIN_COLUMNS['origin_longitude']}",
-        "origin_depth_km": f"{BULLETIN_COLUMNS['origin_depth_km']} dep zkm",
-        "origin_depth_m": f"{_joined(DEPTH, 'm metres meters inm')} depm",
+        "origin_depth_km": f"{BULLETIN_COLUMNS['origin_depth_km']} dep depkm zkm hkm",
+        "origin_depth_m": f"{_joined(DEPTH, 'm metres meters inm inmetres inmeters')} depm zm",
         "origin_author": "author locationsource agency",
         "magnitude": f"{BULLETIN_COLUMNS['magnitude']} m mw ms mb ml md",
         "event_type": "etype type",

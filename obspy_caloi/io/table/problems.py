@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...core.errors import ReadError
+from ...text.options import BadValue
+from ...text.source import Source
 
 # A page has a few dozen lines. Past that, the causes repeat and the numbers are enough.
 MOST_EXPLAINED = 50
@@ -34,6 +36,16 @@ class Problems:
         """Note the error that ends a block, and go on after it."""
         try:
             yield
+        except ReadError as error:
+            self.add(error)
+
+    @contextmanager
+    def at_line(self, source: Source, number: int | None) -> Iterator[None]:
+        """Like `gathering`, and a bad value is given its file and line."""
+        try:
+            yield
+        except BadValue as problem:
+            self.add(source.error(number, problem))
         except ReadError as error:
             self.add(error)
 

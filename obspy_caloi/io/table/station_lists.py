@@ -9,17 +9,18 @@ from itertools import islice, pairwise
 from ...core.errors import ReadError
 from ...stations.index import Entry
 from ...stations.inventory import Listed
-from ...stations.names import CodeBook
 from ...stations.sensors import look_like_kilometres
 from ...text import times_of_day, values
 from ...text.dates import Calendar
 from ...text.options import BadValue
 from ...text.source import Source
 from ..ledger import ledger_of
+from ..records import Stream
+from ..stations import Place, station_list
 from .problems import Problems
 from .rows import Row, Table
+from .weights import is_left_out
 
-_MOST_NAMED = 12
 _IN_METRES = re.compile(r"(?i)(?<![a-z])m(et|asl|slm|\b)")
 _DECIMAL = r" *(-?[0-9]{1,5}(?:\.[0-9]*)?) *"
 _REGISTRY_LINE = re.compile(
@@ -27,9 +28,9 @@ _REGISTRY_LINE = re.compile(
 )
 
 
-def table_stations(table: Table) -> Iterator[Listed]:
+def table_stations(table: Table) -> list[Listed]:
     """The rows of a station table. One error, at the end, names all that cannot be read."""
-    calendar, codes, problems = Calendar(table.options), CodeBook(), Problems()
+    calendar, problems = Calendar(table.options), Problems()
     rows = list(table.rows(problems))
     for row in rows if table.has("start") or table.has("end") else ():
         with problems.gathering():
@@ -40,59 +41,45 @@ def table_stations(table: Table) -> Iterator[Listed]:
             _check_hemispheres(table, rows, axis)
     _check_elevations(table, rows)
     station = name = None
-    unplaced: dict[str, int] = {}
-    for row in rows:
-        with problems.gathering():
-            if "station" in row.cells:
-                station, name = table.value(row, "station", values.station), row.cells.get("name")
-            elif row.cells.get("name", name) != name:  # a place that never had a code
-                station, name = table.value(row, "name", values.station), None
-            elif "start" not in row.cells and "end" not in row.cells:
-                station = None  # an empty station continues the one above only as a further epoch
-            if listed := _listed(table, row, station, name, calendar, codes):
-                yield listed
-            else:
-                unplaced.setdefault(station or f"line {row.line}", row.line)
-    problems.raise_all()
-    if unplaced:
-        names = ", ".join(islice(unplaced, _MOST_NAMED))
-        more = f" and {len(unplaced) - _MOST_NAMED} more" * (len(unplaced) > _MOST_NAMED)
-        verbs = "has no position and is" if len(unplaced) == 1 else "have no position and are"
-        table.source.warn(min(unplaced.values()), f"{names}{more} {verbs} left out")
+
+    def place(row: Row) -> Place | str:
+        nonlocal station, name
+        if "station" in row.cells:
+            station, name = table.value(row, "station", values.station), row.cells.get("name")
+        elif row.cells.get("name", name) != name:  # a place that never had a code
+            station, name = table.value(row, "name", values.station), None
+        elif "start" not in row.cells and "end" not in row.cells:
+            station = None  # an empty station continues the one above only as a further epoch
+        return _place(table, row, station, name or "", calendar)
+
+    return station_list(table.source, ((row.line, row) for row in rows), place, problems)
 
 
-def _listed(
-    table: Table,
-    row: Row,
-    station: str | None,
-    name: str | None,
-    calendar: Calendar,
-    codes: CodeBook,
-) -> Listed | None:
+def _place(
+    table: Table, row: Row, station: str | None, name: str, calendar: Calendar
+) -> Place | str:
     latitude = table.value(row, "latitude", values.coordinate, "latitude")
     longitude = table.value(row, "longitude", values.coordinate, "longitude")
     if latitude is None and longitude is None:
-        return None
+        return station or f"line {row.line}"
     if station is None or latitude is None or longitude is None:
-        message = "a row needs its station, latitude and longitude; fill in the empty one"
-        raise table.source.error(row.line, message)
-    code = codes.code(station)
+        raise BadValue("a row needs its station, latitude and longitude; fill in the empty one")
     start = table.value(row, "start", _epoch_limit, calendar, False)
     end = table.value(row, "end", _epoch_limit, calendar, True)
-    entry = Entry(
-        table.value(row, "network", values.limited, 8) or "",
-        code,
-        station if station != code else name or "",
+    if None not in (start, end) and end < start:
+        raise table.error(row, "end", "comes before the start; correct one of them")
+    return Place(
+        Stream(station, table.value(row, "network", values.limited, 8) or ""),
         latitude,
         longitude,
         _elevation_m(table, row),
-        -math.inf if start is None else start,
-        math.inf if end is None else end,
+        unused=is_left_out(table, row),
+        delay_s=table.optional(row, "delay_s", values.number, -1e4, 1e4, "s"),
+        name=name,
+        start=-math.inf if start is None else start,
+        end=math.inf if end is None else end,
         uncertainty_km=table.value(row, "uncertainty_km", values.number, 0, 20040, "km") or 0.0,
     )
-    if entry.end < entry.start:
-        raise table.error(row, "end", "comes before the start; correct one of them")
-    return Listed(entry, name if station != code else None)
 
 
 def _elevation_m(table: Table, row: Row) -> float:

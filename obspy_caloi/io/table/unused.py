@@ -3,7 +3,7 @@
 import re
 
 from ...core.phases import parse_label
-from .columns import ORIGINS, OTHER_COLUMN, heading_key
+from .columns import AMPLITUDE_COLUMN, BULLETIN, ORIGINS, OTHER_COLUMN, heading_key
 from .rows import Row, Table
 
 CLOCK_TIME = re.compile(r"^[-+ ie]*([pPsSL]\S{0,7} )?\d\d?[:h ] ?\d\d?[:m ] ?\d\d?[s.,·\d]*$")
@@ -19,6 +19,9 @@ _WEIGHT = re.compile(
     r"weight|gewicht|poids|peso|wght|^[ps]?(w|wt|wgt)[ps]?$|qual|reject|exclu|outlier|^(is)?valid"
     r"|^(use|used|flag|bad|good|keep|skip|donotuse)(time|flag|pick)?$|^timeused|defining"
 )
+# Double amplitudes, ratios to the period, and other headings that say more than a unit.
+_AMPLITUDE = re.compile(r"2a|a(wa|max|t$)|(max|peak|wa|double|pp)?amp(l|iezz|$|[^eh])")
+_OF_A_DATE = ("origin_time", "time", "date", "day")
 
 
 def unused_columns(table: Table) -> list[str]:
@@ -28,6 +31,10 @@ def unused_columns(table: Table) -> list[str]:
 
 def check_unused(table: Table, sample: list[Row]) -> None:
     """Warn of each such column, judged by its heading and by a sample of the rows."""
+    if table.vocabulary is ORIGINS and not any(map(table.has, _OF_A_DATE)):
+        for heading in (h for h in table.header.headings if BULLETIN.column(h) == "year"):
+            message = f"column {heading!r} is kept as text; a time needs the month and the day too"
+            table.source.warn(table.header.line, message, once="year")
     for column in unused_columns(table):
         cells = [row.cells[column] for row in sample if column in row.cells]
         texts = set(cells)
@@ -40,6 +47,8 @@ def check_unused(table: Table, sample: list[Row]) -> None:
             remedy = "if it tells the earthquakes apart, head it event"
         elif _lacks_phases(table) and (re.search("phas|fase", key) or _are_phases(texts)):
             remedy = "if it holds the phase, head it phase"
+        elif _AMPLITUDE.match(key) and texts and not table.columns_of(AMPLITUDE_COLUMN):
+            remedy = "for a magnitude, give zero to peak under amplitude_nm or amplitude_um"
         elif _WEIGHT.search(key) and texts:
             remedy = (
                 "if it says which readings to leave out, head it use (yes or no), time_weight "

@@ -1,0 +1,98 @@
+"""Made-up files at the edges of their formats, and files that only resemble a format."""
+
+import io
+
+import pytest
+
+import obspy_caloi as caloi
+from obspy_caloi.core.errors import collect_warnings
+
+
+def events(text, **options):
+    with collect_warnings() as said:
+        return caloi.read_bulletin(io.StringIO(text), **options), " ".join(said)
+
+
+def stations(text):
+    with collect_warnings() as said:
+        found = [s for network in caloi.read_stations(io.StringIO(text)) for s in network]
+    return {s.code: (s.latitude, s.longitude, s.elevation) for s in found}, " ".join(said)
+
+
+@pytest.mark.parametrize("end", ["0.04 1.00 1.13 0.29", "0.04 1.00 0.29"])
+def test_rows_of_numbers_are_neither_scardec_nor_zmap(end):
+    with pytest.raises(caloi.ReadError, match="unknown format"):
+        events(f"1001 2021 03 04 05 06 07.25 44.000000 11.000000 8.00 {end}\n" * 3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        " alf44 12.00 111 03.0   100\n alf*    18\n",  # blank is north and west
+        " ALF44N12000 111W03000  100\n",  # thousandths
+        "-111.05 44.2 -- ALF hhz 1e-1\n",  # REAL's free format
+        "(a4,f7.4,a1,1x,f8.4,a1,1x,i4)\nALF 44.2000n 111.0500w  100\n",
+        "station,lat,West longitude,elevation_m\nALF,44.2,111.05,100\n",
+    ],
+)
+def test_station_lists_as_their_programs_read_them(text):
+    assert stations(text) == ({"ALF": pytest.approx((44.2, -111.05, 100))}, "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "station,lat,lon,elevation_m,use,delay\nAAA,44,11,-999,yes,0.3\nBBB,45,12,0,no,\n",
+        "  AAA 4400.00N01100.00E-999  0.30\n *BBB 4500.00N01200.00E   0\n",
+    ],
+)
+def test_a_table_and_a_programs_list_are_held_to_the_same_rules(text):
+    found, said = stations(text)
+    assert found == {"AAA": (44, 11, -999)}
+    assert "no weight: BBB" in said and "delays are not read" in said and "-999 m" in said
+
+
+def test_nonlinlocs_rarefaction_and_last_lines():
+    text = "ST01 ? Z i P r 20210304 0506 1.148e+01 GAU 0.02 -1 -1 -1\nEND_PHASE\nEND_NLLOC\n"
+    (pick,) = events(text)[0][0].picks
+    assert (pick.polarity, str(pick.time)) == ("negative", "2021-03-04T05:06:11.480000Z")
+
+
+def test_hypoellipses_phase_cards_with_their_comments():
+    text = "C* made up\nAAA IZd0 2103040506 1236        1408es 1\nC* again\n"
+    picks = events(text, century=2000)[0][0].picks
+    assert [(p.phase_hint, p.time.second) for p in picks] == [("P", 12), ("S", 14)]
+
+
+def test_hypoinverses_readable_summary_without_its_heading():
+    origin = events("2021/03/04 05:06  7.00  44.0000 -111.0000   8.00\n")[0][0].origins[0]
+    assert (origin.latitude, origin.longitude, origin.depth) == (44, -111, 8000)
+
+
+@pytest.mark.parametrize(
+    "header, row",
+    [
+        ("LatS,LonW,z_m", "42.5,112,500"),
+        ("South latitude,West longitude,Depth in metres", "42.5,112,500"),
+        ("code,lat,lon,h (km),magnitude", "LI,-42.5,-112,0.5,2"),
+    ],
+)
+def test_a_catalogues_headings(header, row):
+    catalog, said = events(f"time,{header}\n1975-03-01T10:00:00,{row}\n")
+    origin = catalog[0].origins[0]
+    assert (origin.latitude, origin.longitude, origin.depth, said) == (-42.5, -112, 500, "")
+
+
+@pytest.mark.parametrize("heading", ["elevation_m", "hypocentral depth", "z", "year"])
+def test_a_catalogues_column_that_seems_to_matter_is_named(heading):
+    assert repr(heading) in events(f"lat,lon,mag,{heading}\n42.5,112,3,1900\n")[1]
+
+
+@pytest.mark.parametrize("heading", ["2A (µm)", "amplitude p-p (nm)", "A/T", "A_WA (mm)"])
+def test_a_column_of_amplitudes_that_is_not_read_is_named(heading):
+    assert repr(heading) in events(f"station,phase,time,{heading}\nA,S,1975-03-01T10:00:00,16\n")[1]
+
+
+def test_millimicrons_are_nanometres():
+    catalog, _ = events("station,phase,time,A (mµ)\nA,P,1975-03-01T10:00:00,16\n")
+    assert catalog[0].amplitudes[0].generic_amplitude == pytest.approx(16e-9)
