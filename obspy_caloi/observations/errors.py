@@ -26,7 +26,7 @@ _EARLY = np.array(
 )
 """The same two by year. Slow drums and hand-corrected clocks allow no small scatter, so readings
 that agree closely do so by chance. The medians follow the scatters that Japan's larger bulletins
-show by their own residuals: 1.9 s before 1927, and 0.85 s from then to 1950."""
+show by their own residuals: 1.95 s before 1927, and 0.87 s from then to 1950."""
 SCATTER_S_PER_KM = 0.008
 """A small network reads its onsets more finely: the median is at most so many seconds for each km
 of its radius."""
