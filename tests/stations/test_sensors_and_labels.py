@@ -131,7 +131,7 @@ def test_a_dataframe_serves_as_a_station_list():
     )
     sites, _ = place(frame, pick("ST01", "XX"), pick("ST02"))
     assert [(site.latitude, site.elevation_m) for site in sites] == [(46, 512), (47, 0)]
-    with pytest.raises(CaloiError, match="needs the columns.*longitude"):
+    with pytest.raises(CaloiError, match=r"needs the columns.*longitude"):
         StationIndex.of(frame.drop(columns="Lon"))
-    with pytest.raises(CaloiError, match="row 1.*latitude"):
+    with pytest.raises(CaloiError, match=r"row 1.*latitude"):
         StationIndex.of(frame.assign(Lat=[46, None]))

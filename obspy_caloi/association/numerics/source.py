@@ -149,7 +149,8 @@ def fit(start: Source, setting: Setting, background: Floats, blurs_s: tuple[floa
         background[near],
         setting.steady[:, near],
     )
-    step, covariance = np.zeros(4), np.zeros((4, 4))
+    step: Floats = np.zeros(4)
+    covariance: Floats = np.zeros((4, 4))
     for number, blur in enumerate((*blurs_s, 0.0)):
         last = number == len(blurs_s)
         focus = _moved(focus, step)

@@ -113,7 +113,7 @@ class Delays:
         )
         bounds = np.arange(len(event) + 1, dtype=np.int32) * columns.shape[1]
         self._unscaled = csr_array((values.ravel(), columns.ravel(), bounds))
-        self.factors = np.ones(len(terms))
+        self.factors: Floats = np.ones(len(terms))
         """k by term."""
         self._factor_priors = np.transpose([_FACTOR_PRIORS[term[0]] for term in terms])
 

@@ -155,13 +155,12 @@ class _Problem:
         """
         located, event, position = self.located, self.event, self.located.position
         delays, noise = self._delays(position, depth_km), Noise(*self.noise_groups)
-        delays.factors = delays.factors if factors is None else factors
+        if factors is not None:
+            delays.factors = factors
         simulation = Simulation(len(event), len(delays.term))
-        unknowns = np.zeros((len(delays.term), 1 + simulation.count))
-        moved, error = (
-            np.zeros((len(depth_km), 4)),
-            np.nan_to_num(self.observed - self.travel - delay_s),
-        )
+        unknowns: Floats = np.zeros((len(delays.term), 1 + simulation.count))
+        moved: Floats = np.zeros((len(depth_km), 4))
+        error = np.nan_to_num(self.observed - self.travel - delay_s)
         # At first the delays are unknown, so they count among the errors.
         unknown = delays.prior_variance()
         for number in range(_STEPS):
@@ -216,7 +215,7 @@ class _Problem:
         """A wrong model can put a whole cluster at the wrong depth, where the delays then hold it,
         in one of the many hollows that a layered model has. Neighbours take the best start."""
         located, no_delay = self.located, np.zeros(len(self.event))
-        foci, gains = np.column_stack([located.position, located.depth_km]), []
+        foci, gains = np.column_stack([located.position, located.depth_km]), list[Floats]()
         reach = np.tile([MOST_CLUSTER_KM**2, np.inf], (len(score), 1))
         joints = [joint]
         for factor in OTHER_DEPTHS:
