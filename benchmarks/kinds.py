@@ -46,7 +46,7 @@ def row(name, origins, truth, seconds=np.nan):
     km = [error_km(*one) for one in solved]
     every = np.array(km + [20_000] * (len(origins) - len(solved)))
     print(
-        f"| {name} | {len(origins)} | {np.median(every):.1f} | {np.percentile(km, 90):.1f} | "
+        f"| {name} | {len(origins)} | {np.median(every):.2f} | {np.percentile(km, 90):.2f} | "
         f"{100 * np.mean(every <= 50):.1f} | {100 * np.mean(every > 100):.1f} | "
         f"{100 * np.mean([inside_ellipse(*one) for one in solved]):.0f} | "
         f"{np.median([semi_major_km(one[0]) for one in solved]):.0f} | "
