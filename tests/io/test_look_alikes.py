@@ -96,3 +96,17 @@ def test_a_column_of_amplitudes_that_is_not_read_is_named(heading):
 def test_millimicrons_are_nanometres():
     catalog, _ = events("station,phase,time,A (mµ)\nA,P,1975-03-01T10:00:00,16\n")
     assert catalog[0].amplitudes[0].generic_amplitude == pytest.approx(16e-9)
+
+
+def test_skhashs_headings_as_words_and_an_origin_that_the_first_row_lacks():
+    text = (
+        "Event ID,Station,P Polarity,Origin Latitude,Origin Longitude\n1,AAA,1,,\n1,BBB,-1,44,11\n"
+    )
+    (event,), _ = events(text)
+    assert [pick.polarity for pick in event.picks] == ["positive", "negative"]
+    assert [(origin.latitude, len(origin.arrivals)) for origin in event.origins] == [(44, 2)]
+
+
+def test_a_spreadsheets_error_is_no_comment():
+    with pytest.raises(caloi.ReadError, match="line 2: not a latitude"):
+        stations("Latitude,Longitude,Elevation,Name\n#DIV/0!,11,1.25,AAA\n44,11,1.35,BBB\n")

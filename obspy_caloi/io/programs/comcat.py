@@ -18,7 +18,7 @@ from ..table.problems import Problems
 from . import lines
 from .lines import Clock
 
-_HEADINGS = {"channel", "distance", "azimuth", "phase", "arrival time", "weight"}
+_HEADINGS = {"channel", "distance", "azimuth", "phase", "arrival_time", "weight"}
 _SETTING = re.compile(r'"?#\s*(\w+)\s*=\s*(.*?)[\s",;]*')
 _COMPONENTS = ("rr", "tt", "pp", "rt", "rp", "tp")
 
@@ -48,7 +48,7 @@ def _reading(row: dict[str, str], clock: Clock) -> Reading:
     return Reading(
         stream_of(station, network, location, channel.strip("-")),
         row.get("phase", ""),
-        clock.stamp(row.get("arrival time", "")),
+        clock.stamp(row.get("arrival_time", "")),
         mode=status if status in ("manual", "automatic") else None,
         distance_deg=lines.number(row.get("distance"), "the distance", 0, 20040),
         azimuth=lines.number(row.get("azimuth"), "the azimuth", 0, 360),

@@ -20,6 +20,7 @@ MAX_LINES_ABOVE_HEADER = 200
 
 _EPOCH = datetime.datetime(1970, 1, 1)
 _FORTRAN_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)")
+_REMARK = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's error, as #DIV/0!
 _NO_VALUE = ("", "nan", "NaN", "NaT", "None", "null")
 
 
@@ -189,13 +190,13 @@ def _split(text: str, delimiter: str) -> list[str]:
 
 
 def _as_header(text: str, needed: set[str]) -> tuple[list[str], str] | None:
-    """The headings in lower case and their delimiter, if the needed ones are among them."""
+    """The headings, as `event_id`, and their delimiter, if the needed ones are among them."""
     lower = text.lower()
-    if text.startswith("#") or not all(heading in lower for heading in needed):
+    if text.startswith("#") or not all(heading in lower.replace(" ", "_") for heading in needed):
         return None
     delimiter = max(cells.DELIMITERS, key=text.count)
     with suppress(cells.OpenQuote):
-        headings = _split(lower, delimiter)
+        headings = [heading.replace(" ", "_") for heading in _split(lower, delimiter)]
         return (headings, delimiter) if needed <= set(headings) else None
     return None
 
@@ -203,7 +204,7 @@ def _as_header(text: str, needed: set[str]) -> tuple[list[str], str] | None:
 def has_header(source: Source, needed: set[str]) -> bool:
     """Whether the source is a table with these headings, in any letter case and among others."""
     lines = opening(source)[:MAX_LINES_ABOVE_HEADER]
-    together = "\n".join(lines).lower()
+    together = "\n".join(lines).lower().replace(" ", "_")
     return all(h in together for h in needed) and any(_as_header(text, needed) for text in lines)
 
 
@@ -217,7 +218,7 @@ def table_rows(
         raise source.error(None, f"no header with {', '.join(sorted(needed))}; check the format")
     headings, delimiter = header
     for line, text in lines:
-        if not text.strip(delimiter + ' "') or text.startswith("#") or _as_header(text, needed):
+        if not text.strip(delimiter + ' "') or _REMARK.match(text) or _as_header(text, needed):
             continue
         row = None
         with problems.at_line(source, line):

@@ -31,8 +31,8 @@ _SAME = {
 }
 
 
-def _record(row: dict[str, str], clock: Clock) -> Record:
-    record = Record(row["event_id"])
+def _describe(record: Record, row: dict[str, str], clock: Clock) -> None:
+    """Each row repeats the origin and the magnitude, though some may leave them out."""
     time = clock.stamp(row["origin_time"]) if "origin_time" in row else None
     if "origin_latitude" in row:
         latitude, longitude = (
@@ -48,10 +48,9 @@ def _record(row: dict[str, str], clock: Clock) -> Record:
             depth_error_km=lines.number(row.get("vert_uncert_km"), "vert_uncert_km", 0),
         )
         record.origins.append(focus)
-    if (size := lines.number(row.get("event_mag"), "the magnitude")) is not None:
-        record.magnitudes.append(Strength(size))
-    record.start = time
-    return record
+    if not record.magnitudes and "event_mag" in row:
+        record.magnitudes.append(Strength(lines.required(row["event_mag"], "the magnitude")))
+    record.start = time if record.start is None else record.start
 
 
 def _reading(row: dict[str, str], clock: Clock) -> Reading:
@@ -97,8 +96,10 @@ def _read_events(source: Source, options: Options) -> Iterator[Event]:
             if "event_id" not in row:
                 raise BadValue("event_id is empty; name the row's event")
             if row["event_id"] not in records:
-                records[row["event_id"]] = _record(row, clock)
+                records[row["event_id"]] = Record(row["event_id"])
             record = records[row["event_id"]]
+            if not record.origins:
+                _describe(record, row, clock)
             record.readings.append(_reading(row, clock))
             record.trace(source, number, text)
     return (Builder(record, codes).event for record in records.values())
