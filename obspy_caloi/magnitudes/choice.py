@@ -26,7 +26,7 @@ _NAMES = {
     "L": r"(I?A)?MS[1ZH7]?|M?L[RQ][MZNE]?|(L|M|LM|MAX|R|G)[1-9]?[ZVNEH]?",
 }
 # Amplitudes that are measured in other ways, for scales that are not computed here.
-_OTHER_SCALES = re.compile(r"(I?A)?(MB_?LG|MWP|MBC|M_?JMA)|AMN|SNR")
+_OTHER_SCALES = re.compile(r"(I?A)?(MB_?LG|MWP|MBC|M_?JMA)|AMN|SNR|A5/2")
 PARTNER = {"N": "E", "1": "2"}
 """The horizontals at right angles: north and east, or any other two."""
 ONE_HORIZONTAL = (*PARTNER, *PARTNER.values())
@@ -93,11 +93,15 @@ def component_from(channel: str, phase: str) -> str:
     return direction or (found[1].replace("V", "Z") if found else "")
 
 
+def check_kind(kind: str) -> None:
+    """Raise `Unusable` if an amplitude's type names a scale that is not computed here."""
+    if _OTHER_SCALES.fullmatch(kind.upper()):
+        raise Unusable(f"measured for another scale, as {kind}")
+
+
 def _named(reading: Reading) -> str | None:
     """The scale, or the kind of wave, that the bulletin names."""
     kind, phase, hint = map(_meaning, (reading.kind, reading.phase, reading.hint))
-    if not kind and _OTHER_SCALES.fullmatch(reading.kind.upper()):
-        raise Unusable(f"measured for another scale, as {reading.kind}")
     if hint == "ML" and not kind and reading.phase in _CRUSTAL_P:
         raise Unusable("an amplitude of crustal P; ML needs the largest, of S")
     if "mB" in (reading.hint, reading.kind):  # Letter case alone tells it from mb.

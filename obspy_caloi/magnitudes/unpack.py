@@ -17,7 +17,7 @@ from ..events.picks import bulletin_phases
 from ..geodesy import distance_azimuth
 from ..io.objects import plain
 from ..stations import Site, StationIndex, place_picks
-from .choice import Reading, Unusable, component_from
+from .choice import Reading, Unusable, check_kind, component_from
 from .measure import Focus
 from .record import MISPLACED, REJECTED, UNKNOWN_GAIN, UNKNOWN_PLACE, UNKNOWN_UNIT, is_own_result
 
@@ -171,6 +171,7 @@ class Unpacker:
             raise Unusable(REJECTED)
         if amplitude.category == "duration" or amplitude.unit == "s":
             raise Unusable("a duration")
+        check_kind(amplitude.type or "")
         if not possible and (unit := get_extra(amplitude, "unit_as_written")):
             raise Unusable(f"{UNKNOWN_GAIN} {unit}, on an instrument whose gain is not known")
         if not possible:

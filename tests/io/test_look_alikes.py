@@ -1,8 +1,11 @@
 """Made-up files at the edges of their formats, and files that only resemble a format."""
 
 import io
+import re
+from pathlib import Path
 
 import pytest
+from obspy.core.util import get_example_file
 
 import obspy_caloi as caloi
 from obspy_caloi.core.errors import collect_warnings
@@ -110,3 +113,13 @@ def test_skhashs_headings_as_words_and_an_origin_that_the_first_row_lacks():
 def test_a_spreadsheets_error_is_no_comment():
     with pytest.raises(caloi.ReadError, match="line 2: not a latitude"):
         stations("Latitude,Longitude,Elevation,Name\n#DIV/0!,11,1.25,AAA\n44,11,1.35,BBB\n")
+
+
+def test_nonlinlocs_result_keeps_its_amplitudes_codas_and_magnitudes():
+    text = Path(get_example_file("nlloc.hyp")).read_text()
+    text = re.sub(r"(GAU +\S+) +\S+ +\S+ +\S+", r"\1 35.0 120.0 0.4", text, count=1)
+    (event,), _ = events(re.sub(r"Mamp +\S+", "Mamp 2.5", text))
+    found = [(a.generic_amplitude, a.period, a.pick_id) for a in event.amplitudes[:2]]
+    first = event.picks[0].resource_id
+    assert found == [(120, 0.4, first), (35, None, first)]
+    assert [(m.mag, m.magnitude_type) for m in event.magnitudes] == [(2.5, "Mamp")]

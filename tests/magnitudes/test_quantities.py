@@ -189,3 +189,9 @@ def test_no_ml_where_the_stated_unit_contradicts_the_agencys_own_station_magnitu
 def test_a_trace_under_the_standards_name_gives_no_ml_of_eight():
     value, said = measured(*richter(4.75, TRACE_M, type="IAML"))
     assert value is None and "gain 2080" in said
+
+
+@pytest.mark.parametrize("kind", ["snr", "Mjma", "A5/2"])
+def test_seiscomps_other_measurements_are_not_blamed_for_their_unit(kind):
+    value, said = measured(*richter(2.5, 1, type=kind, unit=None))
+    assert value is None and f"another scale, as {kind}" in said

@@ -1,4 +1,4 @@
-"""What NonLinLoc's .hyp file means, where ObsPy's reader only copies the numbers.
+"""What NonLinLoc's .hyp file means, where ObsPy's reader only copies or drops the numbers.
 
 A pick that the analyst excluded gets the `evaluation_status` "rejected", so that no method uses
 it. A weight of 0 that a program arrived at is only a result, and stays in the arrival.
@@ -6,11 +6,15 @@ it. A weight of 0 that a program arrived at is only a result, and stays in the a
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 
-from obspy.core.event import Catalog, Origin
+from obspy.core.event import Amplitude, Catalog, Magnitude, Origin
 
+from ...events.extras import set_extra
 from ...stations.names import split_label
 from ...text.source import Source
+from ...text.values import NUMBER
+from ..programs.nonlinloc import magnitudes_on
 from . import foreign
 
 # NonLinLoc's control files give 99999.9 s as the error of quality 4, which is not to count.
@@ -27,27 +31,42 @@ def read(source: Source, name: str, lost: Counter[str]) -> Catalog:
     # ObsPy fails without a COMMENT line, and of several it takes the last.
     content = re.sub(rb"(?m)^NLLOC .*\n", rb'\g<0>COMMENT ""\n', content)
     catalog = foreign.read(source, "event", name, content)
-    picks = [pick for event in catalog for pick in event.picks]
-    for pick, prior in zip(picks, _prior_weights(content), strict=False):
+    picks = [(event, pick) for event in catalog for pick in event.picks]
+    for (event, pick), (coda_s, size, period_s, prior) in zip(picks, _rest(content), strict=False):
         if prior == 0 or (pick.time_errors.uncertainty or 0) >= _NONLINLOC_UNUSED_S:
             pick.evaluation_status = "rejected"
         stream = pick.waveform_id
         if label := split_label(stream.station_code):
             stream.network_code, stream.station_code = label.network, label.station
             stream.location_code = label.location
-    for event in catalog:
-        _mend_nonlinloc_origin(event.origins[0])
+        owner = {"pick_id": pick.resource_id, "waveform_id": stream}
+        if size > 0:
+            made = Amplitude(generic_amplitude=size, unit="other", **owner)
+            made.period = max(period_s, 0) or None
+            set_extra(made, unit_as_written="peak to peak")
+            event.amplitudes.append(made)
+        if coda_s > 0:
+            coda = {"type": "END", "category": "duration", "unit": "s"}
+            event.amplitudes.append(Amplitude(generic_amplitude=coda_s, **coda, **owner))
+    for event, line in zip(catalog, re.findall(rb"(?m)^QUALITY .*", content), strict=False):
+        _mend_nonlinloc_origin(origin := event.origins[0])
+        event.magnitudes += [
+            Magnitude(mag=size.value, magnitude_type=size.kind, origin_id=origin.resource_id)
+            for size in magnitudes_on(line.decode("latin-1"))
+        ]
     return catalog
 
 
-def _prior_weights(content: bytes) -> list[float]:
-    """One for each phase line; 1 in the older layout, which has no such column."""
-    weights = []
+def _rest(content: bytes) -> Iterator[list[float]]:
+    """Each phase line's coda, amplitude, period and prior weight (1 in the older layout)."""
     for heading, lines in re.findall(rb"(?ms)^(PHASE [^\n]*)\n(.*?)^END_PHASE", content):
         has_column = heading.split().index(b">") == 16
         rows = filter(None, map(bytes.split, lines.splitlines()))
-        weights += [float(row[14]) if has_column else 1.0 for row in rows]
-    return weights
+        for row in rows:
+            words = [*row[11:14], row[14] if has_column else b"1"]
+            yield [
+                float(word) if NUMBER.fullmatch(word.decode("latin-1")) else -1 for word in words
+            ]
 
 
 def _mend_nonlinloc_origin(origin: Origin) -> None:

@@ -33,6 +33,12 @@ _POLARITIES = POLARITIES | {"R": "negative"}  # a rarefaction
 _UNKNOWN = ("?", ".", "-1")
 
 
+def magnitudes_on(line: str) -> list[Strength]:
+    """Those of a QUALITY line, which has −9.9 for none."""
+    sizes = (Strength(float(size), kind) for kind, size in _MAGNITUDE.findall(line))
+    return [strength for strength in sizes if strength.value > -9]
+
+
 def _add_pick(record: Record, text: str, clock: Clock) -> None:
     if not _PICK.match(text):
         raise BadValue("not a pick such as 'ST01 ? Z i P U 20210304 0506 11.48 GAU 0.02 -1 -1 -1'")
@@ -80,8 +86,7 @@ class _Reader(LineReader):
             if line.startswith("PUBLIC_ID") and (name := line.split()[-1]) not in ("None", line):
                 self.record.label = name.rstrip("/").rpartition("/")[2]
         elif line.startswith(_HEADINGS) and not _PICK.match(line):
-            sizes = [Strength(float(size), kind) for kind, size in _MAGNITUDE.findall(line)]
-            self.record.magnitudes += [strength for strength in sizes if strength.value > -9]
+            self.record.magnitudes += magnitudes_on(line)
         else:
             _add_pick(self.record, card + " ", self.clock)
 
