@@ -89,7 +89,8 @@ def _entries(places: list[Place], codes: CodeBook) -> Iterator[Listed]:
     Two places for a bare code stay two entries, so that neither is taken in silence.
     """
     name, network, *_ = places[0].stream
-    code, sensors = codes.code(name), ()
+    code = codes.code(name)
+    sensors: tuple[Sensor, ...] = ()
     if any(place.stream.location or place.stream.channel for place in places):
         places, sensors = places[:1], tuple(dict.fromkeys(map(_sensor, places)))
     for place in {(*p[1:4], p.name, p.start, p.end): p for p in places}.values():

@@ -9,6 +9,7 @@ from obspy.core.util import get_example_file
 
 import obspy_caloi as caloi
 from obspy_caloi.core.errors import collect_warnings
+from obspy_caloi.events.extras import get_extra
 
 
 def events(text, **options):
@@ -123,3 +124,33 @@ def test_nonlinlocs_result_keeps_its_amplitudes_codas_and_magnitudes():
     first = event.picks[0].resource_id
     assert found == [(120, 0.4, first), (35, None, first)]
     assert [(m.mag, m.magnitude_type) for m in event.magnitudes] == [(2.5, "Mamp")]
+
+
+@pytest.mark.parametrize("header", ["year,mo,dy,hr,mn,sec", "yyyy,mm,dd,hh,mm,ss"])
+def test_short_headings_of_a_time_are_known_by_their_order(header):
+    catalog, _ = events(f"{header},lat,lon,mag\n1915,1,13,6,52,43,42,13.5,7\n")
+    assert str(catalog[0].origins[0].time) == "1915-01-13T06:52:43.000000Z"
+
+
+def test_an_earthquake_of_which_only_the_year_is_known_gets_no_others_day():
+    rows = (
+        "1693,1,11,13,30",
+        ",,12,8,15",
+        "1169,,,,",
+        "1542,12,,,",
+        "1624,0,0,0,0",
+        "1818,2,20,18,",
+    )
+    text = "year,month,day,hour,minute,lat,lon\n" + "".join(f"{row},37,15\n" for row in rows)
+    catalog, said = events(text)
+    assert [
+        (str(e.origins[0].time)[:16], get_extra(e.origins[0], "nominal_time")) for e in catalog
+    ] == [
+        ("1693-01-11T13:30", None),
+        ("1693-01-12T08:15", None),
+        *[("1970-01-01T00:00", "no time")] * 3,
+        ("1818-02-20T00:00", "no time"),
+    ]
+    kept = [" ".join(item.value for item in event.extra.values()) for event in catalog[2:]]
+    assert kept == ["1169", "1542 12", "1624 0 0 0 0", "18"]
+    assert "line 4: a time that lacks" in said

@@ -20,11 +20,12 @@ _MOST_BYTES_SHOWN = 2**22
 # A byte-order mark, or a blank line.
 _EDITED_START = re.compile(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|[ \t\r]*\n")
 # ObsPy takes any line of so many numbers for these. ZMAP's begins with the longitude, the latitude,
-# the year, the month and the day; SCARDEC's with the date and the time.
+# the year, the month and the day; SCARDEC's and NDK's have the date and the time.
 _FIRST_LINES = {
     "ZMAP": re.compile(
         rb"(?i)\s*((-?\d{1,3}(\.\d*)?|nan)\s+){2}\S+\s+((\d\d?(\.0*)?|nan)\s+){2}|\s*-?\d\.\d+e"
     ),
+    "NDK": re.compile(rb".{0,6}\d{4}/"),
     "SCARDEC": re.compile(rb"\s*\d{4}([ \t]+\d\d?){4}([ \t]+\S+){3}\s*\n"),
 }
 _INVENTORY_ROOTS = ("FDSNStationXML", "xseed", "inventory", "seiscomp")

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from itertools import takewhile
 
 from ...core.phases import parse_choice, parse_label
 from ...events.amplitudes import unit_named
@@ -136,6 +137,7 @@ class Vocabulary:
             _name_amplitudes(headings, known)
             known = _with_whole_times(_with_phases(headings, known))
         elif "origin_time" in self.synonyms:
+            _name_date_and_time(keys, known)
             known = _with_whole_times(known)
         elif known.count("station") == 2 and "name" not in known:  # a place beside its code
             pairs = enumerate(zip(known, keys, strict=True))
@@ -191,6 +193,17 @@ def _name_programs_columns(keys: list[str], known: list[str | None]) -> None:
     for key, column in meanings.items():
         if key in keys and column not in known:
             known[keys.index(key)] = column
+
+
+def _name_date_and_time(keys: list[str], known: list[str | None]) -> None:
+    """Short headings, such as Mo and mm, mean a part of the origin time only in their order."""
+    for start in range(len(keys)):
+        pairs = zip(words.DATE_AND_TIME.items(), keys[start:], strict=False)
+        run = [part for (part, _), _ in takewhile(lambda p: p[1] in p[0][1].split(), pairs)]
+        if len(run) >= 3:
+            known[:] = [None if column in run else column for column in known]
+            known[start : start + len(run)] = run
+            return
 
 
 def _name_amplitudes(headings: list[str], known: list[str | None]) -> None:

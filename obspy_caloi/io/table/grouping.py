@@ -48,6 +48,8 @@ def labelled_rows(table: Table, problems: Problems) -> Iterator[tuple[str, Row]]
         if one_a_row and table.options.untimed:
             for column in _OF_THE_TIME:
                 cells.pop(column, None)
+        elif one_a_row and not _keep_whole_time(table, row):
+            above = {}  # or the earthquake would get the day of the one above
         try:
             if has_days:
                 _join_date(table, row, above)
@@ -89,6 +91,27 @@ def _stands_alone(table: Table, row: Row) -> bool:
     time = row.cells.get(first, "")
     dated = table.has("date") or table.has("day") or split_date(time)[0] is not None
     return dated and phase_named(label) in FIRST_PHASES and _WITH_HOUR.search(time) is not None
+
+
+def _keep_whole_time(table: Table, row: Row) -> bool:
+    """Set aside what makes no time of day or no date, and tell whether the row has any date.
+
+    Of an old earthquake a catalogue may know only the year, the month or the hour. It then leaves
+    the rest empty, or writes 0 for the month and the day.
+    """
+    cells = row.cells
+    has_day = cells.get("day", "").strip("0.") and cells.get("month", "1").strip("0.")
+    partial: tuple[str, ...] = ()
+    if ("year" in cells or "month" in cells) and not has_day and "date" not in cells:
+        partial = _OF_THE_TIME
+    elif "hour" in cells and "minute" not in cells and "second" not in cells:
+        partial = ("hour",)
+    if partial:
+        message = "a time that lacks its month, day or minute is kept as text, here and elsewhere"
+        table.source.warn(row.line, message, once="partial time")
+    for column in partial:
+        table.set_aside(row, column)
+    return not cells.keys().isdisjoint(_OF_THE_TIME)
 
 
 def _as_origin(row: Row) -> None:

@@ -28,6 +28,14 @@ SECONDS = "s sec seconds"
 # These reach `mechanisms` as any unknown column does, and are no misspellings.
 READ_AS_EXTRAS = ("sh_p_ratio", "sv_p_ratio", "sv_sh_ratio", "denominator_takeoff", "vp_vs")
 LENGTHS = ("ft", "feet", "mi", "miles", "bsl", "kmbsl", "mbsl", "masl", "kmasl")
+DATE_AND_TIME = {
+    "year": "year yr y yy yyyy",
+    "month": "month mon mo mm m",
+    "day": "day dy da dd d",
+    "hour": "hour hr ho hh h",
+    "minute": "minute min mi mn mm m",
+    "second": "second seconds sec se sc ss s",
+}
 _DEGREES = "deg degrees dd"
 UNITS = {
     "time": CLOCK,
@@ -170,7 +178,7 @@ ORIGIN_SECOND_CHOICES = (
     {
         column: BULLETIN_COLUMNS[column]
         for column in (
-            *("date", "year", "month", "day", "hour", "minute", "second"),
+            *("year", "month", "day", "hour", "minute", "second"),
             *("magnitude_type", "time_zone"),
         )
     }
@@ -178,6 +186,7 @@ ORIGIN_SECOND_CHOICES = (
     | {
         "event": f"{BULLETIN_COLUMNS['event']} {_EVENT_NUMBER} id idx publicid",
         "origin_time": f"{BULLETIN_COLUMNS['origin_time']} eventtime otime",
+        "date": f"{BULLETIN_COLUMNS['date']} origindate",
         "time": BULLETIN_COLUMNS["time"],
         "origin_latitude": f"latitude {LATITUDE} {BULLETIN_COLUMNS['origin_latitude']}",
         "origin_longitude": f"longitude {LONGITUDE} {BULLETIN_COLUMNS['origin_longitude']}",

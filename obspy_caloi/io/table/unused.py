@@ -3,7 +3,7 @@
 import re
 
 from ...core.phases import parse_label
-from .columns import AMPLITUDE_COLUMN, BULLETIN, ORIGINS, OTHER_COLUMN, heading_key
+from .columns import AMPLITUDE_COLUMN, ORIGINS, OTHER_COLUMN, heading_key
 from .rows import Row, Table
 
 CLOCK_TIME = re.compile(r"^[-+ ie]*([pPsSL]\S{0,7} )?\d\d?[:h ] ?\d\d?[:m ] ?\d\d?[s.,·\d]*$")
@@ -21,6 +21,7 @@ _WEIGHT = re.compile(
 )
 # Double amplitudes, ratios to the period, and other headings that say more than a unit.
 _AMPLITUDE = re.compile(r"2a|a(wa|max|t$)|(max|peak|wa|double|pp)?amp(l|iezz|$|[^eh])")
+_YEAR = re.compile("year|^(yr|yyyy|anno|jahr|annee|ano)$")
 _OF_A_DATE = ("origin_time", "time", "date", "day")
 
 
@@ -32,7 +33,7 @@ def unused_columns(table: Table) -> list[str]:
 def check_unused(table: Table, sample: list[Row]) -> None:
     """Warn of each such column, judged by its heading and by a sample of the rows."""
     if table.vocabulary is ORIGINS and not any(map(table.has, _OF_A_DATE)):
-        for heading in (h for h in table.header.headings if BULLETIN.column(h) == "year"):
+        for heading in (h for h in table.header.headings if _YEAR.search(heading_key(h))):
             message = f"column {heading!r} is kept as text; a time needs the month and the day too"
             table.source.warn(table.header.line, message, once="year")
     for column in unused_columns(table):
