@@ -272,7 +272,7 @@ def read_stations(
     Parameters
     ----------
     *sources
-        Paths, folders, patterns such as "xml/*.xml", open files or DataFrames. Where two list one
+        Paths, folders, patterns such as `xml/*.xml`, open files or DataFrames. Where two list one
         station for the same time, the earlier wins; a place name that only the later gives is kept.
     format
         Of them all: a name from the table in docs/formats.md; each is detected if left out.
