@@ -9,7 +9,7 @@ from obspy.core.event import Event, Origin
 
 from ..batch.outcome import Outcome
 from ..batch.task import Task, attempt, stations_for
-from ..core.errors import TooFewReadings, collect_warnings
+from ..core.errors import TooFewReadings, Unlocated, collect_warnings
 from ..events.extras import set_extra
 from ..events.lookup import event_label
 from ..location.build import build_origin
@@ -104,17 +104,24 @@ class FinalTask(Task):
     def _locate(self, event: Event, stations: StationIndex | None) -> Origin:
         method, corrections, label = self.method, self.corrections, event_label(event)
         assert isinstance(method, Robust)
-        readings, known = unpack(event, stations, method.decisions, method.felt), method.known()
+        plain = readings = unpack(event, stations, method.decisions, method.felt)
+        known = method.known()
         if corrections is not None:
-            readings, known = (
-                readings.expecting(corrections.expected, corrections.places),
-                corrections.known,
-            )
+            readings = plain.expecting(corrections.expected, corrections.places)
+            known = corrections.known
         with naming_the_event(label, readings):
             try:
                 solution = self._solve(method, readings, known)
             except TooFewReadings:
                 solution = method.solve(readings)  # Felt reports alone may still give an origin.
+            except Unlocated:
+                if self.alone is None:
+                    raise
+                readings, corrections, solution = plain, None, method.solve(plain)
+                solution.warnings.append(
+                    "With the archive's corrections no focus was found, so it is located as if "
+                    "alone. Check the history of its stations."
+                )
         warn_of(label, readings, solution)
         origin = build_origin(str(event.resource_id), readings, method, solution, METHOD)
         if corrections is not None and corrections.expected.bias_share[0] < _TOUCHED:

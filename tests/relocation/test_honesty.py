@@ -86,6 +86,12 @@ def test_a_relocation_refuses_the_place_of_one_event():
         caloi.relocate(*case("wrong_calibration"), fix_epicentre=(44, 10))
 
 
+def test_no_event_is_lost_that_could_be_located_alone():
+    """Six repeats of one template, outside a network of which one clock steps."""
+    found, _ = relocated(draw(1136))
+    assert found.located == 1 and found.ellipse == 1
+
+
 def test_the_scenes_earth_is_taups():
     from obspy.taup import TauPyModel
 
