@@ -74,7 +74,7 @@ def _load(store: Store, readings: Any, have_origins: bool) -> None:
         with_origin += bool(event.origins) and not build.is_new(event)
     if store.counts[NO_STATION] and not store.counts[None]:
         raise CaloiError(
-            f"No reading with a time has a known station. {store.first_note or ADVICE}"
+            f"No reading with a time has a known station (--stations). {store.first_note or ADVICE}"
         )
     if names := sorted(store.unplaced):
         more = f" and {len(names) - 12} more" if len(names) > 12 else ""
