@@ -15,7 +15,7 @@ def problem():
     rng = np.random.default_rng(0)
     event, station = np.indices((EVENTS, STATIONS)).reshape(2, -1)
     ones, distance_km = np.ones(len(event)), rng.uniform(5, 200, STATIONS)[station]
-    paths = Paths(event, station, 0 * event, distance_km, 0.3 * ones, ones)
+    paths = Paths(event, station, 0 * event, 0 * event, distance_km, 0.3 * ones, ones)
     delays = Delays(paths, rng.normal(0, 20, (EVENTS, 3)), 80.0)
     rows = np.column_stack([rng.normal(0, 0.1, (len(event), 3)), ones])
     held = np.zeros((EVENTS, 4), dtype=bool)

@@ -2,7 +2,7 @@
 
 The delay of a phase at a station, from a focus at x and a distance Δ, is
 
-    d = trend(phase, Δ)  +  site(station, phase)  +  Σ field(station, phase, x).
+    d = trend(phase, Δ, age)  +  site(station, phase)  +  Σ field(station, phase, x).
 
 The trend, which all stations share, is linear between knots of distance; it is what the model gets
 wrong everywhere. Each field is linear between the nodes of a grid in the Earth.
@@ -45,6 +45,7 @@ class Paths(NamedTuple):
     event: Integers
     station: Integers
     phase: Integers
+    age: Integers
     distance_km: Floats
     model_error_s: Floats
     factor: Floats
@@ -80,12 +81,16 @@ class Delays:
     def __init__(self, paths: Paths, points_km: Floats, radius_km: float) -> None:
         from scipy.sparse import csr_array
 
-        event, station, phase, distance_km, model_error_s, factor = paths
+        event, station, phase, age, distance_km, model_error_s, factor = paths
         path = _numbered(station.astype(np.int64) * (phase.max() + 1) + phase)
         knot = np.searchsorted(_KNOTS_KM[1:-1], distance_km, side="right")
         across = (distance_km - _KNOTS_KM[knot]) / np.diff(_KNOTS_KM)[knot]
         knots = (phase * len(_KNOTS_KM) + knot)[:, None] + [0, 1]
         hats, ones = np.column_stack([1 - across, across]), np.ones((len(event), 1))
+        if age.any():
+            # Each age adds a trend of its own: less sensitive instruments miss weak first onsets.
+            knots = np.hstack([knots, knots + (knots.max() + 1) * (1 + age[:, None])])
+            hats = np.hstack([hats, hats])
         trend_s = factor * np.minimum(_TREND_S_PER_KM * distance_km, _MOST_TREND_S)
         # The rock under a station does not change with the length of the path.
         site_s = (np.bincount(path, model_error_s) / np.bincount(path))[path]

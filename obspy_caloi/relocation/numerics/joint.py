@@ -90,7 +90,7 @@ class _Problem:
         clock_s = states.clock_s[rows]
         minutes_s = table["minutes"] * (clock_s == 0)
         self.observed = np.nan_to_num(located.observed[rows] - clock_s - minutes_s)
-        self.phase, age = path_phases(located)[1][rows], timing.age[event]
+        self.phase, self.age = path_phases(located)[1][rows], timing.age[event]
 
         typical_s = np.median(located.scatter_s[located.well_located])
         usual_s = np.hypot(typical_s * table["factor"], table["model_error"] / 2)
@@ -101,7 +101,7 @@ class _Problem:
             usual_s,
             located.archive.least_scatter_s[event] * table["factor"],
             timing.era[event],
-            (16 * self.phase + octave) * (age.max() + 1) + age,
+            (16 * self.phase + octave) * (self.age.max() + 1) + self.age,
             2 * states.epoch[rows] + (table["factor"] >= errors.error_factor("S")),
             event,
         )
@@ -120,7 +120,7 @@ class _Problem:
         numbers = distance_km, table["model_error"], table["factor"]
         points_km = position * (EARTH_RADIUS_KM - depth_km[:, None])
         radius_km = float(np.median(located.radius_km[located.well_located]))
-        paths = Paths(event, station, self.phase, *numbers)
+        paths = Paths(event, station, self.phase, self.age, *numbers)
         return Delays(paths, points_km, radius_km)
 
     def _weights(self, error_s: Floats, sigma_s: Floats) -> tuple[Floats, Floats, Floats]:
